@@ -1,0 +1,44 @@
+//! 2ˣ for the production kernels, which fold log₂e into their constants.
+//!
+//! The tables are minimax polynomials for 2ˣ on ±½, constant term first, fitted by the Remez algorithm.
+#![allow(clippy::approx_constant, reason = "the linear terms are near ln 2, but must not be replaced by it")]
+
+use jostle_simd::{Lanes, Real};
+
+/// Relative error 7.5e-05.
+pub const DEGREE_3: [f64; 4] =
+    [0.99992807365278, 0.6932609841873569, 0.2426111228572731, 0.055171674896168005];
+
+/// Relative error 2.6e-06.
+pub const DEGREE_4: [f64; 5] =
+    [0.9999992614444924, 0.693121814888958, 0.2402474486569872, 0.055917859894234846, 0.009570100539898506];
+
+/// Relative error 1.3e-14.
+pub const DEGREE_9: [f64; 10] = [
+    1.0000000000000127,
+    0.693147180559871,
+    0.24022650695649653,
+    0.055504108668685534,
+    0.009618129192067422,
+    0.0013333557617615072,
+    0.0001540343494794676,
+    1.5252984833398526e-05,
+    1.3259405636122428e-06,
+    1.015033757667177e-07,
+];
+
+/// 2ˣ for `x` up to 127. Results stop falling at 2⁻⁶⁰ in `f32` and 2⁻⁴⁰⁰ in `f64`, so that neither they
+/// nor the products made from them are ever subnormal.
+#[inline(always)]
+pub fn exp2<L: Lanes, const TERMS: usize>(x: L, coefficients: &[f64; TERMS]) -> L {
+    let x = x.max(x.constant(if L::Real::BITS > 24 { -400.0 } else { -60.0 }));
+    // Adding this rounds to an integer and leaves it in the low bits.
+    let bias = x.constant((3u64 << (L::Real::BITS - 2)) as f64);
+    let biased = x + bias;
+    let fraction = x - (biased - bias);
+    let mut power = x.constant(coefficients[TERMS - 1]);
+    for &coefficient in coefficients[..TERMS - 1].iter().rev() {
+        power = power.mul_add(fraction, x.constant(coefficient));
+    }
+    power.times_power_of_two(biased)
+}

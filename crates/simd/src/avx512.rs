@@ -1,0 +1,194 @@
+//! 512-bit lanes.
+
+use std::arch::x86_64::*;
+
+use crate::{Avx2, Isa, Lanes, Mask, Record};
+
+/// Proof that this CPU has AVX-512 F, DQ, BW and VL, and all that [`Avx2`] proves.
+#[derive(Clone, Copy, Debug)]
+pub struct Avx512(());
+
+impl Avx512 {
+    pub fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl");
+        Avx2::detect().and(present.then_some(Self(())))
+    }
+}
+
+impl Isa for Avx512 {
+    type F32 = F32x16;
+    type F64 = F64x8;
+
+    #[inline(always)]
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx2,fma,bmi1,bmi2,popcnt")]
+        fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // SAFETY: `detect` found these features.
+        unsafe { enabled(kernel) }
+    }
+}
+
+impl Mask for __mmask16 {
+    #[inline(always)]
+    fn bits(self) -> u32 {
+        self.into()
+    }
+}
+
+impl Mask for __mmask8 {
+    #[inline(always)]
+    fn bits(self) -> u32 {
+        self.into()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct F32x16(__m512);
+
+operators!(F32x16: Add::add = _mm512_add_ps, Sub::sub = _mm512_sub_ps, Mul::mul = _mm512_mul_ps,
+    Div::div = _mm512_div_ps);
+
+impl F32x16 {
+    intrinsics! {
+        fn integers(self) -> __m512i = _mm512_castps_si512(self.0);
+        fn plus_integers(self, term: __m512i) -> Self =
+            Self(_mm512_castsi512_ps(_mm512_add_epi32(self.integers(), term)));
+    }
+}
+
+impl Lanes for F32x16 {
+    type Real = f32;
+    type Mask = __mmask16;
+    const WIDTH: usize = 16;
+    const ESTIMATE_BITS: u32 = 14;
+
+    common_lanes!(Avx512: _mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_fmadd_ps,
+        _mm512_fnmadd_ps, _mm512_min_ps, _mm512_max_ps, _mm512_sqrt_ps);
+
+    intrinsics! {
+        fn abs(self) -> Self = Self(_mm512_abs_ps(self.0));
+        fn rsqrt_estimate(self) -> Self = Self(_mm512_rsqrt14_ps(self.0));
+        fn lt(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.0, other.0);
+        fn le(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(self.0, other.0);
+        fn select(mask: __mmask16, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_ps(mask, no.0, yes.0));
+        fn keep(self, mask: __mmask16) -> Self = Self(_mm512_maskz_mov_ps(mask, self.0));
+        fn times_power_of_two(self, biased: Self) -> Self =
+            self.plus_integers(_mm512_slli_epi32::<23>(biased.integers()));
+        fn ticks_from(self, origin: Self) -> Self =
+            Self(_mm512_cvtepi32_ps(_mm512_sub_epi32(self.integers(), origin.integers())));
+        fn displaced(self, before: Self, after: Self) -> Self =
+            self.plus_integers(_mm512_sub_epi32(_mm512_cvtps_epi32(after.0), _mm512_cvtps_epi32(before.0)));
+    }
+
+    #[inline(always)]
+    unsafe fn gather(_: Avx512, records: &[Record<f32>], indices: &[u32]) -> [Self; 4] {
+        let indices = &indices[..16];
+        // SAFETY: the token proves AVX-512, and the caller that each index names a record of 16 bytes.
+        unsafe {
+            let record = |lane: usize| _mm_loadu_ps(records.get_unchecked(indices[lane] as usize).as_ptr());
+            let mut rows = [_mm512_setzero_ps(); 4];
+            for (k, row) in rows.iter_mut().enumerate() {
+                let low = _mm256_set_m128(record(k + 4), record(k));
+                let high = _mm256_set_m128(record(k + 12), record(k + 8));
+                *row = _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high);
+            }
+            let [a, b, c, d] = transpose_ps!(rows, _mm512_shuffle_ps);
+            [Self(a), Self(b), Self(c), Self(d)]
+        }
+    }
+
+    #[inline(always)]
+    fn store_records([a, b, c, d]: [Self; 4], records: &mut [Record<f32>]) {
+        let records = &mut records[..16];
+        // SAFETY: the fields prove AVX-512, and each quarter of a register goes to a record of 16 bytes.
+        unsafe {
+            for (k, row) in transpose_ps!([a.0, b.0, c.0, d.0], _mm512_shuffle_ps).into_iter().enumerate() {
+                _mm_storeu_ps(records[k].as_mut_ptr(), _mm512_castps512_ps128(row));
+                _mm_storeu_ps(records[k + 4].as_mut_ptr(), _mm512_extractf32x4_ps::<1>(row));
+                _mm_storeu_ps(records[k + 8].as_mut_ptr(), _mm512_extractf32x4_ps::<2>(row));
+                _mm_storeu_ps(records[k + 12].as_mut_ptr(), _mm512_extractf32x4_ps::<3>(row));
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct F64x8(__m512d);
+
+operators!(F64x8: Add::add = _mm512_add_pd, Sub::sub = _mm512_sub_pd, Mul::mul = _mm512_mul_pd,
+    Div::div = _mm512_div_pd);
+
+impl F64x8 {
+    // Transposes the 4 × 4 matrix in each half of four registers.
+    intrinsics! {
+        fn transpose([a, b, c, d]: [__m512d; 4]) -> [__m512d; 4] = {
+            let (even_ab, odd_ab) = (_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
+            let (even_cd, odd_cd) = (_mm512_unpacklo_pd(c, d), _mm512_unpackhi_pd(c, d));
+            let first = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
+            let second = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+            [
+                _mm512_permutex2var_pd(even_ab, first, even_cd),
+                _mm512_permutex2var_pd(odd_ab, first, odd_cd),
+                _mm512_permutex2var_pd(even_ab, second, even_cd),
+                _mm512_permutex2var_pd(odd_ab, second, odd_cd),
+            ]
+        };
+    }
+}
+
+impl Lanes for F64x8 {
+    type Real = f64;
+    type Mask = __mmask8;
+    const WIDTH: usize = 8;
+    const ESTIMATE_BITS: u32 = 14;
+
+    common_lanes!(Avx512: _mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_fmadd_pd,
+        _mm512_fnmadd_pd, _mm512_min_pd, _mm512_max_pd, _mm512_sqrt_pd);
+    plain_coordinates!();
+
+    intrinsics! {
+        fn abs(self) -> Self = Self(_mm512_abs_pd(self.0));
+        fn rsqrt_estimate(self) -> Self = Self(_mm512_rsqrt14_pd(self.0));
+        fn lt(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0);
+        fn le(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
+        fn select(mask: __mmask8, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_pd(mask, no.0, yes.0));
+        fn keep(self, mask: __mmask8) -> Self = Self(_mm512_maskz_mov_pd(mask, self.0));
+        fn times_power_of_two(self, biased: Self) -> Self = {
+            let exponent = _mm512_slli_epi64::<52>(_mm512_castpd_si512(biased.0));
+            Self(_mm512_castsi512_pd(_mm512_add_epi64(_mm512_castpd_si512(self.0), exponent)))
+        };
+    }
+
+    #[inline(always)]
+    unsafe fn gather(_: Avx512, records: &[Record<f64>], indices: &[u32]) -> [Self; 4] {
+        let indices = &indices[..8];
+        // SAFETY: the token proves AVX-512, and the caller that each index names a record of 32 bytes.
+        unsafe {
+            let record = |lane: usize| records.get_unchecked(indices[lane] as usize).as_ptr();
+            let mut rows = [_mm512_setzero_pd(); 4];
+            for (k, row) in rows.iter_mut().enumerate() {
+                let low = _mm512_castpd256_pd512(_mm256_loadu_pd(record(k)));
+                *row = _mm512_insertf64x4::<1>(low, _mm256_loadu_pd(record(k + 4)));
+            }
+            let [a, b, c, d] = Self::transpose(rows);
+            [Self(a), Self(b), Self(c), Self(d)]
+        }
+    }
+
+    #[inline(always)]
+    fn store_records([a, b, c, d]: [Self; 4], records: &mut [Record<f64>]) {
+        let records = &mut records[..8];
+        for (k, row) in Self::transpose([a.0, b.0, c.0, d.0]).into_iter().enumerate() {
+            // SAFETY: the fields prove AVX-512, and each half of a register goes to a record of 32 bytes.
+            unsafe {
+                _mm256_storeu_pd(records[k].as_mut_ptr(), _mm512_castpd512_pd256(row));
+                _mm256_storeu_pd(records[k + 4].as_mut_ptr(), _mm512_extractf64x4_pd::<1>(row));
+            }
+        }
+    }
+}

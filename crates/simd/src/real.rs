@@ -1,0 +1,68 @@
+//! The two element types.
+
+/// Four values that are fetched together.
+pub type Record<T> = [T; 4];
+
+/// `f32` or `f64`.
+pub trait Real: Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug + 'static {
+    /// Significant bits.
+    const BITS: u32;
+
+    fn of(value: f64) -> Self;
+
+    fn wide(self) -> f64;
+
+    /// A coordinate for [`Lanes::ticks_from`](crate::Lanes::ticks_from). In `f64` it is `ticks` itself.
+    /// In `f32` it is the low 32 bits of the nearest integer, so differences below 2³¹ are exact however
+    /// large the coordinates are.
+    fn coordinate(ticks: f64) -> Self;
+
+    /// A coordinate about 2³¹ ticks from this one.
+    fn far_away(self) -> Self;
+}
+
+impl Real for f32 {
+    const BITS: u32 = f32::MANTISSA_DIGITS;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value as f32
+    }
+
+    #[inline(always)]
+    fn wide(self) -> f64 {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn coordinate(ticks: f64) -> Self {
+        f32::from_bits((ticks + 0.5f64.copysign(ticks)) as i64 as u32)
+    }
+
+    fn far_away(self) -> Self {
+        f32::from_bits(self.to_bits() ^ (1 << 31))
+    }
+}
+
+impl Real for f64 {
+    const BITS: u32 = f64::MANTISSA_DIGITS;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn wide(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn coordinate(ticks: f64) -> Self {
+        ticks
+    }
+
+    fn far_away(self) -> Self {
+        self + f64::from(1u32 << 31)
+    }
+}

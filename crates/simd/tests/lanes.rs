@@ -1,0 +1,50 @@
+//! The operations that are more than one intrinsic, against scalar arithmetic.
+
+use jostle_simd::{Isa, Lanes, Mask, Portable, Real};
+
+fn check<L: Lanes>(isa: L::Isa) {
+    let of = L::Real::of;
+    let records: Vec<_> = (0..40).map(|r| [0, 1, 2, 3].map(|field| of((10 * r + field) as f64))).collect();
+    let indices: Vec<u32> = (0..16).map(|lane| (7 * lane + 3) % 40).collect();
+    // SAFETY: every index is below 40.
+    let fields = unsafe { L::gather(isa, &records, &indices) };
+    let mut stored = vec![[of(0.0); 4]; L::WIDTH];
+    L::store_records(fields, &mut stored);
+    for (lane, &index) in indices[..L::WIDTH].iter().enumerate() {
+        assert_eq!(fields.map(|field| field.to_array()[lane]), records[index as usize]);
+        assert_eq!(stored[lane], records[index as usize]);
+    }
+
+    let ramp = L::load_records(isa, &records)[1];
+    let low = ramp.lt(ramp.constant(21.0));
+    assert_eq!([low.bits(), ramp.le(ramp.constant(21.0)).bits()], [0b11, 0b111]);
+    assert_eq!((!low).bits(), (1 << L::WIDTH) - 4);
+
+    for bits in [11, 21, L::Real::BITS - 3] {
+        let roots = ramp.rsqrt(bits).to_array();
+        for (root, value) in roots.iter().zip(ramp.to_array()).take(L::WIDTH) {
+            assert!((root.wide() * value.wide().sqrt() - 1.0).abs() < 0.5f64.powi(bits as i32));
+        }
+    }
+
+    // Across a wrap of the 32-bit form.
+    let coordinate = |ticks| L::splat(isa, L::Real::coordinate(ticks));
+    let moved = coordinate(2f64.powi(40) - 5.0).displaced(L::of(isa, 2.0), L::of(isa, 22.0));
+    assert_eq!(moved.ticks_from(coordinate(2f64.powi(40) - 9.0)).to_array()[0], of(24.0));
+}
+
+fn check_both<I: Isa>(name: &str, isa: Option<I>) {
+    let Some(isa) = isa else { return eprintln!("skipped: this CPU has no {name}") };
+    check::<I::F32>(isa);
+    check::<I::F64>(isa);
+}
+
+#[test]
+fn lanes_agree_with_scalars() {
+    check_both("portable", Some(Portable));
+    #[cfg(target_arch = "x86_64")]
+    {
+        check_both("avx2", jostle_simd::Avx2::detect());
+        check_both("avx512", jostle_simd::Avx512::detect());
+    }
+}
