@@ -85,6 +85,11 @@ pub struct Attempt {
 }
 
 impl Attempt {
+    /// The worse of the two in each respect.
+    pub fn merge(self, other: Self) -> Self {
+        Self { load: self.load.max(other.load), implicit: self.implicit || other.implicit }
+    }
+
     pub fn taken(&self, step: &SubStep) -> bool {
         self.load <= 1.0 || step.insist
     }

@@ -139,9 +139,7 @@ impl Dynamics for Reference {
         let mut moved = self.members.clone();
         let mut worst = Attempt::default();
         for member in &mut moved {
-            let attempt = self.move_member(member, &everyone, &step);
-            worst =
-                Attempt { load: worst.load.max(attempt.load), implicit: worst.implicit || attempt.implicit };
+            worst = worst.merge(self.move_member(member, &everyone, &step));
         }
         if worst.taken(&step) {
             self.members = moved;

@@ -12,6 +12,11 @@ pub trait Real: Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug + 's
 
     fn wide(self) -> f64;
 
+    /// Carries 32 bits that are not a number. Moves keep them; arithmetic does not.
+    fn from_word(word: u32) -> Self;
+
+    fn word(self) -> u32;
+
     /// A coordinate for [`Lanes::ticks_from`](crate::Lanes::ticks_from). In `f64` it is `ticks` itself.
     /// In `f32` it is the low 32 bits of the nearest integer, so differences below 2³¹ are exact however
     /// large the coordinates are.
@@ -35,6 +40,16 @@ impl Real for f32 {
     }
 
     #[inline(always)]
+    fn from_word(word: u32) -> Self {
+        f32::from_bits(word)
+    }
+
+    #[inline(always)]
+    fn word(self) -> u32 {
+        self.to_bits()
+    }
+
+    #[inline(always)]
     fn coordinate(ticks: f64) -> Self {
         f32::from_bits((ticks + 0.5f64.copysign(ticks)) as i64 as u32)
     }
@@ -55,6 +70,16 @@ impl Real for f64 {
     #[inline(always)]
     fn wide(self) -> f64 {
         self
+    }
+
+    #[inline(always)]
+    fn from_word(word: u32) -> Self {
+        f64::from_bits(word.into())
+    }
+
+    #[inline(always)]
+    fn word(self) -> u32 {
+        self.to_bits() as u32
     }
 
     #[inline(always)]

@@ -1,0 +1,110 @@
+//! The crowd's data. Each column holds one [`Record`] per person, which is one load wherever it lies.
+//!
+//! A position is an *anchor*, held to twice the working precision, plus the short way *moved* since the
+//! anchors were last set. Neither far-off coordinates nor slow movement lose anything that way.
+
+use jostle_model::{Person, Progress, Sample, Vec2, noise};
+use jostle_simd::{MAX_WIDTH, Real, Record};
+
+/// People are handed to threads in chunks of this many. It never depends on the number of threads.
+pub const CHUNK: usize = 256;
+
+pub type Column<T> = Vec<Record<T>>;
+
+/// Fields of [`Columns::traits`].
+pub const MASS: usize = 1;
+pub const LEASH: usize = 2;
+pub const STREAM: usize = 3;
+
+pub struct Columns<T> {
+    /// Slots in use, some perhaps by people who have left. Columns are padded to whole vectors.
+    pub len: usize,
+    /// What neighbours read: `x`, `y` (see [`Frame`](crate::anchor::Frame)) and two values of the law's.
+    pub bodies: Column<T>,
+    /// `vx`, `vy`, and the way moved from the anchor.
+    pub motions: Column<T>,
+    /// The aim's offset, and the way from the anchor to where the person was steered.
+    pub aims: Column<T>,
+    /// Desired speed, mass, squared leash and noise stream. The mass is negated while a person is held,
+    /// and zero in a slot that is empty.
+    pub traits: Column<T>,
+    /// `x` and `y` rounded, and what the rounding lost.
+    pub anchors: Column<T>,
+    /// The person's index and [`Progress`], as words.
+    pub tags: Column<T>,
+    pub forces: Vec<T>,
+    /// A step writes here, so that it reads a frozen state and can be thrown away.
+    pub next_bodies: Column<T>,
+    pub next_motions: Column<T>,
+}
+
+impl<T: Real> Columns<T> {
+    pub fn new(people: &[Person], seed: u64) -> Self {
+        let padded = people.len().next_multiple_of(MAX_WIDTH);
+        let column = |record: &dyn Fn(u32, &Person) -> Record<T>| {
+            let mut column = Vec::with_capacity(padded);
+            column.extend((0..).zip(people).map(|(index, person)| record(index, person)));
+            column.resize(padded, Record::default());
+            column
+        };
+        Self {
+            len: people.len(),
+            bodies: column(&|_, p| [0.0, 0.0, p.radius, 0.0].map(T::of)),
+            motions: column(&|_, p| pack(p.velocity, Vec2::ZERO)),
+            aims: column(&|_, _| Record::default()),
+            traits: column(&|_, p| {
+                let mass = if p.held { -p.mass } else { p.mass };
+                [T::of(p.speed), T::of(mass), T::of(0.0), T::from_word(noise::stream(seed, p.id))]
+            }),
+            anchors: column(&|_, p| anchor_at(p.position)),
+            tags: column(&|index, p| tag(index, p.progress)),
+            forces: vec![T::default(); padded],
+            next_bodies: vec![Record::default(); padded],
+            next_motions: vec![Record::default(); padded],
+        }
+    }
+
+    pub fn sample(&self, slot: usize) -> Sample {
+        sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot])
+    }
+}
+
+#[inline(always)]
+pub fn is_empty<T: Real>(traits: &Record<T>) -> bool {
+    traits[MASS] == T::default()
+}
+
+#[inline(always)]
+pub fn pack<T: Real>(first: Vec2, second: Vec2) -> Record<T> {
+    [T::of(first.x), T::of(first.y), T::of(second.x), T::of(second.y)]
+}
+
+#[inline(always)]
+pub fn unpack<T: Real>(record: &Record<T>) -> (Vec2, Vec2) {
+    (Vec2::new(record[0].wide(), record[1].wide()), Vec2::new(record[2].wide(), record[3].wide()))
+}
+
+#[inline(always)]
+pub fn anchor_at<T: Real>(position: Vec2) -> Record<T> {
+    let rounded = Vec2::new(T::of(position.x).wide(), T::of(position.y).wide());
+    pack(rounded, position - rounded)
+}
+
+#[inline(always)]
+pub fn anchor_position<T: Real>(anchor: &Record<T>) -> Vec2 {
+    let (rounded, rest) = unpack(anchor);
+    rounded + rest
+}
+
+#[inline(always)]
+pub fn tag<T: Real>(index: u32, progress: Progress) -> Record<T> {
+    [index, progress.leg, progress.cell, progress.closest.to_bits()].map(T::from_word)
+}
+
+#[inline(always)]
+pub fn sample<T: Real>(anchor: &Record<T>, motion: &Record<T>, tag: &Record<T>, force: T) -> Sample {
+    let (velocity, moved) = unpack(motion);
+    let [index, leg, cell, closest] = tag.map(T::word);
+    let progress = Progress { leg, cell, closest: f32::from_bits(closest) };
+    Sample { index, position: anchor_position(anchor) + moved, velocity, force: force.wide(), progress }
+}

@@ -1,0 +1,107 @@
+//! The grid: people sorted into strips as high as the search radius, and by `x` within each strip.
+//!
+//! A person's neighbours then lie in three short runs of slots. Strip numbers wrap round a table whose size
+//! follows the number of people, so memory does not depend on how far apart they stand.
+
+use jostle_simd::{MAX_WIDTH, Real};
+
+use crate::columns::{Columns, is_empty};
+use crate::workers::Workers;
+
+/// Fewer keys than this are sorted on one thread.
+const SORT_GRAIN: usize = 4096;
+
+#[derive(Default)]
+pub struct Strips {
+    per_metre: f64,
+    /// Each strip's first slot, and the end of the last. The number of strips is a power of two.
+    starts: Vec<u32>,
+    /// For each new slot, `x` in an order-preserving form above the person's old slot.
+    keys: Vec<u64>,
+    /// The rounded anchors by new slot, with a vector's worth to spare.
+    pub xs: Vec<f32>,
+    pub ys: Vec<f32>,
+}
+
+impl Strips {
+    /// Works out the new order of everyone present, and returns how many they are.
+    pub fn sort<T: Real>(&mut self, columns: &Columns<T>, height: f64, workers: &Workers) -> usize {
+        let count = (columns.len / 4).next_power_of_two().max(4);
+        self.per_metre = height.recip();
+        self.starts.clear();
+        self.starts.resize(count + 1, 0);
+        let people = || {
+            let slots = columns.anchors.iter().zip(&columns.traits).take(columns.len).enumerate();
+            slots.filter(|(_, (_, traits))| !is_empty(traits)).map(|(slot, (anchor, _))| (slot, anchor))
+        };
+
+        for (_, anchor) in people() {
+            let strip = self.strip_of(anchor[1].wide() as f32);
+            self.starts[strip + 1] += 1;
+        }
+        // Each entry starts as the first slot of the strip before it, and is filled up to its own.
+        let mut present = 0;
+        for start in &mut self.starts[1..] {
+            present += std::mem::replace(start, present);
+        }
+        self.keys.resize(present as usize, 0);
+        for (slot, anchor) in people() {
+            let strip = self.strip_of(anchor[1].wide() as f32);
+            let next = &mut self.starts[strip + 1];
+            self.keys[*next as usize] = u64::from(ordered(anchor[0].wide() as f32)) << 32 | slot as u64;
+            *next += 1;
+        }
+        sort_each(&mut self.keys, &self.starts, workers);
+
+        for coordinates in [&mut self.xs, &mut self.ys] {
+            coordinates.resize(self.keys.len().next_multiple_of(MAX_WIDTH) + MAX_WIDTH, 0.0);
+        }
+        self.keys.len()
+    }
+
+    /// The old slot of each person from the new slot `first` on.
+    #[inline(always)]
+    pub fn old_slots(&self, first: usize) -> impl Iterator<Item = usize> {
+        self.keys[first..].iter().map(|&key| key as u32 as usize)
+    }
+
+    #[inline(always)]
+    pub fn strip_of(&self, y: f32) -> usize {
+        // The offset makes truncation round down, and is a multiple of every table size.
+        (f64::from(y) * self.per_metre + (1u64 << 32) as f64) as i64 as usize & (self.starts.len() - 2)
+    }
+
+    /// The slots of `strip` and of the strips below and above it.
+    #[inline(always)]
+    pub fn around(&self, strip: usize) -> [std::ops::Range<usize>; 3] {
+        [usize::MAX, 0, 1].map(|step| {
+            let strip = strip.wrapping_add(step) & (self.starts.len() - 2);
+            self.starts[strip] as usize..self.starts[strip + 1] as usize
+        })
+    }
+}
+
+/// Bits that sort as the number does.
+fn ordered(x: f32) -> u32 {
+    let bits = x.to_bits();
+    bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
+}
+
+fn sort_each(keys: &mut [u64], starts: &[u32], workers: &Workers) {
+    let place = |start: u32| (start - starts[0]) as usize;
+    if keys.len() > SORT_GRAIN && starts.len() > 2 {
+        let middle =
+            starts.partition_point(|&start| place(start) < keys.len() / 2).clamp(1, starts.len() - 2);
+        // Halving the table as well keeps the recursion shallow where most strips are empty.
+        let middle = if place(starts[middle]) % keys.len() == 0 { starts.len() / 2 } else { middle };
+        let (low, high) = keys.split_at_mut(place(starts[middle]));
+        workers.both(
+            || sort_each(low, &starts[..=middle], workers),
+            || sort_each(high, &starts[middle..], workers),
+        );
+    } else if keys.len() > 1 {
+        for strip in starts.windows(2) {
+            keys[place(strip[0])..place(strip[1])].sort_unstable();
+        }
+    }
+}
