@@ -1,0 +1,187 @@
+//! A clean piece of the plane.
+
+use geo::buffer::{BufferStyle, LineCap, LineJoin};
+use geo::orient::Direction;
+use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Orient, Polygon};
+use jostle_model::{Segment, Vec2};
+use rstar::RTree;
+
+use crate::noding::first_crossing;
+use crate::{Outline, Ring, ShapeError};
+
+/// Rounded corners turn by about this much at a time, in radians.
+const ARC_STEP: f64 = 0.5;
+
+/// Polygons that do not overlap, each ring wound with the inside on its left.
+#[derive(Clone, Debug)]
+pub struct Area {
+    polygons: MultiPolygon,
+    edges: Vec<Segment>,
+    min: Vec2,
+    max: Vec2,
+}
+
+impl Default for Area {
+    fn default() -> Self {
+        Self::from_clean(MultiPolygon::empty())
+    }
+}
+
+impl Area {
+    /// The union of `outlines`. Holes may overlap each other and the outer ring.
+    pub fn new(outlines: &[Outline]) -> Result<Self, ShapeError> {
+        let mut parts = Vec::new();
+        for outline in outlines {
+            let outer = surface(&outline.outer)?;
+            let holes = outline.holes.iter().map(surface).collect::<Result<Vec<_>, _>>()?;
+            parts.push(if holes.is_empty() { outer } else { outer.difference(&geo::unary_union(&holes)) });
+        }
+        Ok(Self::snapped(geo::unary_union(&parts), outlines.iter().flat_map(Outline::corners)))
+    }
+
+    pub fn rectangle(min: Vec2, max: Vec2) -> Self {
+        Self::from_clean(polygon(&Outline::rectangle(min, max).outer).into())
+    }
+
+    pub fn union<'a>(areas: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        Self::snapped(
+            geo::unary_union(areas.clone().map(|area| &area.polygons)),
+            areas.flat_map(Self::corners),
+        )
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        if other.is_empty() {
+            return self.clone();
+        }
+        Self::snapped(self.polygons.difference(&other.polygons), self.corners().chain(other.corners()))
+    }
+
+    pub fn within(&self, other: &Self) -> Self {
+        Self::snapped(self.polygons.intersection(&other.polygons), self.corners().chain(other.corners()))
+    }
+
+    pub fn shifted(&self, by: Vec2) -> Self {
+        Self::from_clean(geo::Translate::translate(&self.polygons, by.x, by.y))
+    }
+
+    /// The points that are at least `clearance` from the boundary and from `walls`.
+    pub fn eroded(&self, clearance: f64, walls: &[Segment]) -> Self {
+        let style = |distance| {
+            BufferStyle::new(distance).line_join(LineJoin::Round(ARC_STEP)).line_cap(LineCap::Round(ARC_STEP))
+        };
+        let inner = self.polygons.buffer_with_style(style(-clearance));
+        if walls.is_empty() {
+            return Self::from_clean(inner);
+        }
+        let lines: MultiLineString = walls.iter().map(|wall| line(&[wall.start, wall.end])).collect();
+        Self::from_clean(inner.difference(&lines.buffer_with_style(style(clearance))))
+    }
+
+    /// Boolean operations round to a grid. This puts the corners that were given back where they were.
+    fn snapped(mut polygons: MultiPolygon, given: impl Iterator<Item = Vec2>) -> Self {
+        let given = RTree::bulk_load(given.map(|corner| corner.to_array()).collect());
+        if given.size() > 0 {
+            let bounds = rstar::ParentNode::envelope(given.root());
+            let grid = Vec2::from(bounds.upper()).distance(bounds.lower().into()) / f64::from(1 << 27);
+            geo::MapCoordsInPlace::map_coords_in_place(&mut polygons, |rounded| {
+                let near = given.nearest_neighbor(&[rounded.x, rounded.y]);
+                near.filter(|&&near| point(rounded).distance(near.into()) < grid)
+                    .map_or(rounded, |&c| c.into())
+            });
+        }
+        Self::from_clean(polygons)
+    }
+
+    fn from_clean(polygons: MultiPolygon) -> Self {
+        let mut area = Self { polygons, edges: Vec::new(), min: Vec2::MAX, max: Vec2::MIN };
+        area.polygons =
+            geo::RemoveRepeatedPoints::remove_repeated_points(&area.polygons).orient(Direction::Default);
+        area.edges = area.outlines().iter().flat_map(Outline::rings).flat_map(|ring| sides(ring)).collect();
+        for edge in &area.edges {
+            (area.min, area.max) = (area.min.min(edge.start), area.max.max(edge.start));
+        }
+        area
+    }
+
+    /// The rings are open: the last corner is not the first again.
+    pub fn outlines(&self) -> Vec<Outline> {
+        let ring = |ring: &LineString| ring.lines().map(|side| point(side.start)).collect();
+        let outline = |polygon: &Polygon| Outline {
+            outer: ring(polygon.exterior()),
+            holes: polygon.interiors().iter().map(ring).collect(),
+        };
+        self.polygons.iter().map(outline).collect()
+    }
+
+    pub fn edges(&self) -> &[Segment] {
+        &self.edges
+    }
+
+    fn corners(&self) -> impl Iterator<Item = Vec2> {
+        self.edges.iter().map(|edge| edge.start)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.edges.is_empty()
+    }
+
+    /// In m².
+    pub fn size(&self) -> f64 {
+        self.polygons.unsigned_area()
+    }
+
+    /// The lower left and upper right of the bounding box.
+    pub fn bounds(&self) -> (Vec2, Vec2) {
+        (self.min, self.max)
+    }
+
+    /// Takes time in proportion to the edges. A [`Mesh`](crate::Mesh) is faster for large areas.
+    pub fn contains(&self, point: Vec2) -> bool {
+        let passes = |edge: &&Segment| {
+            let side = (edge.end - edge.start).perp_dot(point - edge.start);
+            (edge.start.y <= point.y) != (edge.end.y <= point.y)
+                && (side > 0.0) == (edge.start.y < edge.end.y)
+        };
+        point.cmpge(self.min).all()
+            && point.cmple(self.max).all()
+            && self.edges.iter().filter(passes).count() % 2 == 1
+    }
+
+    /// The boundary's nearest point.
+    pub fn nearest(&self, point: Vec2) -> Vec2 {
+        let nearer = |a: &Vec2, b: &Vec2| a.distance_squared(point).total_cmp(&b.distance_squared(point));
+        self.edges.iter().map(|edge| edge.nearest(point)).min_by(nearer).unwrap_or(Vec2::MAX)
+    }
+}
+
+pub(crate) fn sides(ring: &[Vec2]) -> impl Iterator<Item = Segment> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&start, &end)| Segment::new(start, end))
+}
+
+fn point(coordinate: Coord) -> Vec2 {
+    Vec2::new(coordinate.x, coordinate.y)
+}
+
+fn line(corners: &[Vec2]) -> LineString {
+    corners.iter().map(|corner| corner.to_array()).collect()
+}
+
+fn polygon(ring: &[Vec2]) -> Polygon {
+    Polygon::new(line(ring), Vec::new())
+}
+
+/// What a ring encloses. The slivers that drawing programs leave are mended, but a real bow tie means that
+/// the corners are in the wrong order.
+fn surface(ring: &Ring) -> Result<MultiPolygon, ShapeError> {
+    if ring.len() < 3 {
+        return Ok(MultiPolygon::empty());
+    }
+    let given = polygon(ring);
+    let resolved = given.union(&MultiPolygon::empty()).orient(Direction::Default);
+    let mismatch = (resolved.unsigned_area() - given.unsigned_area()).abs() > 1e-3 * resolved.unsigned_area();
+    match mismatch.then(|| first_crossing(&sides(ring).collect::<Vec<_>>())).flatten() {
+        Some(place) => Err(ShapeError::CrossesItself(place)),
+        None => Ok(resolved),
+    }
+}

@@ -1,0 +1,195 @@
+//! An area cut into triangles.
+
+use std::ops::ControlFlow;
+
+use jostle_model::{Segment, Vec2};
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+
+use crate::area::sides;
+use crate::{Area, WallIndex};
+
+/// The neighbour across an edge of the area's boundary.
+pub const OUTSIDE: u32 = u32::MAX;
+
+/// A walk from a person's last cell gives way to the tree after this many triangles.
+const LONGEST_WALK: usize = 24;
+
+/// How many of the nearest triangles are tried for someone who stands outside all of them.
+const NEAREST_TRIED: usize = 48;
+
+/// Counter-clockwise. Side `k` runs from corner `k` to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Triangle {
+    pub corners: [Vec2; 3],
+    pub vertices: [u32; 3],
+    pub neighbours: [u32; 3],
+}
+
+impl Triangle {
+    pub fn side(&self, k: usize) -> Segment {
+        Segment::new(self.corners[k], self.corners[(k + 1) % 3])
+    }
+
+    /// For each side, a number that is negative if `point` lies beyond it.
+    pub fn heights(&self, point: Vec2) -> [f64; 3] {
+        let [a, b, c] = self.corners.map(|corner| corner - point);
+        [a.perp_dot(b), b.perp_dot(c), c.perp_dot(a)]
+    }
+
+    pub fn contains(&self, point: Vec2) -> bool {
+        self.heights(point).iter().all(|&height| height >= 0.0)
+    }
+
+    pub fn nearest(&self, point: Vec2) -> Vec2 {
+        if self.contains(point) {
+            return point;
+        }
+        let nearer =
+            |a: Vec2, b: Vec2| if a.distance_squared(point) <= b.distance_squared(point) { a } else { b };
+        sides(&self.corners).map(|side| side.nearest(point)).fold(self.corners[0], nearer)
+    }
+}
+
+struct Entry(u32, Triangle);
+
+impl RTreeObject for Entry {
+    type Envelope = AABB<[f64; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        let [a, b, c] = self.1.corners;
+        AABB::from_corners(a.min(b).min(c).into(), a.max(b).max(c).into())
+    }
+}
+
+impl PointDistance for Entry {
+    fn distance_2(&self, point: &[f64; 2]) -> f64 {
+        self.1.nearest((*point).into()).distance_squared((*point).into())
+    }
+}
+
+/// A point of the mesh, and its triangle.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub cell: u32,
+    pub point: Vec2,
+}
+
+pub struct Mesh {
+    pub(crate) triangles: Vec<Triangle>,
+    pub(crate) vertices: Vec<Vec2>,
+    /// The triangles at each vertex.
+    pub(crate) fans: Vec<Vec<u32>>,
+    tree: RTree<Entry>,
+    clearance: f64,
+}
+
+impl Mesh {
+    /// No wall comes closer to `area` than `clearance`.
+    pub fn new(area: &Area, clearance: f64) -> Self {
+        let (vertices, triangles) = triangulate(area);
+        let mut fans = vec![Vec::new(); vertices.len()];
+        for (cell, triangle) in (0..).zip(&triangles) {
+            triangle.vertices.iter().for_each(|&vertex| fans[vertex as usize].push(cell));
+        }
+        let tree =
+            RTree::bulk_load((0..).zip(&triangles).map(|(cell, triangle)| Entry(cell, *triangle)).collect());
+        Self { triangles, vertices, fans, tree, clearance }
+    }
+
+    pub fn clearance(&self) -> f64 {
+        self.clearance
+    }
+
+    pub fn corners(&self) -> impl Iterator<Item = [Vec2; 3]> {
+        self.triangles.iter().map(|triangle| triangle.corners)
+    }
+
+    pub fn contains(&self, point: Vec2) -> bool {
+        self.locate(point).is_some()
+    }
+
+    pub fn locate(&self, point: Vec2) -> Option<u32> {
+        let found = self.tree.locate_in_envelope_intersecting_int(&AABB::from_point(point.into()), |entry| {
+            if entry.1.contains(point) { ControlFlow::Break(entry.0) } else { ControlFlow::Continue(()) }
+        });
+        found.break_value()
+    }
+
+    pub(crate) fn touching(&self, bounds: AABB<[f64; 2]>) -> impl Iterator<Item = u32> {
+        self.tree.locate_in_envelope_intersecting(&bounds).map(|entry| entry.0)
+    }
+
+    /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
+    /// `cell`, so it takes constant time for someone who was there a moment ago.
+    pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<Spot> {
+        for _ in 0..LONGEST_WALK {
+            let Some(triangle) = self.triangles.get(cell as usize) else { break };
+            let heights = triangle.heights(point);
+            let mut beyond = (0..3).filter(|&k| heights[k] < 0.0);
+            if let Some(k) = beyond.clone().find(|&k| triangle.neighbours[k] != OUTSIDE) {
+                cell = triangle.neighbours[k];
+                continue;
+            }
+            let Some(wall) = beyond.next().map(|k| triangle.side(k)) else {
+                return Some(Spot { cell, point });
+            };
+            let foot = wall.nearest(point);
+            if foot != wall.start && foot != wall.end && self.surely_in_sight(point, foot) {
+                return Some(Spot { cell, point: foot });
+            }
+            break;
+        }
+        self.locate(point).map(|cell| Spot { cell, point })
+    }
+
+    /// The spots that someone at `point` could walk straight to, the nearest first.
+    pub fn spots_in_sight(&self, point: Vec2, walls: &WallIndex) -> impl Iterator<Item = Spot> {
+        let nearest = self.tree.nearest_neighbor_iter(&point.into()).take(NEAREST_TRIED);
+        let spots = nearest.map(move |entry| Spot { cell: entry.0, point: entry.1.nearest(point) });
+        spots.filter(move |spot| self.surely_in_sight(point, spot.point) || walls.clear(point, spot.point))
+    }
+
+    /// Rounded corners are made of chords, which lose a little of the clearance.
+    fn surely_in_sight(&self, point: Vec2, spot: Vec2) -> bool {
+        point.distance_squared(spot) <= (0.9 * self.clearance).powi(2)
+    }
+}
+
+fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
+    let mut all = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    for edge in area.edges() {
+        let mut insert = |end: Vec2| all.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok();
+        if let (Some(start), Some(end)) = (insert(edge.start), insert(edge.end)) {
+            // Rounding can make two edges cross by a hair.
+            all.add_constraint_and_split(start, end, |crossing| crossing);
+        }
+    }
+    let vertices: Vec<Vec2> = all.vertices().map(|v| Vec2::new(v.position().x, v.position().y)).collect();
+
+    // Inside and outside change places at each edge of the boundary.
+    let mut inside: Vec<Option<bool>> = vec![None; all.num_all_faces()];
+    inside[all.outer_face().index()] = Some(false);
+    let mut entries: Vec<_> = all.convex_hull().map(|edge| (edge.rev(), false)).collect();
+    while let Some((edge, was_inside)) = entries.pop() {
+        if inside[edge.face().index()].is_none() {
+            let is_inside = was_inside != edge.is_constraint_edge();
+            inside[edge.face().index()] = Some(is_inside);
+            entries.extend([edge.next(), edge.prev()].map(|side| (side.rev(), is_inside)));
+        }
+    }
+
+    let kept = || all.inner_faces().filter(|face| inside[face.index()] == Some(true));
+    let mut cells = vec![OUTSIDE; all.num_all_faces()];
+    (0..).zip(kept()).for_each(|(cell, face)| cells[face.index()] = cell);
+    let triangles = kept().map(|face| {
+        let sides = face.adjacent_edges();
+        Triangle {
+            corners: sides.map(|side| vertices[side.from().index()]),
+            vertices: sides.map(|side| side.from().index() as u32),
+            neighbours: sides.map(|side| cells[side.rev().face().index()]),
+        }
+    });
+    let triangles = triangles.collect();
+    (vertices, triangles)
+}

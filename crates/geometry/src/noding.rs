@@ -1,0 +1,77 @@
+//! Cuts segments wherever they meet, so that they touch at their ends only.
+
+use jostle_model::{Segment, Vec2};
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+/// Points closer than this, in m, are one point.
+pub const SNAP: f64 = 1e-5;
+
+pub type Boxed<T> = GeomWithData<Rectangle<[f64; 2]>, T>;
+
+pub fn boxed<T>(segment: &Segment, data: T) -> Boxed<T> {
+    Boxed::new(Rectangle::from_corners(segment.start.into(), segment.end.into()), data)
+}
+
+pub fn around(segment: &Segment, margin: f64) -> AABB<[f64; 2]> {
+    let (min, max) = (segment.start.min(segment.end), segment.start.max(segment.end));
+    AABB::from_corners((min - margin).into(), (max + margin).into())
+}
+
+fn tree(segments: &[Segment]) -> RTree<Boxed<Segment>> {
+    RTree::bulk_load(segments.iter().map(|segment| boxed(segment, *segment)).collect())
+}
+
+pub fn first_crossing(segments: &[Segment]) -> Option<Vec2> {
+    let all = tree(segments);
+    segments.iter().find_map(|segment| {
+        all.locate_in_envelope_intersecting(&around(segment, 0.0))
+            .find_map(|other| segment.crossing(&other.data))
+    })
+}
+
+/// Numbered points, and for each segment the points along it.
+pub struct Noded {
+    pub points: Vec<Vec2>,
+    pub chains: Vec<Vec<usize>>,
+}
+
+pub fn node(segments: &[Segment]) -> Noded {
+    let all = tree(segments);
+    let mut known: RTree<GeomWithData<[f64; 2], usize>> = RTree::new();
+    let mut points = Vec::new();
+    let mut number = |point: Vec2| {
+        let same = known.locate_within_distance(point.into(), SNAP * SNAP).map(|same| same.data).min();
+        same.unwrap_or_else(|| {
+            known.insert(GeomWithData::new(point.into(), points.len()));
+            points.push(point);
+            points.len() - 1
+        })
+    };
+    // Given corners come first, so that they are what computed crossings snap to.
+    for segment in segments {
+        number(segment.start);
+        number(segment.end);
+    }
+
+    let chain = |segment: &Segment| {
+        let mut cuts = vec![segment.start, segment.end];
+        for other in all.locate_in_envelope_intersecting(&around(segment, SNAP)).map(|other| other.data) {
+            let touching = |a: Segment, b: &Segment| [a.start, a.end].map(|end| b.distance(end) < SNAP);
+            let (theirs, ours) = (touching(other, segment), touching(*segment, &other));
+            cuts.extend(
+                [other.start, other.end].into_iter().zip(theirs).filter_map(|(end, on)| on.then_some(end)),
+            );
+            if !theirs.contains(&true) && !ours.contains(&true) {
+                cuts.extend(segment.crossing(&other));
+            }
+        }
+        let along = |cut: &Vec2| (*cut - segment.start).dot(segment.end - segment.start);
+        cuts.sort_by(|a, b| along(a).total_cmp(&along(b)));
+        let mut chain: Vec<usize> = cuts.into_iter().map(&mut number).collect();
+        chain.dedup();
+        chain
+    };
+    let chains = segments.iter().map(chain).collect();
+    Noded { points, chains }
+}

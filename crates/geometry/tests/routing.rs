@@ -1,0 +1,127 @@
+//! Fields against Dijkstra's algorithm on the visibility graph.
+
+mod common;
+
+use common::{cluttered_hall, point};
+use jostle_geometry::{Area, Field, Mesh, Spot};
+use jostle_model::{Segment, Vec2};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+struct VisibilityGraph<'a> {
+    free: &'a Area,
+    settled: Vec<(Vec2, f64)>,
+}
+
+impl<'a> VisibilityGraph<'a> {
+    fn new(free: &'a Area, goals: &[Vec2]) -> Self {
+        let mut graph = Self { free, settled: Vec::new() };
+        let corners = free.edges().iter().map(|edge| (edge.start, f64::INFINITY));
+        let mut open: Vec<_> = corners.chain(goals.iter().map(|&goal| (goal, 0.0))).collect();
+        while let Some(next) = (0..open.len()).min_by(|&a, &b| open[a].1.total_cmp(&open[b].1)) {
+            let (from, remaining) = open.swap_remove(next);
+            for (corner, best) in &mut open {
+                if remaining + from.distance(*corner) < *best && graph.sees(from, *corner) {
+                    *best = remaining + from.distance(*corner);
+                }
+            }
+            graph.settled.push((from, remaining));
+        }
+        graph
+    }
+
+    fn sees(&self, a: Vec2, b: Vec2) -> bool {
+        let inside = |p: Vec2| self.free.contains(p) || self.free.nearest(p).distance(p) < 1e-7;
+        let path = Segment::new(a, b);
+        let mut cuts = vec![a, b];
+        for edge in self.free.edges() {
+            cuts.extend(path.crossing(edge));
+            cuts.extend((path.distance(edge.start) < 1e-7).then_some(edge.start));
+        }
+        cuts.sort_by(|p, q| p.distance(a).total_cmp(&q.distance(a)));
+        cuts.windows(2).all(|piece| inside(piece[0].midpoint(piece[1])))
+    }
+
+    fn distance(&self, from: Vec2) -> f64 {
+        let mut ways: Vec<_> = self.settled.iter().map(|&(p, left)| (p, left + p.distance(from))).collect();
+        ways.sort_by(|a, b| a.1.total_cmp(&b.1));
+        ways.iter().find(|way| self.sees(from, way.0)).map_or(f64::INFINITY, |way| way.1)
+    }
+}
+
+fn spot(mesh: &Mesh, rng: &mut Pcg64Mcg) -> Spot {
+    std::iter::repeat_with(|| point(rng))
+        .find_map(|point| Some(Spot { cell: mesh.locate(point)?, point }))
+        .unwrap()
+}
+
+fn remaining(field: &Field, from: Spot) -> f64 {
+    field.way(from).map_or(f64::INFINITY, |way| way.remaining)
+}
+
+#[test]
+fn ways_to_a_point_are_the_shortest() {
+    for seed in 0..12 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let free = cluttered_hall(rng, seed % 2 == 0).free_space(0.25);
+        let mesh = Mesh::new(&free, 0.25);
+        let goal = spot(&mesh, rng).point;
+        let (field, graph) = (Field::to_point(&mesh, goal, None), VisibilityGraph::new(&free, &[goal]));
+        for _ in 0..40 {
+            let from = spot(&mesh, rng);
+            let expected = graph.distance(from.point);
+            for found in [remaining(&field, from), remaining(&Field::to_point(&mesh, goal, Some(from)), from)]
+            {
+                assert!(
+                    found == expected || (found - expected).abs() < 1e-5,
+                    "seed {seed}: {found}, {expected}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn ways_to_an_area_are_the_shortest() {
+    for seed in 20..28 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let free = cluttered_hall(rng, seed % 2 == 0).free_space(0.2);
+        let mesh = Mesh::new(&free, 0.2);
+        let corner = spot(&mesh, rng).point.floor();
+        let target = Area::rectangle(corner, corner + Vec2::new(3.0, 1.0));
+        let part = target.within(&free);
+        let along = |edge: &Segment| {
+            let (edge, pieces) = (*edge, (edge.start.distance(edge.end) / 0.04).ceil() as u32);
+            (0..pieces).map(move |k| edge.start.lerp(edge.end, f64::from(k) / f64::from(pieces)))
+        };
+        let goals: Vec<Vec2> = part.edges().iter().flat_map(along).collect();
+        let (field, graph) = (Field::to_areas(&mesh, [&target]), VisibilityGraph::new(&free, &goals));
+        for from in (0..40).map(|_| spot(&mesh, rng)).filter(|from| !target.contains(from.point)) {
+            let (found, sampled) = (remaining(&field, from), graph.distance(from.point));
+            assert!(found <= sampled + 1e-5 && sampled <= found + 0.02, "seed {seed}: {found}, {sampled}");
+        }
+    }
+}
+
+#[test]
+fn following_a_field_keeps_the_clearance_and_arrives() {
+    for seed in 40..60 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let plan = cluttered_hall(rng, seed % 2 == 0);
+        let mesh = Mesh::new(&plan.free_space(0.3), 0.3);
+        let goal = spot(&mesh, rng).point;
+        let field = Field::to_point(&mesh, goal, None);
+        let mut at = spot(&mesh, rng);
+        let Some(first) = field.way(at) else { continue };
+        for _ in 0..(1.03 * first.remaining / 0.01) as usize {
+            let way = field.way(at).unwrap();
+            let next = at.point + way.direction * way.remaining.min(0.01);
+            at = mesh
+                .follow(next, at.cell)
+                .or_else(|| mesh.spots_in_sight(next, plan.walls()).next())
+                .unwrap();
+            assert!(plan.walls().nearest(next, 0.28).is_none(), "seed {seed}: {next}");
+        }
+        assert!(at.point.distance(goal) < 0.02, "seed {seed}");
+    }
+}
