@@ -114,6 +114,11 @@ impl Area {
         self.polygons.iter().map(outline).collect()
     }
 
+    /// How far `point` lies outside the bounding box.
+    pub fn distance_to_bounds(&self, point: Vec2) -> f64 {
+        point.distance(point.max(self.min).min(self.max))
+    }
+
     pub fn edges(&self) -> &[Segment] {
         &self.edges
     }

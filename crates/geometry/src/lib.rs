@@ -4,19 +4,25 @@
 #![forbid(unsafe_code)]
 
 mod area;
+mod atlas;
 mod beam;
 mod faces;
 mod field;
 mod index;
 mod mesh;
 mod noding;
+mod occupancy;
 mod outline;
 mod plan;
 mod propagation;
+mod region;
 
 pub use area::Area;
+pub use atlas::Atlas;
 pub use field::{Field, Way};
 pub use index::WallIndex;
 pub use mesh::{Mesh, Spot};
+pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use plan::Plan;
+pub use region::Region;

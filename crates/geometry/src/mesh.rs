@@ -1,5 +1,6 @@
 //! An area cut into triangles.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use jostle_model::{Segment, Vec2};
@@ -41,6 +42,12 @@ impl Triangle {
         self.heights(point).iter().all(|&height| height >= 0.0)
     }
 
+    /// The part of `segment` that lies inside.
+    pub fn clip(&self, segment: Segment) -> Option<Segment> {
+        let heights = self.heights(segment.start).into_iter().zip(self.heights(segment.end));
+        crate::beam::clip(segment, heights.map(|(first, last)| (first + 1e-12, last + 1e-12)))
+    }
+
     pub fn nearest(&self, point: Vec2) -> Vec2 {
         if self.contains(point) {
             return point;
@@ -80,6 +87,8 @@ pub struct Mesh {
     pub(crate) vertices: Vec<Vec2>,
     /// The triangles at each vertex.
     pub(crate) fans: Vec<Vec<u32>>,
+    /// For each triangle, the connected part that it belongs to.
+    parts: Vec<u32>,
     tree: RTree<Entry>,
     clearance: f64,
 }
@@ -94,7 +103,23 @@ impl Mesh {
         }
         let tree =
             RTree::bulk_load((0..).zip(&triangles).map(|(cell, triangle)| Entry(cell, *triangle)).collect());
-        Self { triangles, vertices, fans, tree, clearance }
+        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, tree, clearance }
+    }
+
+    /// Two cells have the same part if there is a way between them.
+    pub fn part(&self, cell: u32) -> u32 {
+        self.parts[cell as usize]
+    }
+
+    /// The parts that overlap `area`.
+    pub fn parts_in(&self, area: &Area) -> BTreeSet<u32> {
+        let (min, max) = area.bounds();
+        let overlaps = |triangle: &Triangle| {
+            area.contains(triangle.corners[0])
+                || area.edges().iter().any(|&edge| triangle.clip(edge).is_some())
+        };
+        let cells = self.touching(AABB::from_corners(min.into(), max.into()));
+        cells.filter(|&cell| overlaps(&self.triangles[cell as usize])).map(|cell| self.part(cell)).collect()
     }
 
     pub fn clearance(&self) -> f64 {
@@ -154,6 +179,22 @@ impl Mesh {
     fn surely_in_sight(&self, point: Vec2, spot: Vec2) -> bool {
         point.distance_squared(spot) <= (0.9 * self.clearance).powi(2)
     }
+}
+
+fn parts(triangles: &[Triangle], fans: &[Vec<u32>]) -> Vec<u32> {
+    let mut parts = vec![OUTSIDE; triangles.len()];
+    for first in 0..triangles.len() as u32 {
+        let mut reached = vec![first];
+        while let Some(cell) = reached.pop() {
+            if parts[cell as usize] == OUTSIDE {
+                parts[cell as usize] = first;
+                let around =
+                    triangles[cell as usize].vertices.iter().flat_map(|&vertex| &fans[vertex as usize]);
+                reached.extend(around.filter(|&&other| parts[other as usize] == OUTSIDE));
+            }
+        }
+    }
+    parts
 }
 
 fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use jostle_model::limits::WALL_MARGIN;
-use jostle_model::{Segment, Vec2};
+use jostle_model::{Period, Segment, Vec2};
 
 use crate::faces::{faces, mark_outermost};
 use crate::{Area, Mesh, WallIndex};
@@ -19,26 +19,59 @@ pub struct Plan {
     /// The floor in an enclosed plan, and the obstacles on an open plane.
     surface: Arc<Mesh>,
     walls: Arc<WallIndex>,
+    period: Option<Period>,
 }
 
 impl Plan {
     pub fn enclosed(walkable: &Area, obstacles: Area, thin_walls: Vec<Segment>) -> Self {
-        let floor = walkable.without(&obstacles);
-        let surface = Mesh::new(&floor, 0.0);
-        let mut faces = faces(floor.edges(), &thin_walls, |point| surface.contains(point));
-        mark_outermost(&mut faces);
-        let (surface, walls) = (Arc::new(surface), Arc::new(WallIndex::new(&faces)));
-        Self { floor, enclosed: true, obstacles, thin_walls, surface, walls }
+        Self::new(walkable.without(&obstacles), true, obstacles, thin_walls, None)
+    }
+
+    /// An enclosed plan whose left and right edges join.
+    pub fn periodic(walkable: &Area, obstacles: Area, thin_walls: Vec<Segment>) -> Self {
+        let (min, max) = walkable.bounds();
+        let period = Period { start: min.x, length: max.x - min.x };
+        Self::new(walkable.without(&obstacles), true, obstacles, thin_walls, Some(period))
     }
 
     /// A plane without an edge. `site` must hold everything that matters, with room to walk round it.
     pub fn open(site: &Area, obstacles: Area, thin_walls: Vec<Segment>) -> Self {
-        let surface = Mesh::new(&obstacles, 0.0);
-        let boundary: Vec<_> =
-            obstacles.edges().iter().map(|edge| Segment::new(edge.end, edge.start)).collect();
-        let faces = faces(&boundary, &thin_walls, |point| !surface.contains(point));
-        let (surface, walls) = (Arc::new(surface), Arc::new(WallIndex::new(&faces)));
-        Self { floor: site.without(&obstacles), enclosed: false, obstacles, thin_walls, surface, walls }
+        Self::new(site.without(&obstacles), false, obstacles, thin_walls, None)
+    }
+
+    pub fn with_walls(&self, more: &[Segment]) -> Self {
+        let thin_walls = [&self.thin_walls, more].concat();
+        Self::new(self.floor.clone(), self.enclosed, self.obstacles.clone(), thin_walls, self.period)
+    }
+
+    fn new(
+        floor: Area,
+        enclosed: bool,
+        obstacles: Area,
+        thin_walls: Vec<Segment>,
+        period: Option<Period>,
+    ) -> Self {
+        let (solid, thin) = tiled(if enclosed { &floor } else { &obstacles }, &thin_walls, period);
+        let surface = Arc::new(Mesh::new(&solid, 0.0));
+        let inward = |edge: &Segment| if enclosed { *edge } else { Segment::new(edge.end, edge.start) };
+        let boundary: Vec<Segment> = solid.edges().iter().map(inward).collect();
+        let mut faces = faces(&boundary, &thin, |point| surface.contains(point) == enclosed);
+        if enclosed {
+            mark_outermost(&mut faces);
+        }
+        Self {
+            floor,
+            enclosed,
+            obstacles,
+            thin_walls,
+            surface,
+            walls: Arc::new(WallIndex::new(&faces)),
+            period,
+        }
+    }
+
+    pub fn period(&self) -> Option<Period> {
+        self.period
     }
 
     pub fn floor(&self) -> &Area {
@@ -90,6 +123,20 @@ impl Plan {
 
     /// Where the centre of a body with this radius can be.
     pub fn free_space(&self, radius: f64) -> Area {
-        self.floor.eroded(radius, &self.thin_walls)
+        let (floor, thin) = tiled(&self.floor, &self.thin_walls, self.period);
+        let free = floor.eroded(radius, &thin);
+        if self.period.is_some() { free.within(&self.floor) } else { free }
     }
+}
+
+/// An area and its walls with their images on both sides.
+fn tiled(area: &Area, walls: &[Segment], period: Option<Period>) -> (Area, Vec<Segment>) {
+    if period.is_none() {
+        return (area.clone(), walls.to_vec());
+    }
+    let shifts = Period::images(period).map(|x| Vec2::X * x);
+    let tiles: Vec<Area> = shifts.clone().map(|by| area.shifted(by)).collect();
+    let walls =
+        shifts.flat_map(|by| walls.iter().map(move |wall| Segment::new(wall.start + by, wall.end + by)));
+    (Area::union(tiles.iter()), walls.collect())
 }

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use jostle_model::{Segment, Vec2};
 
 use crate::area::sides;
-use crate::beam::{Beam, OVERLAP, clip};
+use crate::beam::{Beam, OVERLAP};
 use crate::mesh::OUTSIDE;
 use crate::noding::around;
 use crate::{Area, Mesh, Outline, Spot};
@@ -75,8 +75,7 @@ impl<'a> Propagation<'a> {
         let mesh = self.mesh;
         for cell in mesh.touching(around(&edge, OVERLAP)) {
             let triangle = &mesh.triangles[cell as usize];
-            let heights = triangle.heights(edge.start).into_iter().zip(triangle.heights(edge.end));
-            let Some(piece) = clip(edge, heights.map(|(first, last)| (first + 1e-12, last + 1e-12))) else {
+            let Some(piece) = triangle.clip(edge) else {
                 continue;
             };
             self.shine(Beam::parallel(piece, outward), cell, OUTSIDE);

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::{Cutoff, Model, Vec2, Walls};
+use crate::{Cutoff, Model, Person, Vec2, Walls};
 
 /// Everything but the people that a back end needs.
 #[derive(Clone)]
@@ -13,6 +13,26 @@ pub struct Physics {
     pub cutoff: Cutoff,
     pub walls: Arc<dyn Walls>,
     pub seed: u64,
+    pub period: Option<Period>,
+}
+
+/// The stretch of `x` whose two ends are joined. People meet each other's images to the left and right.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Period {
+    pub start: f64,
+    pub length: f64,
+}
+
+impl Period {
+    pub fn wrap(&self, point: Vec2) -> Vec2 {
+        point - Vec2::X * self.length * ((point.x - self.start) / self.length).floor()
+    }
+
+    /// How far along `x` the images of a person lie. The first is the person.
+    pub fn images(period: Option<Self>) -> impl ExactSizeIterator<Item = f64> + Clone {
+        let length = period.map_or(0.0, |period| period.length);
+        [0.0, -length, length].into_iter().take(if period.is_some() { 3 } else { 1 })
+    }
 }
 
 /// Where a person heads, as seen from the place where they were steered.
@@ -22,15 +42,21 @@ pub struct Aim {
     pub offset: Vec2,
     /// They are steered again once they are this far from that place.
     pub leash: f64,
+    /// Their desired speed from now on, if it changes.
+    pub speed: Option<f64>,
 }
 
 impl Aim {
     /// So far that no walk changes its bearing, yet near enough to square in `f32`.
     const HORIZON: f64 = 1e17;
 
+    pub fn at(offset: Vec2, leash: f64) -> Self {
+        Self { offset, leash, speed: None }
+    }
+
     /// Keeps to one unit `direction`.
     pub fn along(direction: Vec2, leash: f64) -> Self {
-        Self { offset: direction * Self::HORIZON, leash }
+        Self::at(direction * Self::HORIZON, leash)
     }
 }
 
@@ -53,8 +79,8 @@ impl Progress {
 
 /// Turns routes into aims, so that a force model sees only a direction.
 pub trait Pilot: Sync {
-    /// The person's new aim, or `None` if they have arrived and leave.
-    fn steer(&self, position: Vec2, velocity: Vec2, progress: &mut Progress) -> Option<Aim>;
+    /// The person's new aim, or `None` if they have arrived and leave. Only their progress may be changed.
+    fn steer(&self, person: &mut Sample) -> Option<Aim>;
 }
 
 /// Who is to be steered. Held people never are.
@@ -103,7 +129,18 @@ pub struct Sample {
     pub velocity: Vec2,
     /// Magnitude of the net force from people and walls in the last sub-step, in N.
     pub force: f64,
+    /// The highest pressure that they have been under, in N/m. Zero in a model without bodies.
+    pub peak_pressure: f64,
     pub progress: Progress,
+}
+
+/// Something that is done to one person between steps. They count as strayed afterwards.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    /// Lets them go if they are held.
+    Release,
+    /// Puts them on another leg.
+    Redirect(u32),
 }
 
 /// A crowd in motion.
@@ -114,9 +151,14 @@ pub trait Dynamics: Send {
     /// Updates everyone from the same frozen state.
     fn advance(&mut self, step: SubStep) -> Attempt;
 
-    /// Lets a held person go. They count as strayed.
-    fn release(&mut self, index: u32);
+    /// Does nothing to someone who is not there.
+    fn change(&mut self, index: u32, change: Change);
 
-    /// Visits everyone who has not left, by rising index.
+    /// Adds a person under an index that has not been used. They count as strayed.
+    fn insert(&mut self, index: u32, person: &Person);
+
+    fn replace_walls(&mut self, walls: Arc<dyn Walls>);
+
+    /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
 }

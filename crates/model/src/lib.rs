@@ -13,7 +13,7 @@ mod person;
 mod walls;
 
 pub use cutoff::Cutoff;
-pub use dynamics::{Aim, Attempt, Due, Dynamics, Physics, Pilot, Progress, Sample, SubStep};
+pub use dynamics::{Aim, Attempt, Change, Due, Dynamics, Period, Physics, Pilot, Progress, Sample, SubStep};
 pub use glam::DVec2 as Vec2;
 pub use guard::confine;
 pub use parameters::{Calibrated, Domain, Helbing1995, Helbing2000, Model, Parameter};

@@ -1,8 +1,12 @@
 //! The reference back end: every person against every other person and every wall.
 
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
 use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_model::{
-    Attempt, Due, Dynamics, Face, Model, Person, Physics, Pilot, Sample, SubStep, Vec2, confine, noise,
+    Attempt, Change, Due, Dynamics, Face, Model, Period, Person, Physics, Pilot, Progress, Sample, SubStep,
+    Vec2, Walls, confine, noise,
 };
 
 use crate::{Response, Surroundings, Walker, calibrated, helbing1995, helbing2000};
@@ -15,9 +19,15 @@ struct Member {
     aim: Vec2,
     leash: f64,
     force: f64,
+    peak_pressure: f64,
 }
 
 impl Member {
+    fn new(index: u32, person: &Person) -> Self {
+        let (person, steered_at) = (*person, person.position);
+        Self { index, person, steered_at, aim: Vec2::ZERO, leash: 0.0, force: 0.0, peak_pressure: 0.0 }
+    }
+
     fn walker(&self) -> Walker {
         let ahead = self.aim - (self.person.position - self.steered_at);
         Walker { person: self.person, heading: ahead.normalize_or_zero() }
@@ -25,7 +35,14 @@ impl Member {
 
     fn sample(&self) -> Sample {
         let Person { position, velocity, progress, .. } = self.person;
-        Sample { index: self.index, position, velocity, force: self.force, progress }
+        Sample {
+            index: self.index,
+            position,
+            velocity,
+            force: self.force,
+            peak_pressure: self.peak_pressure,
+            progress,
+        }
     }
 }
 
@@ -38,17 +55,8 @@ pub struct Reference {
 
 impl Reference {
     pub fn new(physics: Physics, people: &[Person]) -> Self {
-        let mut faces = Vec::new();
-        physics.walls.visit(Vec2::MIN, Vec2::MAX, &mut |face| faces.push(*face));
-        let member = |(index, &person): (u32, &Person)| Member {
-            index,
-            person,
-            steered_at: person.position,
-            aim: Vec2::ZERO,
-            leash: 0.0,
-            force: 0.0,
-        };
-        Self { physics, faces, members: (0..).zip(people).map(member).collect() }
+        let members = (0..).zip(people).map(|(index, person)| Member::new(index, person)).collect();
+        Self { faces: all_faces(&*physics.walls), physics, members }
     }
 
     fn surroundings(&self, eye: Vec2, everyone: &[Walker]) -> Surroundings {
@@ -80,6 +88,8 @@ impl Reference {
         let response = self.respond(&me, everyone, dt);
         let person = &mut member.person;
         member.force = person.mass * response.push.length();
+        member.peak_pressure =
+            member.peak_pressure.max(person.mass * response.squeeze / (TAU * person.radius));
         if person.held {
             return Attempt::default();
         }
@@ -100,8 +110,17 @@ impl Reference {
             person.velocity = allowed / dt;
         }
         person.position += person.velocity * dt;
+        if let Some(wrapped) = self.physics.period.map(|period| period.wrap(person.position)) {
+            member.steered_at += wrapped - std::mem::replace(&mut person.position, wrapped);
+        }
         Attempt { load, implicit: damped.is_some() }
     }
+}
+
+fn all_faces(walls: &dyn Walls) -> Vec<Face> {
+    let mut faces = Vec::new();
+    walls.visit(Vec2::MIN, Vec2::MAX, &mut |face| faces.push(*face));
+    faces
 }
 
 /// The velocity change with the person's own share of the contact forces taken implicitly, or `None` if
@@ -120,22 +139,30 @@ fn damp(change: Vec2, contact_load: [Vec2; 2]) -> Option<Vec2> {
 impl Dynamics for Reference {
     fn steer(&mut self, due: Due, pilot: &dyn Pilot, left: &mut Vec<Sample>) {
         self.members.retain_mut(|member| {
-            let person = &mut member.person;
-            let strayed = person.position.distance(member.steered_at) >= member.leash;
-            if person.held || (due == Due::Strayed && !strayed) {
+            let strayed = member.person.position.distance(member.steered_at) >= member.leash;
+            if member.person.held || (due == Due::Strayed && !strayed) {
                 return true;
             }
-            let Some(aim) = pilot.steer(person.position, person.velocity, &mut person.progress) else {
-                left.push(member.sample());
+            let mut sample = member.sample();
+            let Some(aim) = pilot.steer(&mut sample) else {
+                left.push(sample);
                 return false;
             };
-            (member.steered_at, member.aim, member.leash) = (person.position, aim.offset, aim.leash);
+            member.person.progress = sample.progress;
+            member.person.speed = aim.speed.unwrap_or(member.person.speed);
+            (member.steered_at, member.aim, member.leash) = (sample.position, aim.offset, aim.leash);
             true
         });
     }
 
     fn advance(&mut self, step: SubStep) -> Attempt {
-        let everyone: Vec<Walker> = self.members.iter().map(Member::walker).collect();
+        let mut everyone = Vec::new();
+        for shift in Period::images(self.physics.period) {
+            for mut image in self.members.iter().map(Member::walker) {
+                image.person.position.x += shift;
+                everyone.push(image);
+            }
+        }
         let mut moved = self.members.clone();
         let mut worst = Attempt::default();
         for member in &mut moved {
@@ -147,10 +174,23 @@ impl Dynamics for Reference {
         worst
     }
 
-    fn release(&mut self, index: u32) {
-        if let Ok(place) = self.members.binary_search_by_key(&index, |member| member.index) {
-            self.members[place].person.held = false;
+    fn change(&mut self, index: u32, change: Change) {
+        let Ok(place) = self.members.binary_search_by_key(&index, |member| member.index) else { return };
+        let member = &mut self.members[place];
+        member.leash = 0.0;
+        match change {
+            Change::Release => member.person.held = false,
+            Change::Redirect(leg) => member.person.progress = Progress::on_leg(leg),
         }
+    }
+
+    fn insert(&mut self, index: u32, person: &Person) {
+        let place = self.members.partition_point(|member| member.index < index);
+        self.members.insert(place, Member::new(index, person));
+    }
+
+    fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
+        self.faces = all_faces(&*walls);
     }
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {

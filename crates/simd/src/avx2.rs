@@ -89,6 +89,7 @@ impl Lanes for F32x8 {
             self.plus_integers(_mm256_slli_epi32::<23>(biased.integers()));
         fn ticks_from(self, origin: Self) -> Self =
             Self(_mm256_cvtepi32_ps(_mm256_sub_epi32(self.integers(), origin.integers())));
+        fn plus_coordinate(self, term: Self) -> Self = self.plus_integers(_mm256_castps_si256(term.0));
         fn displaced(self, before: Self, after: Self) -> Self =
             self.plus_integers(_mm256_sub_epi32(_mm256_cvtps_epi32(after.0), _mm256_cvtps_epi32(before.0)));
     }

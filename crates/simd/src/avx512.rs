@@ -81,6 +81,7 @@ impl Lanes for F32x16 {
             self.plus_integers(_mm512_slli_epi32::<23>(biased.integers()));
         fn ticks_from(self, origin: Self) -> Self =
             Self(_mm512_cvtepi32_ps(_mm512_sub_epi32(self.integers(), origin.integers())));
+        fn plus_coordinate(self, term: Self) -> Self = self.plus_integers(_mm512_castps_si512(term.0));
         fn displaced(self, before: Self, after: Self) -> Self =
             self.plus_integers(_mm512_sub_epi32(_mm512_cvtps_epi32(after.0), _mm512_cvtps_epi32(before.0)));
     }

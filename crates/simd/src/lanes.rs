@@ -80,6 +80,8 @@ pub trait Lanes:
 
     /// The difference of two [coordinates](Real::coordinate), as a number.
     fn ticks_from(self, origin: Self) -> Self;
+    /// The sum of two coordinates.
+    fn plus_coordinate(self, term: Self) -> Self;
     /// A coordinate that includes the displacement `before`, with `after` in its place.
     fn displaced(self, before: Self, after: Self) -> Self;
 

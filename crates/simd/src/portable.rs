@@ -114,6 +114,7 @@ lanes!(F32x8, Mask32, f32x8, f32, 8, {
         Self(cast(cast::<_, i32x8>(self.0) + (cast::<_, i32x8>(biased.0) << 23)));
     fn ticks_from(self, origin: Self) -> Self =
         Self(f32x8::from_i32x8(cast::<_, i32x8>(self.0) - cast::<_, i32x8>(origin.0)));
+    fn plus_coordinate(self, term: Self) -> Self = Self(cast(cast::<_, i32x8>(self.0) + cast::<_, i32x8>(term.0)));
     fn displaced(self, before: Self, after: Self) -> Self =
         Self(cast(cast::<_, i32x8>(self.0) + after.0.fast_round_int() - before.0.fast_round_int()));
 });
@@ -122,5 +123,6 @@ lanes!(F64x4, Mask64, f64x4, f64, 4, {
     fn times_power_of_two(self, biased: Self) -> Self =
         Self(cast(cast::<_, u64x4>(self.0) + (cast::<_, u64x4>(biased.0) << 52)));
     fn ticks_from(self, origin: Self) -> Self = self - origin;
+    fn plus_coordinate(self, term: Self) -> Self = self + term;
     fn displaced(self, before: Self, after: Self) -> Self = self + (after - before);
 });

@@ -79,6 +79,11 @@ macro_rules! plain_coordinates {
         }
 
         #[inline(always)]
+        fn plus_coordinate(self, term: Self) -> Self {
+            self + term
+        }
+
+        #[inline(always)]
         fn displaced(self, before: Self, after: Self) -> Self {
             self + (after - before)
         }

@@ -1,6 +1,6 @@
 //! Sets new anchors and puts the columns in strip order.
 
-use jostle_model::Vec2;
+use jostle_model::{Period, Vec2};
 use jostle_simd::{MAX_WIDTH, Real, Record};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -29,7 +29,7 @@ impl Frame {
 
 /// Moves every anchor to where its person stands. Returns how far an `f32` distance between two anchors
 /// can be off.
-pub fn reset<T: Real>(columns: &mut Columns<T>, workers: &Workers) -> f64 {
+pub fn reset<T: Real>(columns: &mut Columns<T>, period: Option<Period>, workers: &Workers) -> f64 {
     let extent = AtomicU32::new(0);
     let Columns { anchors, motions, aims, .. } = columns;
     let chunks = (anchors.par_chunks_mut(CHUNK), motions.par_chunks_mut(CHUNK), aims.par_chunks_mut(CHUNK));
@@ -38,6 +38,7 @@ pub fn reset<T: Real>(columns: &mut Columns<T>, workers: &Workers) -> f64 {
         for ((anchor, motion), aim) in anchors.iter_mut().zip(motions).zip(aims) {
             let ((velocity, moved), (offset, steered_at)) = (unpack(motion), unpack(aim));
             let position = anchor_position(anchor) + moved;
+            let position = period.map_or(position, |period| period.wrap(position));
             *anchor = anchor_at(position);
             *motion = pack(velocity, Vec2::ZERO);
             *aim = pack(offset, steered_at - moved);

@@ -3,6 +3,8 @@
 //! A position is an *anchor*, held to twice the working precision, plus the short way *moved* since the
 //! anchors were last set. Neither far-off coordinates nor slow movement lose anything that way.
 
+use std::f64::consts::TAU;
+
 use jostle_model::{Person, Progress, Sample, Vec2, noise};
 use jostle_simd::{MAX_WIDTH, Real, Record};
 
@@ -12,10 +14,12 @@ pub const CHUNK: usize = 256;
 pub type Column<T> = Vec<Record<T>>;
 
 /// Fields of [`Columns::traits`].
+pub const SPEED: usize = 0;
 pub const MASS: usize = 1;
 pub const LEASH: usize = 2;
 pub const STREAM: usize = 3;
 
+#[derive(Default)]
 pub struct Columns<T> {
     /// Slots in use, some perhaps by people who have left. Columns are padded to whole vectors.
     pub len: usize,
@@ -40,32 +44,43 @@ pub struct Columns<T> {
 
 impl<T: Real> Columns<T> {
     pub fn new(people: &[Person], seed: u64) -> Self {
-        let padded = people.len().next_multiple_of(MAX_WIDTH);
-        let column = |record: &dyn Fn(u32, &Person) -> Record<T>| {
-            let mut column = Vec::with_capacity(padded);
-            column.extend((0..).zip(people).map(|(index, person)| record(index, person)));
-            column.resize(padded, Record::default());
-            column
-        };
-        Self {
-            len: people.len(),
-            bodies: column(&|_, p| [0.0, 0.0, p.radius, 0.0].map(T::of)),
-            motions: column(&|_, p| pack(p.velocity, Vec2::ZERO)),
-            aims: column(&|_, _| Record::default()),
-            traits: column(&|_, p| {
-                let mass = if p.held { -p.mass } else { p.mass };
-                [T::of(p.speed), T::of(mass), T::of(0.0), T::from_word(noise::stream(seed, p.id))]
-            }),
-            anchors: column(&|_, p| anchor_at(p.position)),
-            tags: column(&|index, p| tag(index, p.progress)),
-            forces: vec![T::default(); padded],
-            next_bodies: vec![Record::default(); padded],
-            next_motions: vec![Record::default(); padded],
-        }
+        let mut columns = Self::default();
+        columns.make_room(people.len());
+        (0..).zip(people).for_each(|(index, person)| columns.push(index, person, seed));
+        columns
     }
 
-    pub fn sample(&self, slot: usize) -> Sample {
-        sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot])
+    fn make_room(&mut self, len: usize) {
+        let padded = len.next_multiple_of(MAX_WIDTH);
+        let Self { bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions, .. } = self;
+        for column in [bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions] {
+            column.resize(padded, Record::default());
+        }
+        self.forces.resize(padded, T::default());
+    }
+
+    /// The anchors must be published before the next step.
+    pub fn push(&mut self, index: u32, person: &Person, seed: u64) {
+        let slot = self.len;
+        self.len += 1;
+        if self.len > self.bodies.len() {
+            self.make_room(self.len);
+        }
+        let (mass, stream) =
+            (if person.held { -person.mass } else { person.mass }, noise::stream(seed, person.id));
+        self.bodies[slot] = [0.0, 0.0, person.radius, 0.0].map(T::of);
+        self.motions[slot] = pack(person.velocity, Vec2::ZERO);
+        self.aims[slot] = Record::default();
+        self.traits[slot] = [T::of(person.speed), T::of(mass), T::of(0.0), T::from_word(stream)];
+        self.anchors[slot] = anchor_at(person.position);
+        self.tags[slot] = tag(index, person.progress);
+        self.forces[slot] = T::default();
+    }
+
+    #[inline(always)]
+    pub fn sample(&self, slot: usize, has_body: bool) -> Sample {
+        let body = has_body.then(|| &self.bodies[slot]);
+        sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot], body)
     }
 }
 
@@ -102,9 +117,23 @@ pub fn tag<T: Real>(index: u32, progress: Progress) -> Record<T> {
 }
 
 #[inline(always)]
-pub fn sample<T: Real>(anchor: &Record<T>, motion: &Record<T>, tag: &Record<T>, force: T) -> Sample {
+pub fn sample<T: Real>(
+    anchor: &Record<T>,
+    motion: &Record<T>,
+    tag: &Record<T>,
+    force: T,
+    body: Option<&Record<T>>,
+) -> Sample {
     let (velocity, moved) = unpack(motion);
     let [index, leg, cell, closest] = tag.map(T::word);
     let progress = Progress { leg, cell, closest: f32::from_bits(closest) };
-    Sample { index, position: anchor_position(anchor) + moved, velocity, force: force.wide(), progress }
+    let peak_pressure = body.map_or(0.0, |[.., radius, squeeze]| squeeze.wide() / (TAU * radius.wide()));
+    Sample {
+        index,
+        position: anchor_position(anchor) + moved,
+        velocity,
+        force: force.wide(),
+        peak_pressure,
+        progress,
+    }
 }

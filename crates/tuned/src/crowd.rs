@@ -1,13 +1,15 @@
 //! The tuned back end: when to rebuild the lists, and how a step is spread over threads.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use jostle_model::{Attempt, Due, Dynamics, Person, Physics, Pilot, Sample, SubStep};
+use jostle_model::{
+    Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
+};
 use jostle_simd::{Isa, Lanes, Real, Vector};
 use rayon::prelude::*;
 
 use crate::anchor::{self, Frame};
-use crate::columns::{CHUNK, Columns, MASS, is_empty};
+use crate::columns::{CHUNK, Columns, MASS, is_empty, tag};
 use crate::kernel::{Chunk, Drift, Kernel, Next, heading};
 use crate::laws::Law;
 use crate::nearby_walls::Reach;
@@ -38,7 +40,7 @@ pub struct Crowd<L: Lanes, W> {
     frame: Frame,
     /// The lists must be rebuilt before the next step.
     stale: bool,
-    /// How many people there were at the start.
+    /// No index is this large.
     total: usize,
     /// Each index's slot. Empty until it is needed after a sort.
     slots: Vec<u32>,
@@ -87,9 +89,12 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
 
     fn rebuild(&mut self, workers: &Workers) {
         let (isa, skin, all_pairs) = (self.isa, self.skin(), self.all_pairs());
-        let slack = anchor::reset(&mut self.columns, workers);
+        let period = self.physics.period;
+        let slack = anchor::reset(&mut self.columns, period, workers);
         let radius = self.physics.cutoff.people.min(LONGEST_CUTOFF) + skin + slack;
-        self.frame = if all_pairs { Frame::FromAnchor } else { Frame::ticks_for(radius) };
+        // A list is filled up with its owner, whose image must not wrap back into range.
+        let span = period.map_or(radius, |period| radius.max(period.length / 2.0));
+        self.frame = if all_pairs { Frame::FromAnchor } else { Frame::ticks_for(span) };
         anchor::sort(&mut self.columns, &mut self.strips, radius + slack, workers);
         anchor::publish(&mut self.columns, &mut self.strips, self.frame, workers);
         self.chunks.truncate(self.columns.len.div_ceil(CHUNK));
@@ -108,11 +113,18 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
                     people,
                     L::WIDTH,
                     radius as f32,
+                    period,
                 );
             }
         });
         self.slots.clear();
         self.stale = false;
+    }
+
+    fn mark_strayed(&mut self, slot: usize) {
+        let chunk = &mut self.chunks[slot / CHUNK];
+        chunk.strayed[slot % CHUNK / L::WIDTH] |= 1 << (slot % L::WIDTH);
+        chunk.any_strayed = true;
     }
 
     fn find_slots(&mut self) {
@@ -160,9 +172,10 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
             }
             let first = number * CHUNK;
             let (motions, anchors, forces) = (&motions[first..], &anchors[first..], &forces[first..]);
-            let mut steering = Steering { bodies, aims, traits, tags, motions, anchors, forces };
+            let mut steering =
+                Steering { bodies, aims, traits, tags, motions, anchors, forces, has_bodies: W::HAS_BODIES };
             steering.run(due, &mut chunk.strayed, L::WIDTH, pilot, &leaving);
-            if W::SHAPE_CHANGES {
+            if !W::HAS_BODIES {
                 isa.vectorize(
                     #[inline(always)]
                     || reshape(isa, law, &mut steering),
@@ -209,22 +222,37 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         worst
     }
 
-    fn release(&mut self, index: u32) {
+    fn change(&mut self, index: u32, change: Change) {
         self.find_slots();
-        let slot = self.slots[index as usize] as usize;
-        if let Some(traits) = self.columns.traits.get_mut(slot) {
-            traits[MASS] = L::Real::of(traits[MASS].wide().abs());
-            let chunk = &mut self.chunks[slot / CHUNK];
-            chunk.strayed[slot % CHUNK / L::WIDTH] |= 1 << (slot % L::WIDTH);
-            chunk.any_strayed = true;
+        let Some(slot) = self.slots.get(index as usize).filter(|&&slot| slot != NO_SLOT) else { return };
+        let slot = *slot as usize;
+        let mass = &mut self.columns.traits[slot][MASS];
+        match change {
+            Change::Release => *mass = L::Real::of(mass.wide().abs()),
+            Change::Redirect(leg) => self.columns.tags[slot] = tag(index, Progress::on_leg(leg)),
         }
+        self.mark_strayed(slot);
+    }
+
+    fn insert(&mut self, index: u32, person: &Person) {
+        self.columns.push(index, person, self.physics.seed);
+        self.chunks.resize_with(self.columns.len.div_ceil(CHUNK), Chunk::default);
+        self.mark_strayed(self.columns.len - 1);
+        self.total = self.total.max(index as usize + 1);
+        self.slots.clear();
+        self.stale = true;
+    }
+
+    fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
+        self.physics.walls = walls;
+        self.stale = true;
     }
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
         self.find_slots();
         for &slot in &self.slots {
             if slot != NO_SLOT && !is_empty(&self.columns.traits[slot as usize]) {
-                visitor(self.columns.sample(slot as usize));
+                visitor(self.columns.sample(slot as usize, W::HAS_BODIES));
             }
         }
     }

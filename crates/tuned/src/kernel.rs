@@ -1,7 +1,7 @@
 //! The kernel's skeleton: forces and movement for one chunk, in one pass over its data.
 
 use jostle_model::limits::{STABLE_SHARE, WALL_MARGIN};
-use jostle_model::{Attempt, Physics, SubStep, Vec2, confine, noise};
+use jostle_model::{Attempt, Period, Physics, SubStep, Vec2, confine, noise};
 use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Record, Vector};
 
 use crate::anchor::Frame;
@@ -137,7 +137,8 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
             let now = velocity.mul_add(dt, moved);
             let (new_heading, strayed) = heading(aim, now);
             let place = self.displace(place, moved, now, slot);
-            let [first, second] = self.law.shape(shape, velocity, new_heading);
+            let [first, second] =
+                self.law.shape([shape[0], shape[1].max(response.squeeze)], velocity, new_heading);
             L::store_records([place.x, place.y, first, second], &mut next.bodies[at..]);
             L::store_records([velocity.x, velocity.y, now.x, now.y], &mut next.motions[at..]);
 
@@ -204,12 +205,24 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
 
     #[inline(always)]
     fn meet_people(&self, us: &Block<L, W>, lists: &Neighbours, block: usize, slot: usize, sum: &mut W::Sum) {
-        match self.frame {
-            Frame::Ticks(tick) => {
-                let cutoff_squared = L::of(self.isa, self.physics.cutoff.people.powi(2));
-                us.meet_listed(&self.frozen, (lists, block), L::of(self.isa, tick), cutoff_squared, sum);
+        let images = Period::images(self.physics.period);
+        let first_list = block * images.len();
+        for (list, shift) in (first_list..).zip(images) {
+            match self.frame {
+                Frame::Ticks(tick) => {
+                    let cutoff_squared = L::of(self.isa, self.physics.cutoff.people.powi(2));
+                    let x = us.place.x.plus_coordinate(L::splat(self.isa, L::Real::coordinate(shift / tick)));
+                    let image = Block { place: Vector::new(x, us.place.y), ..*us };
+                    image.meet_listed(
+                        &self.frozen,
+                        (lists, list),
+                        L::of(self.isa, tick),
+                        cutoff_squared,
+                        sum,
+                    );
+                }
+                Frame::FromAnchor => us.meet_everyone(&self.frozen, slot, shift, sum),
             }
-            Frame::FromAnchor => us.meet_everyone(&self.frozen, slot, sum),
         }
     }
 

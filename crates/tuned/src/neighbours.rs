@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use jostle_model::Period;
 use jostle_simd::{Lanes, MAX_WIDTH, Mask, Vector};
 
 use crate::strips::Strips;
@@ -38,7 +39,8 @@ thread_local! {
 }
 
 impl Neighbours {
-    /// Lists everyone within `radius` of each of `people`, for blocks of `width`.
+    /// Lists everyone within `radius` of each of `people`, for blocks of `width`. With a period, each block
+    /// is followed by its two images.
     pub fn rebuild<S: Lanes<Real = f32>>(
         &mut self,
         isa: S::Isa,
@@ -46,6 +48,7 @@ impl Neighbours {
         people: Range<usize>,
         width: usize,
         radius: f32,
+        period: Option<Period>,
     ) {
         use jostle_simd::Isa;
         self.slots.clear();
@@ -56,18 +59,25 @@ impl Neighbours {
             isa.vectorize(
                 #[inline(always)]
                 || {
-                    let mut search = Search { strips, radius, strip: usize::MAX, runs: [0..0, 0..0, 0..0] };
+                    let mut searches = [0; 3].map(|_| Search {
+                        strips,
+                        radius,
+                        strip: usize::MAX,
+                        runs: [0..0, 0..0, 0..0],
+                    });
                     for first in people.clone().step_by(width) {
-                        let mut ends = [0; MAX_WIDTH + 1];
-                        for (lane, slot) in (first..first + width).enumerate() {
-                            let present = slot < people.end;
-                            ends[lane + 1] = if present {
-                                search.find::<S>(isa, slot, found, ends[lane])
-                            } else {
-                                ends[lane]
-                            };
+                        for (search, shift) in searches.iter_mut().zip(Period::images(period)) {
+                            let mut ends = [0; MAX_WIDTH + 1];
+                            for (lane, slot) in (first..first + width).enumerate() {
+                                let present = slot < people.end;
+                                ends[lane + 1] = if present {
+                                    search.find::<S>(isa, slot, shift as f32, found, ends[lane])
+                                } else {
+                                    ends[lane]
+                                };
+                            }
+                            self.push_block(first, found, &ends[..=width]);
                         }
-                        self.push_block(first, found, &ends[..=width]);
                     }
                 },
             );
@@ -115,11 +125,12 @@ impl Search<'_> {
         &mut self,
         isa: S::Isa,
         slot: usize,
+        shift: f32,
         found: &mut Vec<u32>,
         mut count: usize,
     ) -> usize {
         let Strips { xs, ys, .. } = self.strips;
-        let (x, y) = (xs[slot], ys[slot]);
+        let (x, y) = (xs[slot] + shift, ys[slot]);
         let strip = self.strips.strip_of(y);
         if strip != self.strip {
             self.strip = strip;

@@ -63,10 +63,10 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
     }
 
     #[inline(always)]
-    pub fn meet_everyone(&self, frozen: &Frozen<L::Real>, first_slot: usize, sum: &mut W::Sum) {
+    pub fn meet_everyone(&self, frozen: &Frozen<L::Real>, first_slot: usize, shift: f64, sum: &mut W::Sum) {
         let isa = self.place.x.isa();
         let [x, y, ..] = L::load_records(isa, &frozen.anchors[first_slot..]);
-        let anchor = Vector::new(x, y);
+        let anchor = Vector::new(x + x.constant(shift), y);
         for ((body, rounded), motion) in
             frozen.bodies[..frozen.len].iter().zip(frozen.anchors).zip(frozen.motions)
         {

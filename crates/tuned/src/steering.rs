@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use jostle_model::{Due, Pilot, Sample};
 use jostle_simd::{Real, Record};
 
-use crate::columns::{LEASH, MASS, pack, sample, tag, unpack};
+use crate::columns::{LEASH, MASS, SPEED, pack, sample, tag, unpack};
 
 /// One chunk's share of the columns.
 pub struct Steering<'a, T> {
@@ -16,6 +16,7 @@ pub struct Steering<'a, T> {
     pub motions: &'a [Record<T>],
     pub anchors: &'a [Record<T>],
     pub forces: &'a [T],
+    pub has_bodies: bool,
 }
 
 impl<T: Real> Steering<'_, T> {
@@ -42,9 +43,11 @@ impl<T: Real> Steering<'_, T> {
     }
 
     fn steer(&mut self, slot: usize, pilot: &dyn Pilot, left: &Mutex<&mut Vec<Sample>>) {
+        let body = self.has_bodies.then(|| &self.bodies[slot]);
         let mut person =
-            sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot]);
-        if let Some(aim) = pilot.steer(person.position, person.velocity, &mut person.progress) {
+            sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot], body);
+        if let Some(aim) = pilot.steer(&mut person) {
+            self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);
             self.aims[slot] = pack(aim.offset, unpack(&self.motions[slot]).1);
             self.traits[slot][LEASH] = T::of(aim.leash * aim.leash);
             self.tags[slot] = tag(person.index, person.progress);

@@ -25,6 +25,7 @@ pub struct Calibrated<L, const FAST: bool> {
 pub struct Sum<L> {
     /// Minus the acceleration: normals here point from me to the other.
     push: Vector<L>,
+    squeeze: L,
     stiffness: L,
     headway: L,
 }
@@ -53,7 +54,8 @@ impl<L: Lanes, const FAST: bool> Law<L> for Calibrated<L, FAST> {
 
     #[inline(always)]
     fn begin(&self, me: &Me<L>) -> Sum<L> {
-        Sum { push: Vector::zero(me.dt.isa()), stiffness: me.dt.constant(0.0), headway: me.dt.constant(1e9) }
+        let zero = me.dt.constant(0.0);
+        Sum { push: Vector::new(zero, zero), squeeze: zero, stiffness: zero, headway: me.dt.constant(1e9) }
     }
 
     #[inline(always)]
@@ -67,7 +69,9 @@ impl<L: Lanes, const FAST: bool> Law<L> for Calibrated<L, FAST> {
         let weight = (ahead * per_distance).mul_add(self.lean, self.beside);
         let social = (weight * self.people.capped(overlap)).keep(other.acts);
         let spring = self.stiffness.keep(other.acts & zero.lt(overlap));
-        sum.push = other.offset.mul_add(spring.mul_add(overlap, social) * per_distance, sum.push);
+        let radial = spring.mul_add(overlap, social);
+        sum.push = other.offset.mul_add(radial * per_distance, sum.push);
+        sum.squeeze = sum.squeeze + radial;
         sum.stiffness = social.mul_add(self.per_range, sum.stiffness + spring);
 
         let in_the_way =
@@ -85,6 +89,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Calibrated<L, FAST> {
         let spring = self.stiffness.keep(wall.acts & zero.lt(overlap));
         let steering = n - me.heading * n.dot(me.heading).max(zero);
         sum.push = steering.mul_add(social, n.mul_add((spring + spring) * overlap, sum.push));
+        sum.squeeze = (spring + spring).mul_add(overlap, sum.squeeze + social);
         sum.stiffness = social.mul_add(self.wall_recoil_per_range, sum.stiffness + spring);
     }
 
@@ -95,6 +100,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Calibrated<L, FAST> {
             desired_speed: me.speed.min(safe_speed),
             max_speed: me.speed.constant(MAX_SPEED),
             push: Vector::zero(me.dt.isa()) - sum.push,
+            squeeze: sum.squeeze * me.mass,
             stiffness: Some(sum.stiffness),
             contact_load: None,
         }

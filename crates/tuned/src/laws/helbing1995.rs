@@ -39,7 +39,7 @@ impl<L: Lanes, const FAST: bool> Helbing1995<L, FAST> {
 impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
     /// Minus the acceleration: every vector here points from me to the other.
     type Sum = Vector<L>;
-    const SHAPE_CHANGES: bool = true;
+    const HAS_BODIES: bool = false;
 
     #[inline(always)]
     fn shape(&self, _: [L; 2], velocity: Vector<L>, heading: Vector<L>) -> [L; 2] {
@@ -94,6 +94,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
             desired_speed: me.speed,
             max_speed: me.speed * self.max_speed_factor,
             push: Vector::zero(me.dt.isa()) - sum,
+            squeeze: me.dt.constant(0.0),
             stiffness: None,
             contact_load: None,
         }

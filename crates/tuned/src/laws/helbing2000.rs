@@ -26,6 +26,7 @@ struct Partner<L, const FAST: bool> {
 pub struct Sum<L> {
     /// Minus the force: normals here point from me to the other.
     force: Vector<L>,
+    squeeze: L,
     stiffness: L,
     contact_load: [L; 3],
     touching: bool,
@@ -61,6 +62,7 @@ impl<L: Lanes, const FAST: bool> Helbing2000<L, FAST> {
         let overlap = other.distance_squared.neg_mul_add(per_distance, radii);
         let social = partner.social.capped(overlap).keep(other.acts);
         sum.force = other.offset.mul_add(social * per_distance, sum.force);
+        sum.squeeze = sum.squeeze + social;
         sum.stiffness = social.mul_add(partner.recoil_per_range, sum.stiffness);
 
         // Decided without the root, so that a wrong guess of the branch is found out early.
@@ -76,6 +78,7 @@ impl<L: Lanes, const FAST: bool> Helbing2000<L, FAST> {
         sum.force = n.turned_mul_add(grip * sliding, n.mul_add(self.stiffness * g, sum.force));
 
         let spring = (self.stiffness * partner.recoil).keep(touching);
+        sum.squeeze = self.stiffness.mul_add(g, sum.squeeze);
         sum.stiffness = sum.stiffness + spring;
         let radial =
             social.mul_add(partner.recoil_per_range, spring).keep(touching) * (me.dt * me.dt.constant(0.5));
@@ -97,7 +100,13 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing2000<L, FAST> {
     #[inline(always)]
     fn begin(&self, me: &Me<L>) -> Sum<L> {
         let zero = me.dt.constant(0.0);
-        Sum { force: Vector::new(zero, zero), stiffness: zero, contact_load: [zero; 3], touching: false }
+        Sum {
+            force: Vector::new(zero, zero),
+            squeeze: zero,
+            stiffness: zero,
+            contact_load: [zero; 3],
+            touching: false,
+        }
     }
 
     #[inline(always)]
@@ -125,6 +134,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing2000<L, FAST> {
             desired_speed: me.speed,
             max_speed: me.speed.constant(MAX_SPEED),
             push: sum.force * (per_mass.constant(0.0) - per_mass),
+            squeeze: sum.squeeze,
             stiffness: Some(sum.stiffness * per_mass),
             contact_load: if sum.touching { Some([xx * scale, xy * scale, yy * scale]) } else { None },
         }

@@ -52,6 +52,8 @@ pub struct Response<L> {
     pub desired_speed: L,
     pub max_speed: L,
     pub push: Vector<L>,
+    /// In N, not per unit mass.
+    pub squeeze: L,
     /// `None` for a law without bodies.
     pub stiffness: Option<L>,
     /// `xx`, `xy` and `yy`, or `None` without contact.
@@ -60,8 +62,9 @@ pub struct Response<L> {
 
 pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
     type Sum: Copy;
-    /// Whether [`Self::shape`] has to be kept up to date.
-    const SHAPE_CHANGES: bool = false;
+    /// A body's shape is its radius and the hardest squeeze that it has felt. Any other shape has to be
+    /// kept up to date with the person's aim.
+    const HAS_BODIES: bool = true;
 
     /// What neighbours need to know besides the position.
     #[inline(always)]

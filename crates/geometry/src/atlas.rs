@@ -1,0 +1,88 @@
+//! A plan's free space for each size of body.
+
+use std::sync::OnceLock;
+
+use crate::{Area, Mesh, Plan};
+
+/// A crowd with more different radii than this is put into classes.
+const MOST_EXACT_RADII: usize = 4;
+
+/// A class spans this much radius, in m, or more if there would be too many.
+const CLASS_WIDTH: f64 = 0.025;
+const MOST_CLASSES: f64 = 12.0;
+
+/// The clearance of the last resort, for someone whom the crowd has pressed into a gap.
+const SQUEEZE: f64 = 0.005;
+
+/// Meshes by radius class, each made when it is first needed.
+pub struct Atlas {
+    plan: Plan,
+    /// Rising. The first is the squeeze.
+    clearances: Vec<f64>,
+    spaces: Vec<OnceLock<(Area, Mesh)>>,
+}
+
+impl Atlas {
+    /// The class that fits through any gap.
+    pub const SQUEEZED: usize = 0;
+
+    pub fn new(plan: Plan, radii: impl Iterator<Item = f64> + Clone) -> Self {
+        let distinct = |radii: &mut dyn Iterator<Item = f64>, most: usize| {
+            let mut seen = Vec::new();
+            for radius in radii {
+                if seen.len() <= most && !seen.contains(&radius) {
+                    seen.push(radius);
+                }
+            }
+            seen
+        };
+        let mut clearances = distinct(&mut radii.clone(), MOST_EXACT_RADII);
+        if clearances.len() > MOST_EXACT_RADII {
+            let (least, most) = radii.clone().fold((f64::MAX, 0.0f64), |(a, b), r| (a.min(r), b.max(r)));
+            let width = CLASS_WIDTH.max((most - least) / MOST_CLASSES);
+            clearances =
+                distinct(&mut radii.map(|r| most - ((most - r) / width).floor() * width), usize::MAX);
+        }
+        clearances.push(SQUEEZE);
+        clearances.sort_by(f64::total_cmp);
+        Self::with_classes(plan, clearances)
+    }
+
+    /// The same classes on another plan.
+    pub fn redrawn(&self, plan: Plan) -> Self {
+        Self::with_classes(plan, self.clearances.clone())
+    }
+
+    fn with_classes(plan: Plan, clearances: Vec<f64>) -> Self {
+        Self { plan, spaces: clearances.iter().map(|_| OnceLock::new()).collect(), clearances }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn classes(&self) -> usize {
+        self.clearances.len()
+    }
+
+    /// The smallest class that holds a body, or else the largest.
+    pub fn class_of(&self, radius: f64) -> usize {
+        self.clearances.partition_point(|&clearance| clearance < radius - 1e-9).min(self.classes() - 1)
+    }
+
+    pub fn free_space(&self, class: usize) -> &Area {
+        &self.space(class).0
+    }
+
+    pub fn mesh(&self, class: usize) -> &Mesh {
+        &self.space(class).1
+    }
+
+    fn space(&self, class: usize) -> &(Area, Mesh) {
+        self.spaces[class].get_or_init(|| {
+            let free = self.plan.free_space(self.clearances[class]);
+            let mesh = Mesh::new(&free, self.clearances[class]);
+            (free, mesh)
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! One group's people, with their traits drawn.
+
+use std::f64::consts::PI;
+
+use jostle_geometry::{Area, Plan, Region};
+use jostle_model::Vec2;
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use crate::draft::{GroupDraft, Listed, Members, undrawn};
+use crate::error::{Place, Result};
+use crate::{Course, Distribution, limits};
+
+pub struct Batch {
+    pub place: Place,
+    pub name: String,
+    pub course: Course,
+    pub listed: Listed,
+    /// The walkable part of the area that they are to be put in, unless their positions are given.
+    pub area: Option<Area>,
+    /// For a source, where it releases them.
+    pub source: Option<Region>,
+    pub rng: Pcg64Mcg,
+}
+
+/// Each group and purpose has a stream of its own, so that changing one leaves the others as they were.
+fn stream(seed: u64, group: usize, purpose: u64) -> Pcg64Mcg {
+    let mixed = rand::RngCore::next_u64(&mut Pcg64Mcg::seed_from_u64(seed));
+    Pcg64Mcg::seed_from_u64(mixed ^ ((group as u64) << 8 | purpose))
+}
+
+impl Batch {
+    pub fn all(groups: Vec<GroupDraft>, plan: &Plan, seed: u64) -> Result<Vec<Self>> {
+        let mut total = 0usize;
+        let mut sizes = Vec::new();
+        for group in &groups {
+            let (count, area) = measure(group, plan)?;
+            total = total.saturating_add(count);
+            if total > limits::PEOPLE {
+                return Err(group
+                    .place
+                    .error(format!("this makes {total} people, and the limit is {}", limits::PEOPLE)));
+            }
+            sizes.push((count, area));
+        }
+        let each = groups.into_iter().zip(sizes).enumerate();
+        Ok(each
+            .map(|(number, (group, (count, area)))| {
+                Self::new(group, count, area, |purpose| stream(seed, number, purpose))
+            })
+            .collect())
+    }
+
+    fn new(group: GroupDraft, count: usize, area: Option<Area>, stream: impl Fn(u64) -> Pcg64Mcg) -> Self {
+        let GroupDraft { place, name, members, traits, course } = group;
+        let blank =
+            || Listed { place: place.clone(), people: vec![undrawn(Vec2::ZERO); count], ..Listed::default() };
+        let source = matches!(members, Members::Released { .. }).then(Region::default);
+        let mut listed = match members {
+            Members::Listed(listed) => listed,
+            Members::Released { from, rate, .. } => {
+                Listed { starts: (0..count).map(|k| from + k as f64 / rate).collect(), ..blank() }
+            }
+            Members::Counted { .. } | Members::Dense { .. } => blank(),
+        };
+        let fill = |values: &mut dyn Iterator<Item = &mut f64>, distribution: Distribution, purpose| {
+            let mut rng = stream(purpose);
+            values.filter(|value| value.is_nan()).for_each(|value| *value = distribution.draw(&mut rng));
+        };
+        fill(&mut listed.people.iter_mut().map(|person| &mut person.speed), traits.speed, 1);
+        fill(&mut listed.people.iter_mut().map(|person| &mut person.radius), traits.radius, 2);
+        fill(&mut listed.people.iter_mut().map(|person| &mut person.mass), traits.mass, 3);
+        if !listed.starts.is_empty() || traits.start != Distribution::Fixed(0.0) {
+            listed.starts.resize(count, f64::NAN);
+            fill(&mut listed.starts.iter_mut(), traits.start, 4);
+        }
+        Self { place, name, course, listed, area, source, rng: stream(0) }
+    }
+
+    pub fn largest_radius(&self) -> f64 {
+        self.listed.people.iter().map(|person| person.radius).fold(0.0, f64::max)
+    }
+
+    /// The floor that their bodies cover, in m².
+    pub fn footprint(&self) -> f64 {
+        self.listed.people.iter().map(|person| PI * person.radius * person.radius).sum()
+    }
+}
+
+/// How many people a group has, and the area that they are put in.
+fn measure(group: &GroupDraft, plan: &Plan) -> Result<(usize, Option<Area>)> {
+    let walkable = |area: &Option<Area>| {
+        let part = match area {
+            Some(area) => area.within(plan.floor()),
+            None if plan.is_enclosed() => plan.floor().clone(),
+            None => {
+                return Err(group.place.error("without a walkable area, a group needs an `area` to start in"));
+            }
+        };
+        if part.is_empty() {
+            Err(group.place.error("its `area` lies outside the walkable area"))
+        } else {
+            Ok(part)
+        }
+    };
+    Ok(match &group.members {
+        Members::Listed(listed) => (listed.people.len(), None),
+        Members::Counted { count, area } | Members::Released { count, area, .. } => {
+            (*count, Some(walkable(area)?))
+        }
+        Members::Dense { density, area } => {
+            let area = walkable(area)?;
+            ((density * area.size()).round() as usize, Some(area))
+        }
+    })
+}

@@ -1,0 +1,135 @@
+//! Who can get where.
+
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
+
+use jostle_geometry::Atlas;
+use jostle_model::Vec2;
+
+use crate::draft::Draft;
+use crate::error::{Place, Result};
+use crate::{Course, GOAL_REACH, Routing, Stage};
+
+/// Where someone with a body of one class can go: a connected part of that class's free space.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Range {
+    class: usize,
+    part: u32,
+}
+
+pub struct Reach<'a> {
+    draft: &'a Draft,
+    atlas: &'a Atlas,
+    /// The parts that each class and target have in common.
+    parts: RefCell<HashMap<(usize, usize), BTreeSet<u32>>>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(draft: &'a Draft, atlas: &'a Atlas) -> Self {
+        Self { draft, atlas, parts: RefCell::default() }
+    }
+
+    /// People who walk straight are taken at their word.
+    pub fn is_checked(&self) -> bool {
+        self.draft.settings.routing != Routing::Straight && self.atlas.plan().walls().faces().next().is_some()
+    }
+
+    /// The ranges that someone at `point` can step into. Those who stand in a gap may have several.
+    pub fn ranges(&self, point: Vec2, radius: f64) -> impl Iterator<Item = Range> {
+        let (class, walls) = (self.atlas.class_of(radius), self.atlas.plan().walls());
+        let mesh = self.atlas.mesh(class);
+        let here = mesh.locate(point);
+        let beside = here.is_none().then(|| mesh.spots_in_sight(point, walls).map(|spot| spot.cell));
+        here.into_iter()
+            .chain(beside.into_iter().flatten())
+            .map(move |cell| Range { class, part: mesh.part(cell) })
+    }
+
+    fn touches(&self, range: Range, target: usize) -> bool {
+        let find = || self.atlas.mesh(range.class).parts_in(&self.draft.features.targets[target].shape);
+        self.parts.borrow_mut().entry((range.class, target)).or_insert_with(find).contains(&range.part)
+    }
+
+    /// The first stage that cannot be completed within `range`, and the targets that it fails on.
+    fn obstacle(&self, range: Range, course: &Course) -> Option<Vec<usize>> {
+        let Course::Route(stages) = course else { return None };
+        stages.iter().find_map(|Stage { targets, shares, .. }| match shares {
+            Some(shares) => {
+                let mut used = targets.iter().zip(shares).filter(|(_, share)| **share > 0.0);
+                used.find(|(target, _)| !self.touches(range, **target)).map(|(target, _)| vec![*target])
+            }
+            None => targets.iter().all(|&target| !self.touches(range, target)).then(|| targets.clone()),
+        })
+    }
+
+    /// The range in which someone can complete `course`, or why there is none.
+    pub fn follows(&self, point: Vec2, radius: f64, course: &Course) -> Result<Range, String> {
+        if let Some(range) = self.ranges(point, radius).find(|&range| self.obstacle(range, course).is_none())
+        {
+            return Ok(range);
+        }
+        let nowhere = Range { class: self.atlas.class_of(radius), part: u32::MAX };
+        let targets =
+            self.obstacle(self.ranges(point, radius).next().unwrap_or(nowhere), course).unwrap_or_default();
+        let names: Vec<String> =
+            targets.iter().map(|&target| format!("`{}`", self.draft.features.targets[target].name)).collect();
+        let has_room = |&target: &usize| {
+            !self.atlas.mesh(nowhere.class).parts_in(&self.draft.features.targets[target].shape).is_empty()
+        };
+        let squeezed =
+            self.ranges(point, 0.0).any(|range| targets.iter().any(|&target| self.touches(range, target)));
+        let cause = match (squeezed, targets.iter().any(has_room)) {
+            (false, _) => "walls close off every way".into(),
+            (true, true) => format!("every way is too narrow for a radius of {radius:.2} m"),
+            (true, false) => {
+                format!("all of it is within a body's radius of {radius:.2} m from a wall; make it deeper")
+            }
+        };
+        Err(format!(
+            "the target {} is unreachable from {}: {cause}",
+            names.join(" or "),
+            self.draft.survey.show(point)
+        ))
+    }
+
+    pub fn reaches(&self, point: Vec2, radius: f64, goal: Vec2) -> Result<(), String> {
+        let (plan, shown) = (self.atlas.plan(), |point| self.draft.survey.show(point));
+        let mesh = self.atlas.mesh(self.atlas.class_of(radius));
+        let near = |spot: &jostle_geometry::Spot| {
+            !plan.is_enclosed() && !plan.floor().contains(goal) || spot.point.distance(goal) < GOAL_REACH
+        };
+        let Some(spot) = mesh.spots_in_sight(goal, plan.walls()).next().filter(near) else {
+            let cause = if plan.is_walkable(goal) {
+                "too close to a wall to be reached"
+            } else {
+                "outside the walkable area"
+            };
+            return Err(format!("the goal {} is {cause}", shown(goal)));
+        };
+        if self.ranges(point, radius).any(|range| range.part == mesh.part(spot.cell)) {
+            return Ok(());
+        }
+        Err(format!(
+            "the goal {} is unreachable from {} with a radius of {radius:.2} m",
+            shown(goal),
+            shown(point)
+        ))
+    }
+
+    /// Warnings about the alternatives that nobody in these ranges can choose.
+    pub fn idle_targets(&self, ranges: &BTreeSet<Range>, course: &Course, place: &Place) -> Vec<String> {
+        let Course::Route(stages) = course else { return Vec::new() };
+        let targets = stages.iter().flat_map(|stage| &stage.targets);
+        let idle = targets.filter(|&&target| {
+            !ranges.is_empty() && ranges.iter().all(|&range| !self.touches(range, target))
+        });
+        let name = |target: usize| &self.draft.features.targets[target].name;
+        idle.map(|&target| {
+            place.warning(format!(
+                "the target `{}` is unreachable for these people, who use the others",
+                name(target)
+            ))
+        })
+        .collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! The plan, and what is marked on it.
+
+use jostle_geometry::{Area, Atlas, Plan};
+use jostle_model::{Cutoff, Segment, Vec2};
+
+use crate::draft::{Draft, Geometry};
+use crate::error::{Place, Result};
+use crate::{Phase, limits};
+
+/// On an open plane, routes may pass this far outside everything that the scenario mentions, in m.
+const ROOM_AROUND: f64 = 15.0;
+
+pub fn plan(draft: &Draft) -> Result<Plan> {
+    let Geometry { place, walkable, obstacles, walls, periodic } = &draft.geometry;
+    let (obstacles, walls) = (obstacles.clone(), walls.clone());
+    let plan = match walkable {
+        Some(walkable) if *periodic => {
+            check_seam(walkable).map_err(|cause| place.error(cause))?;
+            Plan::periodic(walkable, obstacles, walls)
+        }
+        Some(walkable) => Plan::enclosed(walkable, obstacles, walls),
+        None => {
+            let (least, most) = (Vec2::splat(-limits::EXTENT), Vec2::splat(limits::EXTENT));
+            let (min, max) = (draft.survey.min.clamp(least, most), draft.survey.max.clamp(least, most));
+            Plan::open(&Area::rectangle(min.min(max) - ROOM_AROUND, max + ROOM_AROUND), obstacles, walls)
+        }
+    };
+    if plan.floor().is_empty() {
+        Err(place.error("the obstacles cover all of the walkable area"))
+    } else {
+        Ok(plan)
+    }
+}
+
+fn check_seam(walkable: &Area) -> Result<(), &'static str> {
+    let (min, max) = walkable.bounds();
+    let opening = |x: f64| {
+        let edges = walkable.edges().iter().filter(move |edge| edge.start.x == x && edge.end.x == x);
+        edges.map(|edge| (edge.start.y.min(edge.end.y), edge.start.y.max(edge.end.y)))
+    };
+    let joined =
+        opening(min.x).any(|left| opening(max.x).any(|right| left.0.max(right.0) < left.1.min(right.1)));
+    if joined { Ok(()) } else { Err("`periodic_x` needs upright left and right edges that face each other") }
+}
+
+/// Nobody may be within range of their own image.
+pub fn check_period(geometry: &Geometry, plan: &Plan, cutoff: Cutoff) -> Result<()> {
+    let least = if cutoff.people.is_finite() { 1.2 * cutoff.people + 0.5 } else { 0.0 };
+    match plan.period().filter(|period| period.length < least) {
+        Some(_) => Err(geometry.place.error(format!(
+            "with `periodic_x` and these forces, the plan must be at least {:.1} m long",
+            least + 0.05
+        ))),
+        None => Ok(()),
+    }
+}
+
+pub fn check_features(draft: &mut Draft, plan: &Plan) -> Result<()> {
+    let (features, places) = (&mut draft.features, &draft.places);
+    let on_floor = |area: &Area, place: &Place, what: &str| {
+        let part = area.within(plan.floor());
+        if part.size() > 1e-6 {
+            Ok(part)
+        } else {
+            Err(place.error(format!("{what} lies outside the walkable area")))
+        }
+    };
+    for (target, place) in features.targets.iter().zip(&places.targets) {
+        if let Some(place) = place {
+            on_floor(&target.shape, place, &format!("the target `{}`", target.name))?;
+        }
+    }
+    for (zone, place) in features.zones.iter().zip(&places.zones) {
+        on_floor(&zone.area, place, "this zone")?;
+    }
+    for (area, place) in features.measuring_areas.iter_mut().zip(&places.measuring_areas) {
+        area.shape = on_floor(&area.shape, place, &format!("the area `{}`", area.name))?;
+    }
+    let doors = features.doors.iter().map(|door| door.line).zip(&places.doors);
+    let lines = features.measuring_lines.iter().map(|line| line.shape).zip(&places.measuring_lines);
+    let touches = |line: &Segment| plan.is_walkable(line.start) || !plan.walls().clear(line.start, line.end);
+    match doors.chain(lines).find(|(line, _)| !touches(line)) {
+        Some((_, place)) => Err(place.error("this line lies outside the walkable area")),
+        None => Ok(()),
+    }
+}
+
+pub fn phases(draft: &Draft, atlas: &Atlas) -> Result<Vec<Phase>> {
+    let doors = &draft.features.doors;
+    let mut times: Vec<f64> = doors.iter().flat_map(|door| &door.changes).copied().collect();
+    times.extend(doors.iter().any(|door| door.starts_closed).then_some(0.0));
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    if times.len() > limits::DOOR_EVENTS {
+        return Err(
+            draft.places.doors[0].error(format!("doors change at more than {} moments", limits::DOOR_EVENTS))
+        );
+    }
+    let phase = |time: f64| {
+        let closed: Vec<Segment> =
+            doors.iter().filter(|door| door.is_closed_at(time)).map(|door| door.line).collect();
+        Phase { time, atlas: atlas.redrawn(atlas.plan().with_walls(&closed)) }
+    };
+    Ok(times.into_iter().map(phase).collect())
+}

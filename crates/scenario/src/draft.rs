@@ -1,0 +1,100 @@
+//! What a scenario asks for, before anyone is placed.
+
+use jostle_geometry::Area;
+use jostle_model::{Person, Segment, Vec2};
+
+use crate::error::Place;
+use crate::survey::Survey;
+use crate::{Course, Distribution, Features, Settings};
+
+/// Stands for an id that is still to be given.
+pub const NO_ID: u32 = u32::MAX;
+
+pub struct Draft {
+    pub settings: Settings,
+    pub survey: Survey,
+    pub geometry: Geometry,
+    pub features: Features,
+    pub places: Places,
+    pub groups: Vec<GroupDraft>,
+    pub warnings: Vec<String>,
+}
+
+/// Where each of the features was defined.
+#[derive(Default)]
+pub struct Places {
+    /// `None` for a plan file's, which need not be usable unless a route names them.
+    pub targets: Vec<Option<Place>>,
+    pub zones: Vec<Place>,
+    pub doors: Vec<Place>,
+    pub measuring_lines: Vec<Place>,
+    pub measuring_areas: Vec<Place>,
+}
+
+#[derive(Default)]
+pub struct Geometry {
+    pub place: Place,
+    pub walkable: Option<Area>,
+    pub obstacles: Area,
+    pub walls: Vec<Segment>,
+    pub periodic: bool,
+}
+
+pub struct GroupDraft {
+    pub place: Place,
+    pub name: String,
+    pub members: Members,
+    pub traits: Traits,
+    pub course: Course,
+}
+
+#[derive(Clone, Copy)]
+pub struct Traits {
+    pub speed: Distribution,
+    pub radius: Distribution,
+    pub mass: Distribution,
+    pub start: Distribution,
+}
+
+/// Without an area, people may be anywhere that is walkable.
+pub enum Members {
+    Counted { count: usize, area: Option<Area> },
+    Dense { density: f64, area: Option<Area> },
+    Listed(Listed),
+    Released { count: usize, area: Option<Area>, from: f64, rate: f64 },
+}
+
+/// People who are given one by one.
+#[derive(Default)]
+pub struct Listed {
+    pub place: Place,
+    /// A speed, radius or mass that is NaN is still to be drawn.
+    pub people: Vec<Person>,
+    /// Each one's line in the file, or 0.
+    pub lines: Vec<u32>,
+    /// NaN where it is still to be drawn. This and `goals` may end early.
+    pub starts: Vec<f64>,
+    pub goals: Vec<Option<Vec2>>,
+}
+
+impl Listed {
+    pub fn push(&mut self, position: Vec2, line: usize) -> &mut Person {
+        self.lines.push(line as u32);
+        self.people.push_mut(undrawn(position))
+    }
+
+    pub fn place_of(&self, row: usize) -> Place {
+        Place {
+            line: self.lines.get(row).filter(|&&line| line > 0).map(|&line| line as usize),
+            ..self.place.clone()
+        }
+    }
+
+    pub fn all_have_goals(&self) -> bool {
+        self.goals.iter().flatten().count() == self.people.len()
+    }
+}
+
+pub fn undrawn(position: Vec2) -> Person {
+    Person { speed: f64::NAN, radius: f64::NAN, mass: f64::NAN, ..Person::at(NO_ID, position) }
+}

@@ -1,0 +1,23 @@
+//! What is refused before any memory is taken for it. `docs/scenario.md` lists the same figures.
+
+use std::ops::RangeInclusive;
+
+pub const PEOPLE: usize = 50_000_000;
+/// Corners in one area or plan.
+pub const VERTICES: usize = 1_000_000;
+/// How far a point may lie from the first one, in m.
+pub const EXTENT: f64 = 100_000.0;
+/// The size of any coordinate, in m.
+pub const COORDINATE: f64 = 1e9;
+pub const FILE_BYTES: u64 = 2 << 30;
+/// Lists and tables inside each other.
+pub const NESTING: usize = 32;
+/// Moments at which a door opens or closes.
+pub const DOOR_EVENTS: usize = 1000;
+
+pub const SPEED: RangeInclusive<f64> = 0.0..=50.0;
+pub const RADIUS: RangeInclusive<f64> = 0.01..=5.0;
+pub const MASS: RangeInclusive<f64> = 0.1..=1e4;
+/// In s.
+pub const TIME: RangeInclusive<f64> = 0.0..=1e7;
+pub const DT: RangeInclusive<f64> = 1e-6..=10.0;

@@ -1,0 +1,221 @@
+//! People files, as spreadsheets and scripts write them.
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use csv::{ReaderBuilder, StringRecord};
+use jostle_model::Vec2;
+
+use crate::draft::{Listed, NO_ID};
+use crate::error::{Place, Result, excerpt};
+use crate::limits;
+use crate::survey::Survey;
+use crate::syntax::read_text;
+
+const PLACE: RangeInclusive<f64> = -limits::COORDINATE..=limits::COORDINATE;
+const VELOCITY: RangeInclusive<f64> = -*limits::SPEED.end()..=*limits::SPEED.end();
+
+/// Each column's name, the unit that may follow it in brackets, and its values.
+const COLUMNS: [(&str, &str, RangeInclusive<f64>); 11] = [
+    ("id", "", 0.0..=(NO_ID - 1) as f64),
+    ("x", "m", PLACE),
+    ("y", "m", PLACE),
+    ("vx", "m/s", VELOCITY),
+    ("vy", "m/s", VELOCITY),
+    ("speed", "m/s", limits::SPEED),
+    ("radius", "m", limits::RADIUS),
+    ("mass", "kg", limits::MASS),
+    ("start", "s", limits::TIME),
+    ("goal_x", "m", PLACE),
+    ("goal_y", "m", PLACE),
+];
+
+/// The header must be among this many lines with text.
+const HEADER_SEARCH: usize = 20;
+
+pub fn read(path: &Path, survey: &mut Survey, warnings: &mut Vec<String>) -> Result<Listed> {
+    let (text, place) = (read_text(path)?, Place::file(path.display()));
+    let (offset, delimiter) = find_header(&text)
+        .ok_or_else(|| place.error("no header row with the columns `x` and `y` was found"))?;
+    let lines_before = text[..offset].matches('\n').count();
+    let text = if delimiter == b' ' {
+        Cow::Owned(single_spaced(&text[offset..]))
+    } else {
+        Cow::Borrowed(&text[offset..])
+    };
+
+    let (mut reader, mut record) = (reader(&text, delimiter), StringRecord::new());
+    let mut listed = Listed { place: place.clone(), ..Listed::default() };
+    let mut table: Option<Columns> = None;
+    while reader.read_record(&mut record).map_err(|cause| place.error(cause))? {
+        // A record's position is where the empty lines before it start.
+        let (start, line) = record.position().map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
+        let line = lines_before + line + text[start..].bytes().take_while(|&byte| byte == b'\n').count();
+        let failed = |cause| place.on_line(line).error(cause);
+        match &mut table {
+            None => {
+                let columns = table.insert(Columns::new(&record).map_err(failed)?);
+                let ignored = record
+                    .iter()
+                    .zip(&columns.kinds)
+                    .filter(|(name, kind)| kind.is_none() && !name.trim().is_empty());
+                warnings.extend(
+                    ignored.map(|(name, _)| {
+                        place.warning(format!("the column `{}` is not used", excerpt(name)))
+                    }),
+                );
+            }
+            Some(_) if listed.people.len() == limits::PEOPLE => {
+                return Err(failed(format!("more than {} people", limits::PEOPLE)));
+            }
+            Some(_) if record.iter().all(|cell| cell.trim().is_empty()) || record[0].starts_with('#') => {}
+            Some(columns) => columns
+                .values(&record, line)
+                .and_then(|row| add(&mut listed, row, line, survey))
+                .map_err(failed)?,
+        }
+    }
+    Ok(listed)
+}
+
+fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+fn single_spaced(text: &str) -> String {
+    text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
+}
+
+/// Where the header starts, and what separates its columns.
+fn find_header(text: &str) -> Option<(usize, u8)> {
+    let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1));
+    let lines = starts.zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).take(HEADER_SEARCH);
+    // Spaces come last, since a title may well speak of x and y.
+    [&b",;\t|"[..], b" "].into_iter().find_map(|delimiters| {
+        lines.clone().find_map(|(start, line)| {
+            // NumPy writes its header as a comment.
+            let header = line.trim_start_matches(['#', ' ']);
+            let splits = |delimiter: &&u8| {
+                let cells =
+                    reader(header, **delimiter).records().next().and_then(Result::ok).unwrap_or_default();
+                ["x", "y"].iter().all(|&name| cells.iter().any(|cell| name_and_unit(cell).0 == name))
+            };
+            delimiters.iter().find(splits).map(|&delimiter| (start + line.len() - header.len(), delimiter))
+        })
+    })
+}
+
+fn name_and_unit(cell: &str) -> (String, String) {
+    let cell = unquoted(cell).to_lowercase();
+    let (name, unit) = cell.split_once(['(', '[']).unwrap_or((&cell, ""));
+    (name.trim().replace([' ', '-', '\u{a0}'], "_"), unit.trim_end_matches([')', ']']).trim().to_owned())
+}
+
+/// A space after the delimiter keeps the reader from taking off the quotes.
+fn unquoted(cell: &str) -> &str {
+    cell.trim().trim_matches('"').trim()
+}
+
+struct Columns {
+    /// For each cell of a row, which of [`COLUMNS`] it is.
+    kinds: Vec<Option<usize>>,
+    /// The first decimal mark that was met, and its line.
+    mark: Option<(char, usize)>,
+}
+
+impl Columns {
+    fn new(header: &StringRecord) -> Result<Self, String> {
+        let mut kinds = Vec::new();
+        for (name, unit) in header.iter().map(name_and_unit) {
+            let kind = COLUMNS.iter().position(|column| column.0.replace('_', "") == name.replace('_', ""));
+            let misspelt =
+                |known: &&str| known.len() > 3 && strsim::damerau_levenshtein(known, &excerpt(&name)) <= 1;
+            match (kind, COLUMNS.iter().map(|column| column.0).find(misspelt)) {
+                (Some(_), _) if kinds.contains(&kind) => {
+                    return Err(format!("the column `{name}` appears twice"));
+                }
+                (Some(kind), _) if !unit.is_empty() && unit != COLUMNS[kind].1 => {
+                    return Err(format!(
+                        "the column `{name}` is in {unit}, but must be in {}",
+                        COLUMNS[kind].1
+                    ));
+                }
+                (None, Some(known)) => {
+                    return Err(format!("unknown column `{name}`; did you mean `{known}`?"));
+                }
+                _ => kinds.push(kind),
+            }
+        }
+        Ok(Self { kinds, mark: None })
+    }
+
+    fn values(&mut self, record: &StringRecord, line: usize) -> Result<[Option<f64>; COLUMNS.len()], String> {
+        if record.iter().skip(self.kinds.len()).any(|cell| !cell.trim().is_empty()) {
+            let (cells, columns) = (record.len(), self.kinds.len());
+            return Err(format!(
+                "{cells} values under {columns} columns; with decimal commas, separate the columns by `;`"
+            ));
+        }
+        let mut values = [None; COLUMNS.len()];
+        for (at, cell) in record.iter().map(unquoted).enumerate().filter(|(_, cell)| !cell.is_empty()) {
+            let Some(kind) = self.kinds[at] else { continue };
+            let (name, _, range) = &COLUMNS[kind];
+            let value = self.number(cell, line).map_err(|cause| format!("column `{name}`: {cause}"))?;
+            if !range.contains(&value) || (*name == "id" && value.fract() != 0.0) {
+                let (kind, from, to) =
+                    (if *name == "id" { "whole number" } else { "number" }, range.start(), range.end());
+                return Err(format!(
+                    "column `{name}`: expected a {kind} from {from} to {to}, found {}",
+                    excerpt(cell)
+                ));
+            }
+            values[kind] = Some(value);
+        }
+        Ok(values)
+    }
+
+    fn number(&mut self, cell: &str, line: usize) -> Result<f64, String> {
+        // The last mark is the decimal one. In a file that uses both, one may separate thousands instead.
+        let mark = cell.bytes().rfind(|byte| matches!(byte, b'.' | b',')).map(char::from);
+        if let Some(mark) = mark {
+            let (first, first_line) = *self.mark.get_or_insert((mark, line));
+            if mark != first {
+                return Err(format!(
+                    "`{}` is ambiguous, since line {first_line} has `{first}` as the decimal mark",
+                    excerpt(cell)
+                ));
+            }
+        }
+        let plain = || {
+            let digits =
+                cell.replace([if mark == Some(',') { '.' } else { ',' }, '\u{a0}', '\u{202f}', '\''], "");
+            digits.replace(',', ".").replace('−', "-").parse()
+        };
+        cell.parse().or_else(|_| plain()).map_err(|_| format!("`{}` is not a number", excerpt(cell)))
+    }
+}
+
+fn add(
+    listed: &mut Listed,
+    row: [Option<f64>; COLUMNS.len()],
+    line: usize,
+    survey: &mut Survey,
+) -> Result<(), String> {
+    let [id, x, y, vx, vy, speed, radius, mass, start, goal_x, goal_y] = row;
+    let position = survey.point(x.zip(y).ok_or("`x` and `y` must both have a value")?.into())?;
+    if let Some(start) = start {
+        listed.starts.resize(listed.people.len(), f64::NAN);
+        listed.starts.push(start);
+    }
+    if goal_x.is_some() || goal_y.is_some() {
+        let goal = survey.goal(goal_x.zip(goal_y).ok_or("`goal_x` and `goal_y` go together")?.into())?;
+        listed.goals.resize(listed.people.len(), None);
+        listed.goals.push(Some(goal));
+    }
+    let person = listed.push(position, line);
+    person.id = id.map_or(NO_ID, |id| id as u32);
+    person.velocity = Vec2::new(vx.unwrap_or(0.0), vy.unwrap_or(0.0));
+    [person.speed, person.radius, person.mass] = [speed, radius, mass].map(|value| value.unwrap_or(f64::NAN));
+    Ok(())
+}

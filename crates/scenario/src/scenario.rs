@@ -1,0 +1,142 @@
+//! A scenario that is ready to run. Every position in it is relative to its origin.
+
+use std::ops::Range;
+
+use jostle_geometry::{Area, Atlas, Region};
+use jostle_model::{Model, Person, Segment, Vec2};
+
+use crate::Distribution;
+
+/// A personal goal is reached within this distance, in m.
+pub const GOAL_REACH: f64 = 0.2;
+
+pub struct Scenario {
+    pub setup: Setup,
+    /// Those who are there at the start, by id, and then those whom sources will release.
+    pub people: Vec<Person>,
+}
+
+/// All of a scenario that stays the same during a run.
+pub struct Setup {
+    pub name: String,
+    pub settings: Settings,
+    /// What is added to a position to get the user's coordinates.
+    pub origin: Vec2,
+    /// With every door open.
+    pub atlas: Atlas,
+    /// By time. Before the first, every door is open.
+    pub phases: Vec<Phase>,
+    pub features: Features,
+    pub groups: Vec<Group>,
+    pub sources: Vec<Source>,
+    /// In the order of [`Scenario::people`].
+    pub roster: Vec<Member>,
+    /// In the same order, or empty if nobody has a personal goal.
+    pub goals: Vec<Option<Vec2>>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub model: Model,
+    pub dt: f64,
+    pub duration: f64,
+    pub seed: u64,
+    pub routing: Routing,
+    pub force_tolerance: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Routing {
+    Shortest,
+    Straight,
+    Quickest,
+}
+
+/// What is marked on the plan.
+#[derive(Clone, Debug, Default)]
+pub struct Features {
+    pub targets: Vec<Named<Area>>,
+    pub zones: Vec<Zone>,
+    pub doors: Vec<Door>,
+    pub measuring_lines: Vec<Named<Segment>>,
+    /// Clipped to what is walkable.
+    pub measuring_areas: Vec<Named<Area>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Named<T> {
+    pub name: String,
+    pub shape: T,
+}
+
+/// A place where desired speeds change.
+#[derive(Clone, Debug)]
+pub struct Zone {
+    pub area: Area,
+    /// Zero if the factors are the same.
+    pub direction: Vec2,
+    pub factor: f64,
+    /// For those who walk against `direction`.
+    pub reverse_factor: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Door {
+    pub line: Segment,
+    pub starts_closed: bool,
+    /// Rising times, at each of which it opens if closed and closes if open.
+    pub changes: Vec<f64>,
+}
+
+impl Door {
+    pub fn is_closed_at(&self, time: f64) -> bool {
+        self.starts_closed == self.changes.partition_point(|&change| change <= time).is_multiple_of(2)
+    }
+}
+
+/// The plan from one moment on, with the doors that are closed then as walls.
+pub struct Phase {
+    pub time: f64,
+    pub atlas: Atlas,
+}
+
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub name: String,
+    pub course: Course,
+}
+
+#[derive(Clone, Debug)]
+pub enum Course {
+    /// A unit vector to walk along for ever.
+    Direction(Vec2),
+    /// Empty only if everyone has a personal goal.
+    Route(Vec<Stage>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// Numbers of the targets to choose among.
+    pub targets: Vec<usize>,
+    /// The share of people for each target. They add up to 1.
+    pub shares: Option<Vec<f64>>,
+    /// How long people stay in the target.
+    pub wait: Option<Distribution>,
+}
+
+pub struct Source {
+    pub group: usize,
+    /// Where a body fits.
+    pub region: Region,
+    /// Its share of [`Scenario::people`], in the order that they are due.
+    pub people: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Member {
+    pub id: u32,
+    pub group: u32,
+    /// When they start to walk, or are due at their source.
+    pub start: f64,
+}

@@ -1,0 +1,102 @@
+//! Targets, zones, doors and what is measured.
+
+use std::collections::HashSet;
+
+use jostle_model::Vec2;
+
+use super::shapes::{Shapes, direction};
+use crate::draft::Places;
+use crate::error::{Place, Result};
+use crate::plan_file::Marks;
+use crate::syntax::{Item, Table};
+use crate::{Door, Features, Named, Zone, limits};
+
+/// Also returns how many of the targets, from the first on, make up the default route.
+pub fn read(
+    root: &Table,
+    marks: Marks,
+    shapes: &mut Shapes,
+    places: &mut Places,
+) -> Result<(Features, usize)> {
+    shapes.named = [&marks.start_areas[..], &marks.exits, &marks.waypoints].concat();
+    let mut own_places = Vec::new();
+    let mut targets = named(root.each("targets")?, "area", &mut own_places, |item| shapes.area(item))?;
+    let exits = if targets.is_empty() { marks.exits.len() } else { targets.len() };
+    shapes.named.splice(0..0, targets.iter().cloned());
+    for mark in marks.exits.into_iter().chain(marks.waypoints) {
+        if targets.iter().all(|own| own.name != mark.name) {
+            targets.push(mark);
+        }
+    }
+    places.targets = own_places.into_iter().map(Some).collect();
+    places.targets.resize(targets.len(), None);
+
+    let (zones, doors) = (root.each("zones")?, root.each("doors")?);
+    places.zones = zones.iter().map(Item::place).collect();
+    places.doors = doors.iter().map(Item::place).collect();
+    let (lines, areas) = (root.each("measuring_lines")?, root.each("measuring_areas")?);
+    let features = Features {
+        targets,
+        zones: zones.iter().map(|item| zone(item, shapes)).collect::<Result<_>>()?,
+        doors: doors.iter().map(|item| door(item, shapes)).collect::<Result<_>>()?,
+        measuring_lines: named(lines, "line", &mut places.measuring_lines, |item| shapes.line(item))?,
+        measuring_areas: named(areas, "area", &mut places.measuring_areas, |item| shapes.area(item))?,
+    };
+    Ok((features, exits))
+}
+
+/// A name that is not empty, and not among those `taken`.
+pub fn new_name(item: &Item, taken: &mut HashSet<String>) -> Result<String> {
+    match item.text()? {
+        "" => Err(item.error("a name must not be empty")),
+        name if !taken.insert(name.to_owned()) => Err(item.error(format!("the name `{name}` is used twice"))),
+        name => Ok(name.to_owned()),
+    }
+}
+
+fn named<T>(
+    items: Vec<Item>,
+    key: &str,
+    places: &mut Vec<Place>,
+    mut shape: impl FnMut(&Item) -> Result<T>,
+) -> Result<Vec<Named<T>>> {
+    let mut taken = HashSet::new();
+    let each = items.iter().map(|item| {
+        let table = item.table(&["name", key])?;
+        places.push(item.place());
+        Ok(Named { name: new_name(&table.need("name")?, &mut taken)?, shape: shape(&table.need(key)?)? })
+    });
+    each.collect()
+}
+
+fn zone(item: &Item, shapes: &mut Shapes) -> Result<Zone> {
+    let table = item.table(&["area", "factor", "direction", "reverse_factor"])?;
+    let read_factor = |item: &Item| item.number_in(0.01..=10.0);
+    let (area, factor) = (shapes.area(&table.need("area")?)?, read_factor(&table.need("factor")?)?);
+    match (table.read("direction", direction)?, table.read("reverse_factor", read_factor)?) {
+        (Some(direction), Some(reverse_factor)) => Ok(Zone { area, direction, factor, reverse_factor }),
+        (None, None) => Ok(Zone { area, direction: Vec2::ZERO, factor, reverse_factor: factor }),
+        _ => Err(item.error("`direction` and `reverse_factor` go together")),
+    }
+}
+
+fn door(item: &Item, shapes: &mut Shapes) -> Result<Door> {
+    let table = item.table(&["line", "opens", "closes"])?;
+    let mut changes = Vec::new();
+    for (key, opens) in [("opens", true), ("closes", false)] {
+        for time in table.get(key).iter().flat_map(Item::one_or_more) {
+            changes.push((time.number_in(limits::TIME)?, opens));
+        }
+    }
+    changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let &(_, starts_closed) =
+        changes.first().ok_or_else(|| item.error("give the time at which it `opens` or `closes`"))?;
+    if let Some(pair) = changes.windows(2).find(|pair| pair[0].1 == pair[1].1 || pair[0].0 == pair[1].0) {
+        let (first, second) = (pair[0].0, pair[1].0);
+        return Err(
+            item.error(format!("it must open and close by turns, but does not at {first} s and {second} s"))
+        );
+    }
+    let changes = changes.iter().map(|change| change.0).collect();
+    Ok(Door { line: shapes.line(&table.need("line")?)?, starts_closed, changes })
+}

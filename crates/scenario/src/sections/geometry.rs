@@ -1,0 +1,46 @@
+//! `[geometry]`.
+
+use std::path::Path;
+
+use jostle_geometry::Area;
+
+use super::shapes::Shapes;
+use crate::draft::Geometry;
+use crate::error::Result;
+use crate::plan_file::{self, Marks};
+use crate::syntax::Table;
+
+pub fn read(
+    root: &Table,
+    folder: &Path,
+    shapes: &mut Shapes,
+    warnings: &mut Vec<String>,
+) -> Result<(Geometry, Marks)> {
+    let keys = ["walkable", "file", "obstacles", "walls", "periodic_x"];
+    let Some(table) = root.read("geometry", |item| item.table(&keys))? else {
+        return Ok((Geometry { place: root.item.place(), ..Geometry::default() }, Marks::default()));
+    };
+    let (mut obstacles, mut walls, mut marks) = (Vec::new(), Vec::new(), Marks::default());
+    let walkable = match table.one_of(&["walkable", "file"])? {
+        Some(("walkable", item)) => Some(shapes.area(&item)?),
+        Some((_, item)) => {
+            let plan = plan_file::read(&folder.join(item.text()?), &mut shapes.survey, warnings)?;
+            marks = plan.marks;
+            obstacles.push(plan.obstacles);
+            Some(plan.walkable)
+        }
+        None => None,
+    };
+    for item in table.each("obstacles")? {
+        obstacles.push(shapes.area(&item)?);
+    }
+    for item in table.each("walls")? {
+        walls.push(shapes.line(&item)?);
+    }
+    let periodic = table.read("periodic_x", |item| item.flag())?.unwrap_or(false);
+    if periodic && walkable.is_none() {
+        return Err(table.need("periodic_x")?.error("this needs a `walkable` area, whose edges it joins"));
+    }
+    let obstacles = Area::union(obstacles.iter());
+    Ok((Geometry { place: table.item.place(), walkable, obstacles, walls, periodic }, marks))
+}

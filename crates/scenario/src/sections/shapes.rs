@@ -1,0 +1,59 @@
+//! Points, lines and areas, wherever they appear.
+
+use jostle_geometry::{Area, Outline, parse_wkt};
+use jostle_model::{Segment, Vec2};
+
+use crate::Named;
+use crate::error::Result;
+use crate::survey::Survey;
+use crate::syntax::Item;
+
+#[derive(Default)]
+pub struct Shapes {
+    pub survey: Survey,
+    /// The areas that may be given by name.
+    pub named: Vec<Named<Area>>,
+}
+
+impl Shapes {
+    pub fn point(&mut self, item: &Item) -> Result<Vec2> {
+        self.survey.point(item.numbers("[x, y]")?.into()).map_err(|cause| item.error(cause))
+    }
+
+    pub fn line(&mut self, item: &Item) -> Result<Segment> {
+        let [x1, y1, x2, y2] = item.numbers("[x1, y1, x2, y2]")?;
+        let mut end = |x, y| self.survey.point(Vec2::new(x, y)).map_err(|cause| item.error(cause));
+        let line = Segment::new(end(x1, y1)?, end(x2, y2)?);
+        if line.start.distance(line.end) < 1e-4 {
+            Err(item.error("the two ends are the same point"))
+        } else {
+            Ok(line)
+        }
+    }
+
+    pub fn area(&mut self, item: &Item) -> Result<Area> {
+        let outlines = match item.text() {
+            Ok(text) => {
+                let names: Vec<&str> = self.named.iter().map(|area| area.name.as_str()).collect();
+                if names.contains(&text) || !(names.is_empty() || text.contains('(')) {
+                    return Ok(self.named[item.choice("area", &names)?].shape.clone());
+                }
+                parse_wkt(text).map_err(|cause| item.error(cause))?.concat()
+            }
+            Err(_) => {
+                let [x_min, y_min, x_max, y_max] = item.numbers("[x_min, y_min, x_max, y_max] or WKT")?;
+                if x_min >= x_max || y_min >= y_max {
+                    return Err(
+                        item.error("in [x_min, y_min, x_max, y_max], each minimum must be below its maximum")
+                    );
+                }
+                vec![Outline::rectangle(Vec2::new(x_min, y_min), Vec2::new(x_max, y_max))]
+            }
+        };
+        self.survey.area(&outlines).map_err(|cause| item.error(cause))
+    }
+}
+
+pub fn direction(item: &Item) -> Result<Vec2> {
+    Vec2::from(item.numbers("[x, y]")?).try_normalize().ok_or_else(|| item.error("this has no direction"))
+}

@@ -1,0 +1,41 @@
+//! `[simulation]` and `[parameters]`.
+
+use jostle_model::Model;
+
+use crate::error::Result;
+use crate::syntax::Table;
+use crate::{Routing, Settings, defaults, limits};
+
+pub fn read(root: &Table) -> Result<Settings> {
+    let keys = ["model", "dt", "duration", "seed", "routing", "force_tolerance"];
+    let table = root.read("simulation", |item| item.table(&keys))?;
+    let get = |key| table.as_ref().and_then(|table| table.get(key));
+    let number = |key, range, default| get(key).map_or(Ok(default), |item| item.number_in(range));
+
+    let models = Model::all();
+    let mut model =
+        models[get("model").map_or(Ok(0), |item| item.choice("model", &models.map(|m| m.name())))?];
+    read_parameters(root, &mut model)?;
+    let routing =
+        get("routing").map_or(Ok(0), |item| item.choice("routing", &["shortest", "straight", "quickest"]))?;
+    Ok(Settings {
+        model,
+        dt: number("dt", limits::DT, defaults::dt(&model))?,
+        duration: number("duration", limits::TIME, 3600.0)?,
+        seed: get("seed").map_or(Ok(1), |item| item.whole(u64::MAX))?,
+        routing: [Routing::Shortest, Routing::Straight, Routing::Quickest][routing],
+        force_tolerance: number("force_tolerance", 0.0..=100.0, 1e-4)?,
+    })
+}
+
+fn read_parameters(root: &Table, model: &mut Model) -> Result<()> {
+    let parameters = model.parameters();
+    let keys: Vec<&str> = parameters.iter().map(|parameter| parameter.key).collect();
+    let Some(table) = root.read("parameters", |item| item.table(&keys))? else { return Ok(()) };
+    for parameter in parameters {
+        if let Some(item) = table.get(parameter.key) {
+            *parameter.value = item.number_in(parameter.domain.min..=parameter.domain.max)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! Turns the user's coordinates into ones near zero.
+
+use jostle_geometry::{Area, Outline, ShapeError};
+use jostle_model::Vec2;
+
+use crate::limits;
+
+/// Coordinates within this distance of zero, in m, are used as they are.
+const NEAR_ZERO: f64 = 1000.0;
+
+/// The origin, which the first point fixes, and the bounds of all points so far.
+pub struct Survey {
+    origin: Option<Vec2>,
+    pub min: Vec2,
+    pub max: Vec2,
+}
+
+impl Default for Survey {
+    fn default() -> Self {
+        Self { origin: None, min: Vec2::MAX, max: Vec2::MIN }
+    }
+}
+
+impl Survey {
+    pub fn origin(&self) -> Vec2 {
+        self.origin.unwrap_or_default()
+    }
+
+    pub fn point(&mut self, given: Vec2) -> Result<Vec2, String> {
+        let point = self.goal(given)?;
+        if point.abs().max_element() > limits::EXTENT {
+            let (kilometres, given) = (limits::EXTENT / 1000.0, self.show(point));
+            return Err(format!(
+                "{given} is over {kilometres} km from the rest; coordinates must be in metres"
+            ));
+        }
+        Ok(point)
+    }
+
+    /// A goal may be much further away, since it can stand for a direction.
+    pub fn goal(&mut self, given: Vec2) -> Result<Vec2, String> {
+        if !given.is_finite() || given.abs().max_element() > limits::COORDINATE {
+            return Err(format!(
+                "({:e}, {:e}) is not a place: coordinates must be within ±{:e} m",
+                given.x,
+                given.y,
+                limits::COORDINATE
+            ));
+        }
+        let far = given.abs().max_element() > NEAR_ZERO;
+        let point = given - *self.origin.get_or_insert(if far { given.round() } else { Vec2::ZERO });
+        (self.min, self.max) = (self.min.min(point), self.max.max(point));
+        Ok(point)
+    }
+
+    pub fn area(&mut self, outlines: &[Outline]) -> Result<Area, String> {
+        if outlines.iter().flat_map(Outline::corners).nth(limits::VERTICES).is_some() {
+            return Err(format!("this has more than {} corners; simplify it", limits::VERTICES));
+        }
+        for corner in outlines.iter().flat_map(Outline::corners) {
+            self.point(corner)?;
+        }
+        let local: Vec<Outline> = outlines.iter().map(|outline| outline.map(|p| p - self.origin())).collect();
+        let area = Area::new(&local).map_err(|error| match error {
+            ShapeError::CrossesItself(point) => ShapeError::CrossesItself(point + self.origin()).to_string(),
+            error => error.to_string(),
+        })?;
+        if area.is_empty() { Err("this encloses no area".into()) } else { Ok(area) }
+    }
+
+    /// A point as the user knows it.
+    pub fn show(&self, point: Vec2) -> String {
+        let given = ((point + self.origin()) * 1000.0).round() / 1000.0 + 0.0;
+        format!("({}, {})", given.x, given.y)
+    }
+}

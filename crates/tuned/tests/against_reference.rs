@@ -1,0 +1,149 @@
+//! One property suite for every back end and precision, with the reference as its oracle.
+
+mod common;
+
+use common::{Case, each_back_end, state};
+use jostle_model::{Change, Cutoff, Model, Person, Vec2};
+use jostle_tuned::Precision;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// The acceleration that the precision's error is relative to.
+fn strength(model: &Model, person: &Person) -> f64 {
+    match model {
+        Model::Helbing1995(model) => model.strength / model.range,
+        Model::Helbing2000(model) => model.strength / person.mass,
+        Model::Calibrated(model) => model.strength,
+    }
+}
+
+/// Whether the first person stands on the edge of the view cone or of the headway, or on the second's next
+/// step. The equations jump there.
+fn on_an_edge(case: &Case, precision: Precision) -> bool {
+    let [me, other] = case.people[..] else { return false };
+    let (r, heading) = (me.position - other.position, Case::heading(0));
+    match case.physics.model {
+        Model::Helbing1995(model) => {
+            let q = r - other.velocity.length() * model.step_time * Case::heading(1);
+            let u = r.normalize() + q.normalize();
+            let margin = if precision == Precision::Fast { 0.25 } else { 0.02 };
+            let cone = (-u.normalize().dot(heading) - (model.view_angle.to_radians() / 2.0).cos()).abs();
+            u.length() < margin || q.length() < margin || cone < margin / 25.0
+        }
+        Model::Helbing2000(_) => false,
+        Model::Calibrated(model) => (heading.perp_dot(r).abs() - model.headway_width).abs() < 1e-4,
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 12,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn one_pair_force_is_within_the_stated_error(seed: u32, far in prop::sample::select(vec![0.0, 40.0])) {
+        for (model, trial) in Model::all().into_iter().flat_map(|model| (0..60).map(move |trial| (model, trial))) {
+            let mut case = Case::pair(model, u64::from(seed) + trial, Vec2::splat(far));
+            if trial % 2 == 0 {
+                case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+            }
+            let me = case.people[0];
+            let expected = case.push_on_first(&mut *case.reference());
+            each_back_end(&case, |name, precision, crowd| {
+                let error = case.push_on_first(crowd).distance(expected);
+                let allowed = precision.error() * expected.length().max(strength(&model, &me));
+                assert!(error <= allowed || on_an_edge(&case, precision), "{name}: {error:e} > {allowed:e}");
+            });
+        }
+    }
+
+    #[test]
+    fn a_crowd_among_walls_follows_the_reference(seed: u32, count in 0..150usize, periodic: bool, cut: bool) {
+        for model in Model::all() {
+            let mut case = Case::hall(model, seed.into(), count, periodic);
+            if cut {
+                case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+            }
+            let expected = case.run(&mut *case.reference(), 1);
+            each_back_end(&case, |name, precision, crowd| {
+                let found = case.run(crowd, 1);
+                assert_eq!(found.len(), count);
+                let wrong = found.iter().zip(&expected).filter(|(a, b)| {
+                    // A sum of several forces, each within the error.
+                    let person = &case.people[b.index as usize];
+                    let forces = 10.0 * strength(&model, person) + b.peak_pressure * 2.0 / person.mass + b.force / person.mass;
+                    a.velocity.distance(b.velocity) > precision.error() * forces * Case::DT + 0.1 * precision.error()
+                        || (a.peak_pressure - b.peak_pressure).abs() > precision.error() * forces * person.mass
+                });
+                // In helbing1995 a few of the many pairs lie on an edge.
+                let on_edges = if matches!(model, Model::Helbing1995(_)) && precision == Precision::Fast { 1 + count / 20 } else { 0 };
+                assert!(wrong.count() <= on_edges, "{name}");
+            });
+        }
+    }
+
+    /// Long enough for lists to be rebuilt, and for people to leave, enter and be released.
+    #[test]
+    fn the_lists_stay_true_over_time(seed: u32, count in 2..60usize, periodic: bool) {
+        for model in Model::all() {
+            let mut case = Case::hall(model, seed.into(), count, periodic);
+            case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+            case.people[0] = Person { held: true, velocity: Vec2::ZERO, ..case.people[0] };
+            let entrant = case.people.pop().unwrap();
+            let story = |crowd: &mut dyn jostle_model::Dynamics| {
+                case.run(crowd, 100);
+                crowd.change(0, Change::Release);
+                crowd.insert(500, &entrant);
+                crowd.change(1, Change::Redirect(Case::LEAVING));
+                case.run(crowd, 100)
+            };
+            let expected = story(&mut *case.reference());
+            each_back_end(&case, |name, precision, crowd| {
+                if precision == Precision::F64 {
+                    let found = story(crowd);
+                    assert_eq!(found.len(), expected.len(), "{name}");
+                    for (a, b) in found.iter().zip(&expected) {
+                        assert!(a.index == b.index && a.position.distance(b.position) < 1e-6, "{name}: {a:?} {b:?}");
+                    }
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn the_grid_is_within_the_tolerance_of_all_pairs(seed: u32, count in 0..300usize, tolerance in 1e-5..1e-2f64) {
+        for model in Model::all() {
+            let mut case = Case::hall(model, seed.into(), count, false);
+            let all_pairs = case.run(&mut *case.reference(), 1);
+            case.physics.cutoff = Cutoff::new(&model, &case.people, tolerance);
+            each_back_end(&case, |name, precision, crowd| {
+                if precision == Precision::F64 {
+                    for (a, b) in case.run(crowd, 1).iter().zip(&all_pairs) {
+                        // Forces fall so fast that everything dropped adds up to a few times the tolerance.
+                        assert!(a.velocity.distance(b.velocity) <= 10.0 * tolerance * Case::DT, "{name}");
+                    }
+                }
+            });
+        }
+    }
+}
+
+#[test]
+fn nobody_and_one_person_are_crowds_too() {
+    for (model, count) in Model::all().into_iter().flat_map(|model| [(model, 0), (model, 1)]) {
+        let case = Case::hall(model, 1, count, false);
+        let expected = case.run(&mut *case.reference(), 50);
+        each_back_end(&case, |name, _, crowd| {
+            case.run(crowd, 50);
+            let found = state(crowd);
+            assert_eq!(found.len(), count, "{name}");
+            assert!(
+                found.iter().zip(&expected).all(|(a, b)| a.position.distance(b.position) < 1e-4),
+                "{name}"
+            );
+        });
+    }
+}
