@@ -94,7 +94,9 @@ fn measure(group: &GroupDraft, plan: &Plan) -> Result<(usize, Option<Area>)> {
             Some(area) => area.within(plan.floor()),
             None if plan.is_enclosed() => plan.floor().clone(),
             None => {
-                return Err(group.place.error("without a walkable area, a group needs an `area` to start in"));
+                return Err(group
+                    .place
+                    .error("without a walkable area, a group needs an `area` to start in"));
             }
         };
         if part.is_empty() {

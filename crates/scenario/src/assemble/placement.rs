@@ -75,7 +75,7 @@ impl Placer<'_> {
             match listed.goals.get(row).copied().flatten() {
                 Some(goal) if checks_goals => self.reach.reaches(position, radius, goal).map_err(failed)?,
                 None if checks_route => {
-                    drop(ranges.insert(self.reach.follows(position, radius, &batch.course).map_err(failed)?))
+                    ranges.insert(self.reach.follows(position, radius, &batch.course).map_err(failed)?);
                 }
                 _ => {}
             }

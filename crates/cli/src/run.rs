@@ -1,0 +1,42 @@
+//! `jostle run`.
+
+use std::ops::ControlFlow;
+
+use jostle::{Error, Output, Simulation, Status};
+
+use crate::arguments::Run;
+use crate::progress::{Progress, catch_interrupts, is_interrupted};
+use crate::{complain, say, status, verdict, warn};
+
+pub fn run(arguments: &Run) -> Result<u8, Error> {
+    let mut simulation = Simulation::new(&arguments.scenario.scenario()?, &arguments.compute.options())?;
+    let overview = simulation.overview();
+    warn(&overview.warnings);
+
+    catch_interrupts();
+    let mut output = match &arguments.output {
+        Some(folder) => Output::new(folder),
+        None => Output::numbered("runs", &overview.name)?,
+    };
+    output.formats = arguments.format.iter().filter_map(|name| name.format()).collect();
+    (output.overwrite, output.fps, output.report, output.steps) =
+        (arguments.overwrite, arguments.fps, !arguments.no_report, arguments.steps);
+    let mut progress = Progress::new(!arguments.quiet, arguments.steps);
+    let summary = simulation.record(&output, move |simulation| {
+        progress.show(simulation);
+        if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+
+    if !arguments.quiet {
+        verdict::lines(&summary).into_iter().for_each(say);
+        say(format_args!("Results are in {}", output.folder.display()));
+    }
+    Ok(match summary.status {
+        Status::Stalled => {
+            complain(verdict::stall(&summary));
+            status::STALLED
+        }
+        Status::Interrupted => status::INTERRUPTED,
+        _ => status::RAN,
+    })
+}

@@ -1,0 +1,72 @@
+//! A run's summary in a few lines.
+
+use jostle::{Status, Summary};
+
+const MOST_LISTED: usize = 8;
+
+pub fn lines(summary: &Summary) -> Vec<String> {
+    let Summary { people, timing, stability, simulated_seconds: time, .. } = summary;
+    let waiting =
+        if people.waiting > 0 { format!(", {} wait to enter", people.waiting) } else { String::new() };
+    let count = format!(
+        "{} of {} people arrived, {} are inside{waiting}.",
+        people.arrived, people.total, people.inside
+    );
+    let mut lines = vec![match summary.status {
+        Status::Finished if people.total == 1 => format!("The one person arrived after {time:.2} s."),
+        Status::Finished => format!("All {} people arrived in {time:.2} s.", people.total),
+        Status::Stalled => format!("Stalled after {time:.2} s: {count}"),
+        Status::Interrupted => format!("Interrupted after {time:.2} s: {count}"),
+        _ => format!("Stopped at the limit, after {time:.2} s: {count}"),
+    }];
+    for target in summary.targets.iter().filter(|target| target.arrived > 0).take(MOST_LISTED) {
+        lines.push(format!(
+            "  {}: {}, the last at {:.2} s",
+            target.name,
+            target.arrived,
+            target.last_time.unwrap_or(0.0)
+        ));
+    }
+    for line in summary.measuring_lines.iter().take(MOST_LISTED) {
+        let flow = line.flow.map_or(String::new(), |flow| format!(", {flow:.2} a second"));
+        lines.push(format!("  line {}: {} crossings{flow}", line.name, line.forward + line.backward));
+    }
+    for source in summary.sources.iter().filter(|source| source.most_blocked > 0).take(MOST_LISTED) {
+        lines.push(format!("  source {}: up to {} people were blocked", source.name, source.most_blocked));
+    }
+    if let Some(pressure) = summary.pressure.as_ref().filter(|pressure| pressure.above_threshold > 0) {
+        let (count, threshold) = (pressure.above_threshold, pressure.injury_threshold);
+        lines.push(format!(
+            "Pressure peaked at {:.0} N/m; {count} were above the injury threshold of {threshold} N/m.",
+            pressure.peak
+        ));
+    }
+    if stability.divided_steps + stability.implicit_steps > 0 {
+        let (divided, most, implicit) =
+            (stability.divided_steps, stability.most_substeps, stability.implicit_steps);
+        lines.push(format!("For stability, {divided} steps were cut into up to {most} sub-steps, and {implicit} took friction implicitly."));
+    }
+    let Summary { model, backend, precision, threads, steps, .. } = summary;
+    let plural = if *threads == 1 { "" } else { "s" };
+    lines.push(format!(
+        "{steps} steps of {model} took {:.2} s on {backend} in {precision} with {threads} thread{plural}.",
+        timing.step_seconds
+    ));
+    lines
+}
+
+/// Who is stuck, and where.
+pub fn stall(summary: &Summary) -> String {
+    let named = summary
+        .stalled
+        .iter()
+        .take(MOST_LISTED)
+        .map(|person| format!("\n  person {} at ({:.2}, {:.2})", person.id, person.x, person.y));
+    let others = summary.people.inside.saturating_sub(MOST_LISTED);
+    let rest =
+        if others > 0 { format!("\n  and {others} more, who are in final.csv") } else { String::new() };
+    format!(
+        "error: people stalled; nobody has got closer to a target for 30 s{}{rest}",
+        named.collect::<String>()
+    )
+}

@@ -1,0 +1,108 @@
+//! Picks what does the stepping.
+
+use jostle_model::{Dynamics, Person, Physics};
+use jostle_reference::Reference;
+use jostle_tuned::{InstructionSet, Precision, Workers};
+
+const MOST_THREADS: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backend {
+    Reference,
+    Tuned(InstructionSet),
+    Gpu,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BackendError {
+    #[error("this machine lacks the {0} back end; `jostle info` lists those that it has")]
+    Missing(&'static str),
+    #[error("the number of threads must be from 1 to {MOST_THREADS}")]
+    ThreadCount,
+    #[error("the threads could not be started: {0}")]
+    Threads(String),
+}
+
+impl Backend {
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Reference].into_iter().chain(InstructionSet::ALL.map(Self::Tuned)).chain([Self::Gpu])
+    }
+
+    /// The widest path on the CPU.
+    pub fn auto() -> Self {
+        Self::Tuned(InstructionSet::widest())
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reference => "reference",
+            Self::Tuned(set) => set.name(),
+            Self::Gpu => "gpu",
+        }
+    }
+
+    pub fn is_available(self) -> bool {
+        match self {
+            Self::Reference => true,
+            Self::Tuned(set) => set.is_available(),
+            Self::Gpu => false,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub backend: Backend,
+    pub precision: Precision,
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        Self { backend: Backend::auto(), precision: Precision::F32, threads }
+    }
+}
+
+/// The options that are really in use, and their threads.
+#[derive(Clone)]
+pub struct Machine {
+    pub options: Options,
+    workers: Workers,
+}
+
+impl Machine {
+    pub fn new(mut options: Options) -> Result<Self, BackendError> {
+        if !options.backend.is_available() {
+            return Err(BackendError::Missing(options.backend.name()));
+        }
+        if !(1..=MOST_THREADS).contains(&options.threads) {
+            return Err(BackendError::ThreadCount);
+        }
+        if options.backend == Backend::Reference {
+            (options.precision, options.threads) = (Precision::F64, 1);
+        }
+        let workers =
+            Workers::new(options.threads).map_err(|cause| BackendError::Threads(cause.to_string()))?;
+        Ok(Self { options, workers })
+    }
+
+    /// Many steps are cheaper inside one call of this.
+    pub fn enter<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        self.workers.enter(work)
+    }
+
+    pub(crate) fn crowd(
+        &self,
+        physics: Physics,
+        people: &[Person],
+    ) -> Result<Box<dyn Dynamics>, BackendError> {
+        let Options { backend, precision, .. } = self.options;
+        let crowd: Option<Box<dyn Dynamics>> = match backend {
+            Backend::Reference => Some(Box::new(Reference::new(physics, people))),
+            Backend::Tuned(set) => jostle_tuned::crowd(set, precision, physics, people, self.workers.clone()),
+            Backend::Gpu => None,
+        };
+        crowd.ok_or(BackendError::Missing(backend.name()))
+    }
+}

@@ -1,0 +1,27 @@
+//! Runs a scenario. [`Simulation::step`] is the list of phases.
+//!
+//! This crate is internal. Only the `jostle` crate promises a stable API.
+#![forbid(unsafe_code)]
+
+mod backend;
+mod entrances;
+mod log;
+mod meters;
+mod navigation;
+mod quickest;
+mod simulation;
+mod substeps;
+
+pub use backend::{Backend, BackendError, Machine, Options};
+pub use entrances::SourceCount;
+pub use jostle_tuned::Precision;
+pub use log::{Arrival, Crossing, Log, Reading};
+pub use simulation::{Ending, Simulation};
+pub use substeps::Stability;
+
+/// A stream of random numbers that depends on nothing but its keys, so that it needs no saving.
+fn random(keys: [u64; 3]) -> rand_pcg::Pcg64Mcg {
+    use rand::{RngCore, SeedableRng};
+    let stream = rand_pcg::Pcg64Mcg::seed_from_u64;
+    stream(keys.into_iter().fold(0, |mixed, key| stream(mixed ^ key).next_u64()))
+}

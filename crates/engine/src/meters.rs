@@ -1,0 +1,113 @@
+//! Measuring lines and areas.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use jostle_model::{Dynamics, Sample, Segment, Vec2};
+use jostle_scenario::Setup;
+
+use crate::{Crossing, Log, Reading};
+
+/// Someone who has crossed a line is not counted again before they have been this far from it, in m.
+const CLEAR_OF_LINE: f64 = 0.3;
+
+pub struct Meters {
+    setup: Arc<Setup>,
+    /// The time of the last reading, and where everyone was then. NaN for those who were not there.
+    read_at: f64,
+    positions: Vec<Vec2>,
+    /// For each line and person still near it: which way they were counted, and which way they last crossed.
+    lingering: HashMap<(usize, u32), (bool, bool)>,
+}
+
+impl Meters {
+    pub fn new(setup: Arc<Setup>) -> Self {
+        Self { setup, read_at: f64::NAN, positions: Vec::new(), lingering: HashMap::new() }
+    }
+
+    pub fn read(&mut self, time: f64, crowd: &mut dyn Dynamics, log: &mut Log) {
+        let setup = self.setup.clone();
+        let (areas, period) = (&setup.features.measuring_areas, setup.atlas.plan().period());
+        if time == self.read_at || (areas.is_empty() && setup.features.measuring_lines.is_empty()) {
+            return;
+        }
+        let (first_reading, first_crossing) = (log.readings.len(), log.crossings.len());
+        log.readings.extend((0..areas.len()).map(|area| Reading { area, time, people: 0, speeds: 0.0 }));
+        crowd.sample(&mut |person| {
+            self.follow(&person, time, log);
+            let position = period.map_or(person.position, |period| period.wrap(person.position));
+            for (area, reading) in areas.iter().zip(&mut log.readings[first_reading..]) {
+                if area.shape.contains(position) {
+                    reading.people += 1;
+                    reading.speeds += person.velocity.length();
+                }
+            }
+        });
+        log.crossings[first_crossing..].sort_by(|a, b| a.time.total_cmp(&b.time));
+        self.read_at = time;
+    }
+
+    /// Counts the lines that someone has passed since the last reading.
+    pub fn follow(&mut self, person: &Sample, time: f64, log: &mut Log) {
+        let (lines, index) = (&self.setup.features.measuring_lines, person.index);
+        if lines.is_empty() {
+            return;
+        }
+        if self.positions.len() <= index as usize {
+            self.positions.resize(index as usize + 1, Vec2::NAN);
+        }
+        let period = self.setup.atlas.plan().period();
+        let now = period.map_or(person.position, |period| period.wrap(person.position));
+        let before = std::mem::replace(&mut self.positions[index as usize], now);
+        let jump = period.map_or(Vec2::ZERO, |period| {
+            Vec2::X * period.length * ((now.x - before.x) / period.length).round()
+        });
+        for (line, shape) in lines.iter().map(|line| &line.shape).enumerate() {
+            let passage = passage(shape, before + jump, now).or_else(|| passage(shape, before, now - jump));
+            if let Some((share, forward)) = passage {
+                let state = self.lingering.entry((line, index)).or_insert_with(|| {
+                    log.crossings.push(Crossing {
+                        line,
+                        index,
+                        time: self.read_at + share * (time - self.read_at),
+                        forward,
+                    });
+                    (forward, forward)
+                });
+                state.1 = forward;
+            }
+            let just_clear = shape.distance(now) > CLEAR_OF_LINE
+                && (passage.is_some() || shape.distance(before) <= CLEAR_OF_LINE);
+            if let Some((counted, forward)) =
+                just_clear.then(|| self.lingering.remove(&(line, index))).flatten()
+            {
+                // They turned back after all.
+                log.crossings.extend((counted != forward).then_some(Crossing { line, index, time, forward }));
+            }
+        }
+    }
+}
+
+/// How far along a move the line is passed, and whether from left to right. A point on it is on its right.
+fn passage(line: &Segment, from: Vec2, to: Vec2) -> Option<(f64, bool)> {
+    let along = line.end - line.start;
+    let (before, after) = (along.perp_dot(from - line.start), along.perp_dot(to - line.start));
+    let share = before / (before - after);
+    let reached = along.dot(from.lerp(to, share) - line.start);
+    ((before > 0.0) != (after > 0.0) && (0.0..=along.length_squared()).contains(&reached))
+        .then_some((share, before > 0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stopping_exactly_on_a_line_is_one_crossing() {
+        let line = Segment::new(Vec2::new(1.0, -1.0), Vec2::ONE);
+        for stops in [[0.0, 1.0, 1.0, 2.0], [2.0, 1.0, 1.0, 0.0]] {
+            let moves = stops.windows(2).filter_map(|x| passage(&line, Vec2::X * x[0], Vec2::X * x[1]));
+            assert_eq!(moves.map(|(_, forward)| forward).collect::<Vec<_>>(), [stops[0] < 1.0]);
+        }
+    }
+}

@@ -1,0 +1,326 @@
+//! The pilot: it follows each person along their route, and tells the back end only where they head.
+
+mod legs;
+mod straight;
+mod ways;
+mod zones;
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use jostle_geometry::Area;
+use jostle_model::{Aim, Person, Pilot, Progress, Sample, Segment, Vec2};
+use jostle_scenario::{GOAL_REACH, Routing, Setup};
+use rand::Rng;
+
+use self::legs::{Legs, Task};
+use self::ways::Ways;
+
+/// A target's own outline is looked at from this distance on, in m.
+const IN_VIEW: f64 = 2.0;
+
+/// Getting this much closer than ever counts as progress, and being this much further off starts afresh.
+const HEADWAY: f32 = 0.2;
+const SETBACK: f32 = 5.0;
+
+/// Those who wait stand still once they are this near the spot that they picked, in m.
+const SETTLED: f64 = 0.3;
+
+/// In place of a target's number, for those who have reached a personal goal.
+const NO_TARGET: u32 = u32::MAX;
+
+/// An aim, and the distance that is left.
+struct Guide {
+    aim: Aim,
+    remaining: f64,
+}
+
+/// Another target that someone could head for.
+pub struct Alternative {
+    pub target: usize,
+    pub distance: f64,
+    pub leg: u32,
+}
+
+enum Outcome {
+    Going(Aim),
+    /// On to this task.
+    Next(usize),
+    Arrived(u32),
+}
+
+pub struct Navigator {
+    setup: Arc<Setup>,
+    legs: Legs,
+    /// `None` where people walk straight.
+    ways: Option<Ways>,
+    /// Free speeds by index. Empty if they neither change nor matter to a choice.
+    speeds: Vec<f64>,
+    pub time: f64,
+    progressed: AtomicBool,
+    /// When people's waits end.
+    alarms: Mutex<Vec<(f64, u32)>>,
+    /// How many have reached each target.
+    passages: Vec<AtomicU32>,
+}
+
+impl Navigator {
+    /// Puts `people` on their first legs.
+    pub fn new(setup: Arc<Setup>, people: &mut [Person]) -> Self {
+        let legs = Legs::new(&setup);
+        for (index, (person, member)) in people.iter_mut().zip(&setup.roster).enumerate() {
+            let has_goal = setup.goals.get(index).is_some_and(Option::is_some);
+            let task =
+                if has_goal { Legs::GOAL } else { legs.first_task(member.group as usize, index as u32) };
+            person.progress = Progress::on_leg(legs.leg(task, setup.atlas.class_of(person.radius)));
+        }
+        let has_walls = setup.atlas.plan().walls().faces().next().is_some() || !setup.phases.is_empty();
+        let routing = setup.settings.routing;
+        let routed = routing == Routing::Quickest || (routing == Routing::Shortest && has_walls);
+        let speeds_matter = routing == Routing::Quickest
+            || !setup.features.zones.is_empty()
+            || legs.stages.iter().any(|tasks| tasks.stage.wait.is_some());
+        Self {
+            ways: routed.then(|| Ways::new(setup.clone(), legs.destinations.clone(), people)),
+            speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
+            time: 0.0,
+            progressed: AtomicBool::new(false),
+            alarms: Mutex::default(),
+            passages: setup.features.targets.iter().map(|_| AtomicU32::new(0)).collect(),
+            legs,
+            setup,
+        }
+    }
+
+    pub fn begin_phase(&mut self, phase: usize) {
+        self.ways.iter_mut().for_each(|ways| ways.begin_phase(phase));
+    }
+
+    /// Whether anyone has got further since the last call.
+    pub fn take_progress(&mut self) -> bool {
+        std::mem::take(self.progressed.get_mut())
+    }
+
+    pub fn take_alarms(&mut self) -> impl Iterator<Item = (f64, u32)> {
+        self.alarms.get_mut().unwrap_or_else(PoisonError::into_inner).drain(..)
+    }
+
+    pub fn take_passages(&self) -> impl Iterator<Item = u32> {
+        self.passages.iter().map(|count| count.swap(0, Relaxed))
+    }
+
+    /// The target of someone who has left, or `None` for a personal goal.
+    pub fn target_reached(person: &Sample) -> Option<usize> {
+        (person.progress.cell != NO_TARGET).then_some(person.progress.cell as usize)
+    }
+
+    pub fn free_speed(&self, index: u32) -> f64 {
+        self.speeds[index as usize]
+    }
+
+    /// The target that someone is on their way to, and how far it is.
+    pub fn heading_for(&self, person: &Sample) -> Option<(usize, f64)> {
+        let (Task::Reach { destination, .. }, class) = self.legs.decode(person.progress.leg) else {
+            return None;
+        };
+        if let [target] = self.legs.destinations[destination][..] {
+            let distance =
+                self.ways.as_ref()?.distance(destination, class, person.position, person.progress.cell);
+            return Some((target, distance.unwrap_or(f64::INFINITY)));
+        }
+        self.alternatives(person)
+            .map(|other| (other.target, other.distance))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The targets that someone is free to choose, and can reach.
+    pub fn alternatives(&self, person: &Sample) -> impl Iterator<Item = Alternative> {
+        let (task, class) = self.legs.decode(person.progress.leg);
+        let tasks = if let Task::Reach { stage, .. } = task { Some(&self.legs.stages[stage]) } else { None };
+        let choices = tasks.filter(|tasks| tasks.stage.shares.is_none()).into_iter();
+        choices
+            .flat_map(|tasks| {
+                tasks.stage.targets.iter().enumerate().map(|(choice, &target)| (tasks.reach(choice), target))
+            })
+            .filter_map(move |(task, target)| {
+                let leg = self.legs.leg(task, class);
+                let (Task::Reach { destination, .. }, _) = self.legs.decode(leg) else { return None };
+                let distance = self.ways.as_ref()?.distance(
+                    destination,
+                    class,
+                    person.position,
+                    person.progress.cell,
+                )?;
+                Some(Alternative { target, distance, leg })
+            })
+    }
+
+    fn area(&self, target: usize) -> &Area {
+        &self.setup.features.targets[target].shape
+    }
+
+    fn note_progress(&self) {
+        // Reading first keeps the threads from fighting over the flag.
+        if !self.progressed.load(Relaxed) {
+            self.progressed.store(true, Relaxed);
+        }
+    }
+
+    fn going(&self, Guide { aim, remaining }: Guide, progress: &mut Progress) -> Outcome {
+        let gain = progress.closest - remaining as f32;
+        if gain > HEADWAY {
+            self.note_progress();
+        }
+        if !(-SETBACK..=HEADWAY).contains(&gain) {
+            progress.closest = remaining as f32;
+        }
+        Outcome::Going(aim)
+    }
+
+    fn to_goal(&self, person: &mut Sample, class: usize) -> Outcome {
+        let goal = self.setup.goals[person.index as usize].unwrap_or(person.position);
+        let direct = straight::to_point(person.position, goal);
+        let leash = direct.remaining - GOAL_REACH;
+        if leash <= 0.0 {
+            return Outcome::Arrived(NO_TARGET);
+        }
+        let routed = self.ways.as_ref().and_then(|ways| {
+            ways.to_goal(person.index, goal, class, person.position, &mut person.progress.cell)
+        });
+        // The last steps may leave the mesh.
+        let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH).unwrap_or(direct);
+        guide.aim.leash = guide.aim.leash.min(leash);
+        self.going(guide, &mut person.progress)
+    }
+
+    fn to_targets(
+        &self,
+        person: &mut Sample,
+        class: usize,
+        stage: usize,
+        destination: usize,
+        stride: Vec2,
+    ) -> Outcome {
+        let (targets, position) = (&self.legs.destinations[destination], person.position);
+        let routed = self
+            .ways
+            .as_ref()
+            .and_then(|ways| ways.to_destination(destination, class, position, &mut person.progress.cell));
+        let mut guide = routed
+            .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
+        let in_view = IN_VIEW + stride.abs().element_sum();
+        for &target in
+            targets.iter().filter(|&&target| self.area(target).distance_to_bounds(position) < in_view)
+        {
+            let area = self.area(target);
+            let gap = area.nearest(position).distance(position);
+            // A thin target can be passed within one step.
+            let jumped = || {
+                area.edges()
+                    .iter()
+                    .any(|edge| edge.crossing(&Segment::new(position - stride, position)).is_some())
+            };
+            if gap < 1e-9 || area.contains(position) || (gap < stride.length() && jumped()) {
+                return self.reached(stage, target, person.index);
+            }
+            guide.aim.leash = guide.aim.leash.min(gap);
+        }
+        self.going(guide, &mut person.progress)
+    }
+
+    fn reached(&self, stage: usize, target: usize, index: u32) -> Outcome {
+        self.passages[target].fetch_add(1, Relaxed);
+        let tasks = &self.legs.stages[stage];
+        match tasks
+            .stage
+            .targets
+            .iter()
+            .position(|&choice| choice == target)
+            .filter(|_| tasks.stage.wait.is_some())
+        {
+            Some(choice) => Outcome::Next(tasks.wait(choice)),
+            None => self.after(stage, target, index),
+        }
+    }
+
+    fn after(&self, stage: usize, target: usize, index: u32) -> Outcome {
+        self.legs.stages[stage].next.map_or(Outcome::Arrived(target as u32), |next| {
+            Outcome::Next(self.legs.stages[next].first(index))
+        })
+    }
+
+    /// While someone waits, their `closest` holds the time at which they go on.
+    fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> Outcome {
+        let mut rng = crate::random([
+            self.setup.settings.seed,
+            self.setup.roster[person.index as usize].id.into(),
+            stage as u64 + 1,
+        ]);
+        let wait = self.legs.stages[stage].stage.wait.map_or(0.0, |wait| wait.draw(&mut rng));
+        let until = &mut person.progress.closest;
+        if until.is_infinite() {
+            *until = (self.time + wait) as f32;
+            self.alarms
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push((f64::from(*until), person.index));
+        }
+        if self.time >= f64::from(*until) - 2e-6 * self.setup.settings.dt {
+            return self.after(stage, target, person.index);
+        }
+        // Each picks a spot, or they would all block the way in.
+        let (area, plan) = (self.area(target), self.setup.atlas.plan());
+        let (min, max) = area.bounds();
+        let mut spots =
+            std::iter::repeat_with(|| min + (max - min) * Vec2::new(rng.random(), rng.random())).take(16);
+        let spot = spots
+            .find(|&spot| area.contains(spot) && plan.walls().clear(person.position, spot))
+            .unwrap_or(person.position);
+        let far = spot.distance(person.position) - SETTLED;
+        let speed = if far > 0.0 { self.free_speed(person.index).min(far + SETTLED) } else { 0.0 };
+        Outcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SETTLED / 2.0) })
+    }
+}
+
+impl Pilot for Navigator {
+    fn steer(&self, person: &mut Sample) -> Option<Aim> {
+        // Nobody has taken a step on a leg that they have only just begun.
+        let moving = person.progress.closest.is_finite();
+        let mut stride = if moving { person.velocity * self.setup.settings.dt } else { Vec2::ZERO };
+        if let Some(period) = self.setup.atlas.plan().period() {
+            person.position = period.wrap(person.position);
+        }
+        loop {
+            let (task, class) = self.legs.decode(person.progress.leg);
+            let outcome = match task {
+                Task::Walk(direction) => Outcome::Going(Aim::along(direction, 1e9)),
+                Task::Goal => self.to_goal(person, class),
+                Task::Reach { stage, destination } => {
+                    self.to_targets(person, class, stage, destination, stride)
+                }
+                Task::Wait { stage, target } => self.wait(person, stage, target),
+            };
+            match outcome {
+                Outcome::Going(mut aim) => {
+                    if let Some(free_speed) = self.speeds.get(person.index as usize) {
+                        let pace = zones::pace(&self.setup.features.zones, person.position, &mut aim);
+                        aim.speed = Some(aim.speed.unwrap_or(*free_speed) * pace);
+                    }
+                    return Some(aim);
+                }
+                Outcome::Next(task) => {
+                    person.progress = Progress {
+                        cell: person.progress.cell,
+                        ..Progress::on_leg(self.legs.leg(task, class))
+                    };
+                    stride = Vec2::ZERO;
+                }
+                Outcome::Arrived(target) => {
+                    self.note_progress();
+                    person.progress.cell = target;
+                    return None;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Aims along the shortest way, from fields that are made when they are first needed.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use jostle_geometry::{Atlas, Field, Mesh, Spot, Way};
+use jostle_model::{Aim, Person, Vec2};
+use jostle_scenario::Setup;
+
+use super::Guide;
+
+/// People look again after a quarter of the way to their next corner, but within these distances, in m.
+const LEASH: (f64, f64) = (0.08, 0.5);
+
+/// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
+const NEAR_CORNER: f64 = 0.3;
+
+/// Someone who is pressed towards a wall rejoins the way this far ahead, in m.
+const REJOIN: f64 = 0.5;
+
+/// A goal gets a whole field if there are at most this many, or if it has at least this many people.
+const WHOLE_FIELDS: usize = 32;
+
+/// The fields of one state of the doors.
+struct Chart {
+    phase: Option<usize>,
+    /// By destination and class.
+    fields: Vec<OnceLock<Field>>,
+}
+
+/// The phase and class that a field was made for.
+type FieldKey = (Option<usize>, usize);
+
+/// The fields of one goal.
+#[derive(Default)]
+struct GoalFields {
+    /// It is one person's, and covers only their way.
+    focused: bool,
+    fields: Mutex<Vec<(FieldKey, Field)>>,
+}
+
+pub struct Ways {
+    setup: Arc<Setup>,
+    destinations: Vec<Vec<usize>>,
+    /// As the doors are now, and then with all of them open if that is different.
+    charts: Vec<Chart>,
+    goals: Vec<GoalFields>,
+    /// By index. Empty if people walk straight to their goals.
+    goal_numbers: Vec<u32>,
+}
+
+impl Ways {
+    pub fn new(setup: Arc<Setup>, destinations: Vec<Vec<usize>>, people: &[Person]) -> Self {
+        let mut ways =
+            Self { setup, destinations, charts: Vec::new(), goals: Vec::new(), goal_numbers: Vec::new() };
+        ways.charts.push(ways.chart(None));
+        if !ways.setup.phases.is_empty() || !ways.setup.atlas.plan().is_convex() {
+            ways.number_goals(people.len());
+        }
+        ways
+    }
+
+    fn chart(&self, phase: Option<usize>) -> Chart {
+        Chart {
+            phase,
+            fields: (0..self.destinations.len() * self.setup.atlas.classes())
+                .map(|_| OnceLock::new())
+                .collect(),
+        }
+    }
+
+    fn number_goals(&mut self, people: usize) {
+        let key = |goal: &Vec2| goal.to_array().map(f64::to_bits);
+        let mut uses: HashMap<_, (usize, Option<u32>)> = HashMap::new();
+        self.setup.goals.iter().flatten().for_each(|goal| uses.entry(key(goal)).or_default().0 += 1);
+        let few = uses.len() <= WHOLE_FIELDS;
+        for goal in self.setup.goals.iter().take(people) {
+            let number =
+                goal.as_ref().and_then(|goal| uses.get_mut(&key(goal))).map_or(0, |(users, shared)| {
+                    let focused = !few && *users < WHOLE_FIELDS;
+                    if focused || shared.is_none() {
+                        *shared = Some(self.goals.len() as u32);
+                        self.goals.push(GoalFields { focused, ..GoalFields::default() });
+                    }
+                    shared.unwrap_or(0)
+                });
+            self.goal_numbers.push(number);
+        }
+    }
+
+    pub fn begin_phase(&mut self, phase: usize) {
+        self.charts.retain(|chart| chart.phase.is_none());
+        self.charts.insert(0, self.chart(Some(phase)));
+    }
+
+    fn atlas(&self, chart: &Chart) -> &Atlas {
+        chart.phase.map_or(&self.setup.atlas, |phase| &self.setup.phases[phase].atlas)
+    }
+
+    /// Those whom closed doors cut off queue at them, and those who are pressed into a gap squeeze out.
+    fn resorts(&self, class: usize) -> impl Iterator<Item = (&Chart, usize)> {
+        self.charts.iter().map(move |chart| (chart, class)).chain([(&self.charts[0], Atlas::SQUEEZED)])
+    }
+
+    pub fn to_destination(
+        &self,
+        destination: usize,
+        class: usize,
+        position: Vec2,
+        cell: &mut u32,
+    ) -> Option<Guide> {
+        self.resorts(class)
+            .find_map(|(chart, class)| self.on_chart(chart, destination, class, position, cell))
+    }
+
+    /// The length of the way that is open now.
+    pub fn distance(&self, destination: usize, class: usize, position: Vec2, mut cell: u32) -> Option<f64> {
+        Some(self.on_chart(&self.charts[0], destination, class, position, &mut cell)?.remaining)
+    }
+
+    fn on_chart(
+        &self,
+        chart: &Chart,
+        destination: usize,
+        class: usize,
+        position: Vec2,
+        cell: &mut u32,
+    ) -> Option<Guide> {
+        let atlas = self.atlas(chart);
+        let areas =
+            self.destinations[destination].iter().map(|&target| &self.setup.features.targets[target].shape);
+        let field = chart.fields[destination * atlas.classes() + class]
+            .get_or_init(|| Field::to_areas(atlas.mesh(class), areas));
+        guide(atlas, class, position, cell, |spot| field.way(spot))
+    }
+
+    /// `None` also if nothing stands in the way.
+    pub fn to_goal(
+        &self,
+        index: u32,
+        goal: Vec2,
+        class: usize,
+        position: Vec2,
+        cell: &mut u32,
+    ) -> Option<Guide> {
+        let known = &self.goals[*self.goal_numbers.get(index as usize)? as usize];
+        self.resorts(class).find_map(|(chart, class)| {
+            let (atlas, key) = (self.atlas(chart), (chart.phase, class));
+            let mesh = atlas.mesh(class);
+            guide(atlas, class, position, cell, |spot| {
+                let mut fields = known.fields.lock().unwrap_or_else(PoisonError::into_inner);
+                let field = fields.iter().find(|(made_for, _)| *made_for == key).map(|(_, field)| field);
+                let way = field.and_then(|field| field.way(spot));
+                if way.is_some() || (field.is_some() && !known.focused) {
+                    return way;
+                }
+                let end = mesh
+                    .spots_in_sight(goal, atlas.plan().walls())
+                    .next()
+                    .filter(|end| mesh.part(end.cell) == mesh.part(spot.cell))?;
+                fields.retain(|(made_for, _)| {
+                    *made_for != key && self.charts.iter().any(|chart| chart.phase == made_for.0)
+                });
+                fields
+                    .push_mut((key, Field::to_point(mesh, end.point, known.focused.then_some(spot))))
+                    .1
+                    .way(spot)
+            })
+        })
+    }
+}
+
+fn guide(
+    atlas: &Atlas,
+    class: usize,
+    position: Vec2,
+    cell: &mut u32,
+    way: impl Fn(Spot) -> Option<Way>,
+) -> Option<Guide> {
+    let mesh = atlas.mesh(class);
+    let with_way = |spot: Spot| Some((spot, way(spot)?));
+    let (spot, way) = match mesh.follow(position, *cell) {
+        Some(spot) => with_way(spot),
+        None => mesh.spots_in_sight(position, atlas.plan().walls()).find_map(with_way),
+    }?;
+    *cell = spot.cell;
+    Some(if spot.point == position { along(way) } else { back_to(way, spot.point - position, mesh) })
+}
+
+fn along(Way { direction, length, converges, remaining }: Way) -> Guide {
+    let leash = if converges { (length / 4.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
+    let aim = if converges && length > NEAR_CORNER {
+        Aim::at(direction * length, leash)
+    } else {
+        Aim::along(direction, leash)
+    };
+    Guide { aim, remaining }
+}
+
+/// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
+fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
+    let depth = offset.length();
+    let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);
+    Guide {
+        aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), 2.0 * LEASH.0),
+        remaining: way.remaining + depth,
+    }
+}

@@ -1,0 +1,267 @@
+//! One run.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use jostle_model::{Change, Cutoff, Due, Dynamics, Physics, Sample};
+use jostle_scenario::{Course, Routing, Scenario, Setup};
+
+use crate::entrances::{Entrances, SourceCount};
+use crate::meters::Meters;
+use crate::navigation::Navigator;
+use crate::quickest::Dispatcher;
+use crate::substeps::{Stability, SubSteps};
+use crate::{Arrival, BackendError, Log, Machine};
+
+/// The crowd has stalled when nobody has got any closer for this long, in s, and nothing is still to come.
+const PATIENCE: f64 = 30.0;
+
+/// Even those who hardly move look for their way this often, in s.
+const LOOK_AROUND: f64 = 1.0;
+
+/// Lines and areas are read, and blocked sources tried again, this often, in s.
+const GLANCE: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Finished,
+    Duration,
+    Stalled,
+}
+
+pub struct Simulation {
+    setup: Arc<Setup>,
+    machine: Machine,
+    crowd: Box<dyn Dynamics>,
+    navigator: Navigator,
+    substeps: SubSteps,
+    entrances: Entrances,
+    dispatcher: Option<Dispatcher>,
+    meters: Meters,
+    /// The step at which someone starts or has waited enough, and their index.
+    alarms: BinaryHeap<Reverse<(u64, u32)>>,
+    phases_begun: usize,
+    /// Some walk for ever, so the run can only end by its duration.
+    endless: bool,
+    steps: u64,
+    last_progress: u64,
+    person_steps: u64,
+    arrived: usize,
+    /// Those who left during this step.
+    left: Vec<Sample>,
+    pub log: Log,
+}
+
+impl Simulation {
+    pub fn new(Scenario { setup, mut people }: Scenario, machine: Machine) -> Result<Self, BackendError> {
+        let setup = Arc::new(setup);
+        let (settings, plan) = (setup.settings, setup.atlas.plan());
+        let navigator = Navigator::new(setup.clone(), &mut people);
+        let cutoff = Cutoff::new(&settings.model, &people, settings.force_tolerance);
+        let physics = Physics {
+            model: settings.model,
+            cutoff,
+            walls: plan.walls().clone(),
+            seed: settings.seed,
+            period: plan.period(),
+        };
+        let entrances = Entrances::new(setup.clone(), &mut people);
+        let held = (0..).zip(&people).filter(|(_, person)| person.held);
+        let alarms = held
+            .map(|(index, _)| Reverse((step_at(&setup, setup.roster[index as usize].start), index)))
+            .collect();
+        let walks_for_ever = |index: usize| {
+            let course = &setup.groups[setup.roster[index].group as usize].course;
+            matches!(course, Course::Direction(_)) && setup.goals.get(index).is_none_or(Option::is_none)
+        };
+        let mut simulation = Self {
+            crowd: machine.crowd(physics, &people)?,
+            substeps: SubSteps::new(settings.dt, settings.model.relaxation_time()),
+            dispatcher: (settings.routing == Routing::Quickest).then(|| Dispatcher::new(&setup)),
+            meters: Meters::new(setup.clone()),
+            endless: (0..setup.roster.len()).any(walks_for_ever),
+            setup,
+            machine,
+            navigator,
+            entrances,
+            alarms,
+            phases_begun: 0,
+            steps: 0,
+            last_progress: 0,
+            person_steps: 0,
+            arrived: 0,
+            left: Vec::new(),
+            log: Log::default(),
+        };
+        drop(people);
+        simulation.prepare();
+        Ok(simulation)
+    }
+
+    pub fn step(&mut self) {
+        self.person_steps += self.inside() as u64;
+        self.steps += 1;
+        self.navigator.time = self.time();
+        self.substeps
+            .advance(&mut *self.crowd, |crowd| crowd.steer(Due::Strayed, &self.navigator, &mut self.left));
+        self.prepare();
+    }
+
+    /// Does all that is due at this moment, so that everyone has an aim for the next step.
+    fn prepare(&mut self) {
+        let doors_moved = self.move_doors();
+        self.ring_alarms();
+        self.admit();
+        self.weigh_exits();
+        let due = if doors_moved || self.every(LOOK_AROUND) { Due::Everyone } else { Due::Strayed };
+        self.crowd.steer(due, &self.navigator, &mut self.left);
+        self.note_arrivals();
+        self.note_progress();
+        if self.every(GLANCE) {
+            self.measure();
+        }
+    }
+
+    fn move_doors(&mut self) -> bool {
+        let begun = self.setup.phases.partition_point(|phase| step_at(&self.setup, phase.time) <= self.steps);
+        if begun == std::mem::replace(&mut self.phases_begun, begun) {
+            return false;
+        }
+        self.navigator.begin_phase(begun - 1);
+        self.crowd.replace_walls(self.setup.phases[begun - 1].atlas.plan().walls().clone());
+        true
+    }
+
+    fn ring_alarms(&mut self) {
+        for (time, index) in self.navigator.take_alarms() {
+            self.alarms.push(Reverse((step_at(&self.setup, time), index)));
+        }
+        while let Some(&Reverse((_, index))) = self.alarms.peek().filter(|alarm| alarm.0.0 <= self.steps) {
+            self.alarms.pop();
+            self.crowd.change(index, Change::Release);
+        }
+    }
+
+    fn admit(&mut self) {
+        if self.every(GLANCE) {
+            self.entrances.admit(self.time(), &mut *self.crowd);
+        }
+    }
+
+    fn weigh_exits(&mut self) {
+        let due = self.steps > 0 && self.every(Dispatcher::INTERVAL);
+        if let Some(dispatcher) = self.dispatcher.as_mut().filter(|_| due) {
+            dispatcher.run(&mut *self.crowd, &self.navigator);
+        }
+    }
+
+    fn note_arrivals(&mut self) {
+        let time = self.time();
+        self.left.sort_unstable_by_key(|person| person.index);
+        self.arrived += self.left.len();
+        for person in self.left.drain(..) {
+            self.meters.follow(&person, time, &mut self.log);
+            let Sample { index, peak_pressure, .. } = person;
+            let start = self.entrances.entry_time(index).unwrap_or(self.setup.roster[index as usize].start);
+            self.log.arrivals.push(Arrival {
+                index,
+                target: Navigator::target_reached(&person),
+                start,
+                time,
+                peak_pressure,
+            });
+        }
+    }
+
+    fn note_progress(&mut self) {
+        let more_to_come = !self.alarms.is_empty()
+            || self.phases_begun < self.setup.phases.len()
+            || self.entrances.has_more_to_come();
+        if self.navigator.take_progress() || more_to_come || self.endless {
+            self.last_progress = self.steps;
+        }
+    }
+
+    /// Reads the measuring lines and areas. A run that stops between two readings should take a last one.
+    pub fn measure(&mut self) {
+        self.meters.read(self.time(), &mut *self.crowd, &mut self.log);
+    }
+
+    fn every(&self, seconds: f64) -> bool {
+        self.steps.is_multiple_of(((seconds / self.setup.settings.dt).round() as u64).max(1))
+    }
+
+    /// Why the run is over, if it is.
+    pub fn ending(&self) -> Option<Ending> {
+        if self.arrived == self.setup.roster.len() {
+            Some(Ending::Finished)
+        } else if self.steps >= self.last_progress + step_at(&self.setup, PATIENCE) {
+            Some(Ending::Stalled)
+        } else {
+            (self.steps >= self.last_step()).then_some(Ending::Duration)
+        }
+    }
+
+    /// Visits everyone who is inside, by id.
+    pub fn sample(&mut self, mut visitor: impl FnMut(Sample)) {
+        match self.setup.atlas.plan().period() {
+            Some(period) => self
+                .crowd
+                .sample(&mut |person| visitor(Sample { position: period.wrap(person.position), ..person })),
+            None => self.crowd.sample(&mut visitor),
+        }
+    }
+
+    pub fn setup(&self) -> &Arc<Setup> {
+        &self.setup
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The step at which the scenario's duration is up.
+    pub fn last_step(&self) -> u64 {
+        step_at(&self.setup, self.setup.settings.duration)
+    }
+
+    /// Rounded to a nanosecond, so that it prints as a user would write it.
+    pub fn time(&self) -> f64 {
+        (self.steps as f64 * self.setup.settings.dt * 1e9).round() / 1e9
+    }
+
+    pub fn person_steps(&self) -> u64 {
+        self.person_steps
+    }
+
+    pub fn arrived(&self) -> usize {
+        self.arrived
+    }
+
+    /// Those whom a source has yet to release.
+    pub fn waiting(&self) -> usize {
+        self.entrances.waiting()
+    }
+
+    pub fn inside(&self) -> usize {
+        self.setup.roster.len() - self.arrived - self.waiting()
+    }
+
+    pub fn sources(&self) -> &[SourceCount] {
+        &self.entrances.counts
+    }
+
+    pub fn stability(&self) -> Stability {
+        self.substeps.stability
+    }
+}
+
+/// The first step at which `time` has come.
+fn step_at(setup: &Setup, time: f64) -> u64 {
+    (time / setup.settings.dt - 1e-6).ceil() as u64
+}

@@ -1,0 +1,60 @@
+use std::fmt;
+
+use jostle_engine::BackendError;
+use jostle_output::OutputError;
+use jostle_scenario::InputError;
+
+/// Why something could not be done. Its text names the file, the place and the cause.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// Whose fault an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A scenario or an option must be changed.
+    Input,
+    /// The machine failed, for example with a full disk.
+    System,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        Self { kind, message: message.to_string() }
+    }
+
+    // These are not `From`, which would make the internal crates' types part of the API.
+    pub(crate) fn input(error: InputError) -> Self {
+        Self::new(ErrorKind::Input, error)
+    }
+
+    pub(crate) fn backend(error: BackendError) -> Self {
+        Self::new(
+            if matches!(error, BackendError::Threads(_)) { ErrorKind::System } else { ErrorKind::Input },
+            error,
+        )
+    }
+
+    pub(crate) fn output(error: OutputError) -> Self {
+        Self::new(
+            if matches!(error, OutputError::Occupied(_)) { ErrorKind::Input } else { ErrorKind::System },
+            error,
+        )
+    }
+
+    /// Whose fault it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

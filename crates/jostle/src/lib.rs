@@ -1,0 +1,31 @@
+//! A fast pedestrian crowd simulator. Units are metres, seconds and kilograms.
+//!
+//! ```
+//! use jostle::{Options, Scenario, Simulation};
+//!
+//! let scenario = Scenario::example("room")?.seed(7);
+//! let summary = Simulation::new(&scenario, &Options::default())?.run();
+//! assert_eq!(summary.people.arrived, 200);
+//! println!("everyone is out after {:?} s", summary.evacuation_time);
+//! # Ok::<(), jostle::Error>(())
+//! ```
+//!
+//! This crate keeps working in later releases. The `jostle-*` crates under it are internal.
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod error;
+mod options;
+mod output;
+mod scenario;
+mod simulation;
+
+pub use error::{Error, ErrorKind};
+pub use jostle_output::{
+    AreaSummary, Format, Headcount, LineSummary, PressureSummary, SourceSummary, StabilitySummary,
+    StalledPerson, Status, Summary, TargetSummary, Timing,
+};
+pub use options::{Backend, Options, Precision};
+pub use output::Output;
+pub use scenario::{Overview, Scenario};
+pub use simulation::{Person, Simulation};

@@ -1,0 +1,106 @@
+use std::fmt::Display;
+use std::path::Path;
+
+use jostle_scenario::{Input, Setup, examples};
+
+use crate::{Error, ErrorKind};
+
+/// A floor plan and a crowd, in the format of `docs/scenario.md`.
+///
+/// It is checked, and its people are placed, by [`Scenario::check`] or when a simulation is made from it.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    input: Input,
+    settings: Vec<String>,
+}
+
+/// What a valid scenario holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Overview {
+    /// The file's name without its ending.
+    pub name: String,
+    /// The force model's name.
+    pub model: String,
+    /// Everyone, with those whom sources will release.
+    pub people: usize,
+    /// In m². `None` on an open plane.
+    pub walkable_area: Option<f64>,
+    /// The names of the targets.
+    pub targets: Vec<String>,
+    /// What is odd but can be simulated.
+    pub warnings: Vec<String>,
+}
+
+impl Overview {
+    pub(crate) fn of(setup: &Setup) -> Self {
+        let plan = setup.atlas.plan();
+        Self {
+            name: setup.name.clone(),
+            model: setup.settings.model.name().into(),
+            people: setup.roster.len(),
+            walkable_area: plan.is_enclosed().then(|| plan.floor().size()),
+            targets: setup.features.targets.iter().map(|target| target.name.clone()).collect(),
+            warnings: setup.warnings.clone(),
+        }
+    }
+}
+
+impl Scenario {
+    fn new(input: Input) -> Self {
+        Self { input, settings: Vec::new() }
+    }
+
+    /// Reads a TOML or JSON file. The files that it names are looked for beside it.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Input::read(path.as_ref()).map(Self::new).map_err(Error::input)
+    }
+
+    /// TOML or JSON. The files that it names are looked for in the working directory.
+    pub fn from_text(text: impl Into<String>) -> Self {
+        Self::new(Input { label: "scenario".into(), text: text.into(), folder: Default::default() })
+    }
+
+    /// A built-in scenario.
+    pub fn example(name: &str) -> Result<Self, Error> {
+        examples::find(name).map(|example| Self::new(example.input())).ok_or_else(|| {
+            let known: Vec<&str> = Self::examples().map(|(name, _)| name).collect();
+            Error::new(
+                ErrorKind::Input,
+                format!("no built-in scenario is called `{name}`; choose among {}", known.join(", ")),
+            )
+        })
+    }
+
+    /// The name and a one-line description of each built-in scenario.
+    pub fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
+        examples::ALL.iter().map(|example| (example.name, example.summary()))
+    }
+
+    /// The text as it was given, without what [`Scenario::set`] has changed.
+    pub fn text(&self) -> &str {
+        &self.input.text
+    }
+
+    /// Replaces one value, as in `set("groups.staff.count", 80)`. A value that is not TOML is text.
+    #[must_use]
+    pub fn set(mut self, key: &str, value: impl Display) -> Self {
+        self.settings.push(format!("{key}={value}"));
+        self
+    }
+
+    /// Replaces the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        self.set("simulation.seed", seed)
+    }
+
+    /// Finds every error that a run would.
+    pub fn check(&self) -> Result<Overview, Error> {
+        Ok(Overview::of(&self.load()?.setup))
+    }
+
+    pub(crate) fn load(&self) -> Result<jostle_scenario::Scenario, Error> {
+        self.input.load(&self.settings).map_err(Error::input)
+    }
+}

@@ -1,0 +1,155 @@
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use jostle_engine::Machine;
+use jostle_output::{OutputError, Recorder, Tally};
+
+use crate::{Error, Headcount, Options, Output, Overview, Scenario, Status, Summary};
+
+/// One run of a scenario.
+pub struct Simulation {
+    engine: jostle_engine::Simulation,
+    tally: Tally,
+}
+
+/// One person at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Person {
+    /// As in the people file, or counted from 0.
+    pub id: u32,
+    /// `x` and `y`.
+    pub position: [f64; 2],
+    /// In m/s.
+    pub velocity: [f64; 2],
+    /// The magnitude of the net force from people and walls, in N.
+    pub force: f64,
+}
+
+impl Simulation {
+    /// Checks the scenario and places its people.
+    pub fn new(scenario: &Scenario, options: &Options) -> Result<Self, Error> {
+        let started = Instant::now();
+        let machine = Machine::new(options.engine()).map_err(Error::backend)?;
+        let engine = jostle_engine::Simulation::new(scenario.load()?, machine).map_err(Error::backend)?;
+        let mut tally = Tally::new(engine.setup());
+        tally.timing.setup_seconds = started.elapsed().as_secs_f64();
+        Ok(Self { engine, tally })
+    }
+
+    /// What is being simulated.
+    pub fn overview(&self) -> Overview {
+        Overview::of(self.engine.setup())
+    }
+
+    /// Advances time by the scenario's `dt`. It may be called after the run has ended.
+    pub fn step(&mut self) {
+        self.digest_log();
+        let started = Instant::now();
+        self.engine.step();
+        self.tally.timing.step_seconds += started.elapsed().as_secs_f64();
+    }
+
+    fn digest_log(&mut self) {
+        self.tally.add(&self.engine.log);
+        self.engine.log.clear();
+    }
+
+    /// Whether everyone has arrived, the duration is up, or the crowd has stalled.
+    pub fn has_ended(&self) -> bool {
+        self.engine.ending().is_some()
+    }
+
+    /// Simulated seconds so far.
+    pub fn time(&self) -> f64 {
+        self.engine.time()
+    }
+
+    /// The time at which the run ends at the latest.
+    pub fn duration(&self) -> f64 {
+        self.engine.setup().settings.duration
+    }
+
+    /// Steps so far.
+    pub fn steps(&self) -> u64 {
+        self.engine.steps()
+    }
+
+    /// How many have arrived, are inside, and wait at a source.
+    pub fn headcount(&self) -> Headcount {
+        jostle_output::headcount(&self.engine)
+    }
+
+    /// Everyone who is inside, by id.
+    pub fn people(&mut self) -> Vec<Person> {
+        let (setup, mut people) = (self.engine.setup().clone(), Vec::with_capacity(self.engine.inside()));
+        self.engine.sample(|person| {
+            let (id, position) =
+                (setup.roster[person.index as usize].id, (person.position + setup.origin).into());
+            people.push(Person { id, position, velocity: person.velocity.into(), force: person.force });
+        });
+        people
+    }
+
+    /// The outcome so far.
+    pub fn summary(&mut self) -> Summary {
+        self.digest_log();
+        self.tally.summary(&mut self.engine, Status::Interrupted)
+    }
+
+    /// Runs to the end, and writes nothing.
+    pub fn run(&mut self) -> Summary {
+        self.engine.machine().clone().enter(|| {
+            while !self.has_ended() {
+                self.step();
+            }
+        });
+        self.engine.measure();
+        self.summary()
+    }
+
+    /// Runs to the end, and writes a result folder as it goes.
+    ///
+    /// `watch` is called before each step. If it breaks, the files are completed as they stand and the
+    /// status is [`Status::Interrupted`].
+    pub fn record(
+        &mut self,
+        output: &Output,
+        watch: impl FnMut(&mut Self) -> ControlFlow<()> + Send,
+    ) -> Result<Summary, Error> {
+        let (started, step_seconds) = (Instant::now(), self.tally.timing.step_seconds);
+        let (folder, recording) = output.prepare()?;
+        let mut recorder = Recorder::create(folder, &self.engine, &recording).map_err(Error::output)?;
+        let ran =
+            self.engine.machine().clone().enter(|| self.run_recorded(&mut recorder, output.steps, watch));
+        // What has been written is kept valid even after a failure.
+        let finished = recorder.finish(&mut self.engine);
+        self.digest_log();
+        let timing = &mut self.tally.timing;
+        timing.output_seconds += started.elapsed().as_secs_f64() - (timing.step_seconds - step_seconds);
+        let mut summary = self.tally.summary(&mut self.engine, *ran.as_ref().unwrap_or(&Status::Interrupted));
+        ran.and(finished).and_then(|()| recorder.write_summary(&mut summary)).map_err(Error::output)?;
+        Ok(summary)
+    }
+
+    fn run_recorded(
+        &mut self,
+        recorder: &mut Recorder,
+        last_step: Option<u64>,
+        mut watch: impl FnMut(&mut Self) -> ControlFlow<()>,
+    ) -> Result<Status, OutputError> {
+        let status = loop {
+            recorder.record(&mut self.engine, self.tally.timing.step_seconds)?;
+            self.digest_log();
+            if self.has_ended() || last_step.is_some_and(|last| self.steps() >= last) {
+                break Status::Duration;
+            }
+            if watch(self).is_break() {
+                break Status::Interrupted;
+            }
+            self.step();
+        };
+        self.engine.measure();
+        recorder.record_events(&self.engine).map(|()| status)
+    }
+}

@@ -1,0 +1,104 @@
+//! The tables of arrivals, pressure, crossings and measurements, and the final state.
+
+use jostle_engine::{Log, Simulation};
+use jostle_model::Model;
+use jostle_scenario::Setup;
+
+use crate::folder::{Folder, Result};
+use crate::table::{Table, text_cell};
+
+/// What `arrivals.csv` gives as the target of someone with a personal goal.
+const GOAL: &str = "goal";
+
+pub struct Events {
+    arrivals: Table,
+    pressure: Option<Table>,
+    crossings: Option<Table>,
+    measurements: Option<Table>,
+}
+
+impl Events {
+    pub fn create(folder: &Folder, setup: &Setup) -> Result<Self> {
+        let table =
+            |wanted: bool, name, header| wanted.then(|| Table::create(folder, name, header)).transpose();
+        let (features, has_bodies) =
+            (&setup.features, !matches!(setup.settings.model, Model::Helbing1995(_)));
+        Ok(Self {
+            arrivals: Table::create(folder, "arrivals.csv", "id,group,target,start,time")?,
+            pressure: table(has_bodies, "pressure.csv", "id,peak_pressure")?,
+            crossings: table(
+                !features.measuring_lines.is_empty(),
+                "crossings.csv",
+                "line,id,time,direction",
+            )?,
+            measurements: table(
+                !features.measuring_areas.is_empty(),
+                "measurements.csv",
+                "area,time,people,density,speed",
+            )?,
+        })
+    }
+
+    pub fn record(&mut self, log: &Log, setup: &Setup) -> Result<()> {
+        let features = &setup.features;
+        for arrival in &log.arrivals {
+            let member = setup.roster[arrival.index as usize];
+            let group = text_cell(&setup.groups[member.group as usize].name);
+            let target = text_cell(arrival.target.map_or(GOAL, |target| &features.targets[target].name));
+            let start = (arrival.start * 1e6).round() / 1e6;
+            self.arrivals.row(format_args!("{},{group},{target},{start},{}", member.id, arrival.time))?;
+            self.note_pressure(member.id, arrival.peak_pressure)?;
+        }
+        for crossing in &log.crossings {
+            let (line, id) = (
+                text_cell(&features.measuring_lines[crossing.line].name),
+                setup.roster[crossing.index as usize].id,
+            );
+            row(
+                &mut self.crossings,
+                format_args!("{line},{id},{:.3},{}", crossing.time, if crossing.forward { 1 } else { -1 }),
+            )?;
+        }
+        for reading in &log.readings {
+            let (area, people) = (&features.measuring_areas[reading.area], reading.people as f64);
+            let speed =
+                if reading.people > 0 { format!("{:.4}", reading.speeds / people) } else { String::new() };
+            let (name, density) = (text_cell(&area.name), people / area.shape.size());
+            row(
+                &mut self.measurements,
+                format_args!("{name},{},{people},{density:.4},{speed}", reading.time),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn note_pressure(&mut self, id: u32, peak: f64) -> Result<()> {
+        row(&mut self.pressure, format_args!("{id},{}", peak.round() as u64))
+    }
+
+    /// Writes `final.csv`, and the pressure on those who are still inside.
+    pub fn record_end(&mut self, folder: &Folder, simulation: &mut Simulation) -> Result<()> {
+        let (mut table, setup) =
+            (Table::create(folder, "final.csv", "id,x,y,vx,vy")?, simulation.setup().clone());
+        let mut outcome = Ok(());
+        simulation.sample(|person| {
+            let (id, position, velocity) =
+                (setup.roster[person.index as usize].id, person.position + setup.origin, person.velocity);
+            if outcome.is_ok() {
+                let row =
+                    format_args!("{id},{:?},{:?},{:?},{:?}", position.x, position.y, velocity.x, velocity.y);
+                outcome = table.row(row).and_then(|()| self.note_pressure(id, person.peak_pressure));
+            }
+        });
+        outcome.and_then(|()| table.flush())
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        let optional = [&mut self.pressure, &mut self.crossings, &mut self.measurements];
+        optional.into_iter().flatten().map(Table::flush).fold(self.arrivals.flush(), Result::and)
+    }
+}
+
+fn row(table: &mut Option<Table>, row: std::fmt::Arguments) -> Result<()> {
+    table.as_mut().map_or(Ok(()), |table| table.row(row))
+}

@@ -1,0 +1,92 @@
+//! The crowd at regular moments, handed to each writer in pieces so that no whole frame is held.
+
+use jostle_engine::Simulation;
+use jostle_model::Vec2;
+
+use crate::folder::{Folder, Result};
+use crate::table::Table;
+
+/// Rows in one piece of a frame.
+const PIECE: usize = 1024;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub number: u64,
+    pub time: f64,
+}
+
+/// One person in a frame, in the user's coordinates.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub id: u32,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub force: f64,
+}
+
+/// Something that is made from the frames.
+pub trait FrameWriter: Send {
+    /// Takes the next rows of a frame, by id.
+    fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()>;
+
+    fn finish(&mut self) -> Result<()>;
+}
+
+pub struct Frames {
+    pub steps_per_frame: u64,
+    writers: Vec<Box<dyn FrameWriter>>,
+    stats: Table,
+    piece: Vec<Row>,
+    /// The time spent stepping up to the last frame.
+    step_seconds: f64,
+}
+
+impl Frames {
+    pub fn new(folder: &Folder, steps_per_frame: u64, writers: Vec<Box<dyn FrameWriter>>) -> Result<Self> {
+        let stats = Table::create(
+            folder,
+            "stats.csv",
+            "frame,time,inside,mean_speed,mean_force,max_force,step_seconds",
+        )?;
+        Ok(Self { steps_per_frame, writers, stats, piece: Vec::with_capacity(PIECE), step_seconds: 0.0 })
+    }
+
+    /// `step_seconds` is the time spent stepping so far.
+    pub fn record(&mut self, simulation: &mut Simulation, step_seconds: f64) -> Result<()> {
+        let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
+        let (setup, inside) = (simulation.setup().clone(), simulation.inside());
+        let (mut speeds, mut forces, mut max_force, mut outcome) = (0.0, 0.0, 0.0f64, Ok(()));
+        simulation.sample(|person| {
+            speeds += person.velocity.length();
+            (forces, max_force) = (forces + person.force, max_force.max(person.force));
+            if !self.writers.is_empty() && outcome.is_ok() {
+                let (id, position) = (setup.roster[person.index as usize].id, person.position + setup.origin);
+                self.piece.push(Row { id, position, velocity: person.velocity, force: person.force });
+                if self.piece.len() == PIECE {
+                    outcome = self.hand_over(frame);
+                }
+            }
+        });
+        outcome?;
+        self.hand_over(frame)?;
+
+        let per_step = (step_seconds - std::mem::replace(&mut self.step_seconds, step_seconds))
+            / self.steps_per_frame as f64;
+        let [speed, force] = [speeds, forces].map(|sum| sum / inside.max(1) as f64);
+        self.stats.row(format_args!(
+            "{},{},{inside},{speed:.4},{force:.2},{max_force:.2},{per_step:.3e}",
+            frame.number, frame.time
+        ))
+    }
+
+    fn hand_over(&mut self, frame: Frame) -> Result<()> {
+        let outcome = self.writers.iter_mut().try_for_each(|writer| writer.write(frame, &self.piece));
+        self.piece.clear();
+        outcome
+    }
+
+    /// Every file is finished, even if one fails.
+    pub fn finish(&mut self) -> Result<()> {
+        self.writers.iter_mut().map(|writer| writer.finish()).fold(self.stats.flush(), Result::and)
+    }
+}

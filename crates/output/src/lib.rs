@@ -1,0 +1,19 @@
+//! The files of a result folder. `docs/results.md` describes them.
+//!
+//! This crate is internal. Only the `jostle` crate promises a stable API.
+#![forbid(unsafe_code)]
+
+mod events;
+mod folder;
+mod frames;
+mod recorder;
+mod summary;
+mod table;
+mod tally;
+mod trajectories;
+
+pub use folder::{Folder, OutputError};
+pub use recorder::{Recorder, Recording};
+pub use summary::*;
+pub use tally::{Tally, headcount};
+pub use trajectories::Format;

@@ -1,0 +1,35 @@
+//! `trajectories.csv`.
+
+use super::digits::Line;
+use crate::folder::{Folder, Result};
+use crate::frames::{Frame, FrameWriter, Row};
+use crate::table::Table;
+
+pub struct Csv(Table);
+
+impl Csv {
+    pub fn create(folder: &Folder) -> Result<Self> {
+        Table::create(folder, "trajectories.csv", "frame,time,id,x,y,vx,vy,force").map(Self)
+    }
+}
+
+impl FrameWriter for Csv {
+    fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
+        let mut line = Line::starting(&format!("{},{},", frame.number, frame.time));
+        for row in rows {
+            line.restart();
+            line.whole(row.id.into());
+            for value in [row.position.x, row.position.y, row.velocity.x, row.velocity.y, row.force] {
+                line.byte(b',');
+                line.decimal(value);
+            }
+            line.byte(b'\n');
+            self.0.pending.extend_from_slice(line.bytes());
+        }
+        self.0.flush_if_full()
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.0.flush()
+    }
+}
