@@ -8,19 +8,22 @@ use crate::navigation::Navigator;
 /// Those slower than this share of their desired speed are queueing.
 const QUEUEING: f64 = 0.5;
 
-/// The flow at a target is averaged over about this many intervals, and taken to be at least this, in 1/s.
+/// The flow through a queue is averaged over about this many intervals. Until it is known it is taken to
+/// be that of an ordinary door, in 1/s.
 const MEMORY: f64 = 6.0;
-const LEAST_FLOW: f64 = 1.0;
+const USUAL_FLOW: f64 = 2.0;
+const LEAST_FLOW: f64 = 0.5;
+const SHORT_QUEUE: usize = 5;
 
-/// Against dithering: each person thinks again only in one of this many intervals, changes only for a gain
-/// of this share and these seconds, and does so only this often.
+/// Against dithering: each person thinks again only in one of this many intervals. A first change must
+/// gain this share and these seconds, a second far more, and there is no third.
 const ROUNDS: u32 = 3;
-const GAIN: (f64, f64) = (0.15, 2.0);
-const MOST_CHANGES: u8 = 2;
+const GAINS: [(f64, f64); 2] = [(0.15, 2.0), (0.5, 10.0)];
 
 #[derive(Clone, Default)]
 struct Queue {
     flow: f64,
+    flowing: bool,
     /// How far each person in it still has to go, rising.
     distances: Vec<f64>,
     /// Those who have joined it during this round.
@@ -47,13 +50,22 @@ impl Dispatcher {
     pub const INTERVAL: f64 = 1.0;
 
     pub fn new(setup: &Setup) -> Self {
-        Self { round: 0, queues: vec![Queue::default(); setup.features.targets.len()], changes: Vec::new() }
+        Self {
+            round: 0,
+            queues: vec![Queue { flow: USUAL_FLOW, ..Queue::default() }; setup.features.targets.len()],
+            changes: Vec::new(),
+        }
     }
 
     pub fn run(&mut self, crowd: &mut dyn Dynamics, navigator: &Navigator) {
         self.round += 1;
         for (queue, passed) in self.queues.iter_mut().zip(navigator.take_passages()) {
-            queue.flow += (f64::from(passed) / Self::INTERVAL - queue.flow) / MEMORY;
+            // Without a queue that has reached it, a target's flow says little about what it can take.
+            let flow = f64::from(passed) / Self::INTERVAL;
+            if flow > queue.flow || (passed > 0 || queue.flowing) && queue.distances.len() > SHORT_QUEUE {
+                queue.flow += (flow - queue.flow) / MEMORY;
+            }
+            queue.flowing |= passed > 0;
             queue.distances.clear();
             queue.joined = 0;
         }
@@ -64,24 +76,26 @@ impl Dispatcher {
             if changes > 0 || person.velocity.length() < QUEUEING * navigator.free_speed(person.index) {
                 self.queues[target].distances.push(distance);
             }
-            if changes < MOST_CHANGES && (person.index + self.round).is_multiple_of(ROUNDS) {
+            let may_change = usize::from(changes) < GAINS.len() || distance.is_infinite();
+            if may_change && (person.index + self.round).is_multiple_of(ROUNDS) {
                 thinking.push((person, target, distance));
             }
         });
         self.queues.iter_mut().for_each(|queue| queue.distances.sort_by(f64::total_cmp));
 
         for (person, target, distance) in thinking {
-            let speed = navigator.free_speed(person.index);
+            let (speed, gain) =
+                (navigator.free_speed(person.index), GAINS[usize::from(self.changes_of(&person) > 0)]);
             let staying = self.queues[target].time(distance, speed);
             let others = navigator.alternatives(&person).filter(|other| other.target != target);
             let best = others
                 .map(|other| (self.queues[other.target].time(other.distance, speed), other))
                 .min_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some((_, other)) = best.filter(|(time, _)| time * (1.0 + GAIN.0) + GAIN.1 < staying) {
+            if let Some((_, other)) = best.filter(|(time, _)| time * (1.0 + gain.0) + gain.1 < staying) {
                 crowd.change(person.index, Change::Redirect(other.leg));
                 self.queues[other.target].joined += 1;
                 self.changes.resize(self.changes.len().max(person.index as usize + 1), (0, 0));
-                self.changes[person.index as usize] = (other.leg, self.changes_of(&person) + 1);
+                self.changes[person.index as usize] = (other.leg, self.changes_of(&person).saturating_add(1));
             }
         }
     }

@@ -123,7 +123,8 @@ pub fn each_back_end(case: &Case, mut check: impl FnMut(&str, Precision, &mut dy
     REPORT.call_once(|| {
         for set in InstructionSet::ALL.into_iter().filter(|set| !set.is_available()) {
             // Written past the test harness, which would hide it.
-            writeln!(std::io::stderr(), "skipped: this CPU lacks the {} back end", set.name()).unwrap();
+            writeln!(std::io::stderr().lock(), "skipped: this CPU lacks the {} back end", set.name())
+                .unwrap();
         }
     });
     for set in InstructionSet::ALL {

@@ -1,0 +1,68 @@
+use std::collections::HashMap;
+
+use jostle::{Options, Person, Scenario, Simulation, Summary};
+use jostle_model::Vec2;
+
+pub const MODELS: [&str; 3] = ["calibrated", "helbing1995", "helbing2000"];
+
+pub fn one_thread() -> Options {
+    let mut options = Options::default();
+    options.threads = Some(1);
+    options
+}
+
+pub fn start(scenario: &Scenario) -> Simulation {
+    Simulation::new(scenario, &one_thread()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn run(text: &str) -> Summary {
+    start(&Scenario::from_text(text)).run()
+}
+
+pub fn with_model(model: &str, rest: &str) -> String {
+    format!("simulation.model = '{model}'\n{rest}")
+}
+
+/// Runs to the end. After each step it asserts that everyone is finite and has crossed no wall, and shows
+/// them to `watch`.
+pub fn run_guarded(text: &str, mut watch: impl FnMut(f64, &[Person])) -> Summary {
+    let input = jostle_scenario::Input { label: "test".into(), text: text.into(), folder: ".".into() };
+    let setup = input.load(&[]).unwrap_or_else(|error| panic!("{error}")).setup;
+    let (plan, mut simulation) = (setup.atlas.plan(), start(&Scenario::from_text(text)));
+    let mut before = HashMap::new();
+    loop {
+        let people = simulation.people();
+        for person in &people {
+            let position = Vec2::from(person.position) - setup.origin;
+            assert!(
+                position.is_finite() && Vec2::from(person.velocity).is_finite() && person.force.is_finite(),
+                "{person:?}"
+            );
+            let from = before.insert(person.id, position).unwrap_or(position);
+            let wrapped =
+                plan.period().is_some_and(|period| (from.x - position.x).abs() > period.length / 2.0);
+            assert!(
+                wrapped || plan.walls().clear(from, position),
+                "{person:?} came through a wall from {from}"
+            );
+        }
+        watch(simulation.time(), &people);
+        if simulation.has_ended() {
+            assert!(before.values().all(|&position| plan.is_walkable(position)));
+            return simulation.run();
+        }
+        simulation.step();
+    }
+}
+
+pub fn speed(person: &Person) -> f64 {
+    Vec2::from(person.velocity).length()
+}
+
+/// A folder with a people file, and the TOML for a group that reads it.
+pub fn people_file(csv: &str) -> (tempfile::TempDir, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("people.csv");
+    std::fs::write(&path, csv).unwrap();
+    (folder, format!("groups = [{{ file = '{}' }}]", path.display()))
+}
