@@ -39,13 +39,10 @@ impl Cutoff {
                     walls: radius + decay(m.wall_strength * per_mass, m.wall_range),
                 }
             }
-            Model::Calibrated(m) => {
-                let headway = m.standstill_gap + m.time_gap * most(&|p| p.speed);
-                Self {
-                    people: (2.0 * radius + decay(m.strength, m.range)).max(headway),
-                    walls: radius + decay(m.wall_strength, m.wall_range),
-                }
-            }
+            Model::Calibrated(m) => Self {
+                people: (2.0 * radius + decay(m.strength, m.range)).max(m.look_ahead),
+                walls: radius + decay(m.wall_strength, m.wall_range),
+            },
         }
     }
 }

@@ -29,6 +29,7 @@ impl Period {
     }
 
     /// How far along `x` the images of a person lie. The first is the person.
+    #[inline]
     pub fn images(period: Option<Self>) -> impl ExactSizeIterator<Item = f64> + Clone {
         let length = period.map_or(0.0, |period| period.length);
         [0.0, -length, length].into_iter().take(if period.is_some() { 3 } else { 1 })
@@ -79,7 +80,8 @@ impl Progress {
 
 /// Turns routes into aims, so that a force model sees only a direction.
 pub trait Pilot: Sync {
-    /// The person's new aim, or `None` if they have arrived and leave. Only their progress may be changed.
+    /// The person's new aim, or `None` if they have arrived and leave. Only their progress may be changed,
+    /// and their force and pressure need not be filled in.
     fn steer(&self, person: &mut Sample) -> Option<Aim>;
 }
 

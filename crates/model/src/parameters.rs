@@ -90,9 +90,9 @@ parameters! {
     /// The default model: discs that keep a time gap, with forces per unit mass.
     Calibrated {
         /// A, m/s².
-        strength = 4.75, STRENGTH;
+        strength = 4.0, STRENGTH;
         /// B, m.
-        range = 0.134, RANGE;
+        range = 0.09, RANGE;
         wall_strength = 5.4, STRENGTH;
         wall_range = 0.05, RANGE;
         /// k, 1/s².
@@ -109,6 +109,13 @@ parameters! {
         headway_width = 0.125, MODEST;
         /// v_min, m/s.
         min_speed = 0.15, MODEST;
+        /// D, m.
+        look_ahead = 1.3, Domain { min: 0.01, max: 20.0 };
+        sidestep = 2.0, MODEST;
+        /// m.
+        keep_right = 0.05, Domain { min: -10.0, max: 10.0 };
+        /// Degrees.
+        oncoming_angle = 120.0, Domain { min: 1.0, max: 179.0 };
         /// m/s^1.5.
         noise = 0.21, MODEST;
     }

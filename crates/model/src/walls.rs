@@ -15,6 +15,7 @@ impl Segment {
         Self { start, end }
     }
 
+    #[inline]
     pub fn nearest(&self, point: Vec2) -> Vec2 {
         let along = self.end - self.start;
         let reached = (point - self.start).dot(along);
@@ -27,6 +28,7 @@ impl Segment {
         }
     }
 
+    #[inline]
     pub fn distance(&self, point: Vec2) -> f64 {
         self.nearest(point).distance(point)
     }
@@ -74,6 +76,7 @@ impl Face {
     }
 
     /// Signed distance from the face's line, positive in front.
+    #[inline]
     pub fn height(&self, point: Vec2) -> f64 {
         self.direction.perp_dot(point - self.span.start)
     }

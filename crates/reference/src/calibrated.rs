@@ -11,6 +11,7 @@ pub fn respond(model: &Calibrated, me: &Walker, around: &Surroundings) -> Respon
     let contact = |overlap: f64| if overlap > 0.0 { model.stiffness } else { 0.0 };
     let (mut push, mut squeeze, mut stiffness, mut headway) = (Vec2::ZERO, 0.0, 0.0, f64::INFINITY);
 
+    let mut swerve = 0.0;
     for other in &around.others {
         let offset = other.person.position - me.position;
         let (towards, distance) = offset.normalize_and_length();
@@ -20,7 +21,15 @@ pub fn respond(model: &Calibrated, me: &Walker, around: &Surroundings) -> Respon
         push -= (social + contact(overlap) * overlap) * towards;
         squeeze += social + contact(overlap) * overlap;
         stiffness += social / model.range + contact(overlap);
-        if offset.dot(e) > 0.0 && e.perp_dot(offset).abs() < model.headway_width {
+        if offset.dot(e) <= 0.0 || distance >= model.look_ahead {
+            continue;
+        }
+        let left = e.perp_dot(offset);
+        if other.heading == Vec2::ZERO || other.heading.dot(e) < model.oncoming_angle.to_radians().cos() {
+            swerve += (1.0 - distance / model.look_ahead)
+                * towards.dot(e)
+                * (10.0 * (left + model.keep_right)).clamp(-1.0, 1.0);
+        } else if left.abs() < model.headway_width {
             headway = headway.min(distance);
         }
     }
@@ -34,6 +43,6 @@ pub fn respond(model: &Calibrated, me: &Walker, around: &Surroundings) -> Respon
     }
 
     let safe_speed = ((headway - model.standstill_gap) / model.time_gap).max(model.min_speed);
-    let desired_speed = me.speed.min(safe_speed);
-    Response { desired_speed, max_speed: MAX_SPEED, push, squeeze, stiffness, ..Response::default() }
+    let desired = me.speed.min(safe_speed) * (e - model.sidestep * swerve * e.perp()).normalize_or_zero();
+    Response { desired, max_speed: MAX_SPEED, push, squeeze, stiffness, ..Response::default() }
 }

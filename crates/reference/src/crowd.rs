@@ -94,7 +94,7 @@ impl Reference {
             return Attempt::default();
         }
 
-        let drive = (response.desired_speed * me.heading - person.velocity) / model.relaxation_time();
+        let drive = (response.desired - person.velocity) / model.relaxation_time();
         let [x, y] = noise::draw(noise::stream(self.physics.seed, person.id), noise::tick(step.counter));
         let shake = model.noise() * dt.sqrt() * noise::UNIT * Vec2::new(x.into(), y.into());
         let change = (drive + response.push) * dt + shake;
@@ -103,7 +103,7 @@ impl Reference {
 
         // Among others, a step longer than the body would skip the forces that should stop it.
         let stride =
-            if response.stiffness > 0.0 { person.velocity.length() * dt / person.radius } else { 0.0 };
+            if response.stiffness > DEGENERATE { person.velocity.length() * dt / person.radius } else { 0.0 };
         let load = (response.stiffness * dt * dt / 2.0 / STABLE_SHARE).max(stride * stride);
 
         if let Some(allowed) = confine(&self.faces, person.position, person.velocity * dt) {

@@ -41,5 +41,10 @@ pub fn respond(model: &Helbing1995, me: &Walker, around: &Surroundings) -> Respo
         push += wall(model, me.person.position - point);
     }
     let speed = me.person.speed;
-    Response { desired_speed: speed, max_speed: model.max_speed_factor * speed, push, ..Response::default() }
+    Response {
+        desired: speed * me.heading,
+        max_speed: model.max_speed_factor * speed,
+        push,
+        ..Response::default()
+    }
 }

@@ -35,8 +35,8 @@ pub fn respond(model: &Helbing2000, me: &Walker, around: &Surroundings, dt: f64)
         recoil: 0.5,
     });
 
-    let me = &me.person;
-    let mut response = Response { desired_speed: me.speed, max_speed: MAX_SPEED, ..Response::default() };
+    let (desired, me) = (me.person.speed * me.heading, &me.person);
+    let mut response = Response { desired, max_speed: MAX_SPEED, ..Response::default() };
     for other in people.chain(walls) {
         let (n, distance) = (me.position - other.position).normalize_and_length();
         let t = n.perp();

@@ -20,7 +20,8 @@ pub struct Surroundings {
 /// How one person responds to their surroundings.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Response {
-    pub desired_speed: f64,
+    /// The velocity that they relax towards.
+    pub desired: Vec2,
     pub max_speed: f64,
     /// Acceleration by people and walls.
     pub push: Vec2,

@@ -81,8 +81,9 @@ fn a_calibrated_wall_never_holds_back() {
 #[test]
 fn calibrated_keeps_a_time_gap_to_the_person_ahead_only() {
     let m = Calibrated::default();
-    let speed =
-        |x, y| calibrated::respond(&m, &walker(Vec2::new(x, y), Vec2::X), &person_at_origin()).desired_speed;
+    let speed = |x, y| {
+        calibrated::respond(&m, &walker(Vec2::new(x, y), Vec2::X), &person_at_origin()).desired.length()
+    };
     assert!((speed(-0.8, 0.0) - (0.8 - m.standstill_gap) / m.time_gap).abs() < 1e-12);
     assert_eq!([speed(-0.1, 0.0), speed(0.8, 0.0), speed(-0.8, 0.5)], [m.min_speed, 1.34, 1.34]);
 }

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use crate::{Isa, Lanes, Mask, Record};
+use crate::{Isa, Lanes, Mask, Record, Words};
 
 /// Proof that this CPU has AVX2, FMA and the bit instructions that came with them.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +84,10 @@ impl Lanes for F32x8 {
         fn lt(self, other: Self) -> Mask32 = Mask32(_mm256_cmp_ps::<_CMP_LT_OQ>(self.0, other.0));
         fn le(self, other: Self) -> Mask32 = Mask32(_mm256_cmp_ps::<_CMP_LE_OQ>(self.0, other.0));
         fn select(mask: Mask32, yes: Self, no: Self) -> Self = Self(_mm256_blendv_ps(no.0, yes.0, mask.0));
+        fn and_bits(self, other: Self) -> Self = Self(_mm256_and_ps(self.0, other.0));
+        fn or_bits(self, other: Self) -> Self = Self(_mm256_or_ps(self.0, other.0));
+        fn is_negative(self) -> Self::Mask = Mask32(_mm256_castsi256_ps(_mm256_srai_epi32::<31>(self.integers())));
+        fn if_negative(self, yes: Self, no: Self) -> Self = Self(_mm256_blendv_ps(no.0, yes.0, self.0));
         fn keep(self, mask: Mask32) -> Self = Self(_mm256_and_ps(self.0, mask.0));
         fn times_power_of_two(self, biased: Self) -> Self =
             self.plus_integers(_mm256_slli_epi32::<23>(biased.integers()));
@@ -96,14 +100,12 @@ impl Lanes for F32x8 {
 
     // Plain loads and a transpose beat four gather instructions on every CPU with AVX2.
     #[inline(always)]
-    unsafe fn gather(_: Avx2, records: &[Record<f32>], indices: &[u32]) -> [Self; 4] {
-        let indices = &indices[..8];
-        // SAFETY: the token proves AVX2, and the caller that each index names a record of 16 bytes.
+    fn gather<'a>(_: Avx2, record: impl Fn(usize) -> &'a Record<f32>) -> [Self; 4] {
+        // SAFETY: the token proves AVX2, and a record has the 16 bytes that each load takes.
         unsafe {
-            let record = |lane: usize| records.get_unchecked(indices[lane] as usize).as_ptr();
             let mut rows = [_mm256_setzero_ps(); 4];
             for (k, row) in rows.iter_mut().enumerate() {
-                *row = _mm256_loadu2_m128(record(k + 4), record(k));
+                *row = _mm256_loadu2_m128(record(k + 4).as_ptr(), record(k).as_ptr());
             }
             let [a, b, c, d] = transpose_ps!(rows, _mm256_shuffle_ps);
             [Self(a), Self(b), Self(c), Self(d)]
@@ -119,6 +121,20 @@ impl Lanes for F32x8 {
                 _mm256_storeu2_m128(high[k].as_mut_ptr(), low[k].as_mut_ptr(), row);
             }
         }
+    }
+}
+
+impl Words for F32x8 {
+    intrinsics! {
+        fn is_zero(self) -> Self::Mask =
+            Mask32(_mm256_castsi256_ps(_mm256_cmpeq_epi32(self.integers(), _mm256_setzero_si256())));
+        fn minus(self, other: Self) -> Self = Self(_mm256_castsi256_ps(_mm256_sub_epi32(self.integers(), other.integers())));
+        fn push_sign(self, value: Self) -> Self =
+            self.plus_integers(self.integers()).plus_integers(_mm256_srli_epi32::<31>(value.integers()));
+        fn bit_position(self) -> Self = {
+            let exponent = _mm256_srli_epi32::<23>(Self(_mm256_cvtepi32_ps(self.integers())).abs().integers());
+            Self(_mm256_castsi256_ps(_mm256_sub_epi32(exponent, _mm256_set1_epi32(127))))
+        };
     }
 }
 
@@ -160,6 +176,10 @@ impl Lanes for F64x4 {
         fn lt(self, other: Self) -> Mask64 = Mask64(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0));
         fn le(self, other: Self) -> Mask64 = Mask64(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
         fn select(mask: Mask64, yes: Self, no: Self) -> Self = Self(_mm256_blendv_pd(no.0, yes.0, mask.0));
+        fn and_bits(self, other: Self) -> Self = Self(_mm256_and_pd(self.0, other.0));
+        fn or_bits(self, other: Self) -> Self = Self(_mm256_or_pd(self.0, other.0));
+        fn is_negative(self) -> Self::Mask =
+            Mask64(_mm256_castsi256_pd(_mm256_cmpgt_epi64(_mm256_setzero_si256(), _mm256_castpd_si256(self.0))));
         fn keep(self, mask: Mask64) -> Self = Self(_mm256_and_pd(self.0, mask.0));
         fn times_power_of_two(self, biased: Self) -> Self = {
             let exponent = _mm256_slli_epi64::<52>(_mm256_castpd_si256(biased.0));
@@ -168,13 +188,9 @@ impl Lanes for F64x4 {
     }
 
     #[inline(always)]
-    unsafe fn gather(isa: Avx2, records: &[Record<f64>], indices: &[u32]) -> [Self; 4] {
-        let mut rows = [Self::splat(isa, 0.0); 4];
-        for (row, &index) in rows.iter_mut().zip(&indices[..4]) {
-            // SAFETY: the caller promises that the index names a record.
-            *row = Self::load(isa, unsafe { records.get_unchecked(index as usize) });
-        }
-        Self::transpose(rows)
+    fn gather<'a>(isa: Avx2, record: impl Fn(usize) -> &'a Record<f64>) -> [Self; 4] {
+        let (a, b) = (Self::load(isa, record(0)), Self::load(isa, record(1)));
+        Self::transpose([a, b, Self::load(isa, record(2)), Self::load(isa, record(3))])
     }
 
     #[inline(always)]

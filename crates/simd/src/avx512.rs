@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use crate::{Avx2, Isa, Lanes, Mask, Record};
+use crate::{Avx2, Isa, Lanes, Mask, Record, Words};
 
 /// Proof that this CPU has AVX-512 F, DQ, BW and VL, and all that [`Avx2`] proves.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +58,16 @@ impl F32x16 {
         fn integers(self) -> __m512i = _mm512_castps_si512(self.0);
         fn plus_integers(self, term: __m512i) -> Self =
             Self(_mm512_castsi512_ps(_mm512_add_epi32(self.integers(), term)));
+        fn pick(self, other: Self, lanes: __m512i, shift: i32) -> Self =
+            Self(_mm512_permutex2var_ps(self.0, _mm512_add_epi32(lanes, _mm512_set1_epi32(shift)), other.0));
+        fn unzip(self, other: Self) -> [Self; 2] = {
+            let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+            [self.pick(other, even, 0), self.pick(other, even, 1)]
+        };
+        fn zip(self, other: Self) -> [Self; 2] = {
+            let low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+            [self.pick(other, low, 0), self.pick(other, low, 8)]
+        };
     }
 }
 
@@ -76,6 +86,9 @@ impl Lanes for F32x16 {
         fn lt(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.0, other.0);
         fn le(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(self.0, other.0);
         fn select(mask: __mmask16, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_ps(mask, no.0, yes.0));
+        fn and_bits(self, other: Self) -> Self = Self(_mm512_and_ps(self.0, other.0));
+        fn or_bits(self, other: Self) -> Self = Self(_mm512_or_ps(self.0, other.0));
+        fn is_negative(self) -> Self::Mask = _mm512_movepi32_mask(self.integers());
         fn keep(self, mask: __mmask16) -> Self = Self(_mm512_maskz_mov_ps(mask, self.0));
         fn times_power_of_two(self, biased: Self) -> Self =
             self.plus_integers(_mm512_slli_epi32::<23>(biased.integers()));
@@ -87,15 +100,13 @@ impl Lanes for F32x16 {
     }
 
     #[inline(always)]
-    unsafe fn gather(_: Avx512, records: &[Record<f32>], indices: &[u32]) -> [Self; 4] {
-        let indices = &indices[..16];
-        // SAFETY: the token proves AVX-512, and the caller that each index names a record of 16 bytes.
+    fn gather<'a>(_: Avx512, record: impl Fn(usize) -> &'a Record<f32>) -> [Self; 4] {
+        // SAFETY: the token proves AVX-512, and a record has the 16 bytes that each load takes.
         unsafe {
-            let record = |lane: usize| _mm_loadu_ps(records.get_unchecked(indices[lane] as usize).as_ptr());
             let mut rows = [_mm512_setzero_ps(); 4];
             for (k, row) in rows.iter_mut().enumerate() {
-                let low = _mm256_set_m128(record(k + 4), record(k));
-                let high = _mm256_set_m128(record(k + 12), record(k + 8));
+                let low = _mm256_loadu2_m128(record(k + 4).as_ptr(), record(k).as_ptr());
+                let high = _mm256_loadu2_m128(record(k + 12).as_ptr(), record(k + 8).as_ptr());
                 *row = _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high);
             }
             let [a, b, c, d] = transpose_ps!(rows, _mm512_shuffle_ps);
@@ -104,17 +115,37 @@ impl Lanes for F32x16 {
     }
 
     #[inline(always)]
-    fn store_records([a, b, c, d]: [Self; 4], records: &mut [Record<f32>]) {
-        let records = &mut records[..16];
-        // SAFETY: the fields prove AVX-512, and each quarter of a register goes to a record of 16 bytes.
-        unsafe {
-            for (k, row) in transpose_ps!([a.0, b.0, c.0, d.0], _mm512_shuffle_ps).into_iter().enumerate() {
-                _mm_storeu_ps(records[k].as_mut_ptr(), _mm512_castps512_ps128(row));
-                _mm_storeu_ps(records[k + 4].as_mut_ptr(), _mm512_extractf32x4_ps::<1>(row));
-                _mm_storeu_ps(records[k + 8].as_mut_ptr(), _mm512_extractf32x4_ps::<2>(row));
-                _mm_storeu_ps(records[k + 12].as_mut_ptr(), _mm512_extractf32x4_ps::<3>(row));
-            }
+    fn load_records(isa: Avx512, records: &[Record<f32>]) -> [Self; 4] {
+        let values = records[..16].as_flattened();
+        let (a, b) = (Self::load(isa, values), Self::load(isa, &values[16..]));
+        let (c, d) = (Self::load(isa, &values[32..]), Self::load(isa, &values[48..]));
+        let ([even_ab, odd_ab], [even_cd, odd_cd]) = (a.unzip(b), c.unzip(d));
+        let ([first, third], [second, fourth]) = (even_ab.unzip(even_cd), odd_ab.unzip(odd_cd));
+        [first, second, third, fourth]
+    }
+
+    #[inline(always)]
+    fn store_records([first, second, third, fourth]: [Self; 4], records: &mut [Record<f32>]) {
+        let ([even_ab, even_cd], [odd_ab, odd_cd]) = (first.zip(third), second.zip(fourth));
+        let ([a, b], [c, d]) = (even_ab.zip(odd_ab), even_cd.zip(odd_cd));
+        for (row, values) in
+            [a, b, c, d].into_iter().zip(records[..16].as_flattened_mut().chunks_exact_mut(16))
+        {
+            row.store(values);
         }
+    }
+}
+
+impl Words for F32x16 {
+    intrinsics! {
+        fn is_zero(self) -> Self::Mask = _mm512_testn_epi32_mask(self.integers(), self.integers());
+        fn minus(self, other: Self) -> Self = Self(_mm512_castsi512_ps(_mm512_sub_epi32(self.integers(), other.integers())));
+        fn push_sign(self, value: Self) -> Self =
+            self.plus_integers(self.integers()).plus_integers(_mm512_srli_epi32::<31>(value.integers()));
+        fn bit_position(self) -> Self = {
+            let exponent = _mm512_srli_epi32::<23>(Self(_mm512_cvtepi32_ps(self.integers())).abs().integers());
+            Self(_mm512_castsi512_ps(_mm512_sub_epi32(exponent, _mm512_set1_epi32(127))))
+        };
     }
 }
 
@@ -158,6 +189,9 @@ impl Lanes for F64x8 {
         fn lt(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0);
         fn le(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
         fn select(mask: __mmask8, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_pd(mask, no.0, yes.0));
+        fn and_bits(self, other: Self) -> Self = Self(_mm512_and_pd(self.0, other.0));
+        fn or_bits(self, other: Self) -> Self = Self(_mm512_or_pd(self.0, other.0));
+        fn is_negative(self) -> Self::Mask = _mm512_movepi64_mask(_mm512_castpd_si512(self.0));
         fn keep(self, mask: __mmask8) -> Self = Self(_mm512_maskz_mov_pd(mask, self.0));
         fn times_power_of_two(self, biased: Self) -> Self = {
             let exponent = _mm512_slli_epi64::<52>(_mm512_castpd_si512(biased.0));
@@ -166,15 +200,13 @@ impl Lanes for F64x8 {
     }
 
     #[inline(always)]
-    unsafe fn gather(_: Avx512, records: &[Record<f64>], indices: &[u32]) -> [Self; 4] {
-        let indices = &indices[..8];
-        // SAFETY: the token proves AVX-512, and the caller that each index names a record of 32 bytes.
+    fn gather<'a>(_: Avx512, record: impl Fn(usize) -> &'a Record<f64>) -> [Self; 4] {
+        // SAFETY: the token proves AVX-512, and a record has the 32 bytes that each load takes.
         unsafe {
-            let record = |lane: usize| records.get_unchecked(indices[lane] as usize).as_ptr();
             let mut rows = [_mm512_setzero_pd(); 4];
             for (k, row) in rows.iter_mut().enumerate() {
-                let low = _mm512_castpd256_pd512(_mm256_loadu_pd(record(k)));
-                *row = _mm512_insertf64x4::<1>(low, _mm256_loadu_pd(record(k + 4)));
+                let low = _mm512_castpd256_pd512(_mm256_loadu_pd(record(k).as_ptr()));
+                *row = _mm512_insertf64x4::<1>(low, _mm256_loadu_pd(record(k + 4).as_ptr()));
             }
             let [a, b, c, d] = Self::transpose(rows);
             [Self(a), Self(b), Self(c), Self(d)]

@@ -9,7 +9,7 @@ pub const MAX_WIDTH: usize = 16;
 
 /// Proof that this CPU has an instruction set.
 pub trait Isa: Copy + Send + Sync + 'static {
-    type F32: Lanes<Real = f32, Isa = Self>;
+    type F32: Words<Isa = Self>;
     type F64: Lanes<Real = f64, Isa = Self>;
 
     /// Runs `kernel` with the instruction set enabled. Mark the closure `#[inline(always)]`: whatever is
@@ -51,11 +51,8 @@ pub trait Lanes:
     fn load(isa: Self::Isa, values: &[Self::Real]) -> Self;
     fn store(self, values: &mut [Self::Real]);
 
-    /// The four fields of the records at the first `WIDTH` of `indices`.
-    ///
-    /// # Safety
-    /// Those indices must be less than `records.len()`.
-    unsafe fn gather(isa: Self::Isa, records: &[Record<Self::Real>], indices: &[u32]) -> [Self; 4];
+    /// The four fields of one record for each lane. Mark the closure `#[inline(always)]`.
+    fn gather<'a>(isa: Self::Isa, record: impl Fn(usize) -> &'a Record<Self::Real>) -> [Self; 4];
     fn store_records(fields: [Self; 4], records: &mut [Record<Self::Real>]);
 
     /// `self · factor + term`, fused where the CPU can.
@@ -73,6 +70,12 @@ pub trait Lanes:
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
     /// Zero in the lanes where `mask` is false.
     fn keep(self, mask: Self::Mask) -> Self;
+
+    /// Logic on the bits, which is cheaper than comparing when only signs matter.
+    fn and_bits(self, other: Self) -> Self;
+    fn or_bits(self, other: Self) -> Self;
+    /// The lanes whose sign bit is set.
+    fn is_negative(self) -> Self::Mask;
 
     /// `self · 2ⁿ`, where `n` is the integer in the low bits of `biased`'s significand.
     /// The result must be a normal number.
@@ -99,9 +102,43 @@ pub trait Lanes:
     /// The four fields of the first `WIDTH` records.
     #[inline(always)]
     fn load_records(isa: Self::Isa, records: &[Record<Self::Real>]) -> [Self; 4] {
-        const FIRST: [u32; MAX_WIDTH] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-        // SAFETY: the first `WIDTH` indices are below `WIDTH`, which is the slice's length.
-        unsafe { Self::gather(isa, &records[..Self::WIDTH], &FIRST) }
+        let records = &records[..Self::WIDTH];
+        Self::gather(
+            isa,
+            #[inline(always)]
+            |lane| &records[lane],
+        )
+    }
+
+    /// `yes` in the lanes whose sign bit is set.
+    #[inline(always)]
+    fn if_negative(self, yes: Self, no: Self) -> Self {
+        Self::select(self.is_negative(), yes, no)
+    }
+
+    /// Stores the lanes of `mask`, and returns what was there before in all of them.
+    #[inline(always)]
+    fn swap_where(self, mask: Self::Mask, values: &mut [Self::Real]) -> Self {
+        // Without the fence the compiler would use a masked store, which is very slow on AMD.
+        let before = Self::load(self.isa(), &values[..Self::WIDTH]);
+        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+        Self::select(mask, self, before).store(values);
+        before
+    }
+
+    /// The largest lane.
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        let mut values = self.to_array();
+        let mut width = Self::WIDTH / 2;
+        while width > 0 {
+            for lane in 0..width {
+                values[lane] =
+                    if values[lane] > values[lane + width] { values[lane] } else { values[lane + width] };
+            }
+            width /= 2;
+        }
+        values[0].wide()
     }
 
     /// The lanes, followed by zeros.
@@ -112,16 +149,50 @@ pub trait Lanes:
         values
     }
 
-    /// `1/√self` to about `bits` bits: the CPU's estimate and as many Newton steps as that takes.
+    /// `1/√self` to about `bits` bits: the CPU's estimate, and as many terms of a series as that takes.
     #[inline(always)]
     fn rsqrt(self, bits: u32) -> Self {
-        let mut root = self.rsqrt_estimate();
-        let mut known = Self::ESTIMATE_BITS;
-        while known < bits {
-            let shortfall = (self * root).neg_mul_add(root, self.constant(1.0));
-            root = (root * self.constant(0.5)).mul_add(shortfall, root);
-            known = 2 * known - 1;
+        const SERIES: [f64; 4] = [0.5, 0.375, 0.3125, 0.2734375];
+        let root = self.rsqrt_estimate();
+        let terms = bits.div_ceil(Self::ESTIMATE_BITS) as usize - 1;
+        if terms == 0 {
+            return root;
         }
-        root
+        let shortfall = (self * root).neg_mul_add(root, self.constant(1.0));
+        if terms == 1 {
+            return (root * self.constant(SERIES[0])).mul_add(shortfall, root);
+        }
+        let mut factor = self.constant(SERIES[terms - 1]);
+        for term in (0..terms - 1).rev() {
+            factor = factor.mul_add(shortfall, self.constant(SERIES[term]));
+        }
+        (root * shortfall).mul_add(factor, root)
+    }
+}
+
+/// `f32` lanes whose bits are read as unsigned integers. See [`Real::from_word`].
+pub trait Words: Lanes<Real = f32> {
+    fn is_zero(self) -> Self::Mask;
+    /// Wraps round.
+    fn minus(self, other: Self) -> Self;
+    /// Shifts each word left by one, and takes in the sign bit of `value`.
+    fn push_sign(self, value: Self) -> Self;
+    /// The position of the one bit that is set. Any value for a zero.
+    fn bit_position(self) -> Self;
+
+    #[inline(always)]
+    fn word(isa: Self::Isa, word: u32) -> Self {
+        Self::splat(isa, f32::from_word(word))
+    }
+
+    /// The bits that are not in `other`.
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        self.minus(self.and_bits(other))
+    }
+
+    #[inline(always)]
+    fn lowest_bit(self) -> Self {
+        self.and_bits(Self::word(self.isa(), 0).minus(self))
     }
 }

@@ -15,11 +15,13 @@ mod avx2;
 mod avx512;
 mod lanes;
 mod portable;
+mod prefetch;
 mod real;
 mod vector;
 
-pub use lanes::{Isa, Lanes, MAX_WIDTH, Mask};
+pub use lanes::{Isa, Lanes, MAX_WIDTH, Mask, Words};
 pub use portable::Portable;
+pub use prefetch::prefetch;
 pub use real::{Real, Record};
 pub use vector::Vector;
 #[cfg(target_arch = "x86_64")]

@@ -3,9 +3,9 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 use bytemuck::cast;
-use wide::{f32x8, f64x4, i32x8, u64x4};
+use wide::{f32x8, f64x4, i32x8, i64x4, u32x8, u64x4};
 
-use crate::{Isa, Lanes, Mask, Record};
+use crate::{Isa, Lanes, Mask, Record, Words};
 
 /// The instruction set that the build's target always has.
 #[derive(Clone, Copy, Debug)]
@@ -84,14 +84,16 @@ macro_rules! lanes {
                 fn le(self, other: Self) -> $mask = $mask(self.0.simd_le(other.0));
                 fn select(mask: $mask, yes: Self, no: Self) -> Self = Self((mask.0 & yes.0) | (!mask.0 & no.0));
                 fn keep(self, mask: $mask) -> Self = Self(self.0 & mask.0);
+                fn and_bits(self, other: Self) -> Self = Self(self.0 & other.0);
+                fn or_bits(self, other: Self) -> Self = Self(self.0 | other.0);
                 $($rest)*
             }
 
             #[inline(always)]
-            unsafe fn gather(_: Portable, records: &[Record<$real>], indices: &[u32]) -> [Self; 4] {
+            fn gather<'a>(_: Portable, record: impl Fn(usize) -> &'a Record<$real>) -> [Self; 4] {
                 let mut fields = [[0.0; $width]; 4];
-                for (lane, &index) in indices[..$width].iter().enumerate() {
-                    for (field, value) in fields.iter_mut().zip(records[index as usize]) {
+                for lane in 0..$width {
+                    for (field, value) in fields.iter_mut().zip(*record(lane)) {
                         field[lane] = value;
                     }
                 }
@@ -110,6 +112,7 @@ macro_rules! lanes {
 }
 
 lanes!(F32x8, Mask32, f32x8, f32, 8, {
+    fn is_negative(self) -> Mask32 = Mask32(cast(cast::<_, i32x8>(self.0) >> 31));
     fn times_power_of_two(self, biased: Self) -> Self =
         Self(cast(cast::<_, i32x8>(self.0) + (cast::<_, i32x8>(biased.0) << 23)));
     fn ticks_from(self, origin: Self) -> Self =
@@ -120,9 +123,21 @@ lanes!(F32x8, Mask32, f32x8, f32, 8, {
 });
 
 lanes!(F64x4, Mask64, f64x4, f64, 4, {
+    fn is_negative(self) -> Mask64 = Mask64(cast(cast::<_, i64x4>(self.0).simd_lt(i64x4::splat(0))));
     fn times_power_of_two(self, biased: Self) -> Self =
         Self(cast(cast::<_, u64x4>(self.0) + (cast::<_, u64x4>(biased.0) << 52)));
     fn ticks_from(self, origin: Self) -> Self = self - origin;
     fn plus_coordinate(self, term: Self) -> Self = self + term;
     fn displaced(self, before: Self, after: Self) -> Self = self + (after - before);
 });
+
+impl Words for F32x8 {
+    inlined! {
+        fn is_zero(self) -> Mask32 = Mask32(cast(cast::<_, i32x8>(self.0).simd_eq(i32x8::splat(0))));
+        fn minus(self, other: Self) -> Self = Self(cast(cast::<_, u32x8>(self.0) - cast::<_, u32x8>(other.0)));
+        fn push_sign(self, value: Self) -> Self =
+            Self(cast((cast::<_, u32x8>(self.0) << 1) | (cast::<_, u32x8>(value.0) >> 31)));
+        fn bit_position(self) -> Self =
+            Self(cast((cast::<_, u32x8>(f32x8::from_i32x8(cast(self.0)).abs()) >> 23) - u32x8::splat(127)));
+    }
+}

@@ -51,7 +51,8 @@ impl Real for f32 {
 
     #[inline(always)]
     fn coordinate(ticks: f64) -> Self {
-        f32::from_bits((ticks + 0.5f64.copysign(ticks)) as i64 as u32)
+        // Adding this rounds to an integer and leaves it in the low bits.
+        f32::from_bits((ticks + (3u64 << 51) as f64).to_bits() as u32)
     }
 
     fn far_away(self) -> Self {

@@ -4,6 +4,7 @@
 macro_rules! intrinsics {
     ($(fn $name:ident($($parameters:tt)*) -> $output:ty = $body:expr;)*) => {$(
         #[inline(always)]
+        #[allow(unused_unsafe, reason = "some bodies only combine other wrappers")]
         fn $name($($parameters)*) -> $output {
             // SAFETY: the body touches no memory, and an argument is a token or was made from one, which
             // proves that the CPU has the instructions.

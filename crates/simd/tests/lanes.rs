@@ -1,13 +1,12 @@
 //! The operations that are more than one intrinsic, against scalar arithmetic.
 
-use jostle_simd::{Isa, Lanes, Mask, Portable, Real};
+use jostle_simd::{Isa, Lanes, Mask, Portable, Real, Words};
 
 fn check<L: Lanes>(isa: L::Isa) {
     let of = L::Real::of;
     let records: Vec<_> = (0..40).map(|r| [0, 1, 2, 3].map(|field| of((10 * r + field) as f64))).collect();
     let indices: Vec<u32> = (0..16).map(|lane| (7 * lane + 3) % 40).collect();
-    // SAFETY: every index is below 40.
-    let fields = unsafe { L::gather(isa, &records, &indices) };
+    let fields = L::gather(isa, |lane| &records[indices[lane] as usize]);
     let mut stored = vec![[of(0.0); 4]; L::WIDTH];
     L::store_records(fields, &mut stored);
     for (lane, &index) in indices[..L::WIDTH].iter().enumerate() {
@@ -19,6 +18,9 @@ fn check<L: Lanes>(isa: L::Isa) {
     let low = ramp.lt(ramp.constant(21.0));
     assert_eq!([low.bits(), ramp.le(ramp.constant(21.0)).bits()], [0b11, 0b111]);
     assert_eq!((!low).bits(), (1 << L::WIDTH) - 4);
+
+    assert_eq!((ramp - ramp.constant(15.0)).is_negative().bits(), 0b11);
+    assert_eq!(ramp.largest(), 10.0 * L::WIDTH as f64 - 9.0);
 
     for bits in [11, 21, L::Real::BITS - 3] {
         let roots = ramp.rsqrt(bits).to_array();
@@ -37,6 +39,12 @@ fn check_both<I: Isa>(name: &str, isa: Option<I>) {
     let Some(isa) = isa else { return eprintln!("skipped: this CPU has no {name}") };
     check::<I::F32>(isa);
     check::<I::F64>(isa);
+
+    let word = |word| I::F32::word(isa, word);
+    let first = |lanes: I::F32| lanes.to_array()[0].word();
+    assert_eq!(first(word(0b101).push_sign(I::F32::of(isa, -2.0)).without(word(0b110))), 0b1001);
+    assert!((0..32).all(|bit| first(word(u32::MAX << bit).lowest_bit().bit_position()) == bit));
+    assert!(word(0).is_zero().any() && !word(1 << 31).is_zero().any());
 }
 
 #[test]

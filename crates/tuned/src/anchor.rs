@@ -1,11 +1,11 @@
 //! Sets new anchors and puts the columns in strip order.
 
-use jostle_model::{Period, Vec2};
-use jostle_simd::{MAX_WIDTH, Real, Record};
+use jostle_model::Period;
+use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::columns::{CHUNK, Columns, anchor_at, anchor_position, pack, unpack};
+use crate::columns::{CHUNK, Columns, anchor_at, anchor_position};
 use crate::strips::Strips;
 use crate::workers::Workers;
 
@@ -29,56 +29,88 @@ impl Frame {
 
 /// Moves every anchor to where its person stands. Returns how far an `f32` distance between two anchors
 /// can be off.
-pub fn reset<T: Real>(columns: &mut Columns<T>, period: Option<Period>, workers: &Workers) -> f64 {
+pub fn reset<L: Lanes>(
+    isa: L::Isa,
+    columns: &mut Columns<L::Real>,
+    period: Option<Period>,
+    workers: &Workers,
+) -> f64 {
     let extent = AtomicU32::new(0);
     let Columns { anchors, motions, aims, .. } = columns;
     let chunks = (anchors.par_chunks_mut(CHUNK), motions.par_chunks_mut(CHUNK), aims.par_chunks_mut(CHUNK));
     workers.each(chunks.into_par_iter(), |(anchors, motions, aims)| {
-        let mut largest = Vec2::ZERO;
-        for ((anchor, motion), aim) in anchors.iter_mut().zip(motions).zip(aims) {
-            let ((velocity, moved), (offset, steered_at)) = (unpack(motion), unpack(aim));
-            let position = anchor_position(anchor) + moved;
-            let position = period.map_or(position, |period| period.wrap(position));
-            *anchor = anchor_at(position);
-            *motion = pack(velocity, Vec2::ZERO);
-            *aim = pack(offset, steered_at - moved);
-            largest = largest.max(position.abs());
+        let largest = isa.vectorize(
+            #[inline(always)]
+            || reset_chunk::<L>(isa, anchors, motions, aims),
+        );
+        if let Some(period) = period {
+            let inside = period.start + 1e-3..period.start + period.length - 1e-3;
+            for anchor in anchors.iter_mut().filter(|anchor| !inside.contains(&anchor[0].wide())) {
+                *anchor = anchor_at(period.wrap(anchor_position(anchor)));
+            }
         }
         // Positive floats order as their bits do.
-        extent.fetch_max((largest.max_element() as f32).to_bits(), Ordering::Relaxed);
+        extent.fetch_max(
+            ((largest + period.map_or(0.0, |period| period.length)) as f32).to_bits(),
+            Ordering::Relaxed,
+        );
     });
     f64::from(4.0 * f32::EPSILON * (f32::from_bits(extent.into_inner()) + 10.0))
+}
+
+/// Returns the largest coordinate.
+#[inline(always)]
+fn reset_chunk<L: Lanes>(
+    isa: L::Isa,
+    anchors: &mut [Record<L::Real>],
+    motions: &mut [Record<L::Real>],
+    aims: &mut [Record<L::Real>],
+) -> f64 {
+    let (zero, mut largest) = (L::of(isa, 0.0), L::of(isa, 0.0));
+    for at in (0..anchors.len()).step_by(L::WIDTH) {
+        let [x, y, rest_x, rest_y] = L::load_records(isa, &anchors[at..]);
+        let [vx, vy, moved_x, moved_y] = L::load_records(isa, &motions[at..]);
+        let [aim_x, aim_y, steered_x, steered_y] = L::load_records(isa, &aims[at..]);
+        let (before, way) = (Vector::new(x, y), Vector::new(rest_x + moved_x, rest_y + moved_y));
+        let rounded = before + way;
+        let rest = way - (rounded - before);
+        L::store_records([rounded.x, rounded.y, rest.x, rest.y], &mut anchors[at..]);
+        L::store_records([vx, vy, zero, zero], &mut motions[at..]);
+        L::store_records([aim_x, aim_y, steered_x - moved_x, steered_y - moved_y], &mut aims[at..]);
+        largest = largest.max(rounded.x.abs().max(rounded.y.abs()));
+    }
+    largest.largest()
 }
 
 /// Sorts the columns into strips of the given height, without those who have left.
 pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64, workers: &Workers) {
     columns.len = strips.sort(columns, height, workers);
-    let (len, padded) = (columns.len, columns.len.next_multiple_of(MAX_WIDTH));
-    let Columns {
-        bodies,
-        motions,
-        aims,
-        traits,
-        anchors,
-        tags,
-        forces,
-        next_bodies: spare,
-        next_motions,
-        ..
-    } = columns;
+    let Columns { len, bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions, .. } =
+        columns;
     for column in [bodies, motions, aims, traits, anchors, tags] {
-        workers.each(spare[..len].par_chunks_mut(CHUNK).enumerate(), |(chunk, records)| {
-            for (record, old) in records.iter_mut().zip(strips.old_slots(chunk * CHUNK)) {
-                *record = column[old];
-            }
-        });
-        spare.truncate(padded);
-        spare[len..].fill(Record::default());
-        std::mem::swap(column, spare);
+        reorder(column, next_bodies, *len, strips, workers);
     }
-    spare.truncate(padded);
-    next_motions.truncate(padded);
-    forces.truncate(padded);
+    // The forces are about to be written anew.
+    reorder(&mut columns.peak_squeezes, &mut columns.squared_forces, *len, strips, workers);
+    next_motions.truncate(len.next_multiple_of(MAX_WIDTH));
+}
+
+fn reorder<V: Copy + Default + Send + Sync>(
+    column: &mut Vec<V>,
+    spare: &mut Vec<V>,
+    len: usize,
+    strips: &Strips,
+    workers: &Workers,
+) {
+    workers.each(spare[..len].par_chunks_mut(CHUNK).enumerate(), |(chunk, values)| {
+        for (value, old) in values.iter_mut().zip(strips.old_slots(chunk * CHUNK)) {
+            *value = column[old];
+        }
+    });
+    spare.truncate(len.next_multiple_of(MAX_WIDTH));
+    spare[len..].fill(V::default());
+    column.truncate(spare.len());
+    std::mem::swap(column, spare);
 }
 
 /// Writes the fresh anchors into the bodies and the strips.

@@ -17,7 +17,6 @@ pub type Column<T> = Vec<Record<T>>;
 pub const SPEED: usize = 0;
 pub const MASS: usize = 1;
 pub const LEASH: usize = 2;
-pub const STREAM: usize = 3;
 
 #[derive(Default)]
 pub struct Columns<T> {
@@ -36,7 +35,9 @@ pub struct Columns<T> {
     pub anchors: Column<T>,
     /// The person's index and [`Progress`], as words.
     pub tags: Column<T>,
-    pub forces: Vec<T>,
+    pub squared_forces: Vec<T>,
+    /// The largest sum of radial forces so far.
+    pub peak_squeezes: Vec<T>,
     /// A step writes here, so that it reads a frozen state and can be thrown away.
     pub next_bodies: Column<T>,
     pub next_motions: Column<T>,
@@ -56,7 +57,8 @@ impl<T: Real> Columns<T> {
         for column in [bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions] {
             column.resize(padded, Record::default());
         }
-        self.forces.resize(padded, T::default());
+        self.squared_forces.resize(padded, T::default());
+        self.peak_squeezes.resize(padded, T::default());
     }
 
     /// The anchors must be published before the next step.
@@ -74,13 +76,24 @@ impl<T: Real> Columns<T> {
         self.traits[slot] = [T::of(person.speed), T::of(mass), T::of(0.0), T::from_word(stream)];
         self.anchors[slot] = anchor_at(person.position);
         self.tags[slot] = tag(index, person.progress);
-        self.forces[slot] = T::default();
+        (self.squared_forces[slot], self.peak_squeezes[slot]) = Default::default();
+    }
+
+    /// The corners of the box that everyone is in.
+    pub fn extent(&self) -> [Vec2; 2] {
+        let positions = self
+            .anchors
+            .iter()
+            .zip(&self.motions)
+            .take(self.len)
+            .map(|(anchor, motion)| anchor_position(anchor) + unpack(motion).1);
+        positions.fold([Vec2::MAX, Vec2::MIN], |[min, max], position| [min.min(position), max.max(position)])
     }
 
     #[inline(always)]
-    pub fn sample(&self, slot: usize, has_body: bool) -> Sample {
-        let body = has_body.then(|| &self.bodies[slot]);
-        sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot], body)
+    pub fn sample(&self, slot: usize) -> Sample {
+        let person = sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot]);
+        with_forces(person, self.squared_forces[slot], self.peak_squeezes[slot], &self.bodies[slot])
     }
 }
 
@@ -117,23 +130,17 @@ pub fn tag<T: Real>(index: u32, progress: Progress) -> Record<T> {
 }
 
 #[inline(always)]
-pub fn sample<T: Real>(
-    anchor: &Record<T>,
-    motion: &Record<T>,
-    tag: &Record<T>,
-    force: T,
-    body: Option<&Record<T>>,
-) -> Sample {
+pub fn sample<T: Real>(anchor: &Record<T>, motion: &Record<T>, tag: &Record<T>) -> Sample {
     let (velocity, moved) = unpack(motion);
     let [index, leg, cell, closest] = tag.map(T::word);
     let progress = Progress { leg, cell, closest: f32::from_bits(closest) };
-    let peak_pressure = body.map_or(0.0, |[.., radius, squeeze]| squeeze.wide() / (TAU * radius.wide()));
-    Sample {
-        index,
-        position: anchor_position(anchor) + moved,
-        velocity,
-        force: force.wide(),
-        peak_pressure,
-        progress,
-    }
+    Sample { index, position: anchor_position(anchor) + moved, velocity, progress, ..Sample::default() }
+}
+
+#[inline(always)]
+pub fn with_forces<T: Real>(person: Sample, squared_force: T, peak_squeeze: T, body: &Record<T>) -> Sample {
+    // Only bodies are squeezed, and only theirs is a radius.
+    let peak_pressure =
+        if peak_squeeze > T::default() { peak_squeeze.wide() / (TAU * body[2].wide()) } else { 0.0 };
+    Sample { force: squared_force.wide().sqrt(), peak_pressure, ..person }
 }

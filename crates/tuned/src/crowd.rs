@@ -5,17 +5,20 @@ use std::sync::{Arc, Mutex};
 use jostle_model::{
     Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
 };
-use jostle_simd::{Isa, Lanes, Real, Vector};
+use jostle_simd::{Isa, Lanes, Real};
 use rayon::prelude::*;
 
 use crate::anchor::{self, Frame};
 use crate::columns::{CHUNK, Columns, MASS, is_empty, tag};
-use crate::kernel::{Chunk, Drift, Kernel, Next, heading};
+use crate::drift::Drift;
+use crate::kernel::{Chunk, Kernel, Lists, Next};
 use crate::laws::Law;
 use crate::nearby_walls::Reach;
 use crate::pairs::Frozen;
+use crate::search::Search;
 use crate::steering::Steering;
 use crate::strips::Strips;
+use crate::wall_table::WallTable;
 use crate::workers::Workers;
 
 /// Lists reach this much further than the cutoff, in m, and last until someone may have crossed it.
@@ -26,6 +29,10 @@ const LONGEST_CUTOFF: f64 = 30.0;
 
 /// Waking other threads costs more than stepping fewer people than this.
 const PARALLEL_FROM: usize = 1024;
+const PARALLEL_STEERING: u32 = 64;
+
+/// Bodies with less of a gap than this, in m, are likely to touch before the next rebuild.
+const CLOSE: f64 = 0.06;
 
 const NO_SLOT: u32 = u32::MAX;
 
@@ -36,10 +43,13 @@ pub struct Crowd<L: Lanes, W> {
     workers: Workers,
     columns: Columns<L::Real>,
     strips: Strips,
+    wall_table: WallTable<L::Real>,
+    lists: Vec<Lists<L::Real>>,
     chunks: Vec<Chunk<L>>,
     frame: Frame,
     /// The lists must be rebuilt before the next step.
     stale: bool,
+    largest_radius: f64,
     /// No index is this large.
     total: usize,
     /// Each index's slot. Empty until it is needed after a sort.
@@ -50,14 +60,13 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
     pub fn new(isa: L::Isa, law: W, physics: Physics, people: &[Person], workers: Workers) -> Self {
         let columns = Columns::new(people, physics.seed);
         let mut chunks: Vec<Chunk<L>> = people.chunks(CHUNK).map(|_| Chunk::default()).collect();
-        for chunk in &mut chunks {
-            chunk.strayed.fill(u16::MAX >> (16 - L::WIDTH));
-            chunk.any_strayed = true;
-        }
+        chunks.iter_mut().for_each(|chunk| chunk.strayed.fill(u64::MAX));
         let (strips, frame, total) = (Strips::default(), Frame::FromAnchor, people.len());
         Self {
             isa,
             law,
+            wall_table: WallTable::new(&*physics.walls),
+            lists: Vec::new(),
             physics,
             workers,
             columns,
@@ -65,6 +74,7 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
             chunks,
             frame,
             stale: true,
+            largest_radius: people.iter().map(|person| person.radius).fold(0.0, f64::max),
             total,
             slots: Vec::new(),
         }
@@ -90,7 +100,7 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
     fn rebuild(&mut self, workers: &Workers) {
         let (isa, skin, all_pairs) = (self.isa, self.skin(), self.all_pairs());
         let period = self.physics.period;
-        let slack = anchor::reset(&mut self.columns, period, workers);
+        let slack = anchor::reset::<L>(isa, &mut self.columns, period, workers);
         let radius = self.physics.cutoff.people.min(LONGEST_CUTOFF) + skin + slack;
         // A list is filled up with its owner, whose image must not wrap back into range.
         let span = period.map_or(radius, |period| radius.max(period.length / 2.0));
@@ -98,23 +108,19 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
         anchor::sort(&mut self.columns, &mut self.strips, radius + slack, workers);
         anchor::publish(&mut self.columns, &mut self.strips, self.frame, workers);
         self.chunks.truncate(self.columns.len.div_ceil(CHUNK));
+        self.lists.resize_with(self.chunks.len(), Lists::default);
 
         let any_face = self.wall_reach() + skin;
         let reach =
             Reach { any_face, hiding_face: any_face.max(self.physics.cutoff.people + skin), skin, slack };
-        let (columns, strips, walls) = (&self.columns, &self.strips, &*self.physics.walls);
-        workers.each(self.chunks.par_iter_mut().enumerate(), |(number, chunk)| {
+        let close = if W::CONTACT_IS_SPECIAL { radius.min(2.0 * self.largest_radius + CLOSE) } else { 0.0 };
+        let search = Search { strips: &self.strips, radius: radius as f32, close: close as f32, period };
+        let (columns, walls) = (&self.columns, &self.wall_table);
+        workers.each(self.lists.par_iter_mut().enumerate(), |(number, lists)| {
             let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
-            chunk.walls.rebuild::<L>(isa, walls, &columns.anchors[people.start..], people.len(), reach);
+            lists.walls.rebuild::<L>(isa, walls, &columns.anchors[people.start..], people.len(), reach);
             if !all_pairs {
-                chunk.neighbours.rebuild::<<L::Isa as Isa>::F32>(
-                    isa,
-                    strips,
-                    people,
-                    L::WIDTH,
-                    radius as f32,
-                    period,
-                );
+                search.run(isa, people, &mut lists.neighbours);
             }
         });
         self.slots.clear();
@@ -122,9 +128,7 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
     }
 
     fn mark_strayed(&mut self, slot: usize) {
-        let chunk = &mut self.chunks[slot / CHUNK];
-        chunk.strayed[slot % CHUNK / L::WIDTH] |= 1 << (slot % L::WIDTH);
-        chunk.any_strayed = true;
+        self.chunks[slot / CHUNK].strayed[slot % CHUNK / 64] |= 1 << (slot % 64);
     }
 
     fn find_slots(&mut self) {
@@ -137,27 +141,19 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
     }
 }
 
-/// Brings the shapes that neighbours see up to date with new aims.
-#[inline(always)]
-fn reshape<L: Lanes, W: Law<L>>(isa: L::Isa, law: &W, chunk: &mut Steering<L::Real>) {
-    for at in (0..chunk.bodies.len()).step_by(L::WIDTH) {
-        let [x, y, shape @ ..] = L::load_records(isa, &chunk.bodies[at..]);
-        let [vx, vy, moved_x, moved_y] = L::load_records(isa, &chunk.motions[at..]);
-        let (heading, _) = heading(L::load_records(isa, &chunk.aims[at..]), Vector::new(moved_x, moved_y));
-        let [first, second] = law.shape(shape, Vector::new(vx, vy), heading);
-        L::store_records([x, y, first, second], &mut chunk.bodies[at..]);
-    }
-}
-
 impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
     fn steer(&mut self, due: Due, pilot: &dyn Pilot, left: &mut Vec<Sample>) {
-        let busy = self.chunks.iter().filter(|chunk| due == Due::Everyone || chunk.any_strayed).count();
+        if due == Due::Everyone {
+            self.chunks.iter_mut().for_each(|chunk| chunk.strayed.fill(u64::MAX));
+        }
+        let busy: u32 = self.chunks.iter().flat_map(|chunk| chunk.strayed).map(u64::count_ones).sum();
         if busy == 0 {
             return;
         }
-        let workers = self.workers().only_if(busy * CHUNK >= PARALLEL_FROM);
+        let workers = self.workers().only_if(busy >= PARALLEL_STEERING);
         let (isa, law, before) = (self.isa, &self.law, left.len());
-        let Columns { bodies, aims, traits, tags, motions, anchors, forces, .. } = &mut self.columns;
+        let Columns { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_squeezes, .. } =
+            &mut self.columns;
         let written = (
             self.chunks.par_iter_mut(),
             bodies.par_chunks_mut(CHUNK),
@@ -167,18 +163,16 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         );
         let leaving = Mutex::new(&mut *left);
         workers.each(written.into_par_iter().enumerate(), |(number, (chunk, bodies, aims, traits, tags))| {
-            if !std::mem::take(&mut chunk.any_strayed) && due == Due::Strayed {
-                return;
-            }
-            let first = number * CHUNK;
-            let (motions, anchors, forces) = (&motions[first..], &anchors[first..], &forces[first..]);
+            let (due, first) = (std::mem::take(&mut chunk.strayed), number * CHUNK);
+            let (motions, anchors) = (&motions[first..], &anchors[first..]);
+            let (squared_forces, peak_squeezes) = (&squared_forces[first..], &peak_squeezes[first..]);
             let mut steering =
-                Steering { bodies, aims, traits, tags, motions, anchors, forces, has_bodies: W::HAS_BODIES };
-            steering.run(due, &mut chunk.strayed, L::WIDTH, pilot, &leaving);
-            if !W::HAS_BODIES {
+                Steering { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_squeezes };
+            steering.run(&due, pilot, &leaving);
+            if W::SHAPE_TURNS && due != [0; CHUNK / 64] {
                 isa.vectorize(
                     #[inline(always)]
-                    || reshape(isa, law, &mut steering),
+                    || steering.reshape(isa, law, &due),
                 );
             }
         });
@@ -191,25 +185,48 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         if self.stale {
             self.rebuild(&workers);
         }
-        let (isa, wall_reach) = (self.isa, self.wall_reach());
+        let (isa, wall_reach, lists) = (self.isa, self.wall_reach(), &self.lists[..]);
+        let extent = if self.all_pairs() { self.columns.extent() } else { Default::default() };
         let Columns {
-            len, bodies, motions, aims, traits, anchors, forces, next_bodies, next_motions, ..
+            len,
+            bodies,
+            motions,
+            aims,
+            traits,
+            anchors,
+            squared_forces,
+            peak_squeezes,
+            next_bodies,
+            next_motions,
+            ..
         } = &mut self.columns;
         let frozen = Frozen { len: *len, bodies, motions, anchors };
         let (law, physics, frame) = (&self.law, &self.physics, self.frame);
-        let kernel = Kernel { isa, law, physics, frame, wall_reach, step, frozen, aims, traits };
+        let kernel =
+            Kernel { isa, law, physics, frame, wall_reach, step, frozen, lists, extent, aims, traits };
         let written = (
             self.chunks.par_iter_mut(),
             next_bodies.par_chunks_mut(CHUNK),
             next_motions.par_chunks_mut(CHUNK),
-            forces.par_chunks_mut(CHUNK),
+            squared_forces.par_chunks_mut(CHUNK),
+            peak_squeezes.par_chunks_mut(CHUNK),
         );
-        workers.each(written.into_par_iter().enumerate(), |(number, (chunk, bodies, motions, forces))| {
-            isa.vectorize(
-                #[inline(always)]
-                || kernel.run(chunk, number * CHUNK, Next { bodies, motions, forces }),
-            );
-        });
+        workers.each(
+            written.into_par_iter().enumerate(),
+            |(number, (chunk, bodies, motions, squared_forces, peak_squeezes))| {
+                let (first, next) = (number * CHUNK, Next { bodies, motions, squared_forces, peak_squeezes });
+                match frame {
+                    Frame::Ticks(_) => isa.vectorize(
+                        #[inline(always)]
+                        || kernel.run::<true>(chunk, first, next),
+                    ),
+                    Frame::FromAnchor => isa.vectorize(
+                        #[inline(always)]
+                        || kernel.run::<false>(chunk, first, next),
+                    ),
+                }
+            },
+        );
 
         let worst = self.chunks.iter().map(|chunk| chunk.attempt).fold(Attempt::default(), Attempt::merge);
         if worst.taken(&step) {
@@ -238,12 +255,14 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         self.columns.push(index, person, self.physics.seed);
         self.chunks.resize_with(self.columns.len.div_ceil(CHUNK), Chunk::default);
         self.mark_strayed(self.columns.len - 1);
+        self.largest_radius = self.largest_radius.max(person.radius);
         self.total = self.total.max(index as usize + 1);
         self.slots.clear();
         self.stale = true;
     }
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
+        self.wall_table = WallTable::new(&*walls);
         self.physics.walls = walls;
         self.stale = true;
     }
@@ -252,7 +271,7 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         self.find_slots();
         for &slot in &self.slots {
             if slot != NO_SLOT && !is_empty(&self.columns.traits[slot as usize]) {
-                visitor(self.columns.sample(slot as usize, W::HAS_BODIES));
+                visitor(self.columns.sample(slot as usize));
             }
         }
     }

@@ -1,65 +1,41 @@
 //! The kernel's skeleton: forces and movement for one chunk, in one pass over its data.
 
-use jostle_model::limits::{STABLE_SHARE, WALL_MARGIN};
-use jostle_model::{Attempt, Period, Physics, SubStep, Vec2, confine, noise};
-use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Record, Vector};
+use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
+use jostle_model::{Attempt, Period, Physics, SubStep, Vec2};
+use jostle_simd::{Isa, Lanes, Mask, Real, Record, Vector, prefetch};
 
 use crate::anchor::Frame;
-use crate::columns::{STREAM, anchor_position, unpack};
-use crate::laws::{Law, Me, Response, full_rsqrt};
-use crate::nearby_walls::{FaceRow, NearbyWalls, Shade};
+use crate::columns::CHUNK;
+use crate::drift::{Drift, LaneDrift};
+use crate::laws::{Law, Me, Other, full_rsqrt};
+use crate::motion::{Motion, guard};
+use crate::nearby_walls::{FaceRow, NearbyWalls};
 use crate::neighbours::Neighbours;
-use crate::pairs::{Block, Frozen};
+use crate::pairs::{Block, Frozen, Listed, Tile};
+use crate::sight::{Shade, keep_those_over, sees_wall};
 
-/// What a chunk keeps between steps.
-pub struct Chunk<L: Lanes> {
+/// Blocks are asked for this many people ahead of their turn.
+const AHEAD: usize = 64;
+
+/// What a chunk keeps from one rebuild to the next.
+#[derive(Default)]
+pub struct Lists<T> {
     pub neighbours: Neighbours,
-    pub walls: NearbyWalls<L::Real>,
+    pub walls: NearbyWalls<T>,
+}
+
+/// What a step leaves behind in a chunk.
+pub struct Chunk<L: Lanes> {
     shades: Vec<Shade<L>>,
-    /// For each block, the lanes that are at the end of their leash.
-    pub strayed: Vec<u16>,
-    pub any_strayed: bool,
+    /// A bit for each person who is at the end of their leash.
+    pub strayed: [u64; CHUNK / 64],
     pub attempt: Attempt,
     pub drift: Drift,
 }
 
 impl<L: Lanes> Default for Chunk<L> {
     fn default() -> Self {
-        Self {
-            neighbours: Neighbours::default(),
-            walls: NearbyWalls::default(),
-            shades: Vec::new(),
-            strayed: vec![0; crate::columns::CHUNK / L::WIDTH],
-            any_strayed: false,
-            attempt: Attempt::default(),
-            drift: Drift::NONE,
-        }
-    }
-}
-
-/// Bounds on how people have moved from their anchors.
-#[derive(Clone, Copy)]
-pub struct Drift {
-    min: Vec2,
-    max: Vec2,
-    furthest: f64,
-}
-
-impl Drift {
-    pub const NONE: Self = Self { min: Vec2::MAX, max: Vec2::MIN, furthest: 0.0 };
-
-    pub fn merge(self, other: Self) -> Self {
-        Self {
-            min: self.min.min(other.min),
-            max: self.max.max(other.max),
-            furthest: self.furthest.max(other.furthest),
-        }
-    }
-
-    /// The most that anyone can have closed in on a wall or on another person. A crowd that moves as one
-    /// keeps its neighbours for longer.
-    pub fn approach(&self) -> f64 {
-        (self.max - self.min).length().clamp(self.furthest, 2.0 * self.furthest)
+        Self { shades: Vec::new(), strayed: [0; CHUNK / 64], attempt: Attempt::default(), drift: Drift::NONE }
     }
 }
 
@@ -67,7 +43,8 @@ impl Drift {
 pub struct Next<'a, T> {
     pub bodies: &'a mut [Record<T>],
     pub motions: &'a mut [Record<T>],
-    pub forces: &'a mut [T],
+    pub squared_forces: &'a mut [T],
+    pub peak_squeezes: &'a mut [T],
 }
 
 /// One sub-step of the whole crowd.
@@ -80,6 +57,9 @@ pub struct Kernel<'a, L: Lanes, W> {
     pub wall_reach: f64,
     pub step: SubStep,
     pub frozen: Frozen<'a, L::Real>,
+    pub lists: &'a [Lists<L::Real>],
+    /// Without neighbour lists, the corners of the box that everyone is in.
+    pub extent: [Vec2; 2],
     pub aims: &'a [Record<L::Real>],
     pub traits: &'a [Record<L::Real>],
 }
@@ -93,242 +73,162 @@ pub fn heading<L: Lanes>([x, y, steered_x, steered_y]: [L; 4], moved: Vector<L>)
 }
 
 impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
+    /// `LISTED` says whether the frame is in ticks. Each case is compiled by itself, to spare registers.
     #[inline(always)]
-    pub fn run(&self, chunk: &mut Chunk<L>, first: usize, next: Next<L::Real>) {
-        let (isa, frozen) = (self.isa, &self.frozen);
-        let (zero, dt) = (L::of(isa, 0.0), L::of(isa, self.step.dt));
-        let (mut load, mut furthest, mut implicit, mut any_strayed) = (zero, zero, false, 0);
-        let (mut min, mut max) = (
-            Vector::new(dt.constant(1e9), dt.constant(1e9)),
-            Vector::new(dt.constant(-1e9), dt.constant(-1e9)),
-        );
+    pub fn run<const LISTED: bool>(&self, chunk: &mut Chunk<L>, first: usize, next: Next<L::Real>) {
+        let (isa, frozen, law) = (self.isa, &self.frozen, self.law);
+        let (motion, zero) = (Motion::<L>::new(isa, self.physics, self.step), L::of(isa, 0.0));
+        let (mut tile, mut drift, mut rate, mut implicit) =
+            (Tile::new(isa), LaneDrift::new(isa), zero, false);
+        let tick = if let Frame::Ticks(tick) = self.frame { tick } else { 1.0 };
+        let (images, per_tick) = (Period::images(self.physics.period), L::of(isa, tick.recip()));
+        let blocks_per_list = <L::Isa as Isa>::F32::WIDTH / L::WIDTH;
+        let (lists, following) = (&self.lists[first / CHUNK], self.lists.get(first / CHUNK + 1));
+        chunk.strayed = [0; CHUNK / 64];
 
-        for block in 0..(frozen.len - first).min(next.bodies.len()).div_ceil(L::WIDTH) {
+        for block in 0..(frozen.len - first).min(CHUNK).div_ceil(L::WIDTH) {
             let (at, slot) = (block * L::WIDTH, first + block * L::WIDTH);
+            for column in [frozen.motions, self.traits, self.aims] {
+                prefetch(column, slot + AHEAD, L::WIDTH);
+            }
+            prefetch(next.bodies, at + AHEAD, L::WIDTH);
+            prefetch(next.motions, at + AHEAD, L::WIDTH);
+            if let Some(following) = following {
+                following.neighbours.prefetch(block, CHUNK / L::WIDTH, frozen.bodies);
+            }
             let [x, y, shape @ ..] = L::load_records(isa, &frozen.bodies[slot..]);
             let [vx, vy, moved_x, moved_y] = L::load_records(isa, &frozen.motions[slot..]);
-            let [speed, mass, leash_squared, _] = L::load_records(isa, &self.traits[slot..]);
+            let [speed, mass, leash_squared, streams] = L::load_records(isa, &self.traits[slot..]);
             let aim = L::load_records(isa, &self.aims[slot..]);
             let (place, moved, velocity) =
                 (Vector::new(x, y), Vector::new(moved_x, moved_y), Vector::new(vx, vy));
-            let me = Me { shape, velocity, heading: heading(aim, moved).0, speed, mass: mass.abs(), dt };
-            let (walking, present) = (zero.lt(mass), zero.lt(me.mass));
+            let me = Me {
+                shape,
+                velocity,
+                heading: heading(aim, moved).0,
+                speed,
+                mass: mass.abs(),
+                dt: motion.dt,
+            };
+            let [anchor_x, anchor_y, rest_x, rest_y] =
+                if LISTED { [zero; 4] } else { L::load_records(isa, &frozen.anchors[slot..]) };
 
-            let (response, clearance_squared) = self.respond(chunk, block, slot, &me, place, moved);
-            (response.push.square().sqrt() * me.mass).store(&mut next.forces[at..]);
-            let mut velocity = self.accelerate(&me, &response, slot, walking, &mut implicit);
-            if let Some(stiffness) = response.stiffness {
-                let stride = (velocity.square() / (shape[0] * shape[0])).keep(zero.lt(stiffness));
-                let rate = stride.max(stiffness * dt.constant(0.5 / STABLE_SHARE));
-                load = load.max((rate * dt * dt).keep(walking));
+            let mut sum = law.begin(&me);
+            let clearance_squared =
+                self.meet_walls(lists.walls.rows::<L>(block), &mut chunk.shades, &me, moved, &mut sum);
+            if !LISTED && self.physics.period.is_none() {
+                let ([min, max], here) = (self.extent, Vector::new(anchor_x, anchor_y) + place);
+                let (min, max) = (
+                    Vector::new(L::of(isa, min.x), L::of(isa, min.y)),
+                    Vector::new(L::of(isa, max.x), L::of(isa, max.y)),
+                );
+                keep_those_over(&mut chunk.shades, min - here, max - here);
             }
+            let us = Block { law, me: &me, frozen, shades: &chunk.shades };
+            for (image, shift) in images.clone().enumerate() {
+                if LISTED {
+                    let listed = Listed {
+                        lists: &lists.neighbours,
+                        list: block / blocks_per_list * images.len() + image,
+                        lane: block % blocks_per_list * L::WIDTH,
+                        place: Vector::new(
+                            x.plus_coordinate(L::splat(isa, L::Real::coordinate(shift * tick.recip()))),
+                            y,
+                        ),
+                        tick: L::of(isa, tick),
+                        cutoff_squared: L::of(isa, self.physics.cutoff.people.powi(2)),
+                    };
+                    us.meet_listed(&listed, &mut tile, &mut sum);
+                } else {
+                    us.meet_everyone(
+                        Vector::new(anchor_x + L::of(isa, shift), anchor_y),
+                        place,
+                        &mut tile,
+                        &mut sum,
+                    );
+                }
+            }
+            let (response, walking, present) = (law.finish(&me, sum), zero.lt(mass), zero.lt(me.mass));
 
-            // (step + 2·margin)² is at most this, which needs no root.
-            let swept = velocity
-                .square()
-                .mul_add(dt * dt * dt.constant(1.1), dt.constant(44.0 * WALL_MARGIN * WALL_MARGIN));
-            let endangered = (walking & clearance_squared.le(swept)).bits();
+            (response.push * me.mass).square().store(&mut next.squared_forces[at..]);
+            let mut velocity = motion.accelerate(&me, &response, streams, walking, &mut implicit);
+            if W::HAS_BODIES {
+                // A step that is thrown away has still measured a state that was real.
+                let peaks = &mut next.peak_squeezes[at..];
+                L::load(isa, peaks).max(response.squeeze).store(peaks);
+                let stride = (velocity.square() / (shape[0] * shape[0]))
+                    .keep(zero.constant(DEGENERATE).lt(response.stiffness));
+                rate = rate
+                    .max(stride.max(response.stiffness * zero.constant(0.5 / STABLE_SHARE)).keep(walking));
+            }
+            let endangered = (present & motion.is_endangered(velocity, clearance_squared)).bits();
             if endangered != 0 {
                 let mut lanes = [velocity.x.to_array(), velocity.y.to_array()];
-                self.guard(slot, endangered, &mut lanes);
+                guard(self.physics, frozen, self.step.dt, slot, endangered, &mut lanes);
                 velocity = Vector::new(L::load(isa, &lanes[0]), L::load(isa, &lanes[1]));
             }
 
-            let now = velocity.mul_add(dt, moved);
+            let now = velocity.keep(present).mul_add(motion.dt, moved);
             let (new_heading, strayed) = heading(aim, now);
-            let place = self.displace(place, moved, now, slot);
-            let [first, second] =
-                self.law.shape([shape[0], shape[1].max(response.squeeze)], velocity, new_heading);
+            let place = if LISTED {
+                Vector::new(
+                    x.displaced(moved.x * per_tick, now.x * per_tick),
+                    y.displaced(moved.y * per_tick, now.y * per_tick),
+                )
+            } else {
+                Vector::new(rest_x, rest_y) + now
+            };
+            let [first, second] = law.shape(shape, velocity, new_heading);
             L::store_records([place.x, place.y, first, second], &mut next.bodies[at..]);
             L::store_records([velocity.x, velocity.y, now.x, now.y], &mut next.motions[at..]);
-
-            let strayed = (walking & leash_squared.le(strayed.square())).bits();
-            chunk.strayed[block] = strayed as u16;
-            any_strayed |= strayed;
-            min = Vector::select(present, Vector::new(min.x.min(now.x), min.y.min(now.y)), min);
-            max = Vector::select(present, Vector::new(max.x.max(now.x), max.y.max(now.y)), max);
-            furthest = furthest.max(now.square().keep(present));
+            chunk.strayed[at / 64] |=
+                u64::from((walking & leash_squared.le(strayed.square())).bits()) << (at % 64);
+            drift.add(now, present);
         }
 
-        chunk.any_strayed = any_strayed != 0;
-        chunk.attempt = Attempt { load: largest(load), implicit };
-        chunk.drift = Drift {
-            min: -Vec2::new(largest(zero - min.x), largest(zero - min.y)),
-            max: Vec2::new(largest(max.x), largest(max.y)),
-            furthest: largest(furthest).sqrt(),
-        };
+        chunk.attempt = Attempt { load: rate.largest() * self.step.dt.powi(2), implicit };
+        chunk.drift = drift.finish();
     }
 
-    /// The block's response to walls and people, and its squared distance from the nearest wall.
+    /// Adds the walls' forces, notes what they hide, and returns the squared distance from the nearest.
     #[inline(always)]
-    fn respond(
+    fn meet_walls(
         &self,
-        chunk: &mut Chunk<L>,
-        block: usize,
-        slot: usize,
+        [pushing, hiding]: [std::slice::ChunksExact<L::Real>; 2],
+        shades: &mut Vec<Shade<L>>,
         me: &Me<L>,
-        place: Vector<L>,
         moved: Vector<L>,
-    ) -> (Response<L>, L) {
-        let (law, cutoff) = (self.law, self.physics.cutoff);
-        let mut clearance_squared = L::of(self.isa, self.wall_reach * self.wall_reach);
-        chunk.shades.clear();
-        for row in chunk.walls.rows::<L>(block) {
+        sum: &mut W::Sum,
+    ) -> L {
+        let mut clearance_squared = L::of(self.isa, self.wall_reach.powi(2));
+        shades.clear();
+        for row in pushing.clone() {
+            if let Some(shade) = FaceRow::load(row, moved).shade() {
+                shades.push(shade);
+            }
+        }
+        for row in pushing {
             let faces = FaceRow::load(row, moved);
-            clearance_squared = clearance_squared.min(faces.nearest.square());
-            if let Some(shade) = faces.shade(L::of(self.isa, cutoff.people.max(cutoff.walls).powi(2))) {
-                chunk.shades.push(shade);
+            let (offset, cutoff_squared) =
+                (faces.nearest(), L::of(self.isa, self.physics.cutoff.walls.powi(2)));
+            let distance_squared = offset.square();
+            clearance_squared = clearance_squared.min(distance_squared);
+            let acts = faces.pushes()
+                & distance_squared.lt(cutoff_squared)
+                & me.dt.constant(DEGENERATE).lt(distance_squared);
+            if acts.any() {
+                self.law.wall(
+                    me,
+                    &Other { offset, distance_squared, acts: sees_wall(shades, offset, acts) },
+                    sum,
+                );
             }
         }
-
-        let mut sum = law.begin(me);
-        let shaded = Block { law, me, place, shades: &chunk.shades };
-        let wall_cutoff_squared = L::of(self.isa, cutoff.walls * cutoff.walls);
-        for row in chunk.walls.rows::<L>(block) {
-            let faces = FaceRow::load(row, moved);
-            let pushes = faces.pushes & faces.nearest.square().lt(wall_cutoff_squared);
-            if pushes.any() {
-                let mut wall = shaded.other(faces.nearest, None);
-                wall.acts = wall.acts & pushes;
-                law.wall(me, wall, &mut sum);
+        for row in hiding {
+            if let Some(shade) = FaceRow::load(row, moved).shade() {
+                shades.push(shade);
             }
         }
-
-        // The second copy of the loop has no line-of-sight test in it.
-        if shaded.shades.is_empty() {
-            self.meet_people(&Block { shades: &[], ..shaded }, &chunk.neighbours, block, slot, &mut sum);
-        } else {
-            self.meet_people(&shaded, &chunk.neighbours, block, slot, &mut sum);
-        }
-        (law.finish(me, sum), clearance_squared)
+        clearance_squared
     }
-
-    #[inline(always)]
-    fn meet_people(&self, us: &Block<L, W>, lists: &Neighbours, block: usize, slot: usize, sum: &mut W::Sum) {
-        let images = Period::images(self.physics.period);
-        let first_list = block * images.len();
-        for (list, shift) in (first_list..).zip(images) {
-            match self.frame {
-                Frame::Ticks(tick) => {
-                    let cutoff_squared = L::of(self.isa, self.physics.cutoff.people.powi(2));
-                    let x = us.place.x.plus_coordinate(L::splat(self.isa, L::Real::coordinate(shift / tick)));
-                    let image = Block { place: Vector::new(x, us.place.y), ..*us };
-                    image.meet_listed(
-                        &self.frozen,
-                        (lists, list),
-                        L::of(self.isa, tick),
-                        cutoff_squared,
-                        sum,
-                    );
-                }
-                Frame::FromAnchor => us.meet_everyone(&self.frozen, slot, shift, sum),
-            }
-        }
-    }
-
-    /// The new velocity, before the wall guard.
-    #[inline(always)]
-    fn accelerate(
-        &self,
-        me: &Me<L>,
-        response: &Response<L>,
-        slot: usize,
-        walking: L::Mask,
-        implicit: &mut bool,
-    ) -> Vector<L> {
-        let model = &self.physics.model;
-        let shortfall = me.heading * response.desired_speed - me.velocity;
-        let mut change =
-            shortfall.mul_add(me.dt.constant(model.relaxation_time().recip()), response.push) * me.dt;
-        if model.noise() > 0.0 {
-            change = self
-                .draw(slot)
-                .mul_add(me.dt.constant(model.noise() * self.step.dt.sqrt() * noise::UNIT), change);
-        }
-        if let Some(load) = response.contact_load {
-            change = damp(change, load, walking, implicit);
-        }
-        let velocity = (me.velocity + change).keep(walking);
-        let too_fast = walking & (response.max_speed * response.max_speed).lt(velocity.square());
-        if !too_fast.any() {
-            return velocity;
-        }
-        Vector::select(too_fast, velocity * (response.max_speed / velocity.square().sqrt()), velocity)
-    }
-
-    #[inline(always)]
-    fn draw(&self, slot: usize) -> Vector<L> {
-        let tick = noise::tick(self.step.counter);
-        let streams = L::load_records(self.isa, &self.traits[slot..])[STREAM].to_array();
-        let (mut x, mut y) = (streams, streams);
-        for lane in 0..L::WIDTH {
-            let [first, second] = noise::draw(streams[lane].word(), tick);
-            (x[lane], y[lane]) = (L::Real::of(first.into()), L::Real::of(second.into()));
-        }
-        Vector::new(L::load(self.isa, &x), L::load(self.isa, &y))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn guard(&self, slot: usize, endangered: u32, [vx, vy]: &mut [[L::Real; MAX_WIDTH]; 2]) {
-        for lane in (0..L::WIDTH).filter(|lane| endangered >> lane & 1 == 1) {
-            let from = anchor_position(&self.frozen.anchors[slot + lane])
-                + unpack(&self.frozen.motions[slot + lane]).1;
-            let step = Vec2::new(vx[lane].wide(), vy[lane].wide()) * self.step.dt;
-            if let Some(allowed) = confine(&*self.physics.walls, from, step) {
-                [vx[lane], vy[lane]] = (allowed / self.step.dt).to_array().map(L::Real::of);
-            }
-        }
-    }
-
-    /// The `x` and `y` of bodies that were `before` from their anchors and are `after` from them now.
-    #[inline(always)]
-    fn displace(&self, place: Vector<L>, before: Vector<L>, after: Vector<L>, slot: usize) -> Vector<L> {
-        match self.frame {
-            Frame::Ticks(tick) => {
-                let per_tick = L::of(self.isa, tick.recip());
-                let (before, after) = (before * per_tick, after * per_tick);
-                Vector::new(place.x.displaced(before.x, after.x), place.y.displaced(before.y, after.y))
-            }
-            Frame::FromAnchor => {
-                let [.., x, y] = L::load_records(self.isa, &self.frozen.anchors[slot..]);
-                Vector::new(x, y) + after
-            }
-        }
-    }
-}
-
-/// The reference's `damp`: takes a person's own share of the contact forces implicitly where it must.
-#[inline(always)]
-fn damp<L: Lanes>(
-    change: Vector<L>,
-    [xx, xy, yy]: [L; 3],
-    walking: L::Mask,
-    implicit: &mut bool,
-) -> Vector<L> {
-    let (half, one, limit) = (xx.constant(0.5), xx.constant(1.0), xx.constant(STABLE_SHARE));
-    let largest = (xx + yy).mul_add(half, Vector::new((xx - yy) * half, xy).square().sqrt());
-    let stiff = walking & limit.lt(largest);
-    if !stiff.any() {
-        return change;
-    }
-    *implicit = true;
-    let weight = xx.constant(STABLE_SHARE.recip()) - one / largest;
-    let x = Vector::new(weight.mul_add(xx, one), weight * xy);
-    let y = Vector::new(weight * xy, weight.mul_add(yy, one));
-    Vector::select(stiff, Vector::new(change.cross(y), x.cross(change)) * (one / x.cross(y)), change)
-}
-
-#[inline(always)]
-fn largest<L: Lanes>(lanes: L) -> f64 {
-    let mut values = lanes.to_array();
-    let mut width = L::WIDTH / 2;
-    while width > 0 {
-        for lane in 0..width {
-            values[lane] =
-                if values[lane] > values[lane + width] { values[lane] } else { values[lane + width] };
-        }
-        width /= 2;
-    }
-    values[0].wide()
 }

@@ -5,13 +5,18 @@
 mod anchor;
 mod columns;
 mod crowd;
+mod drift;
 mod kernel;
 mod laws;
+mod motion;
 mod nearby_walls;
 mod neighbours;
 mod pairs;
+mod search;
+mod sight;
 mod steering;
 mod strips;
+mod wall_table;
 mod workers;
 
 use jostle_model::{Dynamics, Model, Person, Physics};
@@ -117,28 +122,25 @@ struct Request<'a> {
 
 impl Request<'_> {
     fn on<I: Isa>(self, isa: I, precision: Precision) -> Box<dyn Dynamics> {
-        match precision {
-            Precision::Fast => self.with_lanes::<I::F32, true>(isa),
-            Precision::F32 => self.with_lanes::<I::F32, false>(isa),
-            Precision::F64 => self.with_lanes::<I::F64, false>(isa),
+        match (precision, self.physics.model) {
+            // A range of centimetres needs accurate roots, which leaves the other laws nothing to save.
+            (Precision::Fast, Model::Helbing1995(model)) => {
+                self.with_law(isa, laws::Helbing1995::<I::F32, true>::new(isa, &model))
+            }
+            (Precision::Fast | Precision::F32, _) => self.with_lanes::<I::F32>(isa),
+            (Precision::F64, _) => self.with_lanes::<I::F64>(isa),
         }
     }
 
-    fn with_lanes<L: Lanes, const FAST: bool>(self, isa: L::Isa) -> Box<dyn Dynamics> {
-        let Self { physics, people, workers } = self;
-        match &physics.model {
-            Model::Helbing1995(model) => {
-                let law = laws::Helbing1995::<L, FAST>::new(isa, model);
-                Box::new(Crowd::new(isa, law, physics, people, workers))
-            }
-            Model::Helbing2000(model) => {
-                let law = laws::Helbing2000::<L, FAST>::new(isa, model);
-                Box::new(Crowd::new(isa, law, physics, people, workers))
-            }
-            Model::Calibrated(model) => {
-                let law = laws::Calibrated::<L, FAST>::new(isa, model);
-                Box::new(Crowd::new(isa, law, physics, people, workers))
-            }
+    fn with_lanes<L: Lanes>(self, isa: L::Isa) -> Box<dyn Dynamics> {
+        match self.physics.model {
+            Model::Helbing1995(model) => self.with_law(isa, laws::Helbing1995::<L, false>::new(isa, &model)),
+            Model::Helbing2000(model) => self.with_law(isa, laws::Helbing2000::<L>::new(isa, &model)),
+            Model::Calibrated(model) => self.with_law(isa, laws::Calibrated::<L>::new(isa, &model)),
         }
+    }
+
+    fn with_law<L: Lanes, W: laws::Law<L>>(self, isa: L::Isa, law: W) -> Box<dyn Dynamics> {
+        Box::new(Crowd::new(isa, law, self.physics, self.people, self.workers))
     }
 }

@@ -2,17 +2,18 @@
 
 use std::cell::RefCell;
 
+use jostle_model::Vec2;
 use jostle_model::limits::HIDDEN_DEPTH;
-use jostle_model::{Face, Vec2, Walls};
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector};
 
-use crate::columns::anchor_position;
+use crate::sight::Shade;
+use crate::wall_table::{Bounds, TableFace, WallTable};
 
-/// Start, end, direction, the two borders, the anchor's height, and whether the face can hide anything.
+/// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
 const FIELDS: usize = 12;
 
 /// Fills a lane that has no face in this row: everyone is far behind it.
-const NO_FACE: [f64; FIELDS] = [0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, -1e9, 0.0];
+const NO_FACE: [f64; FIELDS] = [0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1e9, 0.0, 0.0, 0.0, 0.0, 0.0];
 
 /// How far from an anchor faces are listed.
 #[derive(Clone, Copy)]
@@ -29,11 +30,33 @@ pub struct Reach {
 #[derive(Default)]
 pub struct NearbyWalls<T> {
     fields: Vec<T>,
-    starts: Vec<u32>,
+    /// For each block: where its rows start, where those start that only hide, and where they end.
+    blocks: Vec<[u32; 3]>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    found: Vec<u32>,
+    /// The faces that only hide, with the lanes that they concern.
+    hiding: Vec<(u32, u32)>,
+    /// The lanes in use in each row of a block.
+    taken: Vec<u32>,
 }
 
 thread_local! {
-    static CANDIDATES: RefCell<Vec<Face>> = const { RefCell::new(Vec::new()) };
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+#[inline(always)]
+fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> Bounds {
+    let mut least = [f32::MAX; 4];
+    for [x, y, ..] in anchors {
+        let (x, y) = (x.wide() as f32, y.wide() as f32);
+        for (least, value) in least.iter_mut().zip([x, y, -x, -y]) {
+            *least = if value < *least { value } else { *least };
+        }
+    }
+    least.map(|least| least - margin as f32)
 }
 
 impl<T: Real> NearbyWalls<T> {
@@ -41,150 +64,204 @@ impl<T: Real> NearbyWalls<T> {
     pub fn rebuild<L: Lanes<Real = T>>(
         &mut self,
         isa: L::Isa,
-        walls: &dyn Walls,
+        table: &WallTable<T>,
         anchors: &[Record<T>],
         present: usize,
         reach: Reach,
     ) {
         self.fields.clear();
-        self.starts.clear();
-        self.starts.push(0);
-        CANDIDATES.with_borrow_mut(|candidates| {
-            for first in (0..present).step_by(L::WIDTH) {
-                let lanes = L::WIDTH.min(present - first);
-                let places =
-                    anchors[first..first + lanes].iter().map(|a| Vec2::new(a[0].wide(), a[1].wide()));
-                let (min, max) =
-                    places.fold((Vec2::MAX, Vec2::MIN), |(min, max), p| (min.min(p), max.max(p)));
-                let margin = reach.hiding_face + reach.slack;
-                candidates.clear();
-                walls.visit(min - margin, max + margin, &mut |face| candidates.push(*face));
-                if !candidates.is_empty() {
-                    isa.vectorize(
-                        #[inline(always)]
-                        || self.push_block::<L>(isa, candidates, &anchors[first..], lanes, reach),
-                    );
-                }
-                self.starts.push(self.fields.len() as u32);
-            }
+        self.blocks.clear();
+        SCRATCH.with_borrow_mut(|scratch| {
+            isa.vectorize(
+                #[inline(always)]
+                || {
+                    for first in (0..present).step_by(L::WIDTH) {
+                        let lanes = L::WIDTH.min(present - first);
+                        let bounds =
+                            bounds(&anchors[first..first + lanes], reach.hiding_face + 2.0 * reach.slack);
+                        table.search::<<L::Isa as Isa>::F32>(isa, bounds, &mut scratch.found);
+                        self.push_block(
+                            table,
+                            scratch,
+                            L::load_records(isa, &anchors[first..]),
+                            (1 << lanes) - 1,
+                            reach,
+                        );
+                    }
+                },
+            );
         });
     }
 
     #[inline(always)]
     fn push_block<L: Lanes<Real = T>>(
         &mut self,
-        isa: L::Isa,
-        candidates: &[Face],
-        anchors: &[Record<T>],
-        lanes: usize,
+        table: &WallTable<T>,
+        scratch: &mut Scratch,
+        anchor: [L; 4],
+        lanes: u32,
         reach: Reach,
     ) {
-        let [x, y, ..] = L::load_records(isa, anchors);
-        let mut next_row = [self.fields.len(); MAX_WIDTH];
-        for face in candidates {
-            let Face { span, direction, start_border, end_border, can_hide } = *face;
-            let length = (span.end - span.start).dot(direction);
-            let slack = reach.slack + 4.0 * f64::from(f32::EPSILON) * length;
-            let limit = slack + if can_hide { reach.hiding_face } else { reach.any_face };
-
-            let from_start = Vector::new(x - x.constant(span.start.x), y - y.constant(span.start.y));
-            let unit = Vector::new(x.constant(direction.x), x.constant(direction.y));
-            let (along, height) = (unit.dot(from_start), unit.cross(from_start));
-            let beyond = along - along.max(x.constant(0.0)).min(x.constant(length));
-            let near = Vector::new(beyond, height).square().le(x.constant(limit * limit));
-            let mut wanted = (near & x.constant(-reach.skin - slack).le(height)).bits() & ((1 << lanes) - 1);
-
-            while wanted != 0 {
-                let lane = wanted.trailing_zeros() as usize;
-                wanted &= wanted - 1;
-                if next_row[lane] == self.fields.len() {
-                    self.fields.resize(self.fields.len() + FIELDS * L::WIDTH, T::default());
-                    for (field, value) in
-                        self.fields[next_row[lane]..].chunks_exact_mut(L::WIDTH).zip(NO_FACE)
-                    {
-                        L::of(isa, value).store(field);
-                    }
-                }
-                let anchor = anchor_position(&anchors[lane]);
-                let rest = Vec2::new(face.height(anchor), f64::from(u8::from(can_hide)));
-                let pairs =
-                    [span.start - anchor, span.end - anchor, direction, start_border, end_border, rest];
-                let row = &mut self.fields[next_row[lane]..][..FIELDS * L::WIDTH];
-                for (fields, pair) in row.chunks_exact_mut(2 * L::WIDTH).zip(pairs) {
-                    (fields[lane], fields[L::WIDTH + lane]) = (T::of(pair.x), T::of(pair.y));
-                }
-                next_row[lane] += FIELDS * L::WIDTH;
+        let (Scratch { found, hiding, taken }, start) = (scratch, self.fields.len());
+        taken.clear();
+        for &number in found.iter() {
+            let face = &table.faces[number as usize];
+            let (near, far) = concerns(face, Vector::new(anchor[0], anchor[1]), reach);
+            if near & lanes != 0 {
+                self.place(face, anchor, (near | far) & lanes, start, taken);
+            } else if far & lanes != 0 {
+                hiding.push((number, far & lanes));
             }
+        }
+        let pushing = self.fields.len();
+        for (number, lanes) in hiding.drain(..) {
+            self.place(&table.faces[number as usize], anchor, lanes, start, taken);
+        }
+        self.blocks.push([start, pushing, self.fields.len()].map(|at| at as u32));
+    }
+
+    /// Puts a face into the first row in which all of `lanes` are free.
+    #[inline(always)]
+    fn place<L: Lanes<Real = T>>(
+        &mut self,
+        face: &TableFace<T>,
+        anchor: [L; 4],
+        lanes: u32,
+        start: usize,
+        taken: &mut Vec<u32>,
+    ) {
+        let isa = anchor[0].isa();
+        let row = taken.iter().position(|taken| taken & lanes == 0).unwrap_or(taken.len());
+        if row == taken.len() {
+            taken.push(0);
+            for value in NO_FACE {
+                self.fields.extend_from_slice(&[T::of(value); MAX_WIDTH][..L::WIDTH]);
+            }
+        }
+        taken[row] |= lanes;
+
+        // A long face's height is the small difference of large numbers, so it is found in f64.
+        let (x, y, x_rest, y_rest) =
+            (anchor[0].to_array(), anchor[1].to_array(), anchor[2].to_array(), anchor[3].to_array());
+        let (mut heights, mut wanted) = (x, x);
+        for lane in 0..L::WIDTH {
+            heights[lane] = T::of(face.exact.height(Vec2::new(
+                x[lane].wide() + x_rest[lane].wide(),
+                y[lane].wide() + y_rest[lane].wide(),
+            )));
+            wanted[lane] = T::of(if lanes >> lane & 1 == 1 { -1.0 } else { 1.0 });
+        }
+        let (from, to, direction) =
+            (relative(face.start, anchor), relative(face.end, anchor), splat::<L>(isa, &face.direction));
+        let (start_border, end_border) =
+            (splat::<L>(isa, &face.borders), splat::<L>(isa, &face.borders[2..]));
+        let rest = Vector::new(
+            L::load(isa, &heights),
+            L::splat(isa, if face.exact.can_hide { face.length } else { T::default() }),
+        );
+        let (row, wanted) = (
+            &mut self.fields[start + row * FIELDS * L::WIDTH..][..FIELDS * L::WIDTH],
+            L::load(isa, &wanted).is_negative(),
+        );
+        for (fields, value) in
+            row.chunks_exact_mut(2 * L::WIDTH).zip([from, to, direction, rest, start_border, end_border])
+        {
+            value.x.swap_where(wanted, fields);
+            value.y.swap_where(wanted, &mut fields[L::WIDTH..]);
         }
     }
 
+    /// A block's rows that may push, and those that only hide.
     #[inline(always)]
-    pub fn rows<L: Lanes<Real = T>>(&self, block: usize) -> std::slice::ChunksExact<'_, T> {
-        self.fields[self.starts[block] as usize..self.starts[block + 1] as usize]
-            .chunks_exact(FIELDS * L::WIDTH)
+    pub fn rows<L: Lanes<Real = T>>(&self, block: usize) -> [std::slice::ChunksExact<'_, T>; 2] {
+        let [start, pushing, end] = self.blocks[block].map(|at| at as usize);
+        [
+            self.fields[start..pushing].chunks_exact(FIELDS * L::WIDTH),
+            self.fields[pushing..end].chunks_exact(FIELDS * L::WIDTH),
+        ]
     }
+}
+
+#[inline(always)]
+fn splat<L: Lanes>(isa: L::Isa, pair: &[L::Real]) -> Vector<L> {
+    Vector::new(L::splat(isa, pair[0]), L::splat(isa, pair[1]))
+}
+
+/// The lanes that a face may push, and those for which it may hide something.
+#[inline(always)]
+fn concerns<L: Lanes>(face: &TableFace<L::Real>, anchor: Vector<L>, reach: Reach) -> (u32, u32) {
+    let isa = anchor.x.isa();
+    let (from_start, unit) = (anchor - splat(isa, &face.start), splat::<L>(isa, &face.direction));
+    let (along, height) = (unit.dot(from_start), unit.cross(from_start));
+    let beyond = along - along.max(L::of(isa, 0.0)).min(L::splat(isa, face.length));
+    let (distance_squared, slack) =
+        (Vector::new(beyond, height).square(), L::of(isa, reach.slack) + L::splat(isa, face.slack));
+    let in_front = !(height + slack + L::of(isa, reach.skin)).is_negative();
+    let (near, far) = (L::of(isa, reach.any_face) + slack, L::of(isa, reach.hiding_face) + slack);
+    let (near, far) =
+        (in_front & distance_squared.le(near * near), in_front & distance_squared.le(far * far));
+    (near.bits(), if face.exact.can_hide { far.bits() } else { 0 })
+}
+
+/// The way from each anchor to a point, with the rounding of neither.
+#[inline(always)]
+fn relative<L: Lanes>(point: Record<L::Real>, [x, y, x_rest, y_rest]: [L; 4]) -> Vector<L> {
+    (splat(x.isa(), &point) - Vector::new(x, y)) + (splat(x.isa(), &point[2..]) - Vector::new(x_rest, y_rest))
 }
 
 /// One row of faces, seen from where its people stand now.
-pub struct FaceRow<L: Lanes> {
-    shade: Shade<L>,
-    can_hide: L::Mask,
-    /// Lanes in the face's sector.
-    pub pushes: L::Mask,
-    /// To the face's nearest point.
-    pub nearest: Vector<L>,
-}
-
-impl<L: Lanes> FaceRow<L> {
-    #[inline(always)]
-    pub fn load(row: &[L::Real], moved: Vector<L>) -> Self {
-        #[inline(always)]
-        fn pair<L: Lanes>(isa: L::Isa, row: &[L::Real], k: usize) -> Vector<L> {
-            Vector::new(L::load(isa, &row[2 * k * L::WIDTH..]), L::load(isa, &row[(2 * k + 1) * L::WIDTH..]))
-        }
-        let (isa, zero) = (moved.x.isa(), moved.x.constant(0.0));
-        let (start, end) = (pair(isa, row, 0) - moved, pair(isa, row, 1) - moved);
-        let (direction, rest) = (pair::<L>(isa, row, 2), pair::<L>(isa, row, 5));
-        let height = rest.x + direction.cross(moved);
-        let along = start.dot(direction).max(zero).min(end.dot(direction));
-        Self {
-            shade: Shade { start, end, direction, height },
-            can_hide: zero.lt(rest.y),
-            pushes: zero.le(height)
-                & start.dot(pair(isa, row, 3)).le(zero)
-                & zero.lt(end.dot(pair(isa, row, 4))),
-            nearest: direction.turned_mul_add(zero - height, direction * along),
-        }
-    }
-
-    /// What the faces hide within `range`, unless that is nothing.
-    #[inline(always)]
-    pub fn shade(&self, range_squared: L) -> Option<Shade<L>> {
-        let height = self.shade.height;
-        let hides = self.can_hide & height.constant(0.0).lt(height) & self.nearest.square().lt(range_squared);
-        let height = L::select(hides, height + height.constant(HIDDEN_DEPTH), height.constant(1e30));
-        if hides.any() { Some(Shade { height, ..self.shade }) } else { None }
-    }
-}
-
-/// The space behind one face per lane.
-#[derive(Clone, Copy)]
-pub struct Shade<L> {
+pub struct FaceRow<'a, L: Lanes> {
+    row: &'a [L::Real],
     start: Vector<L>,
     end: Vector<L>,
     direction: Vector<L>,
     height: L,
+    hiding_length: L,
 }
 
-/// The lanes of `candidates` that can see the point at `ray`.
 #[inline(always)]
-pub fn in_sight<L: Lanes>(shades: &[Shade<L>], ray: Vector<L>, mut candidates: L::Mask) -> L::Mask {
-    let zero = ray.x.constant(0.0);
-    for shade in shades {
-        let depth =
-            shade.direction.y.mul_add(ray.x, shade.direction.x.neg_mul_add(ray.y, zero - shade.height));
-        let inside = depth.min(shade.start.cross(ray)).min(ray.cross(shade.end));
-        candidates = candidates & inside.lt(zero);
+fn pair<L: Lanes>(isa: L::Isa, row: &[L::Real], k: usize) -> Vector<L> {
+    Vector::new(L::load(isa, &row[2 * k * L::WIDTH..]), L::load(isa, &row[(2 * k + 1) * L::WIDTH..]))
+}
+
+impl<'a, L: Lanes> FaceRow<'a, L> {
+    #[inline(always)]
+    pub fn load(row: &'a [L::Real], moved: Vector<L>) -> Self {
+        let isa = moved.x.isa();
+        let (start, end) = (pair(isa, row, 0) - moved, pair(isa, row, 1) - moved);
+        let (direction, rest) = (pair::<L>(isa, row, 2), pair::<L>(isa, row, 3));
+        Self { row, start, end, direction, height: rest.x + direction.cross(moved), hiding_length: rest.y }
     }
-    candidates
+
+    /// The way to each face's nearest point.
+    #[inline(always)]
+    pub fn nearest(&self) -> Vector<L> {
+        let zero = self.height.constant(0.0);
+        let along = self.start.dot(self.direction).max(zero).min(self.end.dot(self.direction));
+        self.direction.turned_mul_add(zero - self.height, self.direction * along)
+    }
+
+    /// The lanes in their face's sector.
+    #[inline(always)]
+    pub fn pushes(&self) -> L::Mask {
+        let (isa, zero) = (self.height.isa(), self.height.constant(0.0));
+        zero.le(self.height)
+            & self.start.dot(pair(isa, self.row, 4)).le(zero)
+            & zero.lt(self.end.dot(pair(isa, self.row, 5)))
+    }
+
+    /// What the faces hide, unless that is nothing.
+    #[inline(always)]
+    pub fn shade(&self) -> Option<Shade<L>> {
+        let (zero, huge) = (self.height.constant(0.0), self.height.constant(1e30));
+        let (hides, depth) =
+            (zero.lt(self.hiding_length) & zero.lt(self.height), self.height + zero.constant(HIDDEN_DEPTH));
+        let (depth, area) =
+            (L::select(hides, depth, huge), L::select(hides, depth * self.hiding_length, huge));
+        if hides.any() {
+            Some(Shade { start: self.start, end: self.end, direction: self.direction, depth, area })
+        } else {
+            None
+        }
+    }
 }

@@ -1,171 +1,123 @@
 //! Neighbour lists with one person per lane, so that a force needs no sum across lanes.
 
-use std::cell::RefCell;
-use std::ops::Range;
+use jostle_simd::{Record, prefetch};
 
-use jostle_model::Period;
-use jostle_simd::{Lanes, MAX_WIDTH, Mask, Vector};
+use crate::columns::CHUNK;
 
-use crate::strips::Strips;
-
-/// The lists of one chunk. A block of one vector's worth of people has as many rows as its longest list;
-/// a row holds one neighbour's slot for each lane, or the lane's own slot where its list has ended.
+/// The lists of one chunk. A block of one `f32` vector's worth of people has as many rows as its longest
+/// list. A row holds one neighbour for each lane, or the lane's own person where its list has ended.
 #[derive(Default)]
 pub struct Neighbours {
-    slots: Vec<u32>,
-    /// Where each block's rows start in `slots`, and where the last one's end.
-    starts: Vec<u32>,
-    /// No slot is this large.
+    /// The slot that entries count from, and one past the last that they name.
+    base: usize,
     bound: usize,
+    /// One of these is in use: the narrow one, unless the slots lie too far apart.
+    narrow: Vec<u16>,
+    wide: Vec<u32>,
+    /// Where each list's rows start, and where the last one's end.
+    starts: Vec<u32>,
 }
 
-/// The positions of the set bits of each byte.
-static SET_BITS: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut entry = 0;
-    while entry < 256 * 8 {
-        let (byte, bit) = (entry / 8, entry % 8);
-        if byte >> bit & 1 == 1 {
-            table[byte][(byte & ((1 << bit) - 1)).count_ones() as usize] = bit as u8;
-        }
-        entry += 1;
-    }
-    table
-};
+/// Twice a neighbour's distance from the base in slots, which an x86 load can scale without a shift.
+pub trait Entry: Copy {
+    fn half_records(self) -> usize;
+}
 
-thread_local! {
-    /// One block's lists, one after the other.
-    static FOUND: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) };
+impl Entry for u16 {
+    #[inline(always)]
+    fn half_records(self) -> usize {
+        self.into()
+    }
+}
+
+impl Entry for u32 {
+    #[inline(always)]
+    fn half_records(self) -> usize {
+        self as usize
+    }
+}
+
+/// Rows of entries that all lie within a column.
+#[derive(Clone, Copy)]
+pub struct Rows<'a, T, E> {
+    entries: &'a [E],
+    column: &'a [Record<T>],
+}
+
+pub enum AnyRows<'a, T> {
+    Narrow(Rows<'a, T, u16>),
+    Wide(Rows<'a, T, u32>),
 }
 
 impl Neighbours {
-    /// Lists everyone within `radius` of each of `people`, for blocks of `width`. With a period, each block
-    /// is followed by its two images.
-    pub fn rebuild<S: Lanes<Real = f32>>(
-        &mut self,
-        isa: S::Isa,
-        strips: &Strips,
-        people: Range<usize>,
-        width: usize,
-        radius: f32,
-        period: Option<Period>,
-    ) {
-        use jostle_simd::Isa;
-        self.slots.clear();
+    /// Takes over rows of slots, which `starts` divides into lists.
+    #[inline(always)]
+    pub fn assign(&mut self, slots: &[u32], starts: &[u32]) {
+        let (least, most) =
+            slots.iter().fold((u32::MAX, 0), |(least, most), &slot| (least.min(slot), most.max(slot)));
+        (self.base, self.bound) = (least.min(most) as usize, most as usize + 1);
+        self.narrow.clear();
+        self.wide.clear();
+        if most.saturating_sub(least) <= u32::from(u16::MAX / 2) {
+            make_room(&mut self.narrow, slots.len());
+            self.narrow.extend(slots.iter().map(|slot| (2 * (slot - least)) as u16));
+        } else {
+            make_room(&mut self.wide, slots.len());
+            self.wide.extend(slots.iter().map(|slot| 2 * (slot - least)));
+        }
         self.starts.clear();
-        self.starts.push(0);
-        self.bound = strips.xs.len() - MAX_WIDTH;
-        FOUND.with_borrow_mut(|found| {
-            isa.vectorize(
-                #[inline(always)]
-                || {
-                    let mut searches = [0; 3].map(|_| Search {
-                        strips,
-                        radius,
-                        strip: usize::MAX,
-                        runs: [0..0, 0..0, 0..0],
-                    });
-                    for first in people.clone().step_by(width) {
-                        for (search, shift) in searches.iter_mut().zip(Period::images(period)) {
-                            let mut ends = [0; MAX_WIDTH + 1];
-                            for (lane, slot) in (first..first + width).enumerate() {
-                                let present = slot < people.end;
-                                ends[lane + 1] = if present {
-                                    search.find::<S>(isa, slot, shift as f32, found, ends[lane])
-                                } else {
-                                    ends[lane]
-                                };
-                            }
-                            self.push_block(first, found, &ends[..=width]);
-                        }
-                    }
-                },
-            );
-        });
+        self.starts.extend_from_slice(starts);
     }
 
+    /// Asks for one of `parts` of the entries, and of the records that they will be the first to name.
     #[inline(always)]
-    fn push_block(&mut self, first: usize, found: &[u32], ends: &[usize]) {
-        let width = ends.len() - 1;
-        let rows = ends.windows(2).map(|list| list[1] - list[0]).max().unwrap_or(0);
-        let start = self.slots.len();
-        self.slots.reserve(rows * width);
-        for _ in 0..rows {
-            self.slots.extend(first as u32..(first + width) as u32);
-        }
-        let block = &mut self.slots[start..];
-        for (lane, list) in ends.windows(2).enumerate() {
-            for (row, &slot) in found[list[0]..list[1]].iter().enumerate() {
-                block[row * width + lane] = slot;
-            }
-        }
-        self.starts.push(self.slots.len() as u32);
+    pub fn prefetch<T>(&self, part: usize, parts: usize, column: &[Record<T>]) {
+        let (share, records) = (self.narrow.len().div_ceil(parts), CHUNK / parts);
+        prefetch(&self.narrow, part * share, share);
+        prefetch(column, self.bound.saturating_sub(CHUNK) + part * records, records);
     }
 
-    /// The rows of one block. Every slot in them is less than `len`, or this panics.
+    /// One list, read against `column`. This panics if the lists are older than the column.
     #[inline(always)]
-    pub fn rows(&self, block: usize, len: usize) -> &[u32] {
-        assert!(self.bound <= len, "the lists are older than the columns");
-        &self.slots[self.starts[block] as usize..self.starts[block + 1] as usize]
+    pub fn rows<'a, T>(&'a self, list: usize, column: &'a [Record<T>]) -> AnyRows<'a, T> {
+        let (range, column) =
+            (self.starts[list] as usize..self.starts[list + 1] as usize, &column[self.base..self.bound]);
+        if self.wide.is_empty() {
+            AnyRows::Narrow(Rows { entries: &self.narrow[range], column })
+        } else {
+            AnyRows::Wide(Rows { entries: &self.wide[range], column })
+        }
     }
 }
 
-/// A sweep along a strip. People come by rising `x`, so the three runs of candidates only move forward.
-struct Search<'a> {
-    strips: &'a Strips,
-    radius: f32,
-    strip: usize,
-    runs: [Range<usize>; 3],
+/// Lists are most of a crowd's memory, so they do not double.
+fn make_room<T>(list: &mut Vec<T>, len: usize) {
+    if list.capacity() < len {
+        *list = Vec::with_capacity(len + len / 6);
+    }
 }
 
-impl Search<'_> {
-    /// Writes the neighbours of `slot` to `found` from `count` on, and returns where they end.
+impl<T> AnyRows<'_, T> {
     #[inline(always)]
-    fn find<S: Lanes<Real = f32>>(
-        &mut self,
-        isa: S::Isa,
-        slot: usize,
-        shift: f32,
-        found: &mut Vec<u32>,
-        mut count: usize,
-    ) -> usize {
-        let Strips { xs, ys, .. } = self.strips;
-        let (x, y) = (xs[slot] + shift, ys[slot]);
-        let strip = self.strips.strip_of(y);
-        if strip != self.strip {
-            self.strip = strip;
-            self.runs = self.strips.around(strip);
-            for run in &mut self.runs {
-                run.start += xs[run.clone()].partition_point(|&other| other - x < -self.radius);
-            }
+    pub fn entries(&self) -> usize {
+        match self {
+            Self::Narrow(rows) => rows.entries.len(),
+            Self::Wide(rows) => rows.entries.len(),
         }
-        let me = Vector::new(S::splat(isa, x), S::splat(isa, y));
-        let (right, left) = (S::splat(isa, self.radius), S::splat(isa, -self.radius));
-        for run in &mut self.runs {
-            let mut at = run.start;
-            loop {
-                let offset = Vector::new(S::load(isa, &xs[at..]), S::load(isa, &ys[at..])) - me;
-                let valid = (1u32 << (run.end - at).min(S::WIDTH)) - 1;
-                let myself = 1u32 << slot.wrapping_sub(at).min(31);
-                let near = offset.dot(offset).le(right * right).bits() & valid & !myself;
-                run.start += (offset.x.lt(left).bits() & valid).count_ones() as usize;
+    }
+}
 
-                if found.len() < count + 2 * MAX_WIDTH {
-                    found.resize(2 * count + 4 * MAX_WIDTH, 0);
-                }
-                for part in (0..S::WIDTH).step_by(8) {
-                    let byte = (near >> part) as u8;
-                    for (out, &bit) in found[count..count + 8].iter_mut().zip(&SET_BITS[usize::from(byte)]) {
-                        *out = (at + part) as u32 + u32::from(bit);
-                    }
-                    count += byte.count_ones() as usize;
-                }
-                if offset.x.le(right).bits() & valid != (1 << S::WIDTH) - 1 {
-                    break;
-                }
-                at += S::WIDTH;
-            }
-        }
-        count
+impl<'a, T, E: Entry> Rows<'a, T, E> {
+    /// Just the `len` entries from `first` on.
+    #[inline(always)]
+    pub fn part(self, first: usize, len: usize) -> Self {
+        Self { entries: &self.entries[first..first + len], ..self }
+    }
+
+    #[inline(always)]
+    pub fn record(&self, entry: usize) -> &'a Record<T> {
+        // SAFETY: `assign` made every entry twice an index below `bound - base`, and `rows` cut the column
+        // to that length. Two half records are one record.
+        unsafe { &*self.column.as_ptr().cast::<[T; 2]>().add(self.entries[entry].half_records()).cast() }
     }
 }

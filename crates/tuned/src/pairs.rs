@@ -1,11 +1,19 @@
 //! The two ways to meet other people: through the neighbour lists, or all of them.
+//!
+//! One pair is a long chain of dependent operations, too long for the CPU to overlap with the next. So the
+//! pairs go through the law's three stages a tile at a time, in short loops whose turns are independent.
 
-use jostle_model::limits::DEGENERATE;
-use jostle_simd::{Lanes, Record, Vector};
+use jostle_simd::{Isa, Lanes, Record, Vector};
 
-use crate::laws::{Law, Me, Other, Velocities};
-use crate::nearby_walls::{Shade, in_sight};
-use crate::neighbours::Neighbours;
+use crate::laws::{Law, Me, Other};
+use crate::neighbours::{AnyRows, Entry, Neighbours, Rows};
+use crate::sight::{Shade, sees_people};
+
+/// Rows in a tile. Its intermediate values must stay in the first-level cache.
+const TILE: usize = 32;
+
+/// Rows that are tried against the shades together.
+const RAYS: usize = 4;
 
 /// The state that every thread reads during a step.
 pub struct Frozen<'a, T> {
@@ -15,65 +23,190 @@ pub struct Frozen<'a, T> {
     pub anchors: &'a [Record<T>],
 }
 
+/// Room for the intermediate values of some rows of pairs.
+pub struct Tile<L: Lanes, W: Law<L>> {
+    others: [Other<L>; TILE],
+    pairs: [W::Pair; TILE],
+}
+
+impl<L: Lanes, W: Law<L>> Tile<L, W> {
+    #[inline(always)]
+    pub fn new(isa: L::Isa) -> Self {
+        let zero = L::of(isa, 0.0);
+        let other = Other { offset: Vector::zero(isa), distance_squared: zero, acts: zero.lt(zero) };
+        Self { others: [other; TILE], pairs: [W::blank(zero); TILE] }
+    }
+}
+
 /// One block of people and what their sums are made with.
 pub struct Block<'a, L: Lanes, W> {
     pub law: &'a W,
     pub me: &'a Me<L>,
-    /// The `x` and `y` of their bodies.
-    pub place: Vector<L>,
+    pub frozen: &'a Frozen<'a, L::Real>,
     pub shades: &'a [Shade<L>],
 }
 
+/// Where a block's neighbours are listed, and how they are measured.
+pub struct Listed<'a, L> {
+    pub lists: &'a Neighbours,
+    pub list: usize,
+    /// The block's first lane in a row. Two blocks of `f64` share a list.
+    pub lane: usize,
+    /// The `x` and `y` of the block's bodies.
+    pub place: Vector<L>,
+    pub tick: L,
+    pub cutoff_squared: L,
+}
+
+#[inline(always)]
+fn row_len<L: Lanes>() -> usize {
+    <L::Isa as Isa>::F32::WIDTH
+}
+
+#[inline(always)]
+fn gather<L: Lanes, E: Entry>(isa: L::Isa, rows: Rows<L::Real, E>, first: usize) -> [L; 4] {
+    let row = rows.part(first, L::WIDTH);
+    L::gather(
+        isa,
+        #[inline(always)]
+        |lane| row.record(lane),
+    )
+}
+
 impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
-    /// The lanes at `offset` that are distinct from me, within the cutoff if there is one, and in sight.
     #[inline(always)]
-    pub fn other(&self, offset: Vector<L>, cutoff_squared: Option<L>) -> Other<L> {
-        let distance_squared = offset.square();
-        let mut acts = offset.x.constant(DEGENERATE).lt(distance_squared);
-        if let Some(limit) = cutoff_squared {
-            acts = acts & distance_squared.lt(limit);
+    pub fn meet_listed(&self, listed: &Listed<L>, tile: &mut Tile<L, W>, sum: &mut W::Sum) {
+        let (isa, bodies) = (listed.tick.isa(), listed.lists.rows(listed.list, self.frozen.bodies));
+        let rows = bodies.entries() / row_len::<L>();
+        let mut first = 0;
+        while first < rows {
+            let (count, entry) = ((rows - first).min(TILE), first * row_len::<L>() + listed.lane);
+            match bodies {
+                AnyRows::Narrow(bodies) => self.fetch(listed, bodies, entry, count, tile),
+                AnyRows::Wide(bodies) => self.fetch(listed, bodies, entry, count, tile),
+            }
+            self.hide(&mut tile.others, count, listed.cutoff_squared);
+            let mut special = self.add(tile, count, sum);
+            while special != 0 {
+                let row = special.trailing_zeros() as usize;
+                special &= special - 1;
+                let [vx, vy, ..] = match listed.lists.rows(listed.list, self.frozen.motions) {
+                    AnyRows::Narrow(motions) => gather(isa, motions, entry + row * row_len::<L>()),
+                    AnyRows::Wide(motions) => gather(isa, motions, entry + row * row_len::<L>()),
+                };
+                self.law.add_special(self.me, &tile.others[row], &tile.pairs[row], Vector::new(vx, vy), sum);
+            }
+            first += count;
         }
-        Other { offset, distance_squared, acts: in_sight(self.shades, offset, acts) }
     }
 
     #[inline(always)]
-    pub fn meet_listed(
+    fn fetch<E: Entry>(
         &self,
-        frozen: &Frozen<L::Real>,
-        (lists, block): (&Neighbours, usize),
-        tick: L,
-        cutoff_squared: L,
+        listed: &Listed<L>,
+        bodies: Rows<L::Real, E>,
+        entry: usize,
+        count: usize,
+        tile: &mut Tile<L, W>,
+    ) {
+        let (place, tick, cutoff_squared) = (listed.place, listed.tick, listed.cutoff_squared);
+        for row in 0..count.min(TILE) {
+            let [x, y, first, second]: [L; 4] = gather(tick.isa(), bodies, entry + row * row_len::<L>());
+            let offset = Vector::new(x.ticks_from(place.x), y.ticks_from(place.y)) * tick;
+            let distance_squared = offset.square();
+            tile.others[row] = Other {
+                offset,
+                distance_squared,
+                acts: W::distinct(distance_squared, distance_squared.lt(cutoff_squared)),
+            };
+            self.law.measure(self.me, offset, distance_squared, [first, second], &mut tile.pairs[row]);
+        }
+    }
+
+    /// `anchor` and `place` add up to where the block's people are.
+    #[inline(always)]
+    pub fn meet_everyone(
+        &self,
+        anchor: Vector<L>,
+        place: Vector<L>,
+        tile: &mut Tile<L, W>,
         sum: &mut W::Sum,
     ) {
-        let isa = tick.isa();
-        let len = frozen.bodies.len().min(frozen.motions.len());
-        for slots in lists.rows(block, len).chunks_exact(L::WIDTH) {
-            // SAFETY: `rows` returns only slots below `len`.
-            let [x, y, first, second] = unsafe { L::gather(isa, frozen.bodies, slots) };
-            let offset = Vector::new(x.ticks_from(self.place.x), y.ticks_from(self.place.y)) * tick;
-            let velocities = Listed::<L> { isa, motions: frozen.motions, slots };
-            self.law.person(
-                self.me,
-                self.other(offset, Some(cutoff_squared)),
-                [first, second],
-                velocities,
-                sum,
-            );
+        let (isa, Frozen { len, bodies, anchors, motions }) = (place.x.isa(), self.frozen);
+        let everyone = place.x.constant(-1.0).is_negative();
+        for first in (0..*len).step_by(TILE) {
+            let count = (len - first).min(TILE);
+            let (bodies, anchors) = (&bodies[first..first + count], &anchors[first..first + count]);
+            if W::HAS_BODIES || !self.shades.is_empty() {
+                for ((body, rounded), other) in bodies.iter().zip(anchors).zip(&mut tile.others) {
+                    let offset = (front(isa, rounded) - anchor) + (front(isa, body) - place);
+                    *other = Other {
+                        offset,
+                        distance_squared: offset.square(),
+                        acts: W::distinct(offset.square(), everyone),
+                    };
+                }
+                self.hide(&mut tile.others, count, L::of(isa, f64::INFINITY));
+            } else if first == 0 {
+                // Points need nothing but their mask, and that does not change.
+                tile.others.iter_mut().for_each(
+                    #[inline(always)]
+                    |other| other.acts = everyone,
+                );
+            }
+            for ((body, rounded), pair) in bodies.iter().zip(anchors).zip(&mut tile.pairs) {
+                let offset = (front(isa, rounded) - anchor) + (front(isa, body) - place);
+                self.law.measure(
+                    self.me,
+                    offset,
+                    offset.square(),
+                    [L::splat(isa, body[2]), L::splat(isa, body[3])],
+                    pair,
+                );
+            }
+            let mut special = self.add(tile, count, sum);
+            while special != 0 {
+                let row = special.trailing_zeros() as usize;
+                special &= special - 1;
+                self.law.add_special(
+                    self.me,
+                    &tile.others[row],
+                    &tile.pairs[row],
+                    front(isa, &motions[first + row]),
+                    sum,
+                );
+            }
         }
     }
 
     #[inline(always)]
-    pub fn meet_everyone(&self, frozen: &Frozen<L::Real>, first_slot: usize, shift: f64, sum: &mut W::Sum) {
-        let isa = self.place.x.isa();
-        let [x, y, ..] = L::load_records(isa, &frozen.anchors[first_slot..]);
-        let anchor = Vector::new(x + x.constant(shift), y);
-        for ((body, rounded), motion) in
-            frozen.bodies[..frozen.len].iter().zip(frozen.anchors).zip(frozen.motions)
-        {
-            let offset = (front(isa, rounded) - anchor) + (front(isa, body) - self.place);
-            let shape = [L::splat(isa, body[2]), L::splat(isa, body[3])];
-            self.law.person(self.me, self.other(offset, None), shape, front(isa, motion), sum);
+    fn hide(&self, others: &mut [Other<L>; TILE], count: usize, cutoff_squared: L) {
+        if self.shades.is_empty() {
+            return;
         }
+        for others in others.as_chunks_mut::<RAYS>().0.iter_mut().take(count.div_ceil(RAYS)) {
+            let rays = [others[0].offset, others[1].offset, others[2].offset, others[3].offset];
+            for (other, visible) in others.iter_mut().zip(sees_people(self.shades, rays)) {
+                // Narrowing the old mask instead would compile to a masked store, which is very slow on AMD.
+                let distance_squared = other.distance_squared;
+                other.acts = W::distinct(distance_squared, distance_squared.lt(cutoff_squared))
+                    & visible.is_negative();
+            }
+        }
+    }
+
+    /// The last two stages. Returns a bit for each row that needs [`Law::add_special`] too.
+    #[inline(always)]
+    fn add(&self, tile: &mut Tile<L, W>, count: usize, sum: &mut W::Sum) -> u32 {
+        let (mut special, mut total) = (0, *sum);
+        for row in 0..count.min(TILE) {
+            special |= u32::from(self.law.prepare(self.me, &tile.others[row], &mut tile.pairs[row])) << row;
+        }
+        for row in 0..count.min(TILE) {
+            self.law.add(self.me, &tile.others[row], &tile.pairs[row], &mut total);
+        }
+        *sum = total;
+        special
     }
 }
 
@@ -81,20 +214,4 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
 #[inline(always)]
 fn front<L: Lanes>(isa: L::Isa, record: &Record<L::Real>) -> Vector<L> {
     Vector::new(L::splat(isa, record[0]), L::splat(isa, record[1]))
-}
-
-/// Made only in `meet_listed`, from slots that lie within `motions`.
-struct Listed<'a, L: Lanes> {
-    isa: L::Isa,
-    motions: &'a [Record<L::Real>],
-    slots: &'a [u32],
-}
-
-impl<L: Lanes> Velocities<L> for Listed<'_, L> {
-    #[inline(always)]
-    fn fetch(&self) -> Vector<L> {
-        // SAFETY: the slots lie within `motions`, as the type says.
-        let [x, y, ..] = unsafe { L::gather(self.isa, self.motions, self.slots) };
-        Vector::new(x, y)
-    }
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Mutex;
 
-use jostle_model::{Due, Pilot, Sample};
-use jostle_simd::{Real, Record};
+use jostle_model::{Pilot, Sample};
+use jostle_simd::{Lanes, Real, Record, Vector};
 
-use crate::columns::{LEASH, MASS, SPEED, pack, sample, tag, unpack};
+use crate::columns::{LEASH, MASS, SPEED, pack, sample, tag, unpack, with_forces};
+use crate::kernel::heading;
+use crate::laws::Law;
 
 /// One chunk's share of the columns.
 pub struct Steering<'a, T> {
@@ -15,27 +17,18 @@ pub struct Steering<'a, T> {
     pub tags: &'a mut [Record<T>],
     pub motions: &'a [Record<T>],
     pub anchors: &'a [Record<T>],
-    pub forces: &'a [T],
-    pub has_bodies: bool,
+    pub squared_forces: &'a [T],
+    pub peak_squeezes: &'a [T],
 }
 
 impl<T: Real> Steering<'_, T> {
-    /// `strayed` has a mask for each block of `width`, and is cleared.
-    pub fn run(
-        &mut self,
-        due: Due,
-        strayed: &mut [u16],
-        width: usize,
-        pilot: &dyn Pilot,
-        left: &Mutex<&mut Vec<Sample>>,
-    ) {
-        for (first, mask) in (0..self.bodies.len()).step_by(width).zip(strayed) {
-            let mut lanes = if due == Due::Everyone { (1 << width) - 1 } else { u32::from(*mask) };
-            *mask = 0;
-            while lanes != 0 {
-                let slot = first + lanes.trailing_zeros() as usize;
-                lanes &= lanes - 1;
-                if self.traits[slot][MASS] > T::default() {
+    /// Steers those whose bit in `due` is set.
+    pub fn run(&mut self, due: &[u64], pilot: &dyn Pilot, left: &Mutex<&mut Vec<Sample>>) {
+        for (first, mut bits) in (0..).step_by(64).zip(due.iter().copied()) {
+            while bits != 0 {
+                let slot = first + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                if self.traits.get(slot).is_some_and(|traits| traits[MASS] > T::default()) {
                     self.steer(slot, pilot, left);
                 }
             }
@@ -43,19 +36,34 @@ impl<T: Real> Steering<'_, T> {
     }
 
     fn steer(&mut self, slot: usize, pilot: &dyn Pilot, left: &Mutex<&mut Vec<Sample>>) {
-        let body = self.has_bodies.then(|| &self.bodies[slot]);
-        let mut person =
-            sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot], self.forces[slot], body);
+        let mut person = sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot]);
         if let Some(aim) = pilot.steer(&mut person) {
             self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);
             self.aims[slot] = pack(aim.offset, unpack(&self.motions[slot]).1);
             self.traits[slot][LEASH] = T::of(aim.leash * aim.leash);
             self.tags[slot] = tag(person.index, person.progress);
         } else {
+            let person =
+                with_forces(person, self.squared_forces[slot], self.peak_squeezes[slot], &self.bodies[slot]);
             // They stay in their neighbours' lists until the next sort, but out of range.
             self.traits[slot][MASS] = T::default();
             self.bodies[slot][1] = self.bodies[slot][1].far_away();
             left.lock().unwrap_or_else(std::sync::PoisonError::into_inner).push(person);
+        }
+    }
+
+    /// Brings the shapes that neighbours see up to date with the aims, in the blocks where anyone was `due`.
+    #[inline(always)]
+    pub fn reshape<L: Lanes<Real = T>, W: Law<L>>(&mut self, isa: L::Isa, law: &W, due: &[u64]) {
+        for at in (0..self.bodies.len()).step_by(L::WIDTH) {
+            if due[at / 64] >> (at % 64) & ((1 << L::WIDTH) - 1) == 0 {
+                continue;
+            }
+            let [x, y, shape @ ..] = L::load_records(isa, &self.bodies[at..]);
+            let [vx, vy, moved_x, moved_y] = L::load_records(isa, &self.motions[at..]);
+            let (heading, _) = heading(L::load_records(isa, &self.aims[at..]), Vector::new(moved_x, moved_y));
+            let [first, second] = law.shape(shape, Vector::new(vx, vy), heading);
+            L::store_records([x, y, first, second], &mut self.bodies[at..]);
         }
     }
 }

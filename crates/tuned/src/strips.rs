@@ -67,8 +67,8 @@ impl Strips {
 
     #[inline(always)]
     pub fn strip_of(&self, y: f32) -> usize {
-        // The offset makes truncation round down, and is a multiple of every table size.
-        (f64::from(y) * self.per_metre + (1u64 << 32) as f64) as i64 as usize & (self.starts.len() - 2)
+        // Adding this rounds to an integer and leaves it in the low bits.
+        (f64::from(y) * self.per_metre + (3u64 << 51) as f64).to_bits() as usize & (self.starts.len() - 2)
     }
 
     /// The slots of `strip` and of the strips below and above it.

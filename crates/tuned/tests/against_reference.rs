@@ -17,7 +17,7 @@ fn strength(model: &Model, person: &Person) -> f64 {
     }
 }
 
-/// Whether the first person stands on the edge of the view cone or of the headway, or on the second's next
+/// Whether the first person stands on the edge of the view cone, or on the second's next
 /// step. The equations jump there.
 fn on_an_edge(case: &Case, precision: Precision) -> bool {
     let [me, other] = case.people[..] else { return false };
@@ -31,7 +31,7 @@ fn on_an_edge(case: &Case, precision: Precision) -> bool {
             u.length() < margin || q.length() < margin || cone < margin / 25.0
         }
         Model::Helbing2000(_) => false,
-        Model::Calibrated(model) => (heading.perp_dot(r).abs() - model.headway_width).abs() < 1e-4,
+        Model::Calibrated(_) => false,
     }
 }
 

@@ -9,8 +9,8 @@ use jostle_scenario::Setup;
 
 use super::Guide;
 
-/// People look again after a quarter of the way to their next corner, but within these distances, in m.
-const LEASH: (f64, f64) = (0.08, 0.5);
+/// People look again after half the way to their next corner, but within these distances, in m.
+const LEASH: (f64, f64) = (0.15, 1.5);
 
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
 const NEAR_CORNER: f64 = 0.3;
@@ -188,7 +188,7 @@ fn guide(
 }
 
 fn along(Way { direction, length, converges, remaining }: Way) -> Guide {
-    let leash = if converges { (length / 4.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
+    let leash = if converges { (length / 2.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
     let aim = if converges && length > NEAR_CORNER {
         Aim::at(direction * length, leash)
     } else {
@@ -202,7 +202,7 @@ fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
     let depth = offset.length();
     let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);
     Guide {
-        aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), 2.0 * LEASH.0),
+        aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), LEASH.0),
         remaining: way.remaining + depth,
     }
 }

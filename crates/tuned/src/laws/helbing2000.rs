@@ -3,36 +3,62 @@
 use jostle_model::limits::MAX_SPEED;
 use jostle_simd::{Lanes, Mask, Vector};
 
-use super::{Exponential, Law, Me, Other, Response, Velocities, full_rsqrt};
+use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
 
 #[derive(Clone, Copy)]
-pub struct Helbing2000<L, const FAST: bool> {
-    people: Partner<L, FAST>,
-    walls: Partner<L, FAST>,
+pub struct Helbing2000<L> {
+    people: Partner<L>,
+    walls: Partner<L>,
     stiffness: L,
     friction: L,
 }
 
 /// What differs between meeting a person and meeting a wall.
 #[derive(Clone, Copy)]
-struct Partner<L, const FAST: bool> {
-    social: Exponential<L, FAST>,
+struct Partner<L> {
+    social: Exponential<L>,
     /// Its weight in the stability estimates, and that over the range.
     recoil: L,
     recoil_per_range: L,
 }
 
 #[derive(Clone, Copy)]
+pub struct Pair<L> {
+    radii: L,
+    per_distance: L,
+    exponent: L,
+}
+
+#[derive(Clone, Copy)]
 pub struct Sum<L> {
     /// Minus the force: normals here point from me to the other.
     force: Vector<L>,
+    /// The magnitudes of the social forces from people, which the next two leave out.
+    social: L,
     squeeze: L,
     stiffness: L,
     contact_load: [L; 3],
     touching: bool,
 }
 
-impl<L: Lanes, const FAST: bool> Helbing2000<L, FAST> {
+impl<L: Lanes> Partner<L> {
+    #[inline(always)]
+    fn pair(&self, other: &Other<L>, radii: L) -> Pair<L> {
+        let per_distance = full_rsqrt(other.distance_squared);
+        Pair {
+            radii,
+            per_distance,
+            exponent: self.social.capped_exponent(other.distance_squared.neg_mul_add(per_distance, radii)),
+        }
+    }
+}
+
+#[inline(always)]
+fn touching<L: Lanes>(other: &Other<L>, radii: L) -> L::Mask {
+    other.acts & other.distance_squared.lt(radii * radii)
+}
+
+impl<L: Lanes> Helbing2000<L> {
     pub fn new(isa: L::Isa, model: &jostle_model::Helbing2000) -> Self {
         let partner = |strength, range, recoil| Partner {
             social: Exponential::new(isa, strength, range),
@@ -47,43 +73,38 @@ impl<L: Lanes, const FAST: bool> Helbing2000<L, FAST> {
         }
     }
 
+    /// Adds the social force, and returns its magnitude.
     #[inline(always)]
-    fn meet(
+    fn repel(other: &Other<L>, pair: &Pair<L>, sum: &mut Sum<L>) -> L {
+        let social = power::<L, false>(pair.exponent).keep(other.acts);
+        sum.force = other.offset.mul_add(social * pair.per_distance, sum.force);
+        social
+    }
+
+    #[inline(always)]
+    fn touch(
         &self,
-        partner: &Partner<L, FAST>,
+        partner: &Partner<L>,
         me: &Me<L>,
-        other: Other<L>,
-        radii: L,
-        velocities: impl Velocities<L>,
+        other: &Other<L>,
+        pair: &Pair<L>,
+        velocity: Vector<L>,
         sum: &mut Sum<L>,
     ) {
-        // The bare estimate is too coarse for a range of centimetres, even in `fast`.
-        let per_distance = full_rsqrt(other.distance_squared);
-        let overlap = other.distance_squared.neg_mul_add(per_distance, radii);
-        let social = partner.social.capped(overlap).keep(other.acts);
-        sum.force = other.offset.mul_add(social * per_distance, sum.force);
-        sum.squeeze = sum.squeeze + social;
-        sum.stiffness = social.mul_add(partner.recoil_per_range, sum.stiffness);
-
-        // Decided without the root, so that a wrong guess of the branch is found out early.
-        let touching = other.acts & other.distance_squared.lt(radii * radii);
-        if !touching.any() {
-            return;
-        }
-        let n = other.offset * per_distance;
+        let (touching, n) = (touching(other, pair.radii), other.offset * pair.per_distance);
         // The stiff terms magnify the last bit of the distance.
-        let g = (radii - other.distance_squared.sqrt()).keep(touching);
+        let g = (pair.radii - other.distance_squared.sqrt()).keep(touching);
         let grip = self.friction * g;
-        let sliding = n.cross(me.velocity - velocities.fetch());
+        let sliding = n.cross(me.velocity - velocity);
         sum.force = n.turned_mul_add(grip * sliding, n.mul_add(self.stiffness * g, sum.force));
 
         let spring = (self.stiffness * partner.recoil).keep(touching);
         sum.squeeze = self.stiffness.mul_add(g, sum.squeeze);
         sum.stiffness = sum.stiffness + spring;
         let radial =
-            social.mul_add(partner.recoil_per_range, spring).keep(touching) * (me.dt * me.dt.constant(0.5));
+            power::<L, false>(pair.exponent).mul_add(partner.recoil_per_range, spring).keep(touching);
         let tangential = grip * partner.recoil;
-        let excess = n * (radial - tangential);
+        let excess = n * (radial * (me.dt * me.dt.constant(0.5)) - tangential);
         let [xx, xy, yy] = sum.contact_load;
         sum.contact_load = [
             excess.x.mul_add(n.x, xx + tangential),
@@ -94,14 +115,22 @@ impl<L: Lanes, const FAST: bool> Helbing2000<L, FAST> {
     }
 }
 
-impl<L: Lanes, const FAST: bool> Law<L> for Helbing2000<L, FAST> {
+impl<L: Lanes> Law<L> for Helbing2000<L> {
+    type Pair = Pair<L>;
     type Sum = Sum<L>;
+    const CONTACT_IS_SPECIAL: bool = true;
+
+    #[inline(always)]
+    fn blank(zero: L) -> Pair<L> {
+        Pair { radii: zero, per_distance: zero, exponent: zero }
+    }
 
     #[inline(always)]
     fn begin(&self, me: &Me<L>) -> Sum<L> {
         let zero = me.dt.constant(0.0);
         Sum {
             force: Vector::new(zero, zero),
+            social: zero,
             squeeze: zero,
             stiffness: zero,
             contact_load: [zero; 3],
@@ -110,20 +139,42 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing2000<L, FAST> {
     }
 
     #[inline(always)]
-    fn person(
-        &self,
-        me: &Me<L>,
-        other: Other<L>,
-        shape: [L; 2],
-        velocities: impl Velocities<L>,
-        sum: &mut Sum<L>,
-    ) {
-        self.meet(&self.people, me, other, me.shape[0] + shape[0], velocities, sum);
+    fn measure(&self, me: &Me<L>, _: Vector<L>, _: L, shape: [L; 2], pair: &mut Pair<L>) {
+        pair.radii = me.shape[0] + shape[0];
     }
 
     #[inline(always)]
-    fn wall(&self, me: &Me<L>, wall: Other<L>, sum: &mut Sum<L>) {
-        self.meet(&self.walls, me, wall, me.shape[0], Vector::zero(me.dt.isa()), sum);
+    fn prepare(&self, _: &Me<L>, other: &Other<L>, pair: &mut Pair<L>) -> bool {
+        *pair = self.people.pair(other, pair.radii);
+        touching(other, pair.radii).any()
+    }
+
+    #[inline(always)]
+    fn add(&self, _: &Me<L>, other: &Other<L>, pair: &Pair<L>, sum: &mut Sum<L>) {
+        sum.social = Self::repel(other, pair, sum) + sum.social;
+    }
+
+    #[inline(always)]
+    fn add_special(
+        &self,
+        me: &Me<L>,
+        other: &Other<L>,
+        pair: &Pair<L>,
+        velocity: Vector<L>,
+        sum: &mut Sum<L>,
+    ) {
+        self.touch(&self.people, me, other, pair, velocity, sum);
+    }
+
+    #[inline(always)]
+    fn wall(&self, me: &Me<L>, wall: &Other<L>, sum: &mut Sum<L>) {
+        let pair = self.walls.pair(wall, me.shape[0]);
+        let social = Self::repel(wall, &pair, sum);
+        sum.squeeze = sum.squeeze + social;
+        sum.stiffness = social.mul_add(self.walls.recoil_per_range, sum.stiffness);
+        if touching(wall, pair.radii).any() {
+            self.touch(&self.walls, me, wall, &pair, Vector::zero(me.dt.isa()), sum);
+        }
     }
 
     #[inline(always)]
@@ -131,11 +182,11 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing2000<L, FAST> {
         let per_mass = me.mass.constant(1.0) / me.mass;
         let ([xx, xy, yy], scale) = (sum.contact_load, me.dt * per_mass);
         Response {
-            desired_speed: me.speed,
+            desired: me.heading * me.speed,
             max_speed: me.speed.constant(MAX_SPEED),
             push: sum.force * (per_mass.constant(0.0) - per_mass),
-            squeeze: sum.squeeze,
-            stiffness: Some(sum.stiffness * per_mass),
+            squeeze: sum.squeeze + sum.social,
+            stiffness: sum.social.mul_add(self.people.recoil_per_range, sum.stiffness) * per_mass,
             contact_load: if sum.touching { Some([xx * scale, xy * scale, yy * scale]) } else { None },
         }
     }

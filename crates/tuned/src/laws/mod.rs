@@ -10,7 +10,7 @@ pub use calibrated::Calibrated;
 pub use helbing1995::Helbing1995;
 pub use helbing2000::Helbing2000;
 use jostle_exp::exp2::{DEGREE_3, DEGREE_4, DEGREE_9, exp2};
-use jostle_model::limits::MAX_EXPONENT;
+use jostle_model::limits::{DEGENERATE, MAX_EXPONENT};
 use jostle_simd::{Lanes, Real, Vector};
 
 /// The people whose forces are being summed, one per lane.
@@ -35,36 +35,29 @@ pub struct Other<L: Lanes> {
     pub acts: L::Mask,
 }
 
-/// Fetches the other people's velocities, which few pairs need.
-pub trait Velocities<L> {
-    fn fetch(&self) -> Vector<L>;
-}
-
-impl<L: Lanes> Velocities<L> for Vector<L> {
-    #[inline(always)]
-    fn fetch(&self) -> Vector<L> {
-        *self
-    }
-}
-
 /// The vector form of the reference's `Response`.
 pub struct Response<L> {
-    pub desired_speed: L,
+    pub desired: Vector<L>,
     pub max_speed: L,
     pub push: Vector<L>,
     /// In N, not per unit mass.
     pub squeeze: L,
-    /// `None` for a law without bodies.
-    pub stiffness: Option<L>,
+    pub stiffness: L,
     /// `xx`, `xy` and `yy`, or `None` without contact.
     pub contact_load: Option<[L; 3]>,
 }
 
+/// A pair goes through `measure`, `prepare` and `add`, which should each be a short chain of operations.
 pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
+    /// What one stage leaves for the next.
+    type Pair: Copy;
     type Sum: Copy;
-    /// A body's shape is its radius and the hardest squeeze that it has felt. Any other shape has to be
-    /// kept up to date with the person's aim.
+    /// A law without bodies reads nothing of another person's [`Other`] but the mask.
     const HAS_BODIES: bool = true;
+    /// Whether [`Self::shape`] depends on the heading.
+    const SHAPE_TURNS: bool = false;
+    /// Whether it is pairs in contact that need [`Self::add_special`].
+    const CONTACT_IS_SPECIAL: bool = false;
 
     /// What neighbours need to know besides the position.
     #[inline(always)]
@@ -72,16 +65,35 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
         before
     }
 
+    /// Takes out the lanes in which a body meets itself. Points notice that on their own.
+    #[inline(always)]
+    fn distinct(distance_squared: L, lanes: L::Mask) -> L::Mask {
+        if Self::HAS_BODIES {
+            lanes & distance_squared.constant(DEGENERATE).lt(distance_squared)
+        } else {
+            lanes
+        }
+    }
+
+    fn blank(zero: L) -> Self::Pair;
     fn begin(&self, me: &Me<L>) -> Self::Sum;
-    fn person(
+    fn measure(
         &self,
         me: &Me<L>,
-        other: Other<L>,
+        offset: Vector<L>,
+        distance_squared: L,
         shape: [L; 2],
-        velocities: impl Velocities<L>,
-        sum: &mut Self::Sum,
+        pair: &mut Self::Pair,
     );
-    fn wall(&self, me: &Me<L>, wall: Other<L>, sum: &mut Self::Sum);
+    /// Returns whether any lane needs [`Self::add_special`].
+    fn prepare(&self, me: &Me<L>, other: &Other<L>, pair: &mut Self::Pair) -> bool;
+    fn add(&self, me: &Me<L>, other: &Other<L>, pair: &Self::Pair, sum: &mut Self::Sum);
+
+    /// Adds the terms that few pairs have, given the others' velocities.
+    #[inline(always)]
+    fn add_special(&self, _: &Me<L>, _: &Other<L>, _: &Self::Pair, _: Vector<L>, _: &mut Self::Sum) {}
+
+    fn wall(&self, me: &Me<L>, wall: &Other<L>, sum: &mut Self::Sum);
     fn finish(&self, me: &Me<L>, sum: Self::Sum) -> Response<L>;
 }
 
@@ -91,15 +103,15 @@ pub fn full_rsqrt<L: Lanes>(x: L) -> L {
     x.rsqrt(L::Real::BITS - 3)
 }
 
-/// `strength · exp(x / range)`, as one multiply-add and a power of two.
+/// `strength · exp(x / range)`, as the [`power`] of one multiply-add.
 #[derive(Clone, Copy)]
-struct Exponential<L, const FAST: bool> {
+struct Exponential<L> {
     rate: L,
     log_strength: L,
     ceiling: L,
 }
 
-impl<L: Lanes, const FAST: bool> Exponential<L, FAST> {
+impl<L: Lanes> Exponential<L> {
     fn new(isa: L::Isa, strength: f64, range: f64) -> Self {
         let log_strength = strength.log2().max(-1e6);
         Self {
@@ -111,21 +123,22 @@ impl<L: Lanes, const FAST: bool> Exponential<L, FAST> {
 
     /// For an `x / range` that is never positive.
     #[inline(always)]
-    fn falling(&self, x: L) -> L {
-        Self::power(x.mul_add(self.rate, self.log_strength))
+    fn exponent(&self, x: L) -> L {
+        x.mul_add(self.rate, self.log_strength)
     }
 
     #[inline(always)]
-    fn capped(&self, x: L) -> L {
-        Self::power(x.mul_add(self.rate, self.log_strength).min(self.ceiling))
+    fn capped_exponent(&self, x: L) -> L {
+        self.exponent(x).min(self.ceiling)
     }
+}
 
-    #[inline(always)]
-    fn power(x: L) -> L {
-        match (FAST, L::Real::BITS) {
-            (true, _) => exp2(x, &DEGREE_3),
-            (false, f32::MANTISSA_DIGITS) => exp2(x, &DEGREE_4),
-            (false, _) => exp2(x, &DEGREE_9),
-        }
+/// 2ˣ, as closely as the precision asks.
+#[inline(always)]
+fn power<L: Lanes, const FAST: bool>(x: L) -> L {
+    match (FAST, L::Real::BITS) {
+        (true, _) => exp2(x, &DEGREE_3),
+        (false, f32::MANTISSA_DIGITS) => exp2(x, &DEGREE_4),
+        (false, _) => exp2(x, &DEGREE_9),
     }
 }

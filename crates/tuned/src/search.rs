@@ -1,0 +1,234 @@
+//! Builds the neighbour lists, a vector's worth of people at a time.
+//!
+//! Each candidate is tried against all lanes at once and leaves one bit in each. Rows are then drawn from
+//! those bits, again in all lanes at once. Nothing branches on a single pair.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use jostle_model::Period;
+use jostle_simd::{Isa, MAX_WIDTH, Mask, Real, Vector, Words};
+
+use crate::neighbours::Neighbours;
+use crate::strips::Strips;
+
+const LANE_NUMBERS: [f32; MAX_WIDTH] = {
+    let (mut numbers, mut lane) = ([0.0; MAX_WIDTH], 0);
+    while lane < MAX_WIDTH {
+        (numbers[lane], lane) = (f32::from_bits(lane as u32), lane + 1);
+    }
+    numbers
+};
+
+/// Bit 31 down to bit 0, between zeros. A load from it gives each lane the bit that stands for itself.
+static OWN_BITS: [f32; 32 + 2 * MAX_WIDTH] = {
+    let (mut bits, mut k) = ([0.0; 32 + 2 * MAX_WIDTH], 0);
+    while k < 32 {
+        (bits[MAX_WIDTH + k], k) = (f32::from_bits(1 << (31 - k)), k + 1);
+    }
+    bits
+};
+
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    pub strips: &'a Strips,
+    pub radius: f32,
+    /// Those within this distance are listed first, so that few rows have any contact. 0 if that gains nothing.
+    pub close: f32,
+    pub period: Option<Period>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    /// For each lane, a stack of words that are not zero, each with the slot of its bit 0.
+    stack: Vec<f32>,
+    /// Words of close neighbours, which go on the stack last.
+    close: Vec<([f32; MAX_WIDTH], u32)>,
+    slots: Vec<u32>,
+    starts: Vec<u32>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+/// The candidates in the three strips round one. Blocks come by rising `x`, so these only move forward.
+#[derive(Clone)]
+struct Windows {
+    strip: usize,
+    runs: [Range<usize>; 3],
+}
+
+impl Search<'_> {
+    /// Lists the neighbours of `people`. With a period, each block's list is followed by its two images'.
+    pub fn run<I: Isa>(&self, isa: I, people: Range<usize>, lists: &mut Neighbours) {
+        SCRATCH.with_borrow_mut(|scratch| {
+            isa.vectorize(
+                #[inline(always)]
+                || {
+                    self.fill::<I::F32>(isa, people, scratch);
+                    lists.assign(&scratch.slots, &scratch.starts);
+                },
+            );
+        });
+    }
+
+    #[inline(always)]
+    fn fill<S: Words>(&self, isa: S::Isa, people: Range<usize>, scratch: &mut Scratch) {
+        scratch.slots.clear();
+        scratch.starts.clear();
+        scratch.starts.push(0);
+        let mut windows = [(); 3].map(|()| Windows { strip: usize::MAX, runs: [0..0, 0..0, 0..0] });
+        for first in people.clone().step_by(S::WIDTH) {
+            for (windows, shift) in windows.iter_mut().zip(Period::images(self.period)) {
+                let mut stack = Stack::<S>::new(isa, &mut scratch.stack);
+                let mut lanes = first..people.end.min(first + S::WIDTH);
+                while !lanes.is_empty() {
+                    lanes.start = self.scan(
+                        windows,
+                        first,
+                        lanes.clone(),
+                        shift as f32,
+                        &mut stack,
+                        &mut scratch.close,
+                    );
+                }
+                for (word, last) in scratch.close.drain(..) {
+                    stack.push(S::load(isa, &word), last);
+                }
+                stack.drain(
+                    S::word(isa, first as u32).plus_coordinate(S::load(isa, &LANE_NUMBERS)),
+                    &mut scratch.slots,
+                );
+                scratch.starts.push(scratch.slots.len() as u32);
+            }
+        }
+    }
+
+    /// Finds the neighbours of those of `slots` that share the first one's strip, and returns where they end.
+    #[inline(always)]
+    fn scan<S: Words>(
+        &self,
+        windows: &mut Windows,
+        block: usize,
+        slots: Range<usize>,
+        shift: f32,
+        stack: &mut Stack<S>,
+        close: &mut Vec<([f32; MAX_WIDTH], u32)>,
+    ) -> usize {
+        let (isa, xs, ys) = (stack.top.isa(), &self.strips.xs[..], &self.strips.ys[..]);
+        let (strip, left) = (self.strips.strip_of(ys[slots.start]), xs[slots.start] + shift - self.radius);
+        if strip != windows.strip {
+            *windows = Windows { strip, runs: self.strips.around(strip) };
+            for run in &mut windows.runs {
+                run.start += xs[run.clone()].partition_point(|&x| x < left);
+            }
+        }
+        let end = slots.end.min(windows.runs[1].end);
+        let right = xs[end - 1] + shift + self.radius;
+
+        // The other lanes are put out of everyone's range.
+        let lane = S::load(isa, &LANE_NUMBERS);
+        let is_below = |slot: usize| S::word(isa, (slot - block) as u32);
+        let ours = lane.minus(is_below(end)).is_negative() & !lane.minus(is_below(slots.start)).is_negative();
+        let y = S::select(ours, S::load(isa, &ys[block..]), S::splat(isa, 1e18));
+        let me = Vector::new(S::load(isa, &xs[block..]) + S::splat(isa, shift), y);
+        let (limit, gap) = (
+            S::splat(isa, -self.radius * self.radius),
+            S::splat(isa, self.radius.powi(2) - self.close.powi(2)),
+        );
+
+        for run in &mut windows.runs {
+            run.start = first_from::<S>(isa, xs, run.clone(), left);
+            let stop = first_from::<S>(isa, xs, run.clone(), right);
+            for from in (run.start..stop).step_by(32) {
+                let to = stop.min(from + 32);
+                let (mut near, mut nearest) = (S::word(isa, 0), S::word(isa, 0));
+                for (&x, &y) in xs[from..to].iter().zip(&ys[from..to]) {
+                    let offset = Vector::new(S::splat(isa, x), S::splat(isa, y)) - me;
+                    let excess = offset.x.mul_add(offset.x, offset.y.mul_add(offset.y, limit));
+                    near = near.push_sign(excess);
+                    if self.close > 0.0 {
+                        nearest = nearest.push_sign(excess + gap);
+                    }
+                }
+                let own = (block + 32 + MAX_WIDTH).saturating_sub(to).min(32 + MAX_WIDTH);
+                let own = S::load(isa, &OWN_BITS[own..]);
+                (near, nearest) = (near.without(own), nearest.without(own));
+                stack.push(near.without(nearest), to as u32 - 1);
+                if (!nearest.is_zero()).any() {
+                    close.push((nearest.to_array(), to as u32 - 1));
+                }
+            }
+        }
+        end
+    }
+}
+
+/// The first slot of `run` whose `x` is at least `bound`, or its end.
+#[inline(always)]
+fn first_from<S: Words>(isa: S::Isa, xs: &[f32], run: Range<usize>, bound: f32) -> usize {
+    let mut at = run.start;
+    loop {
+        let below = S::load(isa, &xs[at..]).lt(S::splat(isa, bound)).bits().trailing_ones() as usize;
+        at += below;
+        if below < S::WIDTH || at >= run.end {
+            return at.min(run.end);
+        }
+    }
+}
+
+/// A stack for each lane. Their tops are kept in registers.
+struct Stack<'a, S> {
+    top: S,
+    last: S,
+    /// `top` and `last` of each level below.
+    below: &'a mut Vec<f32>,
+}
+
+impl<'a, S: Words> Stack<'a, S> {
+    #[inline(always)]
+    fn new(isa: S::Isa, below: &'a mut Vec<f32>) -> Self {
+        below.clear();
+        Self { top: S::word(isa, 0), last: S::word(isa, 0), below }
+    }
+
+    /// Bit `k` of `word` stands for the slot `last − k`.
+    #[inline(always)]
+    fn push(&mut self, word: S, last: u32) {
+        let (isa, stays) = (word.isa(), word.is_zero());
+        let mut carried = (self.top, self.last);
+        (self.top, self.last) =
+            (S::select(stays, self.top, word), S::select(stays, self.last, S::word(isa, last)));
+        for level in self.below.chunks_exact_mut(2 * S::WIDTH) {
+            carried =
+                (carried.0.swap_where(!stays, level), carried.1.swap_where(!stays, &mut level[S::WIDTH..]));
+        }
+        let spilled = carried.0.keep(!stays);
+        if (!spilled.is_zero()).any() {
+            self.below.extend_from_slice(&spilled.to_array()[..S::WIDTH]);
+            self.below.extend_from_slice(&carried.1.to_array()[..S::WIDTH]);
+        }
+    }
+
+    /// Appends rows of slots until every lane is empty. A lane that is empty early gives its `own`.
+    #[inline(always)]
+    fn drain(mut self, own: S, slots: &mut Vec<u32>) {
+        let isa = own.isa();
+        while (!self.top.is_zero()).any() {
+            let bit = self.top.lowest_bit();
+            let row = S::select(self.top.is_zero(), own, self.last.minus(bit.bit_position())).to_array();
+            slots.extend_from_slice(&row.map(Real::word)[..S::WIDTH]);
+            self.top = self.top.minus(bit);
+
+            let spent = self.top.is_zero();
+            let mut carried = (S::word(isa, 0), S::word(isa, 0));
+            for level in self.below.chunks_exact_mut(2 * S::WIDTH).rev() {
+                carried =
+                    (carried.0.swap_where(spent, level), carried.1.swap_where(spent, &mut level[S::WIDTH..]));
+            }
+            (self.top, self.last) =
+                (S::select(spent, carried.0, self.top), S::select(spent, carried.1, self.last));
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! One figure, and what it is held against.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Expected {
+    /// A value and how far the figure may be from it.
+    Near(f64, f64),
+    /// A value and the share of it by which the figure may differ.
+    Share(f64, f64),
+    Between(f64, f64),
+    AtLeast(f64),
+    AtMost(f64),
+    Exactly(f64),
+    /// A point of a curve whose shape is tested elsewhere.
+    Anything,
+}
+
+impl Expected {
+    pub fn bounds(self) -> (f64, f64) {
+        match self {
+            Self::Near(value, off) => (value - off, value + off),
+            Self::Share(value, share) => (value * (1.0 - share), value * (1.0 + share)),
+            Self::Between(low, high) => (low, high),
+            Self::AtLeast(low) => (low, f64::INFINITY),
+            Self::AtMost(high) => (f64::NEG_INFINITY, high),
+            Self::Exactly(value) => (value, value),
+            Self::Anything => (f64::NEG_INFINITY, f64::INFINITY),
+        }
+    }
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&match *self {
+            Self::Near(value, off) => format!("{value:.2} ± {off}"),
+            Self::Share(value, share) => format!("{value:.2} ± {:.0}%", 100.0 * share),
+            Self::Between(low, high) => format!("{low} to {high}"),
+            Self::AtLeast(low) => format!("≥ {low}"),
+            Self::AtMost(high) => format!("≤ {high}"),
+            Self::Exactly(value) => value.to_string(),
+            Self::Anything => String::new(),
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub section: &'static str,
+    /// What was measured, with its unit.
+    pub name: String,
+    pub expected: Expected,
+    /// NaN if a run did not get far enough.
+    pub measured: f64,
+    /// Whether the default model was fitted to it.
+    pub fitted: bool,
+    /// The plot and series that it is a point of, and its `x` there.
+    pub point: Option<(&'static str, String, f64)>,
+}
+
+impl Finding {
+    pub fn new(name: impl Into<String>, expected: Expected, measured: f64) -> Self {
+        Self { section: "", name: name.into(), expected, measured, fitted: false, point: None }
+    }
+
+    pub fn fitted(self, fitted: bool) -> Self {
+        Self { fitted, ..self }
+    }
+
+    pub fn on(self, plot: &'static str, series: impl fmt::Display, x: f64) -> Self {
+        Self { point: Some((plot, series.to_string(), x)), ..self }
+    }
+
+    pub fn passes(&self) -> bool {
+        let (low, high) = self.expected.bounds();
+        (low..=high).contains(&self.measured)
+    }
+}

@@ -1,0 +1,102 @@
+//! Runs the built-in scenarios with several seeds.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use jostle::{Error, Options, Person, Scenario, Simulation, Summary};
+use jostle_model::{Segment, Vec2};
+use rayon::prelude::*;
+
+macro_rules! built_in {
+    ($name:literal) => {
+        jostle::Scenario::from_text(include_str!(concat!("../../../scenarios/verify/", $name, ".toml")))
+    };
+}
+pub(crate) use built_in;
+
+#[derive(Clone, Debug)]
+pub struct Suite {
+    pub seeds: Range<u64>,
+    /// Each run has one thread, since the runs are spread over the cores.
+    pub options: Options,
+    /// Keys and values for every scenario.
+    pub settings: Vec<(String, String)>,
+}
+
+/// One seed of a suite.
+pub struct Trial<'a> {
+    suite: &'a Suite,
+    pub seed: u64,
+}
+
+impl Suite {
+    pub fn each<T: Send>(&self, measure: impl Fn(&Trial) -> Result<T, Error> + Sync) -> Result<Vec<T>, Error> {
+        self.seeds.clone().into_par_iter().map(|seed| measure(&Trial { suite: self, seed })).collect()
+    }
+
+    pub fn mean(&self, measure: impl Fn(&Trial) -> Result<f64, Error> + Sync) -> Result<f64, Error> {
+        Ok(mean(self.each(measure)?))
+    }
+
+    pub fn most(&self, measure: impl Fn(&Trial) -> Result<f64, Error> + Sync) -> Result<f64, Error> {
+        Ok(most(self.each(measure)?))
+    }
+}
+
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// Unlike `f64::max`, this keeps a NaN, so that a run that failed cannot hide.
+pub fn most(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NEG_INFINITY, |most, value| if value > most || value.is_nan() { value } else { most })
+}
+
+pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    -most(values.into_iter().map(|value| -value))
+}
+
+impl Trial<'_> {
+    pub fn start(&self, scenario: Scenario) -> Result<Simulation, Error> {
+        let scenario = self.suite.settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value));
+        let mut options = self.suite.options.clone();
+        options.threads = Some(1);
+        Simulation::new(&scenario.seed(self.seed), &options)
+    }
+
+    pub fn run(&self, scenario: Scenario) -> Result<Summary, Error> {
+        Ok(self.start(scenario)?.run())
+    }
+
+    /// NaN unless everyone arrives.
+    pub fn evacuation_time(&self, scenario: Scenario) -> Result<f64, Error> {
+        Ok(self.run(scenario)?.evacuation_time.unwrap_or(f64::NAN))
+    }
+
+    /// Runs to the end, and shows the time and the people to `watch` about every `interval` seconds.
+    pub fn watch(&self, scenario: Scenario, interval: f64, mut watch: impl FnMut(f64, &[Person])) -> Result<Summary, Error> {
+        let (mut simulation, mut due) = (self.start(scenario)?, 0.0);
+        while !simulation.has_ended() {
+            if simulation.time() >= due - 1e-9 {
+                due += interval;
+                watch(simulation.time(), &simulation.people());
+            }
+            simulation.step();
+        }
+        Ok(simulation.run())
+    }
+
+    /// How many people are still inside at the end, and how many steps cross one of `walls`.
+    pub fn strandings_and_leaks(&self, scenario: Scenario, walls: &[Segment]) -> Result<[f64; 2], Error> {
+        let (mut positions, mut leaks) = (HashMap::new(), 0);
+        let summary = self.watch(scenario, 0.0, |_, people| {
+            for person in people {
+                let now = Vec2::from(person.position);
+                let step = Segment::new(positions.insert(person.id, now).unwrap_or(now), now);
+                leaks += walls.iter().filter(|wall| wall.crossing(&step).is_some()).count();
+            }
+        })?;
+        Ok([summary.people.inside as f64, leaks as f64])
+    }
+}
