@@ -8,6 +8,8 @@ mod crowd;
 pub mod helbing1995;
 pub mod helbing2000;
 mod response;
+pub mod straightforward;
+pub mod walkway;
 
 pub use crowd::Reference;
 pub use response::{Response, Surroundings, Walker};

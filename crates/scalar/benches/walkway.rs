@@ -1,0 +1,3 @@
+//! One step on the walkway with each kernel of this crate.
+
+jostle_ladder::bench_main!(jostle_scalar::rungs());
