@@ -11,17 +11,32 @@ use crate::{Field, Point, Source, Table, Walkway};
 pub trait Roots: Copy + 'static {
     /// `√square` and `1/√square`.
     fn root_and_inverse<N: Number>(square: N) -> (N, N);
+
+    /// `(2b)²`, from the ways `r` and `q` to the two foci and the sum `u` of their directions.
+    fn minor_axis_squared<N: Number>(r: Separation<N>, q: Separation<N>, u: Point<N>) -> N;
 }
 
 /// A square root and a division.
 #[derive(Clone, Copy)]
 pub struct Exact;
 
+impl Exact {
+    /// The relative error of a pair force in `f64`. Rounding grows up to 10⁵ times where `(2b)²` cancels.
+    pub const TOLERANCE: f64 = 1e-11;
+}
+
 impl Roots for Exact {
     #[inline(always)]
     fn root_and_inverse<N: Number>(square: N) -> (N, N) {
         let root = square.root();
         (root, square.literal(1.0) / root)
+    }
+
+    /// The papers' `s² − |stride|²`, multiplied out. It need not wait for the divisions.
+    #[inline(always)]
+    fn minor_axis_squared<N: Number>(r: Separation<N>, q: Separation<N>, _: Point<N>) -> N {
+        let half = r.length.times_plus(q.length, r.r.dot(q.r));
+        half + half
     }
 }
 
@@ -34,6 +49,12 @@ impl Roots for Estimated {
     fn root_and_inverse<N: Number>(square: N) -> (N, N) {
         let inverse = square.inverse_root_estimate();
         (square * inverse, inverse)
+    }
+
+    /// The papers' form cancels, and with estimated lengths it turns negative. This one cannot.
+    #[inline(always)]
+    fn minor_axis_squared<N: Number>(r: Separation<N>, q: Separation<N>, u: Point<N>) -> N {
+        u.dot(u) * (r.length * q.length)
     }
 }
 
@@ -127,8 +148,7 @@ impl<N: Number, R: Roots, E: Exp> Law<N, R, E> {
         let like = self.like();
         let ahead = Separation::new::<R>(way.r - stride);
         let u = ahead.r.times_plus(ahead.inverse, way.r * way.inverse);
-        // Equal to the papers' s² − |stride|², which an estimated root can make negative.
-        let minor_axis_squared = u.dot(u) * (way.length * ahead.length);
+        let minor_axis_squared = R::minor_axis_squared(way, ahead, u);
         let (minor_axis, per_minor_axis) = R::root_and_inverse(minor_axis_squared);
         let scale =
             E::exp(minor_axis * self.decay) * (self.peak * (way.length + ahead.length) * per_minor_axis);

@@ -139,8 +139,8 @@ impl<T: Float, const CUTOFF: bool> Straightforward<T, CUTOFF> {
 
     fn repel_people(&mut self) {
         let (model, n, zero) = (&self.model, self.speed.len(), T::of(0.0));
-        let [peak, range, step_time] =
-            [model.strength / model.range, model.range, model.step_time].map(T::of);
+        let [peak, decay, step_time] =
+            [model.strength / model.range, -1.0 / model.range, model.step_time].map(T::of);
         let view_edge = T::of((model.view_angle.to_radians() / 2.0).cos());
         let (behind_weight, cutoff_squared) = (T::of(model.behind_weight), self.cutoff_squared);
         // Slices of one known length spare the inner loop its bounds checks.
@@ -163,7 +163,7 @@ impl<T: Float, const CUTOFF: bool> Straightforward<T, CUTOFF> {
                 return [zero; 2];
             }
             let b = minor_axis_squared.sqrt() / T::of(2.0);
-            let scale = peak * (zero - b / range).exp() * (r_length + q_length) / (T::of(4.0) * b);
+            let scale = peak * (b * decay).exp() * (r_length + q_length) / (T::of(4.0) * b);
             let force = u.map(|part| part * scale);
             let towards = zero - (force[0] * heading_x[alpha] + force[1] * heading_y[alpha]);
             let weight = if towards >= length(force) * view_edge { T::of(1.0) } else { behind_weight };

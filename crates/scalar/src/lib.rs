@@ -8,7 +8,7 @@ mod stdc_2_5_1;
 mod unvectorized;
 
 use jostle_exp::{Exp, Limit, Number, Scalar};
-use jostle_ladder::{Counter, Kernel, Observed, Rung, WHOLE, Walkway, compiled, rung};
+use jostle_ladder::{Counter, Exact, Kernel, Observed, Rung, WHOLE, Walkway, compiled, rung};
 use jostle_simd::{Isa, Portable};
 
 use crate::layouts::Layout;
@@ -47,9 +47,11 @@ fn rungs_on<I: Isa, const FMA: bool>(isa: I) -> Vec<Rung> {
 
 fn layouts(backend: &'static str, isa: impl Isa, like: impl Number<Element = f64>) -> [Rung; 4] {
     fn layout<const K: usize>(name: &str, backend: &'static str, isa: impl Isa, like: impl Number) -> Rung {
-        Rung::new(name, backend, 1e-13, move |walkway| compiled(isa, Layout::<_, K>::new(like, walkway)))
-            // An FMA counts as the two flops that it replaces, so one copy counts for every backend.
-            .counted_by(counting::<K>)
+        Rung::new(name, backend, Exact::TOLERANCE, move |walkway| {
+            compiled(isa, Layout::<_, K>::new(like, walkway))
+        })
+        // An FMA counts as the two flops that it replaces, so one copy counts for every backend.
+        .counted_by(counting::<K>)
     }
     [
         layout::<1>("aos", backend, isa, like),

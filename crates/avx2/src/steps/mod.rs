@@ -10,7 +10,7 @@ mod vectorize_3;
 mod vectorize_4;
 
 use jostle_exp::{Accurate, CorrectedBitTrick};
-use jostle_ladder::{Placement, Rung, rung};
+use jostle_ladder::{Exact, Placement, Rung, rung};
 use jostle_simd::{Avx2, Isa, Lanes};
 
 use self::aosoa_registers::OneAtATime;
@@ -38,8 +38,15 @@ pub fn rungs() -> Vec<Rung> {
         rung!("vectorize_3", "avx2", ESTIMATE_TOLERANCE, isa, single, Vectorize3::new),
         rung!("vectorize_2_5_1", "avx2", ESTIMATE_TOLERANCE, isa, single, Vectorize251::new),
         vectorize_4(isa, Placement::Apart),
-        rung!("aosoa_shuffle", "avx2", 1e-13, isa, double, Aosoa::<_, Accurate, FourAtOnce>::new),
-        rung!("aosoa_registers", "avx2", 1e-13, isa, double, Aosoa::<_, Accurate, OneAtATime>::new),
+        rung!("aosoa_shuffle", "avx2", Exact::TOLERANCE, isa, double, Aosoa::<_, Accurate, FourAtOnce>::new),
+        rung!(
+            "aosoa_registers",
+            "avx2",
+            Exact::TOLERANCE,
+            isa,
+            double,
+            Aosoa::<_, Accurate, OneAtATime>::new
+        ),
         rung!("aosoa_fast_exp", "avx2", 3e-7, isa, double, FastExp::new),
     ]
 }

@@ -41,7 +41,7 @@ impl Entry for Textbook {
         let q = r - other.stride;
         let (r_length, q_length) = (dot(r, r).root(), dot(q, q).root());
         let u = Point(r.0 / r_length + q.0 / q_length, r.1 / r_length + q.1 / q_length);
-        let minor_axis_squared = dot(u, u) * r_length * q_length;
+        let minor_axis_squared = (r_length * q_length + dot(r, q)) * r_length.literal(2.0);
         let minor_axis = minor_axis_squared.root();
         let force = u * (law.peak * Limit::exp(minor_axis * law.decay) * (r_length + q_length) / minor_axis);
         let edge = dot(force, force).root() * law.view_edge;

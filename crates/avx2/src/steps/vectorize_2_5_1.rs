@@ -8,44 +8,45 @@ use jostle_ladder::{Estimated, Field, Law, Point, Separation, State, Step, Table
 pub struct Vectorize251<N: Number> {
     law: Law<N, Estimated, Limit>,
     table: Table<N::Element, WHOLE>,
+    /// For each register of people, the forces from those in later registers.
+    reactions: Vec<Point<N>>,
 }
 
 impl<N: Number> Vectorize251<N> {
     pub fn new(like: N, walkway: &Walkway) -> Self {
-        Self { law: Law::new(like, walkway), table: Table::new(walkway, N::LANES) }
-    }
-
-    /// Sets the force on `alpha`, and adds their forces on the registers before their own.
-    #[inline(always)]
-    fn meet_earlier(&mut self, alpha: usize) {
-        let (law, like, table) = (self.law, self.law.like(), &mut self.table);
-        let position = table.broadcast(like, Field::Position, alpha);
-        let stride = table.broadcast(like, Field::Stride, alpha);
-        let heading = table.broadcast(like, Field::Heading, alpha);
-        // In the block on the diagonal, each direction comes up by itself.
-        let diagonal = alpha / N::LANES;
-        let mut sum =
-            law.add_pair(position, heading, table.sources().register(like, diagonal), Point::zero(like));
-        for beta in 0..diagonal {
-            let (others, slot) = (table.sources().register(like, beta), beta * N::LANES);
-            let (headings, reactions) =
-                (table.get(like, Field::Heading, slot), table.get(like, Field::Force, slot));
-            let way = Separation::new::<Estimated>(position - others.position);
-            sum = law.add_force(way, others.stride, heading, sum);
-            table.set(Field::Force, slot, law.add_force(way.reversed(), stride, headings, reactions));
-        }
-        table.set_one(Field::Force, alpha, lane_sum(sum));
+        let table = Table::new(walkway, N::LANES);
+        let reactions = vec![Point::zero(like); table.slots() / N::LANES];
+        Self { law: Law::new(like, walkway), table, reactions }
     }
 }
 
 impl<N: Number> Step for Vectorize251<N> {
     #[inline(always)]
     fn step(&mut self) {
-        self.law.aim_everyone(&mut self.table);
-        for alpha in 0..self.table.slots() {
-            self.meet_earlier(alpha);
+        let (law, like, table) = (self.law, self.law.like(), &mut self.table);
+        law.aim_everyone(table);
+        for alpha in 0..table.slots() {
+            let position = table.broadcast(like, Field::Position, alpha);
+            let stride = table.broadcast(like, Field::Stride, alpha);
+            let heading = table.broadcast(like, Field::Heading, alpha);
+            let (others, [heading_x, heading_y]) = (table.sources(), table.columns(Field::Heading, 0));
+            // In the block on the diagonal, each direction comes up by itself.
+            let diagonal = alpha / N::LANES;
+            let mut sum = law.add_pair(position, heading, others.register(like, diagonal), Point::zero(like));
+            for (beta, reaction) in (0..others.registers::<N>()).zip(&mut self.reactions[..diagonal]) {
+                let (other, at) = (others.register(like, beta), beta * N::LANES);
+                let headings = Point(like.read(&heading_x[at..]), like.read(&heading_y[at..]));
+                let way = Separation::new::<Estimated>(position - other.position);
+                sum = law.add_force(way, other.stride, heading, sum);
+                *reaction = law.add_force(way.reversed(), stride, headings, *reaction);
+            }
+            table.set_one(Field::Force, alpha, lane_sum(sum));
         }
-        self.law.move_everyone(&mut self.table);
+        for (slot, reaction) in (0..).step_by(N::LANES).zip(&mut self.reactions) {
+            let reaction = std::mem::replace(reaction, Point::zero(like));
+            table.set(Field::Force, slot, table.get(like, Field::Force, slot) + reaction);
+        }
+        law.move_everyone(table);
     }
 
     fn states(&self) -> Vec<State> {

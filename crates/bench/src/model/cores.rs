@@ -1,0 +1,117 @@
+//! The ports, latencies and buffer sizes of the cores that the model knows.
+
+use super::{Class, HotLoops};
+
+/// What a µop costs if it takes one pass through its unit.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// A bit for each port that can take it.
+    pub ports: u16,
+    pub latency: u64,
+    /// Cycles for which it holds the divider, which is not fully pipelined.
+    pub divider: u64,
+}
+
+const fn on(ports: u16, latency: u64) -> Cost {
+    Cost { ports, latency, divider: 0 }
+}
+
+#[derive(Clone, Copy)]
+pub struct Core {
+    pub name: &'static str,
+    /// Its name for `llvm-mca -mcpu`.
+    pub llvm_name: &'static str,
+    pub has_avx512: bool,
+    /// The bytes that the divider takes in one pass. Every other unit takes 32.
+    pub divider_bytes: usize,
+    /// Instructions that enter, and that retire, in a cycle.
+    pub width: usize,
+    pub reorder_buffer: usize,
+    /// Only this many of the oldest waiting vector µops can be chosen to start.
+    pub window: usize,
+    pub cost: fn(Class) -> Cost,
+}
+
+impl Core {
+    pub fn runs(&self, loops: &HotLoops) -> bool {
+        self.has_avx512 || !loops.0.iter().flat_map(|body| &body.uops).any(|uop| uop.bytes > 32)
+    }
+}
+
+/// The core of both papers. The divider's figures are from table 1 of Matti et al.
+pub const SKYLAKE: Core = Core {
+    name: "Skylake",
+    llvm_name: "skylake",
+    has_avx512: false,
+    divider_bytes: 16,
+    width: 4,
+    reorder_buffer: 224,
+    window: 97,
+    cost: skylake,
+};
+
+/// The core that the committed results are from. Its vector latencies and throughputs were timed there.
+pub const ZEN_4: Core = Core {
+    name: "Zen 4",
+    llvm_name: "znver4",
+    has_avx512: true,
+    divider_bytes: 32,
+    width: 6,
+    reorder_buffer: 320,
+    window: 64,
+    cost: zen_4,
+};
+
+pub const CORES: [Core; 2] = [ZEN_4, SKYLAKE];
+
+fn skylake(class: Class) -> Cost {
+    use Class::*;
+    let [p0, p1, p2, p3, p4, p5, p6] = std::array::from_fn(|port| 1 << port);
+    let divide = |latency, divider| Cost { ports: p0, latency, divider };
+    match class {
+        Add | Multiply | Fma | Compare | Convert => on(p0 | p1, 4),
+        Divide32 => divide(11, 3),
+        Divide64 => divide(14, 4),
+        Root32 => divide(12, 3),
+        Root64 => divide(16, 5),
+        Estimate => on(p0, 4),
+        Logic => on(p0 | p1 | p5, 1),
+        Shift => on(p0 | p1, 1),
+        Blend => on(p0 | p1 | p5, 2),
+        Shuffle => on(p5, 1),
+        CrossLane => on(p5, 3),
+        Transfer => on(p0, 3),
+        Load => on(p2 | p3, 7),
+        Store => on(p4, 1),
+        Integer => on(p0 | p1 | p5 | p6, 1),
+        Branch => on(p0 | p6, 1),
+        Free => on(0, 0),
+    }
+}
+
+fn zen_4(class: Class) -> Cost {
+    use Class::*;
+    let [fp0, fp1, fp2, fp3, alu0, alu1, alu2, alu3, load0, load1, store] =
+        std::array::from_fn(|port| 1 << port);
+    let divide = |latency, divider| Cost { ports: fp1, latency, divider };
+    match class {
+        Add | Convert => on(fp2 | fp3, 3),
+        Multiply => on(fp0 | fp1, 3),
+        Fma | Estimate => on(fp0 | fp1, 4),
+        Compare => on(fp2 | fp3, 2),
+        Divide32 => divide(11, 3),
+        Divide64 => divide(13, 5),
+        Root32 => divide(15, 5),
+        Root64 => divide(21, 9),
+        Logic => on(fp0 | fp1 | fp2 | fp3, 1),
+        Shift | Shuffle => on(fp1 | fp2, 1),
+        Blend => on(fp0 | fp1, 1),
+        CrossLane => on(fp1 | fp2, 4),
+        Transfer => on(fp2 | fp3, 5),
+        Load => on(load0 | load1, 8),
+        Store => on(store, 1),
+        Integer => on(alu0 | alu1 | alu2 | alu3, 1),
+        Branch => on(alu0 | alu3, 1),
+        Free => on(0, 0),
+    }
+}

@@ -1,0 +1,116 @@
+//! Plots and tables, made from the CSV files alone.
+//!
+//! To add a plot, write a function that returns a [`chart::Chart`] and list it in [`plots::PLOTS`]. To add a
+//! table, list its function in [`tables::TABLES`] and put its two markers into a page.
+
+mod axis;
+mod chart;
+mod claims;
+mod markdown;
+mod plots;
+mod tables;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::sheet::Sheet;
+
+/// The size at which kernels are compared, if it was measured.
+const COMPARED_AT: f64 = 1944.0;
+
+/// The core whose model stands beside the measurements.
+const MEASURED_CORE: &str = "Zen 4";
+
+/// A folder of CSV files.
+pub struct Results<'a>(&'a Path);
+
+impl Results<'_> {
+    /// The file `name.csv`, which must have `columns`.
+    pub fn sheet(&self, name: &str, columns: &[&str]) -> Result<Sheet> {
+        let path = self.0.join(name).with_extension("csv");
+        let sheet = Sheet::read(&path)?;
+        sheet.require(columns).with_context(|| format!("cannot use {}", path.display()))?;
+        Ok(sheet)
+    }
+
+    pub fn kernels(&self) -> Result<Sheet> {
+        self.sheet(
+            "kernels",
+            &["kernel", "backend", "n", "ns_per_pair", "flops_per_cycle", "bytes", "max_error"],
+        )
+    }
+
+    /// The size to compare at, and one row for each kernel and backend.
+    pub fn compared(&self) -> Result<(f64, Sheet)> {
+        let kernels = self.kernels()?;
+        let sizes = kernels.0.iter().filter_map(|row| row.number("n"));
+        let n = sizes.filter(|&n| n <= COMPARED_AT).reduce(f64::max).context("kernels.csv has no results")?;
+        Ok((n, kernels.with("n", n)))
+    }
+
+    fn model(&self) -> Result<Sheet> {
+        self.sheet("model", &["kernel", "backend", "core", "flops", "bytes_moved", "estimate", "measured"])
+    }
+}
+
+/// The kernels of the two papers, from the foot of each ladder to its top.
+const FIRST_LADDER: [&str; 10] = [
+    "straightforward_f64",
+    "straightforward_f32",
+    "straightforward_cutoff",
+    "stdc_2_4",
+    "stdc_2_5_1",
+    "vectorize_1",
+    "vectorize_2",
+    "vectorize_2_5_1",
+    "vectorize_3",
+    "vectorize_4",
+];
+const SECOND_LADDER: [&str; 6] = [
+    "aos scalar",
+    "aos scalar+fma",
+    "aosoa_16 auto+fma",
+    "aosoa_shuffle",
+    "aosoa_registers",
+    "aosoa_fast_exp",
+];
+const LAYOUTS: [&str; 4] = ["aos", "soa", "aosoa_4", "aosoa_16"];
+const TUNED: [&str; 3] = ["tuned_fast", "tuned_f32", "tuned_f64"];
+
+/// The rows of some kernels, in the order of `names`. A name is a kernel, or a kernel and a backend.
+fn pick(sheet: &Sheet, names: &[&str]) -> Sheet {
+    let named = |name: &&str| match name.split_once(' ') {
+        Some((kernel, backend)) => sheet.with("kernel", kernel).with("backend", backend).0,
+        None => sheet.with("kernel", name).0,
+    };
+    Sheet(names.iter().flat_map(named).collect())
+}
+
+pub fn run(results: &Path, pages: &[PathBuf]) -> Result<()> {
+    ensure!(results.is_dir(), "{} is not a folder; `jostle-bench measure` makes one", results.display());
+    let (folder, results) = (results.join("plots"), Results(results));
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    for (name, plot) in plots::PLOTS {
+        let path = folder.join(name).with_extension("svg");
+        let chart = plot(&results).with_context(|| format!("cannot plot {name}"))?;
+        if chart.is_empty() {
+            eprintln!("warning: there are no results for {}", path.display());
+        } else {
+            chart.draw(&path).with_context(|| format!("cannot draw {}", path.display()))?;
+        }
+    }
+    for page in pages {
+        let rewrite = || -> Result<()> {
+            let text = markdown::fill(&fs::read_to_string(page)?, |name| {
+                let (_, table) =
+                    tables::TABLES.iter().find(|(known, _)| *known == name).context("there is none")?;
+                table(&results)
+            })?;
+            Ok(fs::write(page, text)?)
+        };
+        rewrite().with_context(|| format!("cannot rewrite {}", page.display()))?;
+    }
+    Ok(())
+}
