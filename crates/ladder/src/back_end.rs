@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use jostle_model::{
-    Aim, Cutoff, Due, Dynamics, Face, Model, Person, Physics, Pilot, Progress, SubStep, Vec2,
-};
+use jostle_model::{Aim, Cutoff, Due, Dynamics, Face, Model, Person, Physics, Pilot, Sample, SubStep, Vec2};
 use jostle_reference::Reference;
 
 use crate::{Kernel, Pedestrian, State, Walkway};
@@ -12,12 +10,12 @@ use crate::{Kernel, Pedestrian, State, Walkway};
 /// The walls reach this far each way, in m, which is past every goal.
 const REACH: f64 = 500.0;
 
-/// A person's leg is the index of their goal.
+/// Where each person walks to.
 struct Goals(Vec<Vec2>);
 
 impl Pilot for Goals {
-    fn steer(&self, position: Vec2, _: Vec2, progress: &mut Progress) -> Option<Aim> {
-        Some(Aim { offset: self.0[progress.leg as usize] - position, leash: REACH })
+    fn steer(&self, person: &mut Sample) -> Option<Aim> {
+        Some(Aim::at(self.0[person.index as usize] - person.position, REACH))
     }
 }
 
@@ -49,11 +47,16 @@ pub fn on_walkway(
     let wall =
         |from: f64, y: f64| Face { can_hide: false, ..Face::new(Vec2::new(from, y), Vec2::new(-from, y)) };
     let walls = Arc::new(vec![wall(-REACH, 0.0), wall(REACH, walkway.width)]);
-    let physics = Physics { model: Model::Helbing1995(walkway.model), cutoff: Cutoff::NONE, walls, seed: 0 };
+    let physics = Physics {
+        model: Model::Helbing1995(walkway.model),
+        cutoff: Cutoff::NONE,
+        walls,
+        seed: 0,
+        period: None,
+    };
     let person = |(id, pedestrian): (u32, &Pedestrian)| Person {
         velocity: pedestrian.state.velocity,
         speed: pedestrian.speed,
-        progress: Progress::on_leg(id),
         ..Person::at(id, pedestrian.state.position)
     };
     let people: Vec<Person> = (0..).zip(&walkway.people).map(person).collect();
