@@ -2,6 +2,7 @@
 //!
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 
+mod ladders;
 mod model;
 mod report;
 mod sheet;

@@ -11,7 +11,7 @@ use crate::HEAP;
 
 /// A contestant is sampled for at least this long, in s, before the next has its turn.
 const TURN: f64 = 2e-3;
-const MOST_ROUNDS: usize = 31;
+const MOST_ROUNDS: usize = 101;
 
 pub fn seconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
@@ -34,26 +34,23 @@ pub fn clock() -> f64 {
     2.0 * f64::from(LINKS) / elapsed / 1e9
 }
 
+/// Sorts `values` on the way.
 pub fn median(values: &mut [f64]) -> f64 {
     values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
 }
 
 /// Does some work, and returns the seconds that one unit of it took.
 pub type Contestant<'a> = Box<dyn FnMut() -> f64 + 'a>;
 
+/// The time of one unit of work.
 #[derive(Clone, Copy)]
 pub struct Timing {
-    /// Of the fastest sample. Whatever else runs on the machine can only add to a time.
+    /// The median, which compares fairly between long samples and short ones.
     pub ns: f64,
-    pub median_ns: f64,
+    /// The nearest to a core that has nothing else to do, as ceilings and the model assume.
+    pub fastest_ns: f64,
     pub ghz: f64,
-}
-
-impl Timing {
-    pub fn cycles(&self) -> f64 {
-        self.ns * self.ghz
-    }
 }
 
 /// Gives each contestant two turns, and more while they fit into `budget` seconds.
@@ -75,33 +72,41 @@ pub fn interleave(mut contestants: Vec<Contestant>, budget: f64) -> Vec<Timing> 
     }
     let ghz = median(&mut clocks);
     let timing =
-        |samples: &mut Vec<f64>| Timing { median_ns: median(samples) * 1e9, ns: samples[0] * 1e9, ghz };
+        |samples: &mut Vec<f64>| Timing { ns: median(samples) * 1e9, fastest_ns: samples[0] * 1e9, ghz };
     samples.iter_mut().map(timing).collect()
 }
 
 /// A kernel that has passed the check, and can be timed.
 pub struct Checked<'a> {
-    rung: &'a Rung,
+    pub rung: &'a Rung,
     walkway: &'a Walkway,
     kernel: Box<dyn Kernel>,
     pub errors: Errors,
     /// What it holds on the heap after a step.
     pub bytes: usize,
+    /// How long the checked step took, in s.
+    pub first_step: f64,
 }
 
 impl<'a> Checked<'a> {
     pub fn new(rung: &'a Rung, walkway: &'a Walkway, expected: &Expected) -> Result<Self> {
         let before = HEAP.allocated();
         let mut kernel = (rung.build)(walkway);
+        let start = Instant::now();
         let errors = rung.verify(&mut *kernel, expected).map_err(|reason| anyhow!(reason))?;
-        Ok(Self { rung, walkway, kernel, errors, bytes: HEAP.allocated().saturating_sub(before) })
+        let (first_step, bytes) = (start.elapsed().as_secs_f64(), HEAP.allocated().saturating_sub(before));
+        Ok(Self { rung, walkway, kernel, errors, bytes, first_step })
+    }
+
+    pub fn people(&self) -> usize {
+        self.walkway.people.len()
     }
 
     /// Its unit of work is one ordered pair. It starts afresh after 20 steps, the length of the first
     /// paper's runs, so that every kernel sees the same crowd.
     pub fn contestant(&mut self) -> Contestant<'_> {
         const RUN: usize = 20;
-        let n = self.walkway.people.len();
+        let n = self.people();
         let (steps, mut taken) = ((200_000 / (n * n)).clamp(1, RUN), 0);
         Box::new(move || {
             if taken + steps > RUN {

@@ -3,19 +3,19 @@
 //! have a sum each, so the compiler may vectorise it without reordering an addition, unless `K` is 1.
 
 use jostle_exp::{Accurate, Number};
-use jostle_ladder::{Exact, Field, Law, Point, State, Step, Table, Walkway};
+use jostle_ladder::{Exact, Field, Law, Point, State, Step, Table, WHOLE, Walkway};
 
 pub struct Layout<N: Number, const K: usize> {
     law: Law<N, Exact, Accurate>,
     table: Table<N::Element, K>,
-    /// The x and the y of the forces on one block.
+    /// The x and the y of the forces in a `WHOLE` table, which are too many for the stack.
     sums: [Vec<N>; 2],
 }
 
 impl<N: Number, const K: usize> Layout<N, K> {
     pub fn new(like: N, walkway: &Walkway) -> Self {
         let table = Table::new(walkway, 1);
-        let sums = [(); 2].map(|()| vec![like; table.block_size()]);
+        let sums = [(); 2].map(|()| vec![like; if K == WHOLE { table.slots() } else { 0 }]);
         Self { law: Law::new(like, walkway), table, sums }
     }
 }
@@ -56,6 +56,12 @@ impl<N: Number, const K: usize> Step for Layout<N, K> {
         let Self { law, table, sums: [sum_x, sum_y] } = self;
         law.aim_everyone(table);
         for first in (0..table.slots()).step_by(table.block_size()) {
+            let [mut local_x, mut local_y] = [[law.like(); K]; 2];
+            let (sum_x, sum_y) = if K == WHOLE {
+                (&mut sum_x[..], &mut sum_y[..])
+            } else {
+                (&mut local_x[..], &mut local_y[..])
+            };
             push_block(*law, table, first, sum_x, sum_y);
         }
         law.move_everyone(table);

@@ -13,9 +13,17 @@ pub struct Axis {
     ticks: Vec<(f64, String)>,
 }
 
-fn tick(value: f64) -> (f64, String) {
-    let plain = value == 0.0 || (1e-3..1e6).contains(&value.abs());
-    (value, if plain { ((value * 1e6).round() / 1e6).to_string() } else { format!("{value:.0e}") })
+/// Either all in plain digits or all with exponents.
+fn labelled(values: Vec<f64>) -> Vec<(f64, String)> {
+    let plain = values.iter().all(|&value| value == 0.0 || (1e-3..=1e6).contains(&value.abs()));
+    let label = |value: f64| {
+        if plain {
+            ((value * 1e6).round() / 1e6).to_string()
+        } else {
+            format!("{value:.1e}").replace(".0e", "e")
+        }
+    };
+    values.into_iter().map(|value| (value, label(value))).collect()
 }
 
 impl Axis {
@@ -38,8 +46,8 @@ impl Axis {
         Self { limits: Some((low, high)), ..self }
     }
 
-    pub fn ticks_at(self, values: impl IntoIterator<Item = f64>) -> Self {
-        Self { ticks: values.into_iter().map(tick).collect(), ..self }
+    pub fn ticks_at(self, values: Vec<f64>) -> Self {
+        Self { ticks: labelled(values), ..self }
     }
 
     pub fn shows(&self, value: f64) -> bool {
@@ -57,11 +65,8 @@ impl Axis {
         let fitting =
             if self.logarithmic { (least / margin, most * margin) } else { (0.0, 1.1 * most.max(1e-6)) };
         let (low, high) = self.limits.unwrap_or(fitting);
-        let ticks = if self.ticks.is_empty() {
-            self.round_values(low, high).into_iter().map(tick).collect()
-        } else {
-            self.ticks.clone()
-        };
+        let ticks =
+            if self.ticks.is_empty() { labelled(self.round_values(low, high)) } else { self.ticks.clone() };
         Self { limits: Some((low, high)), ticks, ..self.clone() }
     }
 

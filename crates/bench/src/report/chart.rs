@@ -188,7 +188,9 @@ impl Chart {
 
 fn draw_key(area: &Area, series: &Series, index: usize, (x, y): (i32, i32)) -> Result<()> {
     let thickness = if series.style == Style::Bars { 12 } else { 2 };
-    area.draw(&PathElement::new([(x, y), (x + 24, y)], colour(index).stroke_width(thickness)))?;
+    if series.style != Style::Marked || series.points.len() > 1 {
+        area.draw(&PathElement::new([(x, y), (x + 24, y)], colour(index).stroke_width(thickness)))?;
+    }
     if series.style == Style::Marked {
         marker(area, index, (x + 12, y))?;
     }

@@ -55,31 +55,7 @@ impl Results<'_> {
     }
 }
 
-/// The kernels of the two papers, from the foot of each ladder to its top.
-const FIRST_LADDER: [&str; 10] = [
-    "straightforward_f64",
-    "straightforward_f32",
-    "straightforward_cutoff",
-    "stdc_2_4",
-    "stdc_2_5_1",
-    "vectorize_1",
-    "vectorize_2",
-    "vectorize_2_5_1",
-    "vectorize_3",
-    "vectorize_4",
-];
-const SECOND_LADDER: [&str; 6] = [
-    "aos scalar",
-    "aos scalar+fma",
-    "aosoa_16 auto+fma",
-    "aosoa_shuffle",
-    "aosoa_registers",
-    "aosoa_fast_exp",
-];
-const LAYOUTS: [&str; 4] = ["aos", "soa", "aosoa_4", "aosoa_16"];
-const TUNED: [&str; 3] = ["tuned_fast", "tuned_f32", "tuned_f64"];
-
-/// The rows of some kernels, in the order of `names`. A name is a kernel, or a kernel and a backend.
+/// The rows of some kernels, in the order of `names`.
 fn pick(sheet: &Sheet, names: &[&str]) -> Sheet {
     let named = |name: &&str| match name.split_once(' ') {
         Some((kernel, backend)) => sheet.with("kernel", kernel).with("backend", backend).0,

@@ -5,15 +5,17 @@ use anyhow::Result;
 use super::axis::Axis;
 use super::chart::{Chart, Style};
 use super::markdown::ratio;
-use super::{FIRST_LADDER, LAYOUTS, MEASURED_CORE, Results, SECOND_LADDER, TUNED, pick};
+use super::{MEASURED_CORE, Results, pick};
+use crate::ladders::{FIRST_LADDER, LAYOUTS, SECOND_LADDER, TUNED};
 use crate::sheet::Sheet;
 
 type Plot = fn(&Results) -> Result<Chart>;
 
 /// Each becomes the SVG file of its name.
 pub const PLOTS: &[(&str, Plot)] = &[
-    ("performance-first-ladder", |results| performance(results, "Matti et al.'s steps", &FIRST_LADDER)),
-    ("performance-second-ladder", |results| performance(results, "layouts and registers", &SECOND_LADDER)),
+    ("performance-scalar", |results| performance(results, "the scalar steps", &FIRST_LADDER[..5])),
+    ("performance-f32", |results| performance(results, "the vector steps in f32", &FIRST_LADDER[5..])),
+    ("performance-f64", |results| performance(results, "the second ladder, in f64", &SECOND_LADDER)),
     ("performance-tuned", |results| performance(results, "the tuned kernels", &TUNED)),
     ("speed-up", speed_up),
     ("layouts", layouts),
@@ -43,7 +45,7 @@ fn against_n(title: String, kernels: &Sheet, y: Axis, column: &str) -> Chart {
 }
 
 fn performance(results: &Results, subject: &str, names: &[&str]) -> Result<Chart> {
-    let (kernels, y) = (pick(&results.kernels()?, names), Axis::logarithmic("performance (flops per cycle)"));
+    let (kernels, y) = (pick(&results.kernels()?, names), Axis::linear("performance (flops per cycle)"));
     Ok(against_n(format!("Performance of {subject}"), &kernels, y, "flops_per_cycle"))
 }
 
@@ -106,9 +108,6 @@ fn roofline(results: &Results) -> Result<Chart> {
         let knee = (flops / steepest).max(INTENSITY.0);
         chart = chart.with(&name, Style::Guide, vec![(knee, flops), (INTENSITY.1, flops)]);
     }
-    for (name, bytes) in heights("bytes") {
-        chart = chart.with(&name, Style::Guide, vec![(top / bytes, top), (INTENSITY.0, INTENSITY.0 * bytes)]);
-    }
     let names = [
         "straightforward_f64",
         "stdc_2_5_1",
@@ -127,6 +126,13 @@ fn roofline(results: &Results) -> Result<Chart> {
         let point =
             ratio(traffic.number("flops"), traffic.number("bytes_moved")).zip(rows.number("flops_per_cycle"));
         chart = chart.with(&label, Style::Marked, point.into_iter().collect());
+    }
+    for (name, bytes) in heights("bytes") {
+        chart = chart.with(
+            &format!("{name} bandwidth"),
+            Style::Line,
+            vec![(top / bytes, top), (INTENSITY.0, INTENSITY.0 * bytes)],
+        );
     }
     Ok(chart)
 }

@@ -4,7 +4,8 @@ use anyhow::Result;
 
 use super::claims::claims;
 use super::markdown::{Table, figure, percent, ratio, times};
-use super::{FIRST_LADDER, MEASURED_CORE, Results, SECOND_LADDER, TUNED, pick};
+use super::{MEASURED_CORE, Results, pick};
+use crate::ladders::{FIRST_LADDER, SECOND_LADDER, TUNED};
 use crate::sheet::{Row, Sheet, optional};
 
 type MakeTable = fn(&Results) -> Result<Table>;
@@ -79,7 +80,7 @@ fn model(results: &Results) -> Result<Table> {
                 .number(column),
         )
     };
-    let names = [&FIRST_LADDER[..2], &FIRST_LADDER[3..], &SECOND_LADDER, &TUNED].concat();
+    let names = [&FIRST_LADDER[..], &SECOND_LADDER, &TUNED].concat();
     Ok(of_kernels(pick(&sheet.with("core", MEASURED_CORE), &names))
         .number("Bytes stored", "bytes_stored")
         .number("Mix bound", "mix_bound")

@@ -28,7 +28,7 @@ pub fn measure(lab: &Lab) -> Result<Sheet> {
     }
     let timings = interleave(checked.iter_mut().map(Checked::contestant).collect(), lab.budget(24.0));
     let timed = rows.into_iter().zip(timings).map(|(row, timing)| {
-        row.with("ns_per_pair", rounded(timing.ns)).with("median_ns_per_pair", rounded(timing.median_ns))
+        row.with("ns_per_pair", rounded(timing.ns)).with("fastest_ns_per_pair", rounded(timing.fastest_ns))
     });
     Ok(Sheet(timed.collect()))
 }

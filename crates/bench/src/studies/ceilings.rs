@@ -119,8 +119,8 @@ pub fn measure(lab: &Lab) -> Result<Sheet> {
         row!(
             ceiling = name,
             unit = unit,
-            per_cycle = rounded(timing.cycles().recip()),
-            per_ns = rounded(timing.ns.recip()),
+            per_cycle = rounded((timing.fastest_ns * timing.ghz).recip()),
+            per_ns = rounded(timing.fastest_ns.recip()),
         )
     });
     Ok(Sheet(rows.collect()))

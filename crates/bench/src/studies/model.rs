@@ -5,6 +5,7 @@ use jostle_ladder::check::Expected;
 use jostle_ladder::{LENGTH, crowd};
 
 use super::Lab;
+use crate::ladders::is_climbed;
 use crate::model::{CORES, Core, HotLoops, LlvmMca, mix_bound, schedule};
 use crate::sheet::{Sheet, optional, rounded, row};
 use crate::timing::{Checked, interleave};
@@ -16,13 +17,15 @@ const PEOPLE: usize = 648;
 pub fn compare(lab: &Lab) -> Result<Sheet> {
     let walkway = crowd(PEOPLE, LENGTH, 0);
     let expected = Expected::new(&walkway);
-    let checked = lab.rungs.iter().map(|rung| Checked::new(rung, &walkway, &expected));
+    let climbed: Vec<_> =
+        lab.rungs.iter().enumerate().filter(|(_, rung)| is_climbed(&rung.name, rung.backend)).collect();
+    let checked = climbed.iter().map(|(_, rung)| Checked::new(rung, &walkway, &expected));
     let mut checked = checked.collect::<Result<Vec<_>>>()?;
-    let timings = interleave(checked.iter_mut().map(Checked::contestant).collect(), lab.budget(10.0));
+    let timings = interleave(checked.iter_mut().map(Checked::contestant).collect(), lab.budget(15.0));
 
     let llvm_mca = LlvmMca::find();
     let mut rows = Vec::new();
-    for (index, (rung, timing)) in lab.rungs.iter().zip(timings).enumerate() {
+    for ((index, rung), timing) in climbed.into_iter().zip(timings) {
         let Some(loops) = lab.hot_loops(index) else { continue };
         for core in CORES.iter().filter(|core| core.runs(loops)) {
             let scheduled = |core: &Core| loops.per_pair(|body| schedule(core, &body.uops));
@@ -44,7 +47,7 @@ pub fn compare(lab: &Lab) -> Result<Sheet> {
                 reorder_buffer_only = rounded(scheduled(&Core { window: usize::MAX, ..*core })),
                 estimate = rounded(scheduled(core)),
                 llvm_mca = optional(by_llvm(loops)),
-                measured = rounded(timing.cycles()),
+                measured = rounded(timing.fastest_ns * timing.ghz),
             ));
         }
     }
