@@ -9,6 +9,7 @@ mod tuned;
 use std::hint::black_box;
 
 use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
+use jostle::{Backend, Options, Scenario, Simulation};
 use jostle_exp::{Accurate, CorrectedBitTrick, Exp, Limit, apply, arguments, errors};
 use jostle_ladder::check::Expected;
 use jostle_ladder::{Kernel, LENGTH, Rung, Walkway, crowd, straightforward_rungs};
@@ -85,7 +86,36 @@ fn exp(mut run: Exponentials) -> Exponentials {
     run
 }
 
-library_benchmark_group!(name = counts; benchmarks = walkway, exp);
+/// The example room once a queue has formed at its door, and where its people are.
+fn room() -> (Simulation, Vec<jostle::Person>) {
+    let mut options = Options::default();
+    (options.backend, options.threads) = (Backend::Avx2, Some(1));
+    let mut simulation = Simulation::new(&Scenario::example("room").unwrap().seed(1), &options).unwrap();
+    while simulation.time() < 5.0 {
+        simulation.step();
+    }
+    let people = simulation.people();
+    (simulation, people)
+}
+
+fn check_room((mut simulation, before): (Simulation, Vec<jostle::Person>)) {
+    let after = simulation.people();
+    assert!(after.len() > 150 && after != before);
+    assert!(
+        after.iter().flat_map(|person| person.position).all(|coordinate| (0.0..=19.0).contains(&coordinate))
+    );
+}
+
+// One step may or may not rebuild the neighbour lists. A hundred are sure to.
+#[library_benchmark(teardown = check_room)]
+#[bench::one_step(room(), 1)]
+#[bench::hundred_steps(room(), 100)]
+fn engine(mut room: (Simulation, Vec<jostle::Person>), steps: usize) -> (Simulation, Vec<jostle::Person>) {
+    (0..black_box(steps)).for_each(|_| room.0.step());
+    room
+}
+
+library_benchmark_group!(name = counts; benchmarks = walkway, exp, engine);
 main!(
     config = LibraryBenchmarkConfig::default().tool(Callgrind::with_args(["--cache-sim=no"]));
     library_benchmark_groups = counts

@@ -38,7 +38,7 @@ impl Core {
     }
 }
 
-/// The core of both papers. The divider's figures are from table 1 of Matti et al.
+/// The core of both papers. The divider's figures are from table 1 of Matti et al., taken per 128 bits.
 pub const SKYLAKE: Core = Core {
     name: "Skylake",
     llvm_name: "skylake",
