@@ -48,9 +48,12 @@ pub type Contestant<'a> = Box<dyn FnMut() -> f64 + 'a>;
 pub struct Timing {
     /// The median, which compares fairly between long samples and short ones.
     pub ns: f64,
-    /// The nearest to a core that has nothing else to do, as ceilings and the model assume.
+    /// The median at the median clock.
+    pub cycles: f64,
     pub fastest_ns: f64,
-    pub ghz: f64,
+    /// The nearest to a core that has nothing else to do, as ceilings and the model assume. It is taken at
+    /// the highest clock seen, so that a burst of turbo cannot flatter it.
+    pub fewest_cycles: f64,
 }
 
 /// Gives each contestant two turns, and more while they fit into `budget` seconds.
@@ -70,9 +73,11 @@ pub fn interleave(mut contestants: Vec<Contestant>, budget: f64) -> Vec<Timing> 
             break;
         }
     }
-    let ghz = median(&mut clocks);
-    let timing =
-        |samples: &mut Vec<f64>| Timing { ns: median(samples) * 1e9, fastest_ns: samples[0] * 1e9, ghz };
+    let (usual_clock, highest_clock) = (median(&mut clocks), clocks[clocks.len() - 1]);
+    let timing = |samples: &mut Vec<f64>| {
+        let (ns, fastest_ns) = (median(samples) * 1e9, samples[0] * 1e9);
+        Timing { ns, cycles: ns * usual_clock, fastest_ns, fewest_cycles: fastest_ns * highest_clock }
+    };
     samples.iter_mut().map(timing).collect()
 }
 

@@ -209,9 +209,10 @@ impl<const DEGREE: usize> Exp for Polynomial<DEGREE> {
         let biased = x.times_plus(x.literal(LOG2_E), rounder(x));
         let whole = biased - rounder(x);
         let r = whole.times_plus(x.literal(-LN_2[1]), whole.times_plus(x.literal(-LN_2[0]), x));
-        (x.literal(1.0) + (r * r).times_plus(horner(r, Self::FIT.2), r)).scaled(biased)
+        let one = x.literal(1.0);
+        horner(r, Self::FIT.2).times_plus(r, one).times_plus(r, one).scaled(biased)
     }
 }
 
-/// Within one unit in the last place in `f64`, which is what SLEEF promises.
+/// With FMA, within one unit in the last place in `f64`, which is what SLEEF promises.
 pub type Accurate = Polynomial<11>;

@@ -3,8 +3,8 @@ use jostle_exp::{
 };
 use jostle_simd::{Isa, Lanes, Portable, Real};
 
-fn measure<E: Exp, N: Number>(like: N) -> Errors {
-    let arguments = arguments::<N::Element>(1 << 14);
+fn measure<E: Exp, N: Number>(like: N, count: usize) -> Errors {
+    let arguments = arguments::<N::Element>(count);
     let mut results = arguments.clone();
     apply::<E, N>(like, &arguments, &mut results);
     errors(&arguments, &results)
@@ -14,7 +14,7 @@ struct KeepsItsPromises<N>(N);
 
 impl<N: Number> Visitor for KeepsItsPromises<N> {
     fn visit<E: Exp>(&mut self) {
-        let (found, promised) = (measure::<E, N>(self.0).absolute, E::error::<N::Element>());
+        let (found, promised) = (measure::<E, N>(self.0, 1 << 14).absolute, E::error::<N::Element>());
         assert!(found <= promised, "{}: {found:e} is above {promised:e}", E::NAME);
 
         // The limit form would grow again below −8192, and the bit tricks would wrap around.
@@ -46,12 +46,14 @@ fn scalars_stay_within_their_error() {
 fn vectors_stay_within_their_error() {
     check_lanes(Portable);
     #[cfg(target_arch = "x86_64")]
-    jostle_simd::Avx2::detect().map(check_lanes);
+    if let Some(avx2) = jostle_simd::Avx2::detect() {
+        check_lanes(avx2);
+    }
 }
 
 #[test]
 fn the_longest_polynomials_are_within_one_ulp() {
-    let single = measure::<Polynomial<7>, _>(Scalar::<f32, true>(0.0)).ulps;
-    let double = measure::<Accurate, _>(Scalar::<f64, true>(0.0)).ulps;
+    let single = measure::<Polynomial<7>, _>(Scalar::<f32, true>(0.0), 1 << 20).ulps;
+    let double = measure::<Accurate, _>(Scalar::<f64, true>(0.0), 1 << 20).ulps;
     assert!(single <= 1.0 && double <= 1.0, "{single} and {double} ulp");
 }

@@ -1,5 +1,5 @@
-//! From `aosoa_shuffle`: the loop body holds one force, not four. Six values then last from one iteration
-//! to the next instead of 24, so the sums stay in registers and the spills all but go.
+//! From `aosoa_shuffle`: the inner loop serves one order, not four. Six values then last from one iteration
+//! to the next instead of 24, which leaves registers for the work and cuts the spills.
 //!
 //! The paper gets there by naming its variables after registers, which means nothing to LLVM. Here each
 //! order has a pass of its own, at the price of loading the others four times.

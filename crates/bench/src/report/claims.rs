@@ -44,7 +44,7 @@ pub fn claims(results: &Results) -> Result<Table> {
         (
             "4",
             "Time per pair at n = 2¹⁴ against its neighbours",
-            "up to about 1.2×",
+            "1.5 flops per cycle lost, of about 10",
             times(ratio(mean(&at_power), mean(&beside))),
         ),
         (

@@ -119,7 +119,7 @@ pub fn measure(lab: &Lab) -> Result<Sheet> {
         row!(
             ceiling = name,
             unit = unit,
-            per_cycle = rounded((timing.fastest_ns * timing.ghz).recip()),
+            per_cycle = rounded(timing.fewest_cycles.recip()),
             per_ns = rounded(timing.fastest_ns.recip()),
         )
     });

@@ -51,13 +51,13 @@ fn describe(kernel: &Checked, timing: Timing, flops: Option<Flops>) -> Row {
         backend = kernel.rung.backend,
         n = n,
         ns_per_pair = rounded(timing.ns),
-        flops_per_cycle = optional(flops.map(|flops| flops / (timing.ns * timing.ghz))),
+        flops_per_cycle = optional(flops.map(|flops| flops / timing.cycles)),
         bytes = kernel.bytes,
         max_error = rounded(kernel.errors.max),
         median_error = rounded(kernel.errors.median),
         fastest_ns_per_pair = rounded(timing.fastest_ns),
         flops_per_pair = optional(flops),
-        ghz = rounded(timing.ghz),
+        cycles_per_pair = rounded(timing.cycles),
     )
 }
 

@@ -47,7 +47,7 @@ pub fn compare(lab: &Lab) -> Result<Sheet> {
                 reorder_buffer_only = rounded(scheduled(&Core { window: usize::MAX, ..*core })),
                 estimate = rounded(scheduled(core)),
                 llvm_mca = optional(by_llvm(loops)),
-                measured = rounded(timing.fastest_ns * timing.ghz),
+                measured = rounded(timing.fewest_cycles),
             ));
         }
     }
