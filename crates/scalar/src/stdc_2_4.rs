@@ -1,6 +1,6 @@
 //! From the straightforward kernel: all loops become one, so a person's values stay in registers and no
 //! force is stored. Moved people go to a second table, and the two swap roles after each step. Constants
-//! are worked out ahead, three divisions do the work of seven, and the limit form replaces libm's exp.
+//! are worked out ahead, three divisions do the work of five, and the limit form replaces libm's exp.
 
 use jostle_exp::{Exp, Number};
 use jostle_ladder::{Exact, Field, Law, Point, State, Step, Table, WHOLE, Walkway};
