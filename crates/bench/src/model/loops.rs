@@ -50,9 +50,15 @@ pub fn hot_loops(rung: &Rung, instructions: usize) -> Result<HotLoops> {
     let per_pair = |small: usize, large: usize| (large as f64 - 2.0 * small as f64) / (2 * n * n) as f64;
     let (before, least) = (circuits(&small), LEAST_SHARE * per_pair(small.len(), large.len()));
     let mut loops = Vec::new();
-    for (addresses, count) in circuits(&large) {
-        let per_pair = per_pair(before.get(&addresses).copied().unwrap_or(0), count);
-        if (per_pair * addresses.len() as f64).abs() > least {
+    // A path that only the smaller size takes, such as the rest of an unrolled loop, counts against.
+    let mut after = circuits(&large);
+    before.keys().for_each(|addresses| _ = after.entry(addresses.clone()).or_default());
+    for (addresses, count) in after {
+        let count_before = before.get(&addresses).copied().unwrap_or(0);
+        let per_pair = per_pair(count_before, count);
+        // A loop over people closes one time fewer than it runs, which is no growth with the pairs.
+        let grows = count.abs_diff(2 * count_before) > 1;
+        if grows && (per_pair * addresses.len() as f64).abs() > least {
             loops.push(super::Loop { per_pair, ..decode(&addresses)? });
         }
     }
@@ -62,6 +68,7 @@ pub fn hot_loops(rung: &Rung, instructions: usize) -> Result<HotLoops> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::FULL_TRACE;
     use super::*;
 
     #[test]
@@ -76,7 +83,8 @@ mod tests {
     fn the_compiled_loops_have_the_flops_that_the_number_type_counts() {
         let wanted = ["vectorize_2", "vectorize_2_5_1", "aosoa_shuffle"];
         for rung in jostle_avx2::rungs().iter().filter(|rung| wanted.contains(&&*rung.name)) {
-            let (traced, counted) = (hot_loops(rung, 0).unwrap().flops(), rung.flops().unwrap().per_pair);
+            let (traced, counted) =
+                (hot_loops(rung, FULL_TRACE).unwrap().flops(), rung.flops().unwrap().per_pair);
             assert!((traced - counted).abs() < 1.0, "{}: {traced} and {counted}", rung.name);
         }
     }

@@ -207,7 +207,10 @@ mod tests {
         let mut chain = vec![uop(Class::Multiply, &[1]); 20];
         chain[0].inputs.clear();
         let with = |reorder_buffer, window| schedule(&Core { reorder_buffer, window, ..SKYLAKE }, &chain);
-        assert!(with(2000, 2000) < 10.1);
-        assert!(with(2000, 20) > 30.0 && with(20, 2000) > 30.0);
+        // A chain takes 80 cycles. The ports let eight overlap, a window of its length three, and a
+        // reorder buffer of its length two.
+        for (cycles, chains) in [(with(2000, 2000), 8.0), (with(2000, 20), 3.0), (with(20, 2000), 2.0)] {
+            assert!((cycles - 80.0 / chains).abs() < 1.0, "{cycles} cycles for {chains} chains");
+        }
     }
 }

@@ -16,7 +16,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use jostle_ladder::{Rung, straightforward_rungs};
 
-use crate::model::{HotLoops, hot_loops};
+use crate::model::{FULL_TRACE, HotLoops, hot_loops};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Study {
@@ -65,7 +65,7 @@ impl Lab {
     fn hot_loops(&self, rung: usize) -> Option<&HotLoops> {
         let trace = || {
             let rung = &self.rungs[rung];
-            let found = hot_loops(rung, if self.quick { 4_000 } else { 30_000 });
+            let found = hot_loops(rung, if self.quick { FULL_TRACE / 8 } else { FULL_TRACE });
             found.inspect_err(|error| eprintln!("warning: {} is not traced: {error:#}", rung.label())).ok()
         };
         self.loops[rung].get_or_init(trace).as_ref()
