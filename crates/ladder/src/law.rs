@@ -12,6 +12,11 @@ pub trait Roots: Copy + 'static {
     /// `√square` and `1/√square`.
     fn root_and_inverse<N: Number>(square: N) -> (N, N);
 
+    #[inline(always)]
+    fn root<N: Number>(square: N) -> N {
+        Self::root_and_inverse(square).0
+    }
+
     /// `(2b)²`, from the ways `r` and `q` to the two foci and the sum `u` of their directions.
     fn minor_axis_squared<N: Number>(r: Separation<N>, q: Separation<N>, u: Point<N>) -> N;
 }
@@ -30,6 +35,12 @@ impl Roots for Exact {
     fn root_and_inverse<N: Number>(square: N) -> (N, N) {
         let root = square.root();
         (root, square.literal(1.0) / root)
+    }
+
+    /// Without the division, which the compiler would drop but the flop count would not.
+    #[inline(always)]
+    fn root<N: Number>(square: N) -> N {
+        square.root()
     }
 
     /// The papers' `s² − |stride|²`, multiplied out. It need not wait for the divisions.
@@ -153,7 +164,7 @@ impl<N: Number, R: Roots, E: Exp> Law<N, R, E> {
         let scale =
             E::exp(minor_axis * self.decay) * (self.peak * (way.length + ahead.length) * per_minor_axis);
         let force = u * minor_axis_squared.if_above(like.literal(DEGENERATE), scale);
-        let edge = R::root_and_inverse(force.square()).0 * self.view_edge;
+        let edge = R::root(force.square()) * self.view_edge;
         force.times_plus(force.dot(heading).if_at_most(edge, like.literal(1.0), self.behind_weight), sum)
     }
 
@@ -164,7 +175,7 @@ impl<N: Number, R: Roots, E: Exp> Law<N, R, E> {
         let ahead =
             Separation::new::<R>(table.get(like, Field::Goal, slot) - table.get(like, Field::Position, slot));
         let heading = ahead.r * ahead.inverse;
-        let (speed, _) = R::root_and_inverse(table.get(like, Field::Velocity, slot).square());
+        let speed = R::root(table.get(like, Field::Velocity, slot).square());
         table.set(Field::Heading, slot, heading);
         table.set(Field::Stride, slot, heading * (speed * self.step_time));
     }
