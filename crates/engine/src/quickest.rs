@@ -1,6 +1,6 @@
 //! `routing = "quickest"`: people weigh the walk to each target against the queue in front of it.
 
-use jostle_model::{Change, Dynamics, Sample};
+use jostle_model::{Change, Dynamics};
 use jostle_scenario::Setup;
 
 use crate::navigation::Navigator;
@@ -18,7 +18,10 @@ const SHORT_QUEUE: usize = 5;
 /// Against dithering: each person thinks again only in one of this many intervals. A first change must
 /// gain this share and these seconds, a second far more, and there is no third.
 const ROUNDS: u32 = 3;
-const GAINS: [(f64, f64); 2] = [(0.15, 2.0), (0.5, 10.0)];
+const GAINS: [(f64, f64); 2] = [(0.3, 2.0), (0.6, 10.0)];
+
+/// Those who have queued for this many intervals stay where they are.
+const SETTLED: u8 = 15;
 
 #[derive(Clone, Default)]
 struct Queue {
@@ -37,12 +40,20 @@ impl Queue {
     }
 }
 
+/// What someone remembers of the leg that they are on.
+#[derive(Clone, Copy, Default)]
+struct Mind {
+    leg: u32,
+    changes: u8,
+    queued: u8,
+}
+
 pub struct Dispatcher {
     round: u32,
     /// By target.
     queues: Vec<Queue>,
-    /// By index: the leg that someone last changed to, and how often they have changed on that stage.
-    changes: Vec<(u32, u8)>,
+    /// By index.
+    minds: Vec<Mind>,
 }
 
 impl Dispatcher {
@@ -53,7 +64,7 @@ impl Dispatcher {
         Self {
             round: 0,
             queues: vec![Queue { flow: USUAL_FLOW, ..Queue::default() }; setup.features.targets.len()],
-            changes: Vec::new(),
+            minds: Vec::new(),
         }
     }
 
@@ -72,20 +83,26 @@ impl Dispatcher {
         let mut thinking = Vec::new();
         crowd.sample(&mut |person| {
             let Some((target, distance)) = navigator.heading_for(&person) else { return };
-            let changes = self.changes_of(&person);
-            if changes > 0 || person.velocity.length() < QUEUEING * navigator.free_speed(person.index) {
+            self.minds.resize(self.minds.len().max(person.index as usize + 1), Mind::default());
+            let mind = &mut self.minds[person.index as usize];
+            if mind.leg != person.progress.leg {
+                *mind = Mind { leg: person.progress.leg, ..Mind::default() };
+            }
+            let slow = person.velocity.length() < QUEUEING * person.desired_speed;
+            mind.queued = if slow { mind.queued.saturating_add(1) } else { mind.queued.saturating_sub(1) };
+            if slow || mind.changes > 0 {
                 self.queues[target].distances.push(distance);
             }
-            let may_change = usize::from(changes) < GAINS.len() || distance.is_infinite();
-            if may_change && (person.index + self.round).is_multiple_of(ROUNDS) {
+            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < SETTLED;
+            if (open_minded || distance.is_infinite()) && (person.index + self.round).is_multiple_of(ROUNDS) {
                 thinking.push((person, target, distance));
             }
         });
         self.queues.iter_mut().for_each(|queue| queue.distances.sort_by(f64::total_cmp));
 
         for (person, target, distance) in thinking {
-            let (speed, gain) =
-                (navigator.free_speed(person.index), GAINS[usize::from(self.changes_of(&person) > 0)]);
+            let mind = &mut self.minds[person.index as usize];
+let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(mind.changes > 0)]);
             let staying = self.queues[target].time(distance, speed);
             let others = navigator.alternatives(&person).filter(|other| other.target != target);
             let best = others
@@ -94,16 +111,8 @@ impl Dispatcher {
             if let Some((_, other)) = best.filter(|(time, _)| time * (1.0 + gain.0) + gain.1 < staying) {
                 crowd.change(person.index, Change::Redirect(other.leg));
                 self.queues[other.target].joined += 1;
-                self.changes.resize(self.changes.len().max(person.index as usize + 1), (0, 0));
-                self.changes[person.index as usize] = (other.leg, self.changes_of(&person).saturating_add(1));
-            }
-        }
-    }
-
-    fn changes_of(&self, person: &Sample) -> u8 {
-        self.changes
-            .get(person.index as usize)
-            .filter(|(leg, _)| *leg == person.progress.leg)
-            .map_or(0, |(_, count)| *count)
-    }
+                *mind = Mind { leg: other.leg, changes: mind.changes.saturating_add(1), queued: 0 };
+}
+}
+}
 }

@@ -18,16 +18,18 @@ pub struct Beam {
     pub remaining: f64,
     /// The unit direction in which the way goes on from there. Zero at the target.
     pub onward: Vec2,
+    /// Away from the wall that the way bends round there, and as long as there is room.
+    pub leeway: Vec2,
 }
 
 impl Beam {
     pub fn everywhere(from: Vec2) -> Self {
-        Self { source: Segment::new(from, from), rays: [Vec2::ZERO; 2], remaining: 0.0, onward: Vec2::ZERO }
+        Self { source: Segment::new(from, from), rays: [Vec2::ZERO; 2], remaining: 0.0, onward: Vec2::ZERO, leeway: Vec2::ZERO }
     }
 
     /// Shines to the right of `edge`.
     pub fn parallel(edge: Segment, outward: Vec2) -> Self {
-        Self { source: edge, rays: [outward; 2], remaining: 0.0, onward: Vec2::ZERO }
+        Self { source: edge, rays: [outward; 2], ..Self::everywhere(edge.start) }
     }
 
     pub fn is_parallel(&self) -> bool {

@@ -18,6 +18,8 @@ pub struct Way {
     pub length: f64,
     /// Whether the ways from nearby meet at its end. If not, they run in parallel.
     pub converges: bool,
+    /// How far to the left of that end, or else to the right, there is room to pass.
+    pub leeway: f64,
     /// The length of the whole way.
     pub remaining: f64,
 }
@@ -91,6 +93,7 @@ impl Field {
         let (ahead, length) = (beam.source.nearest(point) - point, remaining - beam.remaining);
         let passed = length < PASSED && beam.onward != Vec2::ZERO;
         let direction = if passed { beam.onward } else { ahead.normalize_or_zero() };
-        Some(Way { direction, length, converges: !beam.is_parallel(), remaining })
+        let leeway = beam.leeway.length().copysign(direction.perp_dot(beam.leeway));
+Some(Way { direction, length, converges: !beam.is_parallel(), leeway, remaining })
     }
 }

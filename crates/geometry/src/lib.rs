@@ -9,6 +9,7 @@ mod beam;
 mod faces;
 mod field;
 mod index;
+mod leeway;
 mod mesh;
 mod noding;
 mod occupancy;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use jostle_model::{Segment, Vec2};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
@@ -89,6 +90,7 @@ pub struct Mesh {
     pub(crate) fans: Vec<Vec<u32>>,
     /// For each triangle, the connected part that it belongs to.
     parts: Vec<u32>,
+    leeways: OnceLock<Vec<Vec2>>,
     tree: RTree<Entry>,
     clearance: f64,
 }
@@ -103,7 +105,11 @@ impl Mesh {
         }
         let tree =
             RTree::bulk_load((0..).zip(&triangles).map(|(cell, triangle)| Entry(cell, *triangle)).collect());
-        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, tree, clearance }
+        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, leeways: OnceLock::new(), tree, clearance }
+    }
+
+    pub(crate) fn leeway(&self, vertex: u32) -> Vec2 {
+        self.leeways.get_or_init(|| crate::leeway::leeways(&self.vertices, &self.triangles, self.clearance))[vertex as usize]
     }
 
     /// Two cells have the same part if there is a way between them.

@@ -129,6 +129,7 @@ pub struct Sample {
     pub index: u32,
     pub position: Vec2,
     pub velocity: Vec2,
+    pub desired_speed: f64,
     /// Magnitude of the net force from people and walls in the last sub-step, in N.
     pub force: f64,
     /// The highest pressure that they have been under, in N/m. Zero in a model without bodies.

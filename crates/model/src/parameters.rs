@@ -90,7 +90,7 @@ parameters! {
     /// The default model: discs that keep a time gap, with forces per unit mass.
     Calibrated {
         /// A, m/s².
-        strength = 4.0, STRENGTH;
+        strength = 2.5, STRENGTH;
         /// B, m.
         range = 0.09, RANGE;
         wall_strength = 5.4, STRENGTH;
@@ -100,9 +100,9 @@ parameters! {
         /// τ, s.
         relaxation_time = 0.36, RELAXATION;
         /// λ.
-        behind_weight = 0.3, SHARE;
+        behind_weight = 0.8, SHARE;
         /// T, s.
-        time_gap = 0.7, Domain { min: 1e-3, max: 100.0 };
+        time_gap = 0.9, Domain { min: 1e-3, max: 100.0 };
         /// l, m.
         standstill_gap = 0.28, MODEST;
         /// c, m.
@@ -117,7 +117,7 @@ parameters! {
         /// Degrees.
         oncoming_angle = 120.0, Domain { min: 1.0, max: 179.0 };
         /// m/s^1.5.
-        noise = 0.21, MODEST;
+        noise = 0.07, MODEST;
     }
 }
 

@@ -34,12 +34,11 @@ impl Member {
     }
 
     fn sample(&self) -> Sample {
-        let Person { position, velocity, progress, .. } = self.person;
+        let Person { position, velocity, speed, progress, .. } = self.person;
         Sample {
             index: self.index,
             position,
-            velocity,
-            force: self.force,
+            velocity, desired_speed: speed, force: self.force,
             peak_pressure: self.peak_pressure,
             progress,
         }

@@ -92,7 +92,7 @@ impl<T: Real> Columns<T> {
 
     #[inline(always)]
     pub fn sample(&self, slot: usize) -> Sample {
-        let person = sample(&self.anchors[slot], &self.motions[slot], &self.tags[slot]);
+        let person = sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]);
         with_forces(person, self.squared_forces[slot], self.peak_squeezes[slot], &self.bodies[slot])
     }
 }
@@ -130,11 +130,11 @@ pub fn tag<T: Real>(index: u32, progress: Progress) -> Record<T> {
 }
 
 #[inline(always)]
-pub fn sample<T: Real>(anchor: &Record<T>, motion: &Record<T>, tag: &Record<T>) -> Sample {
+pub fn sample<T: Real>(anchor: &Record<T>, motion: &Record<T>, traits: &Record<T>, tag: &Record<T>) -> Sample {
     let (velocity, moved) = unpack(motion);
     let [index, leg, cell, closest] = tag.map(T::word);
     let progress = Progress { leg, cell, closest: f32::from_bits(closest) };
-    Sample { index, position: anchor_position(anchor) + moved, velocity, progress, ..Sample::default() }
+    Sample { index, position: anchor_position(anchor) + moved, velocity, desired_speed: traits[SPEED].wide(), progress, ..Sample::default() }
 }
 
 #[inline(always)]

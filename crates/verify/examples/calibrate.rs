@@ -45,7 +45,8 @@ fn misses(trial: &Trial) -> Result<Vec<f64>, Error> {
         misses.push((2.0 * rimea::single_file_speed(trial, per_metre)? - low - high) / (high - low));
     }
     for (density, _) in rimea::DENSITIES.into_iter().filter(|figure| figure.1) {
-        misses.push((experiments::corridor_speed(trial, density)? - rimea::weidmann(density)) / 0.3);
+        // Weidmann's curve reaches 0, but a crowd that is packed tight must still creep forwards.
+        misses.push((experiments::corridor_speed(trial, density)? - rimea::weidmann(density) - 0.1) / 0.15);
     }
     misses.push(((0.95 - counterflow::speed_and_order(trial, 60.0)?[0]) / 0.25).max(0.0));
     misses.push((counterflow::door_time(trial)?.min(600.0) / 100.0 - 1.0).max(0.0));

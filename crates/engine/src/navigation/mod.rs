@@ -23,6 +23,11 @@ const IN_VIEW: f64 = 2.0;
 const HEADWAY: f32 = 0.2;
 const SETBACK: f32 = 5.0;
 
+/// A crowd that all aimed at a corner would jam there, however wide the way. So people swing wide as their
+/// share of their desired speed falls from the first of these to the second, up to an angle with this sine.
+const HELD_UP: (f64, f64) = (0.9, 0.65);
+const WIDEST_SWING: f64 = 0.95;
+
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SETTLED: f64 = 0.3;
 
@@ -33,6 +38,8 @@ const NO_TARGET: u32 = u32::MAX;
 struct Guide {
     aim: Aim,
     remaining: f64,
+    /// The sine of the angle by which the aim may swing wide of the next corner, to the left.
+    swing: f64,
 }
 
 /// Another target that someone could head for.
@@ -166,7 +173,14 @@ impl Navigator {
         }
     }
 
-    fn going(&self, Guide { aim, remaining }: Guide, progress: &mut Progress) -> Outcome {
+    fn going(&self, Guide { mut aim, remaining, swing }: Guide, person: &mut Sample) -> Outcome {
+        let (progress, pace) = (&mut person.progress, person.velocity.length() / person.desired_speed);
+        // Those who have only just set off are not held up.
+        if pace < HELD_UP.0 && swing != 0.0 && progress.closest.is_finite() {
+            let most = WIDEST_SWING * ((HELD_UP.0 - pace) / (HELD_UP.0 - HELD_UP.1)).min(1.0);
+            let sine = swing.clamp(-most, most);
+            aim.offset = Vec2::new((1.0 - sine * sine).sqrt(), sine).rotate(aim.offset);
+        }
         let gain = progress.closest - remaining as f32;
         if gain > HEADWAY {
             self.note_progress();
@@ -190,7 +204,7 @@ impl Navigator {
         // The last steps may leave the mesh.
         let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH).unwrap_or(direct);
         guide.aim.leash = guide.aim.leash.min(leash);
-        self.going(guide, &mut person.progress)
+        self.going(guide, person)
     }
 
     fn to_targets(
@@ -225,7 +239,7 @@ impl Navigator {
             }
             guide.aim.leash = guide.aim.leash.min(gap);
         }
-        self.going(guide, &mut person.progress)
+        self.going(guide, person)
     }
 
     fn reached(&self, stage: usize, target: usize, index: u32) -> Outcome {

@@ -187,14 +187,14 @@ fn guide(
     Some(if spot.point == position { along(way) } else { back_to(way, spot.point - position, mesh) })
 }
 
-fn along(Way { direction, length, converges, remaining }: Way) -> Guide {
+fn along(Way { direction, length, converges, leeway, remaining }: Way) -> Guide {
     let leash = if converges { (length / 2.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
     let aim = if converges && length > NEAR_CORNER {
         Aim::at(direction * length, leash)
     } else {
         Aim::along(direction, leash)
     };
-    Guide { aim, remaining }
+    Guide { aim, remaining, swing: leeway / 2.0 / length.max(NEAR_CORNER + leeway.abs() / 2.0) }
 }
 
 /// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
@@ -203,6 +203,6 @@ fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
     let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);
     Guide {
         aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), LEASH.0),
-        remaining: way.remaining + depth,
+        remaining: way.remaining + depth, swing: 0.0,
     }
 }
