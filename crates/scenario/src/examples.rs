@@ -13,7 +13,8 @@ pub struct Example {
     pub text: &'static str,
 }
 
-pub const ALL: &[Example] = &built_in!("room", "building", "walkway");
+pub const ALL: &[Example] =
+    &built_in!("room", "building", "walkway", "charge", "entrance", "entrance-open", "crossing");
 
 pub fn find(name: &str) -> Option<&'static Example> {
     ALL.iter().find(|example| example.name == name)

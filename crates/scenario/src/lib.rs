@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod assemble;
+mod codeplay;
 mod defaults;
 mod distribution;
 mod draft;
@@ -38,19 +39,33 @@ pub struct Input {
 
 impl Input {
     pub fn read(path: &Path) -> Result<Self, InputError> {
+        if plan_file::is_plan(path) {
+            let cause = "is a floor plan, not a scenario; name it in one, with `file` under [geometry]";
+            return Err(error::Place::file(path.display()).error(cause));
+        }
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
         Ok(Self { label: path.display().to_string(), text: syntax::read_text(path)?, folder })
     }
 
     /// Each of `settings` is `KEY=VALUE`, and replaces what the text says.
     pub fn load(&self, settings: &[String]) -> Result<Scenario, InputError> {
-        let mut root = syntax::parse(&self.label, &self.text)?;
+        let mut cast = codeplay::Cast::default();
+        let mut root =
+            syntax::parse(&self.label, &self.text, Some((codeplay::ACTORS, &mut |actor| cast.add(actor))))?;
+        let is_codeplay = root.has(codeplay::ACTORS);
         for setting in settings {
             syntax::apply(&mut root, setting)?;
         }
-        let draft = sections::read(syntax::Item::root(&self.label, &root), &self.folder)?;
+        let draft = if is_codeplay {
+            cast.fill_in(&mut root)?;
+            cast.draft(syntax::Item::root(&self.label, &root))?
+        } else {
+            sections::read(syntax::Item::root(&self.label, &root), &self.folder)?
+        };
         drop(root);
         let name = Path::new(&self.label).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        assemble::assemble(draft, name)
+        let mut scenario = assemble::assemble(draft, name)?;
+        scenario.setup.colours = cast.colours;
+        Ok(scenario)
     }
 }

@@ -1,4 +1,4 @@
-//! What is refused before any memory is taken for it. `docs/scenario.md` lists the same figures.
+//! What is refused before any memory is taken for it. `docs/importing.md` lists the same figures.
 
 use std::ops::RangeInclusive;
 
@@ -21,3 +21,7 @@ pub const MASS: RangeInclusive<f64> = 0.1..=1e4;
 /// In s.
 pub const TIME: RangeInclusive<f64> = 0.0..=1e7;
 pub const DT: RangeInclusive<f64> = 1e-6..=10.0;
+
+pub(crate) fn too_many_vertices() -> String {
+    format!("this has more than {VERTICES} corners, which is the limit; simplify it")
+}

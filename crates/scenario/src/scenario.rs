@@ -33,6 +33,8 @@ pub struct Setup {
     pub roster: Vec<Member>,
     /// In the same order, or empty if nobody has a personal goal.
     pub goals: Vec<Option<Vec2>>,
+    /// Red, green and blue, in the same order, or empty if people are drawn in their groups' colours.
+    pub colours: Vec<[u8; 3]>,
     pub warnings: Vec<String>,
 }
 

@@ -55,7 +55,7 @@ impl Survey {
 
     pub fn area(&mut self, outlines: &[Outline]) -> Result<Area, String> {
         if outlines.iter().flat_map(Outline::corners).nth(limits::VERTICES).is_some() {
-            return Err(format!("this has more than {} corners; simplify it", limits::VERTICES));
+            return Err(limits::too_many_vertices());
         }
         for corner in outlines.iter().flat_map(Outline::corners) {
             self.point(corner)?;

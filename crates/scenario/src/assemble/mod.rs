@@ -49,7 +49,19 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         Cutoff::new(&settings.model, &people, settings.force_tolerance),
     )?;
     let origin = survey.origin();
-    let setup =
-        Setup { name, settings, origin, atlas, phases, features, groups, sources, roster, goals, warnings };
+    let setup = Setup {
+        name,
+        settings,
+        origin,
+        atlas,
+        phases,
+        features,
+        groups,
+        sources,
+        roster,
+        goals,
+        colours: Vec::new(),
+        warnings,
+    };
     Ok(Scenario { setup, people })
 }

@@ -7,7 +7,7 @@ use jostle_geometry::Area;
 use super::shapes::Shapes;
 use crate::draft::Geometry;
 use crate::error::Result;
-use crate::plan_file::{self, Marks};
+use crate::plan_file::{self, Marks, Units};
 use crate::syntax::Table;
 
 pub fn read(
@@ -16,16 +16,20 @@ pub fn read(
     shapes: &mut Shapes,
     warnings: &mut Vec<String>,
 ) -> Result<(Geometry, Marks)> {
-    let keys = ["walkable", "file", "obstacles", "walls", "periodic_x"];
+    let keys = ["walkable", "file", "units", "obstacles", "walls", "periodic_x"];
     let Some(table) = root.read("geometry", |item| item.table(&keys))? else {
         return Ok((Geometry { place: root.item.place(), ..Geometry::default() }, Marks::default()));
     };
     let (mut obstacles, mut walls, mut marks) = (Vec::new(), Vec::new(), Marks::default());
+    let units = table.read("units", Units::read)?;
+    if units.is_some() && table.get("file").is_none() {
+        return Err(table.need("units")?.error("this is only for a plan `file`; the scenario is in metres"));
+    }
     let walkable = match table.one_of(&["walkable", "file"])? {
         Some(("walkable", item)) => Some(shapes.area(&item)?),
         Some((_, item)) => {
-            let plan = plan_file::read(&folder.join(item.text()?), &mut shapes.survey, warnings)?;
-            marks = plan.marks;
+            let plan = plan_file::read(&folder.join(item.text()?), units, &mut shapes.survey, warnings)?;
+            (marks, walls) = (plan.marks, plan.walls);
             obstacles.push(plan.obstacles);
             Some(plan.walkable)
         }
@@ -34,9 +38,7 @@ pub fn read(
     for item in table.each("obstacles")? {
         obstacles.push(shapes.area(&item)?);
     }
-    for item in table.each("walls")? {
-        walls.push(shapes.line(&item)?);
-    }
+    walls.extend(shapes.walls(&table)?);
     let periodic = table.read("periodic_x", |item| item.flag())?.unwrap_or(false);
     if periodic && walkable.is_none() {
         return Err(table.need("periodic_x")?.error("this needs a `walkable` area, whose edges it joins"));

@@ -4,8 +4,8 @@ mod features;
 mod geometry;
 mod groups;
 mod routes;
-mod shapes;
-mod simulation;
+pub mod shapes;
+pub mod simulation;
 
 use std::path::Path;
 

@@ -3,10 +3,10 @@
 use jostle_geometry::{Area, Outline, parse_wkt};
 use jostle_model::{Segment, Vec2};
 
-use crate::Named;
 use crate::error::Result;
 use crate::survey::Survey;
-use crate::syntax::Item;
+use crate::syntax::{Item, Table};
+use crate::{Named, limits};
 
 #[derive(Default)]
 pub struct Shapes {
@@ -29,6 +29,15 @@ impl Shapes {
         } else {
             Ok(line)
         }
+    }
+
+    /// The list of lines under `walls`.
+    pub fn walls(&mut self, table: &Table) -> Result<Vec<Segment>> {
+        let Some(walls) = table.get("walls") else { return Ok(Vec::new()) };
+        if 2 * walls.list()?.len() > limits::VERTICES {
+            return Err(walls.error(limits::too_many_vertices()));
+        }
+        walls.list()?.map(|item| self.line(&item)).collect()
     }
 
     pub fn area(&mut self, item: &Item) -> Result<Area> {

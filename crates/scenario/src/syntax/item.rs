@@ -36,6 +36,12 @@ impl<'a> Item<'a> {
         Self { node, path: Rc::new(Path::File(file)) }
     }
 
+    /// An entry of a top-level list that is not kept in the tree.
+    pub fn streamed(file: &'a str, key: &'a str, number: usize, node: &'a Node) -> Self {
+        let list = Rc::new(Path::Key(Rc::new(Path::File(file)), key));
+        Self { node, path: Rc::new(Path::Entry(list, number)) }
+    }
+
     pub fn line(&self) -> Option<usize> {
         if let Origin::Line(line) = self.node.origin { Some(line as usize) } else { None }
     }
@@ -143,10 +149,16 @@ impl<'a> Item<'a> {
         Ok(numbers)
     }
 
+    /// A table of another program's, which may have keys that mean nothing here.
+    pub fn any_table(&self) -> Result<Table<'a>> {
+        let Value::Table(entries) = &self.node.value else { return Err(self.expected("a table")) };
+        Ok(Table { item: self.clone(), entries })
+    }
+
     /// A table that has none but the `known` keys.
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
-        let Value::Table(entries) = &self.node.value else { return Err(self.expected("a table")) };
-        let table = Table { item: self.clone(), entries };
+        let table = self.any_table()?;
+        let entries = table.entries;
         for (at, (key, node)) in entries.iter().enumerate() {
             if !known.contains(&key.as_str()) {
                 return Err(table.entry(key, node).error(unknown("key", key, known)));
@@ -167,6 +179,10 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     fn entry(&self, key: &'a str, node: &'a Node) -> Item<'a> {
         Item { node, path: Rc::new(Path::Key(self.item.path.clone(), key)) }
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (&'a str, Item<'a>)> {
+        self.entries.iter().map(|(key, node)| (key.as_str(), self.entry(key, node)))
     }
 
     /// JSON's `null` counts as absent.

@@ -1,11 +1,13 @@
 //! From bytes to a tree of values that know where they came from.
 
 mod item;
+mod json;
 mod settings;
 mod text;
 mod tree;
 
 pub use item::{Item, Table};
-pub use settings::apply;
-pub use text::read_text;
-pub use tree::parse;
+pub use json::parse_json;
+pub use settings::{apply, apply_default};
+pub use text::{decode_text, read_bytes, read_text};
+pub use tree::{Node, parse};

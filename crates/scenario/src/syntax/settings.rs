@@ -28,6 +28,17 @@ pub fn apply(root: &mut Node, setting: &str) -> Result<()> {
     Ok(())
 }
 
+/// Sets a value unless one is there. Returns whether the key then has this value as its text.
+pub fn apply_default(root: &mut Node, path: &str, value: impl std::fmt::Display) -> Result<bool> {
+    let (value, found) = (value.to_string(), path.split('.').try_fold(&mut *root, child));
+    match found.map(|node| &node.value) {
+        Ok(Value::Null) => apply(root, &format!("{path}={value}")).map(|()| true),
+        Ok(Value::Text(text)) => Ok(*text == value),
+        // Whatever is in the way gets its error when the table is read.
+        _ => Ok(false),
+    }
+}
+
 fn child<'a>(node: &'a mut Node, key: &str) -> Result<&'a mut Node, String> {
     if matches!(node.value, Value::Null) {
         node.value = Value::Table(Vec::new());

@@ -11,6 +11,10 @@ use crate::limits::FILE_BYTES;
 
 /// The file's text, with `\n` at the end of each line.
 pub fn read_text(path: &Path) -> Result<String> {
+    decode_text(read_bytes(path)?, &Place::file(path.display()))
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let place = Place::file(path.display());
     let unreadable = |cause: std::io::Error| place.error(format!("cannot be read: {cause}"));
     let too_large = || place.error(format!("is larger than the limit of {} GiB", FILE_BYTES >> 30));
@@ -24,6 +28,10 @@ pub fn read_text(path: &Path) -> Result<String> {
     if file.take(FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > FILE_BYTES {
         return Err(too_large());
     }
+    Ok(bytes)
+}
+
+pub fn decode_text(bytes: Vec<u8>, place: &Place) -> Result<String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(place.error("is a workbook or an archive, not text; save it as CSV or plain text"));
     }

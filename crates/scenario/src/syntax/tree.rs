@@ -1,11 +1,9 @@
 //! One tree for TOML and JSON.
 
-use std::fmt;
-
-use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::json::{Stream, parse_json};
 use crate::error::{Place, Result};
 use crate::limits::NESTING;
 
@@ -34,15 +32,27 @@ pub enum Value {
     Table(Vec<(String, Node)>),
 }
 
+impl Node {
+    pub fn has(&self, key: &str) -> bool {
+        matches!(&self.value, Value::Table(entries) if entries.iter().any(|(name, _)| name == key))
+    }
+
+    /// The first value that lies more than `depth` lists and tables down.
+    fn below(&self, depth: usize) -> Option<&Self> {
+        let search = |child| if depth == 0 { Some(child) } else { Self::below(child, depth - 1) };
+        match &self.value {
+            Value::List(items) => items.iter().find_map(search),
+            Value::Table(entries) => entries.iter().map(|(_, node)| node).find_map(search),
+            _ => None,
+        }
+    }
+}
+
 /// No TOML document starts with a brace, and every JSON scenario does.
-pub fn parse(label: &str, text: &str) -> Result<Node> {
+pub fn parse<'a>(label: &'a str, text: &str, stream: Option<Stream<'a>>) -> Result<Node> {
     let place = Place::file(label);
     if text.trim_start().starts_with('{') || label.to_lowercase().ends_with(".json") {
-        let mut reader = serde_json::Deserializer::from_str(text);
-        let root = Json(0).deserialize(&mut reader).and_then(|root| reader.end().map(|()| root));
-        return root.map_err(|error| {
-            place.on_line(error.line()).error(format!("not valid JSON: {error}{}", hint(text, error.line())))
-        });
+        return parse_json(label, text, stream);
     }
     let line_starts: Vec<usize> = text.match_indices('\n').map(|(at, _)| at + 1).collect();
     let line = |offset: usize| line_starts.partition_point(|&start| start <= offset) + 1;
@@ -51,11 +61,15 @@ pub fn parse(label: &str, text: &str) -> Result<Node> {
         place.on_line(line).error(format!("not valid TOML: {}{}", error.message(), hint(text, line)))
     })?;
     let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
-    Ok(Node { origin: Origin::Unknown, ..from_toml(root, &|offset| Origin::Line(line(offset) as u32)) })
+    let root = from_toml(root, &|offset| Origin::Line(line(offset) as u32));
+    if let Some(&Node { origin: Origin::Line(line), .. }) = root.below(NESTING) {
+        return Err(place.on_line(line as usize).error(format!("values nest more than {NESTING} deep")));
+    }
+    Ok(Node { origin: Origin::Unknown, ..root })
 }
 
 /// Word processors swap in characters that look right and are not.
-fn hint(text: &str, line: usize) -> &'static str {
+pub fn hint(text: &str, line: usize) -> &'static str {
     match text.lines().nth(line.saturating_sub(1)).unwrap_or_default() {
         line if line.contains(['“', '”', '„', '‘', '’']) => {
             "; this line has curly quotes, where straight ones are needed"
@@ -85,69 +99,4 @@ pub fn from_toml(value: Spanned<DeValue>, origin: &impl Fn(usize) -> Origin) -> 
         }
     };
     Node { value, origin: origin(start) }
-}
-
-/// Reads a JSON value at this depth. Repeated keys are kept, so that they can be refused.
-#[derive(Clone, Copy)]
-struct Json(usize);
-
-impl<'de> DeserializeSeed<'de> for Json {
-    type Value = Node;
-
-    fn deserialize<D: de::Deserializer<'de>>(self, reader: D) -> Result<Node, D::Error> {
-        if self.0 > NESTING {
-            return Err(de::Error::custom(format!("values nest more than {NESTING} deep")));
-        }
-        Ok(Node { value: reader.deserialize_any(self)?, origin: Origin::Unknown })
-    }
-}
-
-impl<'de> Visitor<'de> for Json {
-    type Value = Value;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a JSON value")
-    }
-
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
-    }
-
-    fn visit_bool<E>(self, flag: bool) -> Result<Value, E> {
-        Ok(Value::Flag(flag))
-    }
-
-    fn visit_u64<E>(self, whole: u64) -> Result<Value, E> {
-        Ok(Value::Whole(whole))
-    }
-
-    fn visit_i64<E>(self, negative: i64) -> Result<Value, E> {
-        Ok(Value::Number(negative as f64))
-    }
-
-    fn visit_f64<E>(self, number: f64) -> Result<Value, E> {
-        Ok(Value::Number(number))
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
-        Ok(Value::Text(text.to_owned()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Value, A::Error> {
-        let mut items = Vec::new();
-        while let Some(item) = list.next_element_seed(Self(self.0 + 1))? {
-            items.push(item);
-        }
-        items.shrink_to_fit();
-        Ok(Value::List(items))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Value, A::Error> {
-        let mut entries = Vec::new();
-        while let Some(key) = map.next_key()? {
-            entries.push((key, map.next_value_seed(Self(self.0 + 1))?));
-        }
-        entries.shrink_to_fit();
-        Ok(Value::Table(entries))
-    }
 }

@@ -1,0 +1,31 @@
+//! Plans as well-known text.
+
+use std::path::Path;
+
+use jostle_geometry::parse_wkt;
+
+use super::drawing::{Drawing, Layer, Shape};
+use crate::error::{Place, Result};
+use crate::limits;
+use crate::syntax::read_text;
+
+/// The order of the collections that JuPedSim's tools write, after the walkable area.
+const MARKS: [(Layer, &str); 3] =
+    [(Layer::Exits, "exit"), (Layer::Starts, "start"), (Layer::Waypoints, "waypoint")];
+
+pub fn read(path: &Path, place: &Place) -> Result<Drawing> {
+    let text = read_text(path)?;
+    if text.matches(',').nth(limits::VERTICES).is_some() {
+        return Err(place.error(limits::too_many_vertices()));
+    }
+    let mut layers = parse_wkt(&text).map_err(|cause| place.error(cause))?.into_iter();
+    let outlines = layers.next().unwrap_or_default();
+    let mut shapes = vec![Shape { layer: Layer::Walkable, name: None, outlines, place: place.clone() }];
+    for ((layer, stem), outlines) in MARKS.into_iter().zip(layers) {
+        shapes.extend((1..).zip(outlines).map(|(number, outline)| {
+            let place = Place { item: format!("{stem}{number}"), ..place.clone() };
+            Shape { layer, name: None, outlines: vec![outline], place }
+        }));
+    }
+    Ok(Drawing { shapes, ..Drawing::default() })
+}
