@@ -18,7 +18,15 @@ pub enum Command {
     /// Simulate a scenario and write a result folder
     Run(Run),
     /// Validate a scenario without running it
-    Check(ScenarioChoice),
+    Check {
+        #[command(flatten)]
+        scenario: ScenarioChoice,
+        /// Draw the plan, its targets and the start positions into this PNG
+        #[arg(long, value_name = "FILE")]
+        draw: Option<PathBuf>,
+    },
+    /// Draw a run as a picture or an animation
+    Render(crate::render::Render),
     /// List the built-in scenarios, or print one
     Example { name: Option<String> },
     /// Show the CPU's features and the back ends
@@ -74,6 +82,9 @@ pub struct Run {
     /// Write no report.html
     #[arg(long)]
     pub no_report: bool,
+    /// Show the run in a window as it goes
+    #[arg(long)]
+    pub live: bool,
     /// Print only warnings and errors
     #[arg(short, long)]
     pub quiet: bool,
@@ -82,6 +93,9 @@ pub struct Run {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum FormatName {
     Csv,
+    Sqlite,
+    Txt,
+    Parquet,
     None,
 }
 
@@ -89,6 +103,9 @@ impl FormatName {
     pub fn format(self) -> Option<Format> {
         match self {
             Self::Csv => Some(Format::Csv),
+            Self::Sqlite => Some(Format::Sqlite),
+            Self::Txt => Some(Format::Txt),
+            Self::Parquet => Some(Format::Parquet),
             Self::None => None,
         }
     }

@@ -1,12 +1,21 @@
 //! `check`, `example` and `info`.
 
-use jostle::{Backend, Error, Scenario};
+use std::path::Path;
+
+use jostle::{Backend, Error, Options, Scenario, Simulation};
 
 use crate::arguments::ScenarioChoice;
 use crate::{say, status, warn};
 
-pub fn check(choice: &ScenarioChoice) -> Result<u8, Error> {
-    let overview = choice.scenario()?.check()?;
+pub fn check(choice: &ScenarioChoice, drawing: Option<&Path>) -> Result<u8, Error> {
+    let overview = match drawing {
+        None => choice.scenario()?.check()?,
+        Some(file) => {
+            let mut simulation = Simulation::new(&choice.scenario()?, &Options::default())?;
+            simulation.snapshot().save(file)?;
+            simulation.overview()
+        }
+    };
     warn(&overview.warnings);
     let floor = overview.walkable_area.map_or("an open plane".into(), |area| format!("{area:.1} m²"));
     say(format_args!(
@@ -24,7 +33,7 @@ pub fn check(choice: &ScenarioChoice) -> Result<u8, Error> {
 pub fn example(name: Option<&str>) -> Result<u8, Error> {
     match name {
         Some(name) => say(Scenario::example(name)?.text().trim_end()),
-        None => Scenario::examples().for_each(|(name, about)| say(format_args!("{name:<12} {about}"))),
+        None => Scenario::examples().for_each(|(name, about)| say(format_args!("{name:<14} {about}"))),
     }
     Ok(status::RAN)
 }

@@ -5,7 +5,9 @@
 
 mod arguments;
 mod inspect;
+mod live;
 mod progress;
+mod render;
 mod run;
 mod verdict;
 
@@ -37,7 +39,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let outcome = match command {
         Command::Run(arguments) => run::run(&arguments),
-        Command::Check(scenario) => inspect::check(&scenario),
+        Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
+        Command::Render(arguments) => render::render(&arguments),
         Command::Example { name } => inspect::example(name.as_deref()),
         Command::Info => Ok(inspect::info()),
     };

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use jostle::{Error, Output, Simulation, Status};
 
 use crate::arguments::Run;
+use crate::live::{Live, Watch};
 use crate::progress::{Progress, catch_interrupts, is_interrupted};
 use crate::{complain, say, status, verdict, warn};
 
@@ -13,6 +14,13 @@ pub fn run(arguments: &Run) -> Result<u8, Error> {
     let overview = simulation.overview();
     warn(&overview.warnings);
 
+    let live = match arguments.live.then(Live::open).transpose() {
+        Ok(live) => live,
+        Err(cause) => {
+            complain(format_args!("error: {cause}"));
+            return Ok(status::BAD_INPUT);
+        }
+    };
     catch_interrupts();
     let mut output = match &arguments.output {
         Some(folder) => Output::new(folder),
@@ -22,10 +30,16 @@ pub fn run(arguments: &Run) -> Result<u8, Error> {
     (output.overwrite, output.fps, output.report, output.steps) =
         (arguments.overwrite, arguments.fps, !arguments.no_report, arguments.steps);
     let mut progress = Progress::new(!arguments.quiet, arguments.steps);
-    let summary = simulation.record(&output, move |simulation| {
-        progress.show(simulation);
-        if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    })?;
+    let record = |watch: Watch| {
+        simulation.record(&output, move |simulation| {
+            progress.show(simulation);
+            if is_interrupted() { ControlFlow::Break(()) } else { watch(simulation) }
+        })
+    };
+    let summary = match live {
+        Some(live) => live.show(record),
+        None => record(&mut |_| ControlFlow::Continue(())),
+    }?;
 
     if !arguments.quiet {
         verdict::lines(&summary).into_iter().for_each(say);

@@ -40,7 +40,7 @@ impl Error {
 
     pub(crate) fn output(error: OutputError) -> Self {
         Self::new(
-            if matches!(error, OutputError::Occupied(_)) { ErrorKind::Input } else { ErrorKind::System },
+            if matches!(error, OutputError::Write { .. }) { ErrorKind::System } else { ErrorKind::Input },
             error,
         )
     }

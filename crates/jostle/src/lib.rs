@@ -17,15 +17,18 @@
 mod error;
 mod options;
 mod output;
+mod picture;
 mod scenario;
 mod simulation;
 
 pub use error::{Error, ErrorKind};
 pub use jostle_output::{
-    AreaSummary, Format, Headcount, LineSummary, PressureSummary, SourceSummary, StabilitySummary,
+    AreaSummary, Format, Headcount, LineSummary, Picture, PressureSummary, SourceSummary, StabilitySummary,
     StalledPerson, Status, Summary, TargetSummary, Timing,
 };
+pub use jostle_picture::Colouring;
 pub use options::{Backend, Options, Precision};
 pub use output::Output;
+pub use picture::{Snapshot, render};
 pub use scenario::{Overview, Scenario};
 pub use simulation::{Person, Simulation};

@@ -1,15 +1,19 @@
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Instant;
 
 use jostle_engine::Machine;
-use jostle_output::{OutputError, Recorder, Tally};
+use jostle_output::{OutputError, Recorder, Tally, scene};
+use jostle_picture::Scene;
 
-use crate::{Error, Headcount, Options, Output, Overview, Scenario, Status, Summary};
+use crate::{Error, Headcount, Options, Output, Overview, Scenario, Snapshot, Status, Summary};
 
 /// One run of a scenario.
 pub struct Simulation {
     engine: jostle_engine::Simulation,
     tally: Tally,
+    /// Made for the first snapshot.
+    scene: Option<Arc<Scene>>,
 }
 
 /// One person at one moment.
@@ -34,7 +38,7 @@ impl Simulation {
         let engine = jostle_engine::Simulation::new(scenario.load()?, machine).map_err(Error::backend)?;
         let mut tally = Tally::new(engine.setup());
         tally.timing.setup_seconds = started.elapsed().as_secs_f64();
-        Ok(Self { engine, tally })
+        Ok(Self { engine, tally, scene: None })
     }
 
     /// What is being simulated.
@@ -91,6 +95,12 @@ impl Simulation {
         people
     }
 
+    /// The plan and the crowd as they are now, to be drawn.
+    pub fn snapshot(&mut self) -> Snapshot {
+        let scene = self.scene.get_or_insert_with(|| Arc::new(scene::whole(&mut self.engine))).clone();
+        Snapshot { scene, time: self.time(), dots: scene::dots(&mut self.engine) }
+    }
+
     /// The outcome so far.
     pub fn summary(&mut self) -> Summary {
         self.digest_log();
@@ -119,7 +129,7 @@ impl Simulation {
     ) -> Result<Summary, Error> {
         let (started, step_seconds) = (Instant::now(), self.tally.timing.step_seconds);
         let (folder, recording) = output.prepare()?;
-        let mut recorder = Recorder::create(folder, &self.engine, &recording).map_err(Error::output)?;
+        let mut recorder = Recorder::create(folder, &mut self.engine, &recording).map_err(Error::output)?;
         let ran =
             self.engine.machine().clone().enter(|| self.run_recorded(&mut recorder, output.steps, watch));
         // What has been written is kept valid even after a failure.

@@ -1,16 +1,20 @@
 //! The result folder.
 
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 /// Every file that a run may write. No other is ever removed.
-const RESULT_FILES: [&str; 12] = [
+const RESULT_FILES: &[&str] = &[
     "summary.json",
     "final.csv",
     "arrivals.csv",
     "trajectories.csv",
     "trajectories.sqlite",
+    // A killed run leaves this, and SQLite would apply it to the next database of that name.
+    "trajectories.sqlite-journal",
+    "trajectories.wkt",
+    "scene.json",
     "trajectories.txt",
     "trajectories.parquet",
     "stats.csv",
@@ -26,9 +30,16 @@ pub enum OutputError {
     Occupied(PathBuf),
     #[error("{}: cannot be written: {cause}", path.display())]
     Write { path: PathBuf, cause: io::Error },
+    /// What was asked for cannot be done with this file.
+    #[error("{}: {cause}", path.display())]
+    Refused { path: PathBuf, cause: String },
 }
 
 impl OutputError {
+    pub(crate) fn refusal(path: &Path, cause: impl Into<String>) -> Self {
+        Self::Refused { path: path.to_owned(), cause: cause.into() }
+    }
+
     pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
         |cause| Self::Write { path: path.to_owned(), cause }
     }
@@ -42,9 +53,9 @@ pub struct Folder(PathBuf);
 impl Folder {
     /// Makes a folder ready for a run.
     pub fn prepare(path: &Path, overwrite: bool) -> Result<Self> {
-        for file in
-            RESULT_FILES.map(|name| path.join(name)).iter().filter(|file| file.symlink_metadata().is_ok())
-        {
+        let files = RESULT_FILES.iter().map(|name| path.join(name));
+        let present: Vec<PathBuf> = files.filter(|file| file.symlink_metadata().is_ok()).collect();
+        for file in &present {
             if !overwrite {
                 return Err(OutputError::Occupied(path.to_owned()));
             }
@@ -79,8 +90,26 @@ impl Folder {
 
     /// Writes a whole file, or leaves it as it was.
     pub(crate) fn write(&self, name: &str, content: &[u8]) -> Result<()> {
-        let (path, partial) = (self.file(name), self.0.join(format!(".{name}.partial")));
-        let written = fs::write(&partial, content).and_then(|()| fs::rename(&partial, &path));
-        written.inspect_err(|_| drop(fs::remove_file(&partial))).map_err(OutputError::at(&path))
+        self.write_with(name, |file| file.write_all(content))
     }
+
+    pub(crate) fn write_with(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut BufWriter<fs::File>) -> io::Result<()>,
+    ) -> Result<()> {
+        let path = self.file(name);
+        replace_file(&path, |partial| {
+            let file = fs::File::create(partial).map(|file| BufWriter::with_capacity(1 << 17, file));
+            file.and_then(|mut file| fill(&mut file).and_then(|()| file.flush()))
+                .map_err(OutputError::at(&path))
+        })
+    }
+}
+
+/// `write` makes a hidden file beside `path`, which takes its place only once it is whole.
+pub(crate) fn replace_file(path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().display()));
+    let written = write(&partial).and_then(|()| fs::rename(&partial, path).map_err(OutputError::at(path)));
+    written.inspect_err(|_| drop(fs::remove_file(&partial)))
 }

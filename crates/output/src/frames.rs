@@ -1,9 +1,11 @@
 //! The crowd at regular moments, handed to each writer in pieces so that no whole frame is held.
 
 use jostle_engine::Simulation;
-use jostle_model::Vec2;
+use jostle_model::{Sample, Vec2};
+use jostle_scenario::Setup;
 
 use crate::folder::{Folder, Result};
+use crate::report::Report;
 use crate::table::Table;
 
 /// Rows in one piece of a frame.
@@ -18,10 +20,35 @@ pub struct Frame {
 /// One person in a frame, in the user's coordinates.
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
+    /// In the roster.
+    pub index: u32,
     pub id: u32,
     pub position: Vec2,
     pub velocity: Vec2,
     pub force: f64,
+}
+
+impl Row {
+    #[inline]
+    pub fn of(person: &Sample, setup: &Setup) -> Self {
+        let &Sample { index, position, velocity, force, .. } = person;
+        Self {
+            index,
+            id: setup.roster[index as usize].id,
+            position: position + setup.origin,
+            velocity,
+            force,
+        }
+    }
+}
+
+/// The means of one frame.
+pub struct Stats {
+    pub inside: usize,
+    pub mean_speed: f64,
+    pub mean_force: f64,
+    /// The wall time of a step since the frame before.
+    pub step_seconds: f64,
 }
 
 /// Something that is made from the frames.
@@ -29,12 +56,18 @@ pub trait FrameWriter: Send {
     /// Takes the next rows of a frame, by id.
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()>;
 
+    /// Follows the last rows of each frame, also of one with nobody in it.
+    fn end_frame(&mut self, _frame: Frame) -> Result<()> {
+        Ok(())
+    }
+
     fn finish(&mut self) -> Result<()>;
 }
 
 pub struct Frames {
     pub steps_per_frame: u64,
     writers: Vec<Box<dyn FrameWriter>>,
+    pub report: Option<Report>,
     stats: Table,
     piece: Vec<Row>,
     /// The time spent stepping up to the last frame.
@@ -48,7 +81,14 @@ impl Frames {
             "stats.csv",
             "frame,time,inside,mean_speed,mean_force,max_force,step_seconds",
         )?;
-        Ok(Self { steps_per_frame, writers, stats, piece: Vec::with_capacity(PIECE), step_seconds: 0.0 })
+        Ok(Self {
+            steps_per_frame,
+            writers,
+            report: None,
+            stats,
+            piece: Vec::with_capacity(PIECE),
+            step_seconds: 0.0,
+        })
     }
 
     /// `step_seconds` is the time spent stepping so far.
@@ -56,12 +96,13 @@ impl Frames {
         let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
         let (setup, inside) = (simulation.setup().clone(), simulation.inside());
         let (mut speeds, mut forces, mut max_force, mut outcome) = (0.0, 0.0, 0.0f64, Ok(()));
+        let wanted =
+            !self.writers.is_empty() || self.report.as_ref().is_some_and(|report| report.wants(frame));
         simulation.sample(|person| {
             speeds += person.velocity.length();
             (forces, max_force) = (forces + person.force, max_force.max(person.force));
-            if !self.writers.is_empty() && outcome.is_ok() {
-                let (id, position) = (setup.roster[person.index as usize].id, person.position + setup.origin);
-                self.piece.push(Row { id, position, velocity: person.velocity, force: person.force });
+            if wanted && outcome.is_ok() {
+                self.piece.push(Row::of(&person, &setup));
                 if self.piece.len() == PIECE {
                     outcome = self.hand_over(frame);
                 }
@@ -69,10 +110,17 @@ impl Frames {
         });
         outcome?;
         self.hand_over(frame)?;
+        self.writers.iter_mut().try_for_each(|writer| writer.end_frame(frame))?;
 
         let per_step = (step_seconds - std::mem::replace(&mut self.step_seconds, step_seconds))
             / self.steps_per_frame as f64;
         let [speed, force] = [speeds, forces].map(|sum| sum / inside.max(1) as f64);
+        if let Some(report) = &mut self.report {
+            report.end_frame(
+                frame,
+                &Stats { inside, mean_speed: speed, mean_force: force, step_seconds: per_step },
+            );
+        }
         self.stats.row(format_args!(
             "{},{},{inside},{speed:.4},{force:.2},{max_force:.2},{per_step:.3e}",
             frame.number, frame.time
@@ -81,6 +129,9 @@ impl Frames {
 
     fn hand_over(&mut self, frame: Frame) -> Result<()> {
         let outcome = self.writers.iter_mut().try_for_each(|writer| writer.write(frame, &self.piece));
+        if let Some(report) = &mut self.report {
+            report.add_rows(frame, &self.piece);
+        }
         self.piece.clear();
         outcome
     }

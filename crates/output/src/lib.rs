@@ -7,6 +7,9 @@ mod events;
 mod folder;
 mod frames;
 mod recorder;
+mod render;
+mod report;
+pub mod scene;
 mod summary;
 mod table;
 mod tally;
@@ -14,6 +17,7 @@ mod trajectories;
 
 pub use folder::{Folder, OutputError};
 pub use recorder::{Recorder, Recording};
+pub use render::{Picture, caption, render, save_png};
 pub use summary::*;
 pub use tally::{Tally, headcount};
 pub use trajectories::Format;

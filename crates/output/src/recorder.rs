@@ -1,11 +1,15 @@
 //! Writes a result folder while a simulation runs.
 
+use std::time::Instant;
+
 use jostle_engine::Simulation;
+use jostle_picture::Scene;
 
 use crate::events::Events;
 use crate::folder::{Folder, OutputError, Result};
 use crate::frames::Frames;
-use crate::{Format, Summary};
+use crate::report::Report;
+use crate::{Format, Summary, scene, trajectories};
 
 /// What is to be written.
 #[derive(Clone, Debug)]
@@ -20,19 +24,23 @@ pub struct Recorder {
     folder: Folder,
     events: Events,
     frames: Frames,
+    frame_rate: f64,
 }
 
 impl Recorder {
-    pub fn create(folder: Folder, simulation: &Simulation, recording: &Recording) -> Result<Self> {
-        let setup = simulation.setup();
-        let formats: std::collections::BTreeSet<Format> = recording.formats.iter().copied().collect();
-        let writers = formats.into_iter().map(|format| format.create(&folder)).collect::<Result<_>>()?;
-        let steps_per_frame = ((recording.fps * setup.settings.dt).recip().round() as u64).max(1);
-        Ok(Self {
-            events: Events::create(&folder, setup)?,
-            frames: Frames::new(&folder, steps_per_frame, writers)?,
-            folder,
-        })
+    pub fn create(folder: Folder, simulation: &mut Simulation, recording: &Recording) -> Result<Self> {
+        let dt = simulation.setup().settings.dt;
+        let steps_per_frame = ((recording.fps * dt).recip().round() as u64).max(1);
+        let exact_rate = (steps_per_frame as f64 * dt).recip();
+        // Rounded so that it prints as a user would write it.
+        let frame_rate = if exact_rate > 1e-3 { (exact_rate * 1e9).round() / 1e9 } else { exact_rate };
+        if !recording.formats.is_empty() {
+            scene::write(&folder, &Scene { frame_rate, ..scene::whole(simulation) })?;
+        }
+        let writers = trajectories::writers(&recording.formats, &folder, simulation, frame_rate)?;
+        let mut frames = Frames::new(&folder, steps_per_frame, writers)?;
+        frames.report = recording.report.then(|| Report::new(simulation, frame_rate));
+        Ok(Self { events: Events::create(&folder, simulation.setup())?, frames, folder, frame_rate })
     }
 
     /// Writes the simulation's log, and a frame if one is due. `step_seconds` is the time spent stepping so far.
@@ -45,21 +53,30 @@ impl Recorder {
     }
 
     pub fn record_events(&mut self, simulation: &Simulation) -> Result<()> {
+        if let Some(report) = &mut self.frames.report {
+            report.add_events(&simulation.log);
+        }
         self.events.record(&simulation.log, simulation.setup())
     }
 
     /// Completes every table, even if one fails.
     pub fn finish(&mut self, simulation: &mut Simulation) -> Result<()> {
+        if let Some(report) = &mut self.frames.report {
+            report.add_end(simulation);
+        }
         let frames = self.frames.finish();
         let end = self.events.record_end(&self.folder, simulation);
         frames.and(end).and(self.events.finish())
     }
 
-    /// Adds the frame rate to `summary`, and writes it.
+    /// Writes the report, and then `summary` with the frame rate added.
     pub fn write_summary(self, summary: &mut Summary) -> Result<()> {
-        summary.frame_rate = Some((1e9 / (self.frames.steps_per_frame as f64 * summary.dt)).round() / 1e9);
+        summary.frame_rate = Some(self.frame_rate);
+        let started = Instant::now();
+        let report = self.frames.report.map_or(Ok(()), |report| report.write(&self.folder, summary));
+        summary.timing.output_seconds += started.elapsed().as_secs_f64();
         let text = serde_json::to_string_pretty(summary)
             .map_err(|cause| OutputError::at(self.folder.path())(cause.into()))?;
-        self.folder.write("summary.json", (text + "\n").as_bytes())
+        self.folder.write("summary.json", (text + "\n").as_bytes()).and(report)
     }
 }

@@ -65,7 +65,7 @@ impl Input {
         drop(root);
         let name = Path::new(&self.label).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut scenario = assemble::assemble(draft, name)?;
-        scenario.setup.colours = cast.colours;
+        scenario.setup.looks.colours = cast.colours;
         Ok(scenario)
     }
 }

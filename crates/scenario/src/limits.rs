@@ -1,4 +1,4 @@
-//! What is refused before any memory is taken for it. `docs/importing.md` lists the same figures.
+//! What is refused before any memory is taken for it. `docs/scenario.md` lists the same figures.
 
 use std::ops::RangeInclusive;
 

@@ -33,9 +33,28 @@ pub struct Setup {
     pub roster: Vec<Member>,
     /// In the same order, or empty if nobody has a personal goal.
     pub goals: Vec<Option<Vec2>>,
-    /// Red, green and blue, in the same order, or empty if people are drawn in their groups' colours.
-    pub colours: Vec<[u8; 3]>,
+    pub looks: Looks,
     pub warnings: Vec<String>,
+}
+
+/// What pictures need to know of people, in the order of the roster.
+pub struct Looks {
+    /// In mm.
+    pub radii: Vec<u16>,
+    /// Red, green and blue. Empty if people are drawn in their groups' colours.
+    pub colours: Vec<[u8; 3]>,
+    /// The highest desired speed.
+    pub top_speed: f64,
+}
+
+impl Looks {
+    pub(crate) fn of(people: &[Person]) -> Self {
+        Self {
+            radii: people.iter().map(|person| (person.radius * 1000.0).round() as u16).collect(),
+            colours: Vec::new(),
+            top_speed: people.iter().map(|person| person.speed).fold(0.0, f64::max),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

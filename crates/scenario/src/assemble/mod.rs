@@ -14,7 +14,7 @@ use self::placement::Placer;
 use self::reach::Reach;
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::{Group, Scenario, Setup};
+use crate::{Group, Looks, Scenario, Setup};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let plan = site::plan(&draft)?;
@@ -60,7 +60,7 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         sources,
         roster,
         goals,
-        colours: Vec::new(),
+        looks: Looks::of(&people),
         warnings,
     };
     Ok(Scenario { setup, people })

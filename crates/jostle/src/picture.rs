@@ -1,0 +1,45 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use jostle_picture::{Canvas, Dot, Painter, Scene};
+
+use crate::{Colouring, Error, Picture};
+
+/// Draws the run in a result folder. The file's ending chooses the form: `.png`, `.gif`, or `.mp4`, which
+/// needs ffmpeg. A file of that name is replaced.
+pub fn render(folder: impl AsRef<Path>, file: impl AsRef<Path>, picture: &Picture) -> Result<(), Error> {
+    jostle_output::render(folder.as_ref(), file.as_ref(), picture).map_err(Error::output)
+}
+
+/// The plan and the crowd at one moment. It can be drawn on any thread while the simulation goes on.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub(crate) scene: Arc<Scene>,
+    pub(crate) time: f64,
+    pub(crate) dots: Vec<Dot>,
+}
+
+impl Snapshot {
+    /// Writes a PNG, coloured by group. The name must end in `.png`.
+    pub fn save(&self, file: impl AsRef<Path>) -> Result<(), Error> {
+        let canvas = self.draw(Picture::default().width, None, Colouring::Group);
+        jostle_output::save_png(&canvas, file.as_ref()).map_err(Error::output)
+    }
+
+    /// Red, green, blue and opacity, row by row from the top. Each side is kept from 1 to 8192 pixels.
+    pub fn pixels(&self, width: u32, height: u32, colouring: Colouring) -> Vec<[u8; 4]> {
+        self.draw(width, Some(height.min(*Painter::WIDTHS.end())), colouring).pixels().to_vec()
+    }
+
+    fn draw(&self, width: u32, height: Option<u32>, colouring: Colouring) -> Canvas {
+        // On an open plane, people may have walked out of the plan.
+        let mut bounds = self.scene.bounds;
+        self.dots.iter().for_each(|dot| bounds.include(dot.position));
+        let caption = jostle_output::caption(self.time, self.dots.len());
+        Painter::new(&self.scene, bounds, width, height, colouring).moment(
+            self.time,
+            self.dots.iter().copied(),
+            &caption,
+        )
+    }
+}

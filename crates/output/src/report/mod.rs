@@ -1,0 +1,200 @@
+//! `report.html`. What it shows is collected during the run, in memory that does not grow with its length.
+
+mod course;
+mod density;
+mod departures;
+mod outline;
+mod replay;
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use base64::engine::general_purpose::STANDARD;
+use base64::write::EncoderWriter;
+use jostle_engine::{Log, Simulation};
+use jostle_picture::{Scene, colours};
+use jostle_scenario::Setup;
+use serde_json::{Value, json};
+
+use self::course::Course;
+use self::density::Density;
+use self::departures::Departures;
+use self::replay::Replay;
+use crate::folder::{Folder, Result};
+use crate::frames::{Frame, Row, Stats};
+use crate::{Summary, scene};
+
+/// The page stays below this size.
+const PAGE_BYTES: usize = 20_000_000;
+/// Of which this much is left for all but the plan and the replay.
+const RESERVE: usize = 2_000_000;
+
+const MOST_LISTED: usize = 50;
+const LONGEST_TEXT: usize = 300;
+
+const PAGE: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/page.css");
+/// Each comes after those that it imports from.
+const MODULES: [&str; 8] = [
+    include_str!("page/data.js"),
+    include_str!("page/elements.js"),
+    include_str!("page/plan.js"),
+    include_str!("page/replay.js"),
+    include_str!("page/density.js"),
+    include_str!("page/charts.js"),
+    include_str!("page/answer.js"),
+    include_str!("page/main.js"),
+];
+
+pub struct Report {
+    setup: Arc<Setup>,
+    scene: Scene,
+    /// The scene as the page gets it.
+    outline: String,
+    replay: Replay,
+    density: Density,
+    course: Course,
+    departures: Departures,
+}
+
+impl Report {
+    pub fn new(simulation: &mut Simulation, frame_rate: f64) -> Self {
+        let (scene, setup) = (scene::plan(simulation), simulation.setup().clone());
+        let outline = script_json(&outline::of(&scene));
+        // Base64 makes four bytes of three.
+        let budget = (PAGE_BYTES - RESERVE - outline.len()) / 4 * 3;
+        let radius = f64::from(setup.looks.radii.iter().copied().max().unwrap_or(0)) / 1000.0;
+        Self {
+            replay: Replay::new(setup.roster.len(), simulation.inside(), setup.origin, budget),
+            density: Density::new(scene.bounds, setup.origin, radius, frame_rate),
+            course: Course::default(),
+            departures: Departures::new(&setup),
+            outline,
+            scene,
+            setup,
+        }
+    }
+
+    /// Whether it has a use for the rows of this frame.
+    pub fn wants(&self, frame: Frame) -> bool {
+        self.replay.wants(frame.number) || self.density.wants(frame.number)
+    }
+
+    pub fn add_rows(&mut self, frame: Frame, rows: &[Row]) {
+        if self.replay.wants(frame.number) {
+            self.replay.add(rows);
+        }
+        if self.density.wants(frame.number) {
+            self.density.add(rows);
+        }
+    }
+
+    pub fn end_frame(&mut self, frame: Frame, stats: &Stats) {
+        if self.replay.wants(frame.number) {
+            self.replay.end_frame(frame.number, frame.time);
+        }
+        if self.density.wants(frame.number) {
+            self.density.end_frame();
+        }
+        self.course.add(frame.time, stats);
+    }
+
+    pub fn add_events(&mut self, log: &Log) {
+        log.arrivals.iter().for_each(|arrival| self.departures.add(arrival, &self.setup));
+    }
+
+    /// The replay ends as the run did, also between two frames.
+    pub fn add_end(&mut self, simulation: &mut Simulation) {
+        if self.replay.last_time() != Some(simulation.time()) {
+            simulation.sample(|person| self.replay.add(&[Row::of(&person, &self.setup)]));
+            // No thinning drops a frame 0.
+            self.replay.end_frame(0, simulation.time());
+        }
+    }
+
+    pub fn write(mut self, folder: &Folder, summary: &Summary) -> Result<()> {
+        let replay = self.replay.encode(&self.setup);
+        let facts = script_json(&json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "seed": summary.seed.to_string(),
+            "summary": abridged(summary),
+            "walkable_area": self.setup.atlas.plan().is_enclosed().then(|| self.setup.atlas.plan().floor().size()),
+            "replay": {
+                "frame_stride": self.replay.frame_stride,
+                "people_stride": self.replay.people_stride(),
+                "speed_steps": replay::SPEED_STEPS,
+                "force_steps": replay::FORCE_STEPS,
+            },
+            "density": self.density.finish(),
+            "course": self.course.finish(),
+            "departures": self.departures.finish(&self.setup, &self.scene),
+            "colours": { "speed": colours::SPEED_RAMP, "force": colours::FORCE_RAMP },
+        }));
+        folder.write_with("report.html", |page| fill_in(page, &facts, &self.outline, &replay))
+    }
+}
+
+/// One pass over the page, so that nothing that is filled in can be taken for a blank.
+fn fill_in(page: &mut impl Write, facts: &str, outline: &str, replay: &[u8]) -> io::Result<()> {
+    for (at, piece) in PAGE.split("@@").enumerate() {
+        match (at % 2, piece) {
+            (1, "style") => page.write_all(STYLE.as_bytes())?,
+            (1, "facts") => page.write_all(facts.as_bytes())?,
+            (1, "plan") => page.write_all(outline.as_bytes())?,
+            (1, "replay") => {
+                let mut encoder = EncoderWriter::new(&mut *page, &STANDARD);
+                encoder.write_all(replay)?;
+                encoder.finish()?;
+            }
+            // The modules become one, in which each sees what the others export.
+            (1, "script") => {
+                let mut lines = MODULES
+                    .iter()
+                    .flat_map(|module| module.lines())
+                    .filter(|line| !line.starts_with("import "));
+                lines.try_for_each(|line| {
+                    writeln!(page, "{}", line.strip_prefix("export ").unwrap_or(line))
+                })?;
+            }
+            _ => page.write_all(piece.as_bytes())?,
+        }
+    }
+    Ok(())
+}
+
+/// JSON that cannot end the `<script>` that it stands in.
+fn script_json(value: &Value) -> String {
+    value.to_string().replace('<', "\\u003c")
+}
+
+/// The summary without what has no bound on its size.
+fn abridged(summary: &Summary) -> Value {
+    fn abridge(value: &mut Value) {
+        match value {
+            Value::String(text) => *text = clipped(text),
+            Value::Array(items) => {
+                items.truncate(MOST_LISTED);
+                items.iter_mut().for_each(abridge);
+            }
+            Value::Object(entries) => entries.values_mut().for_each(abridge),
+            _ => {}
+        }
+    }
+    let mut value = json!(Summary { targets: Vec::new(), ..summary.clone() });
+    abridge(&mut value);
+    value
+}
+
+fn clipped(text: &str) -> String {
+    text.chars().take(LONGEST_TEXT).chain(text.chars().nth(LONGEST_TEXT).map(|_| '…')).collect()
+}
+
+/// Halves a series by adding each second entry to the one before it.
+fn merge_pairs<T: Copy>(series: &mut Vec<T>, add: impl Fn(&mut T, &T)) {
+    let merged = series.chunks(2).map(|pair| {
+        let mut sum = pair[0];
+        pair[1..].iter().for_each(|next| add(&mut sum, next));
+        sum
+    });
+    *series = merged.collect();
+}

@@ -1,0 +1,119 @@
+// What the run put in the page.
+
+/**
+ * @typedef {[number, number]} Point
+ * @typedef {[number, number, number]} Colour
+ * @typedef {{min: Point, max: Point}} Bounds
+ *
+ * @typedef {object} Plan
+ * @property {Bounds} bounds
+ * @property {number | null} period
+ * @property {Point[][]} floor Empty on an open plane.
+ * @property {Point[][]} obstacles
+ * @property {Point[][]} walls
+ * @property {Point[][]} measuring_lines
+ * @property {{line: Point[], starts_closed: boolean, changes: number[]}[]} doors
+ * @property {{name: string, rings: Point[][]}[]} targets
+ * @property {boolean} simplified
+ *
+ * @typedef {object} Summary
+ * @property {string} status
+ * @property {string} scenario
+ * @property {string} model
+ * @property {number} seed
+ * @property {string} backend
+ * @property {string} precision
+ * @property {number} threads
+ * @property {number} dt
+ * @property {number} frame_rate
+ * @property {number} steps
+ * @property {number} simulated_seconds
+ * @property {number | null} evacuation_time
+ * @property {{total: number, arrived: number, inside: number, waiting: number}} people
+ * @property {{name: string, forward: number, backward: number, flow: number | null}[]} measuring_lines
+ * @property {{name: string, mean_density: number, peak_density: number, mean_speed: number | null}[]} measuring_areas
+ * @property {{peak: number, injury_threshold: number, above_threshold: number} | null} pressure
+ * @property {{id: number, x: number, y: number}[]} stalled
+ * @property {string[]} warnings
+ * @property {{step_seconds: number}} timing
+ *
+ * @typedef {object} Departures
+ * @property {{name: string, colour: Colour, total: number, arrived: number, last: number, walk: number | null}[]} groups
+ * @property {number} group_count
+ * @property {{name: string, arrived: number, first: number, last: number, series: number}[]} exits
+ * @property {number} exit_count
+ * @property {{percent: number, time: number | null}[]} milestones
+ * @property {number} bin_seconds
+ * @property {number[][]} bins Arrivals in each stretch of time, for each series of exits.
+ *
+ * @typedef {object} Facts
+ * @property {string} version
+ * @property {string} seed As text, since a number here has only 53 bits.
+ * @property {Summary} summary
+ * @property {number | null} walkable_area
+ * @property {{frame_stride: number, people_stride: number, speed_steps: number, force_steps: number}} replay
+ * @property {{corner: Point, cell: number, columns: number, window: number, mean: number[], peak: number[]}} density
+ * @property {{time: number[]} & Record<"speed" | "force" | "step_seconds", (number | null)[]>} course
+ * @property {Departures} departures
+ * @property {{speed: Colour[], force: Colour[]}} colours
+ *
+ * @typedef {object} Frame
+ * @property {number} time
+ * @property {Uint32Array} people Rising numbers in the list of people.
+ * @property {Float32Array} x
+ * @property {Float32Array} y
+ * @property {Uint8Array} speed In steps of its square root, as is the force.
+ * @property {Uint8Array} force
+ */
+
+/** @param {string} id */
+function embedded(id) {
+  return document.getElementById(id)?.textContent ?? "";
+}
+
+/** @type {Facts} */
+export const facts = JSON.parse(embedded("facts-data"));
+/** @type {Plan} */
+export const plan = JSON.parse(embedded("plan-data"));
+
+/** Reads the bytes that `replay.rs` writes. */
+export function readReplay() {
+  const text = atob(embedded("replay-data"));
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  const view = new DataView(bytes.buffer);
+  const [peopleCount, frameCount] = [view.getUint32(0, true), view.getUint32(4, true)];
+  let at = 8;
+
+  const people = Array.from({ length: peopleCount }, () => {
+    at += 5;
+    return { colour: `rgb(${bytes.subarray(at - 5, at - 2).join()})`, radius: view.getUint16(at - 2, true) / 1000 };
+  });
+  /** @type {Frame[]} */
+  const frames = Array.from({ length: frameCount }, () => {
+    const [left, bottom, width, height] = [8, 12, 16, 20].map((offset) => view.getFloat32(at + offset, true));
+    const count = view.getUint32(at + 24, true);
+    const frame = {
+      time: view.getFloat64(at, true),
+      people: new Uint32Array(count),
+      x: new Float32Array(count),
+      y: new Float32Array(count),
+      speed: new Uint8Array(count),
+      force: new Uint8Array(count),
+    };
+    at += 28;
+    for (let row = 0, next = 0; row < count; row++, at += 6) {
+      for (let shift = 0, more = true; more; shift += 7) {
+        next += (bytes[at] & 127) << shift;
+        more = bytes[at++] >= 128;
+      }
+      frame.people[row] = next++;
+      frame.x[row] = left + (width * view.getUint16(at, true)) / 65535;
+      frame.y[row] = bottom + (height * view.getUint16(at + 2, true)) / 65535;
+      frame.speed[row] = bytes[at + 4];
+      frame.force[row] = bytes[at + 5];
+    }
+    return frame;
+  });
+  return { people, frames };
+}

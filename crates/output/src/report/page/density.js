@@ -1,0 +1,62 @@
+// The density map.
+
+import { facts, plan } from "./data.js";
+import { brief, control, figure, part, rampLegend, shade } from "./elements.js";
+import { PlanView } from "./plan.js";
+/** @import { Colour } from "./data.js" */
+
+/** @type {Colour[]} */
+const DENSITY_RAMP = [[255, 255, 255], [254, 227, 145], [250, 160, 70], [214, 60, 45], [105, 8, 50]];
+
+/** The highest density of a map, in people for each m². @param {"peak" | "mean"} kind */
+export const densest = (kind) => facts.density[kind].reduce((a, b) => Math.max(a, b), 0) / 100;
+
+/** One pixel for each cell. @param {number[]} cells @param {number} top */
+function densityImage(cells, top) {
+  const { columns } = facts.density;
+  const image = Object.assign(document.createElement("canvas"), { width: columns, height: cells.length / columns });
+  const pixels = new ImageData(image.width, image.height);
+  cells.forEach((value, at) => {
+    const row = image.height - 1 - Math.floor(at / columns);
+    pixels.data.set([...shade(DENSITY_RAMP, value / 100 / top), 255], 4 * (row * columns + (at % columns)));
+  });
+  image.getContext("2d")?.putImageData(pixels, 0, 0);
+  return image;
+}
+
+export function showDensity() {
+  const { corner, cell, columns, window } = facts.density;
+  const [view, choice] = [new PlanView(control("density", HTMLCanvasElement), plan.bounds), control("density-kind", HTMLSelectElement)];
+  const chosen = () => (choice.value === "mean" ? "mean" : "peak");
+  const [width, height] = [0, 1].map((axis) => plan.bounds.max[axis] - plan.bounds.min[axis]);
+  view.canvas.style.height = `${Math.min(Math.max((view.canvas.clientWidth * height) / width + 60, 180), 520)}px`;
+
+  const draw = () => {
+    const most = densest(chosen());
+    const top = most > 1 ? Math.ceil(most) : Math.max(Math.ceil(most * 10), 1) / 10;
+    const image = densityImage(facts.density[chosen()], top);
+    view.fit();
+    view.drawFloor();
+    view.pen.save();
+    if (plan.floor.length) {
+      view.trace(plan.floor);
+      view.pen.clip("evenodd");
+    }
+    view.pen.globalCompositeOperation = "multiply";
+    const side = cell * view.scale;
+    view.pen.drawImage(image, view.left(corner[0]), view.top(corner[1]) - image.height * side, columns * side, image.height * side);
+    view.pen.restore();
+    view.drawWalls();
+    const over = chosen() === "peak" ? `during its busiest ${window} seconds` : "as a mean over the whole run";
+    part("density-about").textContent = `People per square metre in each square of ${cell} m, ${over}. The highest is ${brief(most)}.`;
+    part("density-legend").replaceChildren(...rampLegend(DENSITY_RAMP, "0", `${top} per m²`));
+  };
+  view.canvas.onpointermove = (event) => {
+    const [column, row] = view.pointAt(event.offsetX, event.offsetY).map((value, axis) => Math.floor((value - corner[axis]) / cell));
+    const value = column >= 0 && column < columns ? facts.density[chosen()][row * columns + column] : undefined;
+    part("density-reading").textContent = value === undefined ? "" : `Here: ${figure(value / 100, 2)} per m²`;
+  };
+  choice.onchange = draw;
+  draw();
+  new ResizeObserver(draw).observe(view.canvas);
+}

@@ -1,0 +1,120 @@
+//! A simulation as the pictures see it, and `scene.json`.
+
+use std::io::Write;
+
+use jostle_engine::Simulation;
+use jostle_geometry::Area;
+use jostle_model::{Segment, Vec2};
+use jostle_picture::{Bounds, Colour, Door, Dot, Group, Point, Rings, Scene, Target, colours};
+use jostle_scenario::Setup;
+
+use crate::folder::{Folder, Result};
+
+pub const FILE: &str = "scene.json";
+
+/// On an open plane, this much is shown round everything, in m.
+const ROOM_AROUND: f64 = 1.0;
+/// A goal further from the origin than this, in m, stands for a direction and is not shown.
+const FURTHEST_GOAL: f64 = 1000.0;
+
+/// Without the people and the frame rate.
+pub fn plan(simulation: &mut Simulation) -> Scene {
+    let setup = simulation.setup().clone();
+    let (plan, features) = (setup.atlas.plan(), &setup.features);
+    let mut groups: Vec<Group> = (setup.groups.iter().enumerate())
+        .map(|(number, group)| Group { name: group.name.clone(), colour: colours::of_group(number) })
+        .collect();
+    for (member, &own) in setup.roster.iter().zip(&setup.looks.colours).rev() {
+        groups[member.group as usize].colour = colours::visible(own);
+    }
+    let door = |door: &jostle_scenario::Door| Door {
+        line: ends(&door.line),
+        starts_closed: door.starts_closed,
+        changes: door.changes.clone(),
+    };
+    let targets = features.targets.iter();
+    let mut scene = Scene {
+        format_version: Scene::FORMAT_VERSION,
+        name: setup.name.clone(),
+        origin: setup.origin.into(),
+        period: plan.period().map(|period| period.length),
+        floor: if plan.is_enclosed() { rings(plan.floor()) } else { Vec::new() },
+        obstacles: if plan.is_enclosed() { Vec::new() } else { rings(plan.obstacles()) },
+        walls: plan.thin_walls().iter().map(ends).collect(),
+        doors: features.doors.iter().map(door).collect(),
+        measuring_lines: features.measuring_lines.iter().map(|line| ends(&line.shape)).collect(),
+        targets: targets
+            .map(|target| Target { name: target.name.clone(), rings: rings(&target.shape) })
+            .collect(),
+        groups,
+        top_speed: setup.looks.top_speed,
+        ..Scene::default()
+    };
+    scene.bounds = bounds(&scene, simulation);
+    scene
+}
+
+/// The plan with everyone's colour and size.
+pub fn whole(simulation: &mut Simulation) -> Scene {
+    let (mut scene, setup) = (plan(simulation), simulation.setup());
+    for (index, member) in setup.roster.iter().enumerate() {
+        scene.add_person(member.id, member.group, colour(setup, index), setup.looks.radii[index]);
+    }
+    scene
+}
+
+pub fn colour(setup: &Setup, index: usize) -> Colour {
+    let of_group = || colours::of_group(setup.roster[index].group as usize);
+    setup.looks.colours.get(index).copied().map_or_else(of_group, colours::visible)
+}
+
+/// Everyone who is inside.
+pub fn dots(simulation: &mut Simulation) -> Vec<Dot> {
+    let (setup, mut dots) = (simulation.setup().clone(), Vec::with_capacity(simulation.inside()));
+    simulation.sample(|person| {
+        let (id, speed) = (setup.roster[person.index as usize].id, person.velocity.length());
+        dots.push(Dot { id, position: person.position.into(), speed, force: person.force });
+    });
+    dots
+}
+
+pub(crate) fn write(folder: &Folder, scene: &Scene) -> Result<()> {
+    folder.write_with(FILE, |file| {
+        serde_json::to_writer(&mut *file, scene).map_err(Into::into).and_then(|()| writeln!(file))
+    })
+}
+
+fn bounds(scene: &Scene, simulation: &mut Simulation) -> Bounds {
+    let (mut bounds, setup) = (Bounds::EMPTY, simulation.setup().clone());
+    if !scene.floor.is_empty() {
+        scene.floor.iter().flatten().for_each(|&corner| bounds.include(corner));
+        return bounds;
+    }
+    let rings = scene.targets.iter().flat_map(|target| &target.rings).chain(&scene.obstacles);
+    let lines =
+        scene.walls.iter().chain(&scene.measuring_lines).chain(scene.doors.iter().map(|door| &door.line));
+    rings.flatten().chain(lines.flatten()).for_each(|&corner| bounds.include(corner));
+    let sources = setup.sources.iter().flat_map(|source| <[Vec2; 2]>::from(source.region.bounds()));
+    let goals = setup.goals.iter().flatten().copied().filter(|goal| goal.length() < FURTHEST_GOAL);
+    sources.chain(goals).for_each(|place| bounds.include(place.into()));
+    simulation.sample(|person| bounds.include(person.position.into()));
+    if bounds.min[0] > bounds.max[0] {
+        bounds = Bounds::default();
+    }
+    Bounds { min: bounds.min.map(|side| side - ROOM_AROUND), max: bounds.max.map(|side| side + ROOM_AROUND) }
+}
+
+/// To the millimetre, which keeps the text short.
+fn point(point: Vec2) -> Point {
+    ((point * 1000.0).round() / 1000.0).into()
+}
+
+fn ends(line: &Segment) -> [Point; 2] {
+    [point(line.start), point(line.end)]
+}
+
+fn rings(area: &Area) -> Rings {
+    let outlines = area.outlines();
+    let rings = outlines.iter().flat_map(|outline| outline.rings());
+    rings.map(|ring| ring.iter().copied().map(point).collect()).collect()
+}

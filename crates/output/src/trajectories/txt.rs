@@ -1,0 +1,42 @@
+//! `trajectories.txt`, in the form of the Jülich data archive, and the walkable area beside it.
+
+use super::digits::Line;
+use super::walkable::Walkable;
+use crate::folder::{Folder, Result};
+use crate::frames::{Frame, FrameWriter, Row};
+use crate::table::Table;
+
+pub struct Txt(Table);
+
+impl Txt {
+    pub fn create(folder: &Folder, walkable: &Walkable, frame_rate: f64) -> Result<Self> {
+        folder.write("trajectories.wkt", format!("{}\n", walkable.wkt).as_bytes())?;
+        // PedPy searches these comments for a rate and a unit, so no text of the user's may go in them.
+        let header =
+            format!("# description: jostle\n# framerate: {frame_rate} fps\n# id\tframe\tx/m\ty/m\tz/m");
+        Table::create(folder, "trajectories.txt", &header).map(Self)
+    }
+}
+
+impl FrameWriter for Txt {
+    fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
+        let mut line = Line::starting("");
+        for row in rows {
+            line.restart();
+            line.whole(row.id.into());
+            line.byte(b'\t');
+            line.whole(frame.number);
+            for value in row.position.to_array() {
+                line.byte(b'\t');
+                line.decimal(value);
+            }
+            self.0.pending.extend_from_slice(line.bytes());
+            self.0.pending.extend_from_slice(b"\t0\n");
+        }
+        self.0.flush_if_full()
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.0.flush()
+    }
+}

@@ -1,0 +1,135 @@
+//! All that a picture needs besides the trajectories. A result folder holds it as `scene.json`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Colour;
+
+/// Relative to the scene's origin, in m.
+pub type Point = [f64; 2];
+/// The last corner is joined to the first. Where rings overlap, they cut holes in each other.
+pub type Rings = Vec<Vec<Point>>;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Scene {
+    pub format_version: u32,
+    pub name: String,
+    pub frame_rate: f64,
+    /// What is added to a point to get the user's coordinates.
+    pub origin: Point,
+    pub bounds: Bounds,
+    /// The length of a plan whose left and right edges join.
+    pub period: Option<f64>,
+    /// Empty on an open plane.
+    pub floor: Rings,
+    /// Only on an open plane. Elsewhere they are holes in the floor.
+    pub obstacles: Rings,
+    pub walls: Vec<[Point; 2]>,
+    pub doors: Vec<Door>,
+    pub measuring_lines: Vec<[Point; 2]>,
+    pub targets: Vec<Target>,
+    pub groups: Vec<Group>,
+    /// The highest desired speed.
+    pub top_speed: f64,
+    /// Everyone, by id.
+    pub people: Vec<Batch>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Door {
+    pub line: [Point; 2],
+    pub starts_closed: bool,
+    /// The times at which it opens or closes.
+    pub changes: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Target {
+    pub name: String,
+    pub rings: Rings,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Group {
+    pub name: String,
+    pub colour: Colour,
+}
+
+/// People of one colour whose ids follow each other.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Batch {
+    pub first_id: u32,
+    pub count: u32,
+    pub group: u32,
+    pub colour: Colour,
+    /// In mm. The last holds for all who follow.
+    pub radii: Vec<u16>,
+}
+
+impl Scene {
+    pub const FORMAT_VERSION: u32 = 1;
+
+    /// Someone's colour and radius.
+    pub fn look(&self, id: u32) -> Option<(Colour, f64)> {
+        let batch = &self.people[self.people.partition_point(|batch| batch.first_id <= id).checked_sub(1)?];
+        let place = Some(id.checked_sub(batch.first_id)?).filter(|&place| place < batch.count)?;
+        let radius = batch.radii.get(place as usize).or(batch.radii.last())?;
+        Some((batch.colour, f64::from(*radius) / 1000.0))
+    }
+
+    /// People must be added by rising id.
+    pub fn add_person(&mut self, id: u32, group: u32, colour: Colour, radius: u16) {
+        match self.people.last_mut() {
+            Some(last) if (last.first_id + last.count, last.group, last.colour) == (id, group, colour) => {
+                let so_far = last.radii[last.radii.len() - 1];
+                if radius != so_far {
+                    last.radii.resize(last.count as usize, so_far);
+                    last.radii.push(radius);
+                }
+                last.count += 1;
+            }
+            _ => self.people.push(Batch { first_id: id, count: 1, group, colour, radii: vec![radius] }),
+        }
+    }
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self { min: [f64::MAX; 2], max: [f64::MIN; 2] };
+
+    pub fn include(&mut self, point: Point) {
+        self.min = [self.min[0].min(point[0]), self.min[1].min(point[1])];
+        self.max = [self.max[0].max(point[0]), self.max[1].max(point[1])];
+    }
+
+    pub fn size(&self) -> Point {
+        [self.max[0] - self.min[0], self.max[1] - self.min[1]]
+    }
+}
+
+impl Door {
+    pub fn is_closed_at(&self, time: f64) -> bool {
+        self.starts_closed == self.changes.partition_point(|&change| change <= time).is_multiple_of(2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn everyone_keeps_their_look() {
+        let people = [(3, 200), (4, 200), (5, 250), (6, 250), (7, 200), (9, 300)];
+        let mut scene = Scene::default();
+        people.iter().for_each(|&(id, radius)| scene.add_person(id, 0, [1, 2, 3], radius));
+        for (id, radius) in people {
+            assert_eq!(scene.look(id), Some(([1, 2, 3], f64::from(radius) / 1000.0)));
+        }
+        assert_eq!([2, 8, 10].map(|id| scene.look(id)), [None; 3]);
+        assert_eq!(scene.people.len(), 2);
+    }
+}
