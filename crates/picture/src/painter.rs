@@ -221,6 +221,10 @@ impl View {
                 (y - top).abs() >= LETTER_HEIGHT || x + other < left || left + width < x
             };
             if (0.0..room).contains(&middle) && taken.iter().all(is_clear) {
+                // A rim keeps it readable over a wall or a crowd.
+                for [x, y] in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0], [-2.0, 0.0], [2.0, 0.0]] {
+                    canvas.text([left + x, top + y], &name, FLOOR);
+                }
                 canvas.text([left, top], &name, TARGET_INK);
                 taken.push([left, top, width]);
             }

@@ -76,7 +76,13 @@ pub fn read(path: &Path, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
                 .map_err(failed)?,
         }
     }
-    Ok(listed)
+    // Semicolons are what a spreadsheet writes where commas are decimal.
+    match table.filter(|columns| !columns.has_decimal_comma && delimiter != b';').and_then(|columns| columns.doubt) {
+        Some((cell, line)) => Err(place.on_line(line).error(format!(
+            "`{cell}` is ambiguous, since its comma may separate thousands or decimals; write it with a point or without the comma"
+        ))),
+        None => Ok(listed),
+    }
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
@@ -122,6 +128,9 @@ struct Columns {
     kinds: Vec<Option<usize>>,
     /// The first decimal mark that was met, and its line.
     mark: Option<(char, usize)>,
+    /// The first number such as `1,250`, and its line. Any comma that cannot separate thousands settles it.
+    doubt: Option<(String, usize)>,
+    has_decimal_comma: bool,
 }
 
 impl Columns {
@@ -147,7 +156,7 @@ impl Columns {
                 _ => kinds.push(kind),
             }
         }
-        Ok(Self { kinds, mark: None })
+        Ok(Self { kinds, mark: None, doubt: None, has_decimal_comma: false })
     }
 
     fn values(&mut self, record: &StringRecord, line: usize) -> Result<[Option<f64>; COLUMNS.len()], String> {
@@ -175,10 +184,24 @@ impl Columns {
         Ok(values)
     }
 
+    fn note_comma(&mut self, cell: &str, line: usize) {
+        let (whole, rest) = cell.trim_start_matches(['-', '+', '−']).split_once(',').unwrap_or_default();
+        if !(rest.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0')) {
+            self.has_decimal_comma = true;
+        } else if self.doubt.is_none() {
+            self.doubt = Some((excerpt(cell), line));
+        }
+    }
+
     fn number(&mut self, cell: &str, line: usize) -> Result<f64, String> {
         // The last mark is the decimal one. In a file that uses both, one may separate thousands instead.
         let mark = cell.bytes().rfind(|byte| matches!(byte, b'.' | b',')).map(char::from);
+        // One that comes twice can only separate thousands.
+        let mark = mark.filter(|&mark| cell.find(mark) == cell.rfind(mark));
         if let Some(mark) = mark {
+            if mark == ',' {
+                self.note_comma(cell, line);
+            }
             let (first, first_line) = *self.mark.get_or_insert((mark, line));
             if mark != first {
                 return Err(format!(
@@ -188,11 +211,15 @@ impl Columns {
             }
         }
         let plain = || {
-            let digits =
-                cell.replace([if mark == Some(',') { '.' } else { ',' }, '\u{a0}', '\u{202f}', '\''], "");
-            digits.replace(',', ".").replace('−', "-").parse()
+            let (whole, fraction) = mark.and_then(|mark| cell.rsplit_once(mark)).unwrap_or((cell, "0"));
+            let mut thousands = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’']);
+            let mut digits = thousands.next()?.to_owned();
+            for group in thousands {
+                digits += Some(group).filter(|group| group.len() == 3)?;
+            }
+            format!("{digits}.{fraction}").replace('−', "-").parse().ok()
         };
-        cell.parse().or_else(|_| plain()).map_err(|_| format!("`{}` is not a number", excerpt(cell)))
+        cell.parse().ok().or_else(plain).ok_or_else(|| format!("`{}` is not a number", excerpt(cell)))
     }
 }
 

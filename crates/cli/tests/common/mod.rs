@@ -40,7 +40,22 @@ impl Desk {
     }
 
     pub fn jostle(&self, line: &str) -> Outcome {
-        let output = self.command(line).output().unwrap();
+        Self::outcome(self.command(line))
+    }
+
+    /// Runs under a `ulimit`. A write past its size limit fails, as on a full disk.
+    pub fn limited(&self, limit: &str, line: &str) -> Outcome {
+        let mut shell = Command::new("sh");
+        shell
+            .current_dir(self.0.path())
+            .arg("-c")
+            .arg(format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" {line}"));
+        shell.arg(env!("CARGO_BIN_EXE_jostle"));
+        Self::outcome(shell)
+    }
+
+    fn outcome(mut command: Command) -> Outcome {
+        let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Outcome {
             status: output.status.code().unwrap(),

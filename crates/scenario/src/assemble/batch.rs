@@ -41,6 +41,7 @@ impl Batch {
                     .place
                     .error(format!("this makes {total} people, and the limit is {}", limits::PEOPLE)));
             }
+            check_room(group, count, area.as_ref())?;
             sizes.push((count, area));
         }
         let each = groups.into_iter().zip(sizes).enumerate();
@@ -85,6 +86,26 @@ impl Batch {
     pub fn footprint(&self) -> f64 {
         self.listed.people.iter().map(|person| PI * person.radius * person.radius).sum()
     }
+}
+
+/// Placement would find this too, but only after millions of people had been drawn.
+fn check_room(group: &GroupDraft, count: usize, area: Option<&Area>) -> Result<()> {
+    const FEW: usize = 100_000;
+    let Some(area) = area.filter(|_| count > FEW && !matches!(group.members, Members::Released { .. }))
+    else {
+        return Ok(());
+    };
+    let (Distribution::Fixed(least)
+    | Distribution::Uniform { min: least, .. }
+    | Distribution::Normal { min: least, .. }) = group.traits.radius;
+    // Bodies may reach over the edge of their area.
+    let rim: f64 =
+        area.edges().iter().map(|edge| least * (edge.start.distance(edge.end) + 2.0 * least)).sum();
+    if count as f64 * PI * least * least <= area.size() + rim {
+        return Ok(());
+    }
+    let cause = format!("{count} people do not fit in the {:.1} m² of their area", area.size());
+    Err(group.place.error(cause))
 }
 
 /// How many people a group has, and the area that they are put in.

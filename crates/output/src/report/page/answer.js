@@ -30,7 +30,7 @@ function headline() {
 
 /** What a reader must know before trusting the headline. */
 function cautions() {
-  const { status, people, stalled, pressure } = facts.summary;
+  const { status, model, people, stalled, pressure } = facts.summary;
   const waiting = people.waiting ? ` and ${figure(people.waiting)} yet to enter` : "";
   const left = `${counted(people.inside, "person", "people")} still inside${waiting}`;
   const named = stalled.slice(0, MOST_NAMED).map(({ id, x, y }) => `person ${id} at (${x.toFixed(1)}, ${y.toFixed(1)})`);
@@ -38,7 +38,8 @@ function cautions() {
   if (status === "stalled") said.push(`The crowd stalled with ${left}: ${named.join(", ")}${people.inside > MOST_NAMED ? " and others" : ""}.`);
   if (status === "interrupted") said.push(`The run was interrupted with ${left}.`);
   if (status === "duration" && facts.departures.exit_count) said.push(`The run reached its limit with ${left}.`);
-  if (pressure?.above_threshold) {
+  // The threshold belongs to this model. With another, the count is only listed under the method.
+  if (model === "helbing2000" && pressure?.above_threshold) {
     const threshold = figure(pressure.injury_threshold, 0, "N/m");
     said.push(`${counted(pressure.above_threshold, "person was", "people were")} pressed harder than ${threshold}, which the model counts as an injury.`);
   }
@@ -91,7 +92,7 @@ function showMethod() {
     ["Random seed", facts.seed],
     ["Walkable area", facts.walkable_area === null ? "an open plane" : figure(facts.walkable_area, 0, "m²")],
     ["Steps", `${figure(steps)} of ${dt} s`],
-    ...(pressure ? [["Peak pressure", figure(pressure.peak, 0, "N/m")]] : []),
+    ...(pressure ? [["Peak pressure", `${figure(pressure.peak, 0, "N/m")}; ${figure(pressure.above_threshold)} above ${figure(pressure.injury_threshold)}`]] : []),
     ["Computed in", `${brief(timing.step_seconds)} s on ${backend}, ${precision}, ${counted(threads, "thread", "threads")}`],
     ["Program", `jostle ${facts.version}`],
   ]);
@@ -105,11 +106,11 @@ export function showAnswer() {
   part("answer").textContent = headline();
   part("verdict").textContent = cautions();
   part("verdict").hidden = !cautions();
-  const reached = facts.departures.milestones.filter(({ time }) => time !== null);
+  const reached = facts.departures.milestones.flatMap(({ percent, time }) => (time === null ? [] : [[`${percent}% out by`, spoken(time)]]));
   define("figures", [
     ["People", figure(people.total)],
-    ...reached.map(({ percent, time }) => [`${percent}% out by`, seconds(time)]),
-    evacuation_time === null ? ["Still inside", figure(people.inside)] : ["Everyone out by", seconds(evacuation_time)],
+    ...reached,
+    evacuation_time === null ? ["Still inside", figure(people.inside)] : ["Everyone out by", spoken(evacuation_time)],
     ["Peak density", figure(densest("peak"), 1, "/m²")],
   ]);
   showExits();

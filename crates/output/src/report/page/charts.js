@@ -1,7 +1,7 @@
 // The charts over time.
 
 import { facts } from "./data.js";
-import { brief, element, figure, keyed, part, roundUp, seconds } from "./elements.js";
+import { brief, figure, keyed, part, roundUp, seconds } from "./elements.js";
 /** @import { Point } from "./data.js" */
 
 /** One for each series of exits. They are not the groups' colours, since they mean something else. */
@@ -110,7 +110,7 @@ function showArrivals() {
     const own = exits.filter((exit) => exit.series === series && exit.arrived);
     return own.length ? [keyed(colour, own.length > 1 ? "other exits" : own[0].name)] : [];
   });
-  part("arrivals-legend").replaceChildren(element("span", ""), ...keys);
+  part("arrivals-legend").replaceChildren(...keys);
 }
 
 /** @param {"speed" | "force" | "step_seconds"} key @returns {Point[]} */

@@ -1,12 +1,15 @@
 // The density map.
 
 import { facts, plan } from "./data.js";
-import { brief, control, figure, part, rampLegend, shade } from "./elements.js";
+import { brief, control, figure, part, rampLegend, roundUp, shade } from "./elements.js";
 import { PlanView } from "./plan.js";
 /** @import { Colour } from "./data.js" */
 
 /** @type {Colour[]} */
 const DENSITY_RAMP = [[255, 255, 255], [254, 227, 145], [250, 160, 70], [214, 60, 45], [105, 8, 50]];
+
+/** In people for each m². */
+const JAM = 4;
 
 /** The highest density of a map, in people for each m². @param {"peak" | "mean"} kind */
 export const densest = (kind) => facts.density[kind].reduce((a, b) => Math.max(a, b), 0) / 100;
@@ -33,7 +36,8 @@ export function showDensity() {
 
   const draw = () => {
     const most = densest(chosen());
-    const top = most > 1 ? Math.ceil(most) : Math.max(Math.ceil(most * 10), 1) / 10;
+    // A calm run must not look alarming, so the darkest colour of a peak is never less than a jam.
+    const top = chosen() === "peak" ? Math.max(Math.ceil(most), JAM) : roundUp(Math.max(most, 0.1));
     const image = densityImage(facts.density[chosen()], top);
     view.fit();
     view.drawFloor();

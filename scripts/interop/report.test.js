@@ -1,0 +1,172 @@
+// Drives report.html in headless Chromium. CHROMIUM names the browser, if it is not `chromium` on the PATH.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+/** @import { Page } from "playwright-core" */
+
+const JOSTLE = fileURLToPath(new URL("../../target/release/jostle", import.meta.url));
+const BLUE = [0, 114, 178];
+
+const desk = mkdtempSync(join(tmpdir(), "jostle-"));
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
+});
+after(async () => {
+  await browser.close();
+  rmSync(desk, { recursive: true });
+});
+
+/**
+ * Runs a scenario and hands its report to `check`. The page may log nothing and ask for nothing.
+ * @param {string | object} scenario @param {string[]} flags @param {(page: Page, folder: string) => Promise<void>} check
+ */
+async function withReport(scenario, flags, check) {
+  const folder = mkdtempSync(join(desk, "run-"));
+  const file = join(folder, "@@replay@@<i>.json");
+  writeFileSync(file, JSON.stringify(scenario));
+  const ran = spawnSync(JOSTLE, ["run", typeof scenario === "string" ? scenario : file, "-o", folder, "--format", "none", ...flags]);
+  assert.ok(ran.status === 0 || ran.status === 3, String(ran.stderr));
+
+  const [page, address] = [await browser.newPage(), pathToFileURL(join(folder, "report.html")).href];
+  /** @type {string[]} */
+  const events = [];
+  page.on("console", (message) => events.push(message.text()));
+  page.on("pageerror", (error) => events.push(String(error)));
+  page.on("request", (request) => events.push(request.url()));
+  await page.goto(address);
+  await check(page, folder);
+  assert.doesNotMatch(await page.innerText("main"), /NaN|undefined|null|Infinity/);
+  assert.deepEqual(events, [address]);
+  await page.close();
+}
+
+/** The pixels of the replay that have this colour: how many, and their middle. @param {Page} page @param {number[]} colour */
+function patchOf(page, colour) {
+  return page.evaluate(async (colour) => {
+    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+    const replay = /** @type {HTMLCanvasElement} */ (document.getElementById("replay"));
+    const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(replay.width, replay.height).getContext("2d"));
+    pen.drawImage(replay, 0, 0);
+    const { data, width } = pen.getImageData(0, 0, replay.width, replay.height);
+    let [count, x, y] = [0, 0, 0];
+    for (let at = 0; at < data.length / 4; at++) {
+      if (colour.every((part, offset) => data[4 * at + offset] === part)) [count, x, y] = [count + 1, x + (at % width), y + Math.floor(at / width)];
+    }
+    return { count, x: x / count + 0.5, y: y / count + 0.5, width };
+  }, colour);
+}
+
+/** @param {number} value @param {number} expected @param {number} tolerance */
+const near = (value, expected, tolerance) => assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not ${expected}`);
+
+/** One person, who after 0.5 s of getting up to speed walks at 1 m/s. They are in the middle at 18.5 s. */
+const walk = {
+  simulation: { model: "helbing2000" },
+  geometry: { walkable: [395000, 5268000, 395040, 5268004] },
+  targets: [{ name: "exit", area: [395039, 5268000, 395040, 5268004] }],
+  groups: [{ positions: [[395002, 5268002]], speed: 1, radius: 0.4 }],
+};
+
+test("it opens on the answer that the result files give", () =>
+  withReport("building", [], async (page, folder) => {
+    const summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
+    const times = readFileSync(join(folder, "arrivals.csv"), "utf8").trim().split("\n").slice(1).map((row) => Number(row.split(",")[4]));
+    /** @param {number} time */
+    const shown = (time) => `${time.toLocaleString("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 })}\u00a0s`;
+    assert.equal(await page.textContent("h1"), `All ${times.length} people got out in ${shown(summary.evacuation_time)}`);
+    assert.equal(await page.textContent("#figures div:nth-child(3)"), `90% out by${shown(times[Math.ceil(0.9 * times.length) - 1])}`);
+    const exits = await page.locator("#exits td:nth-child(2)").allTextContents();
+    assert.deepEqual(exits.map(Number), summary.targets.map((/** @type {{arrived: number}} */ exit) => exit.arrived));
+    const bars = await page.locator("#arrivals title").allTextContents();
+    assert.equal(bars.reduce((sum, bar) => sum + parseInt(bar), 0), times.length);
+    for (const chart of ["curve", "force", "speed", "steps"]) assert.equal(await page.locator(`#${chart} polyline`).count(), 1);
+    assert.ok(await page.isHidden("#thinned"));
+    await page.selectOption("#density-kind", "mean");
+    assert.match(await page.innerText("#density-about"), /whole run/);
+  }));
+
+test("it plays, pauses and scrubs to where people were", () =>
+  withReport(walk, [], async (page) => {
+    const start = await patchOf(page, BLUE);
+    await page.click("#play");
+    await page.waitForFunction(() => Number(/** @type {HTMLInputElement} */ (document.getElementById("scrub")).value) > 0.8);
+    await page.click("#play");
+    const paused = await patchOf(page, BLUE);
+    assert.ok(paused.x > start.x + 5);
+    await page.waitForTimeout(300);
+    assert.deepEqual(await patchOf(page, BLUE), paused);
+
+    await page.fill("#scrub", "18.5");
+    near((await patchOf(page, BLUE)).x, start.width / 2, 1);
+    assert.equal(await page.textContent("#clock"), "18.5\u00a0s · 1 inside");
+    await page.selectOption("#pace", "100");
+    await page.click("#play");
+    await page.waitForSelector("#clock:has-text('0 inside')", { timeout: 10_000 });
+    assert.equal((await patchOf(page, BLUE)).count, 0);
+  }));
+
+test("it zooms, pans and changes colour", () =>
+  withReport(walk, [], async (page) => {
+    await page.fill("#scrub", "18.5");
+    const before = await patchOf(page, BLUE);
+    await page.dblclick("#replay");
+    near((await patchOf(page, BLUE)).count / before.count, 4.2, 0.5);
+    await page.click("#zoom-fit");
+    await page.mouse.move(400, 400);
+    await page.mouse.down();
+    await page.mouse.move(460, 430);
+    await page.mouse.up();
+    const moved = await patchOf(page, BLUE);
+    near(moved.x - before.x, 60, 1);
+    near(moved.y - before.y, 30, 1);
+
+    for (const [kind, colour] of Object.entries({ speed: [30, 96, 180], force: [96, 150, 205] })) {
+      await page.selectOption("#colouring", kind);
+      assert.deepEqual([(await patchOf(page, BLUE)).count, (await patchOf(page, colour)).count], [0, moved.count]);
+    }
+  }));
+
+test("names stay text", () => {
+  const names = ["</script><b>x", "=1+1", "<!--<script>", "@@script@@"];
+  const groups = names.map((name, y) => ({ name, positions: [[0, y]] }));
+  const marks = { targets: [{ name: "<img src=x>", area: [2, 0, 3, 4] }], measuring_lines: [{ name: "<b>", line: [1, -1, 1, 5] }] };
+  return withReport({ groups, ...marks }, [], async (page) => {
+    assert.deepEqual(await page.locator("#groups td:first-child").allTextContents(), names);
+    assert.deepEqual(await page.locator("#legend > span").allTextContents(), names);
+    assert.equal(await page.textContent("#exits td"), "<img src=x>");
+    assert.equal(await page.textContent("#scenario"), "@@replay@@<i>");
+    assert.equal(await page.locator("b, i, img").count(), 0);
+  });
+});
+
+test("people from a Codeplay file have their own colours", () => {
+  const colours = [[200, 0, 50], [0, 120, 20]];
+  const actors = colours.map((color, y) => ({ pos: [0, y], desiredSpeed: 1, pathId: 0, mass: 50, radius: 0.2, color }));
+  return withReport({ room: { walls: [] }, actors, paths: [{ id: 0, checkpoints: [[[2, 0], [3, 1]]] }] }, [], async (page) => {
+    for (const colour of colours) assert.ok((await patchOf(page, colour)).count > 100);
+  });
+});
+
+test("a large run is thinned to under 20 MB, and says so", () => {
+  const crowd = { simulation: { model: "helbing1995" }, groups: [{ count: 50_000, area: [0, 0, 600, 400], direction: [1, 0] }] };
+  return withReport(crowd, ["--steps", "600"], async (page, folder) => {
+    near(statSync(join(folder, "report.html")).size, 14e6, 6e6);
+    assert.match(await page.innerText("#thinned"), /one person in \d+ and one frame every/);
+    assert.match(await page.innerText("h1"), /^50,000 people walked for 30\.0/);
+    assert.ok((await patchOf(page, BLUE)).count > 1000);
+  });
+});
+
+test("runs that did not finish, or had nobody in them, say so", async () => {
+  const blocked = { ...walk, simulation: { routing: "straight" }, geometry: { ...walk.geometry, walls: [[395004, 5268000, 395004, 5268004]] } };
+  await withReport(blocked, [], async (page) => assert.match(await page.innerText("#verdict"), /stalled with 1 person still inside: person 0/));
+  await withReport("room", ["--steps", "0"], async (page) => assert.match(await page.innerText("#verdict"), /limit with 200 people/));
+  await withReport({}, [], async (page) => assert.equal(await page.innerText("h1"), "There was nobody to simulate"));
+});
