@@ -14,7 +14,7 @@ const RESULT_FILES: &[&str] = &[
     // A killed run leaves this, and SQLite would apply it to the next database of that name.
     "trajectories.sqlite-journal",
     "trajectories.wkt",
-    "scene.json",
+    "trajectories.scene.json",
     "trajectories.txt",
     "trajectories.parquet",
     "stats.csv",

@@ -1,4 +1,4 @@
-//! A simulation as the pictures see it, and `scene.json`.
+//! A simulation as the pictures see it, and `trajectories.scene.json`.
 
 use std::io::Write;
 
@@ -10,7 +10,7 @@ use jostle_scenario::Setup;
 
 use crate::folder::{Folder, Result};
 
-pub const FILE: &str = "scene.json";
+pub const FILE: &str = "trajectories.scene.json";
 
 /// On an open plane, this much is shown round everything, in m.
 const ROOM_AROUND: f64 = 1.0;

@@ -1,4 +1,4 @@
-//! All that a picture needs besides the trajectories. A result folder holds it as `scene.json`.
+//! All that a picture needs besides the trajectories. A result folder holds it as `trajectories.scene.json`.
 
 use serde::{Deserialize, Serialize};
 

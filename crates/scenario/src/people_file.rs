@@ -69,12 +69,16 @@ pub fn read(path: &Path, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
             Some(_) if listed.people.len() == limits::PEOPLE => {
                 return Err(failed(format!("more than {} people", limits::PEOPLE)));
             }
-            Some(_) if record.iter().all(|cell| cell.trim().is_empty()) || record[0].starts_with('#') => {}
+            Some(_) if record.iter().all(|cell| cell.trim().is_empty()) || is_comment(&record) => {}
+            Some(columns) if listed.people.is_empty() && columns.are_units(&record) => {}
             Some(columns) => columns
                 .values(&record, line)
                 .and_then(|row| add(&mut listed, row, line, survey))
                 .map_err(failed)?,
         }
+    }
+    if listed.people.is_empty() {
+        warnings.push(place.warning("there is nobody in it"));
     }
     // Semicolons are what a spreadsheet writes where commas are decimal.
     match table.filter(|columns| !columns.has_decimal_comma && delimiter != b';').and_then(|columns| columns.doubt) {
@@ -83,6 +87,13 @@ pub fn read(path: &Path, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
         ))),
         None => Ok(listed),
     }
+}
+
+/// A spreadsheet's errors, such as `#N/A` and `#REF!`, start as a comment does, but stand for a lost value.
+fn is_comment(record: &StringRecord) -> bool {
+    let is_error =
+        |rest: &str| !rest.is_empty() && rest.chars().all(|c| c.is_uppercase() || "/0!?#".contains(c));
+    record[0].trim().strip_prefix('#').is_some_and(|rest| record.len() == 1 || !is_error(rest))
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
@@ -159,6 +170,14 @@ impl Columns {
         Ok(Self { kinds, mark: None, doubt: None, has_decimal_comma: false })
     }
 
+    /// Whether a row only says which units the columns are in, and those are ours.
+    fn are_units(&self, record: &StringRecord) -> bool {
+        record.iter().zip(&self.kinds).all(|(cell, kind)| {
+            let unit = unquoted(cell).trim_matches(['(', ')', '[', ']']);
+            kind.is_none_or(|kind| ["", "-", COLUMNS[kind].1].contains(&unit))
+        })
+    }
+
     fn values(&mut self, record: &StringRecord, line: usize) -> Result<[Option<f64>; COLUMNS.len()], String> {
         if record.iter().skip(self.kinds.len()).any(|cell| !cell.trim().is_empty()) {
             let (cells, columns) = (record.len(), self.kinds.len());
@@ -217,6 +236,7 @@ impl Columns {
             for group in thousands {
                 digits += Some(group).filter(|group| group.len() == 3)?;
             }
+            digits.ends_with(|last: char| last.is_ascii_digit() || mark.is_some()).then_some(())?;
             format!("{digits}.{fraction}").replace('−', "-").parse().ok()
         };
         cell.parse().ok().or_else(plain).ok_or_else(|| format!("`{}` is not a number", excerpt(cell)))

@@ -15,7 +15,7 @@ fn drawing(units: u8, blocks: &str, entities: &[String]) -> Desk {
         "0 SECTION 2 HEADER 9 $ACADVER 1 AC1027 9 $INSUNITS 70 {units} 0 ENDSEC
          0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     );
-    desk.write("plan.dxf", &text.split_whitespace().map(|word| format!("{word}\r\n")).collect::<String>());
+    desk.write("plan.dxf", &text.split_whitespace().map(|word| format!("{word} \r\n")).collect::<String>());
     desk
 }
 
@@ -89,13 +89,16 @@ fn curves_enclose_their_true_area() {
 
 #[test]
 fn loose_lines_are_joined_and_open_obstacles_are_thin_walls() {
-    let sides = [[0, 0, 20, 0], [0, 10, 20, 10], [0, 10, 0, 0], [20, 0, 20, 10]];
+    let sides = [[0, 0, 20, 0], [0, 10, 20, 10], [0, 10, 0, 0], [20, 0, 20, 10], [20, 0, 0, 0]];
     let mut entities = sides.map(|side| line("walkablearea", side)).to_vec();
     entities.push(line("obstacles", [5, 0, 5, 8]));
     let desk = drawing(METRES, "", &entities);
     assert_area(&desk, 200.0);
     desk.run("s.toml");
-    assert_eq!(json(&desk, "out/scene.json")["walls"], serde_json::json!([[[5.0, 0.0], [5.0, 8.0]]]));
+    assert_eq!(
+        json(&desk, "out/trajectories.scene.json")["walls"],
+        serde_json::json!([[[5.0, 0.0], [5.0, 8.0]]])
+    );
 }
 
 #[test]

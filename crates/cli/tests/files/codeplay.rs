@@ -32,7 +32,7 @@ fn a_file_runs_as_the_scenario_with_their_constants_does() {
     let desk = Desk::new();
     desk.write("theirs.json", &file().to_string());
     assert_eq!(desk.run("theirs.json --precision f64")["people"]["arrived"], 3);
-    let (theirs, scene) = (desk.table("out/trajectories.csv"), json(&desk, "out/scene.json"));
+    let (theirs, scene) = (desk.table("out/trajectories.csv"), json(&desk, "out/trajectories.scene.json"));
     let colours: Vec<&Value> =
         scene["people"].as_array().unwrap().iter().map(|batch| &batch["colour"]).collect();
     assert_eq!(json!(colours), json!([[10, 20, 200], [200, 20, 10], [0, 90, 0]]));
@@ -59,8 +59,9 @@ fn a_file_runs_as_the_scenario_with_their_constants_does() {
 #[test]
 fn another_model_gets_none_of_their_constants() {
     let desk = Desk::new();
-    let summary = desk.write("c.json", &file().to_string()).run("c.json --set simulation.model=helbing1995");
-    assert!(summary["status"] == "finished" && summary["dt"] == 0.05, "{summary}");
+    let summary =
+        desk.write("c.json", &file().to_string()).run("c.json --set simulation.model=helbing1995 --steps 9");
+    assert!(summary["model"] == "helbing1995" && summary["dt"] == 0.05, "{summary}");
 }
 
 #[test]
@@ -70,7 +71,7 @@ fn those_who_have_arrived_are_left_out_and_the_others_keep_their_number() {
     let summary = desk.write("c.json", &file.to_string()).run("c.json --steps 0");
     assert!(summary["warnings"][0].as_str().unwrap().contains("1 of the actors"));
     assert_eq!(desk.table("out/final.csv").iter().map(|row| row[0]).collect::<Vec<_>>(), [0.0, 2.0]);
-    assert_eq!(json(&desk, "out/scene.json")["people"][1]["colour"], json!([0, 90, 0]));
+    assert_eq!(json(&desk, "out/trajectories.scene.json")["people"][1]["colour"], json!([0, 90, 0]));
 }
 
 #[test]
@@ -129,9 +130,22 @@ fn nearest(line: &Line, place: Point) -> Point {
     point
 }
 
-/// The size of the will to walk, of the push of walls and people, and of their sum, by Codeplay's equations.
-/// The one with this id stands before their first checkpoint.
-fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64]) -> [f64; 3] {
+/// A wall pushes from its nearest point. A corner counts once, and nothing pushes through a wall.
+fn pushing_points(walls: &[Line], place: Point) -> Vec<Point> {
+    let mut points = Vec::new();
+    for point in walls.iter().map(|wall| nearest(wall, place)) {
+        let sight = Line::new(place, point + (place - point) * 1e-6);
+        let has_nearer =
+            |wall: &Line| [wall.start, wall.end].contains(&point.0) && nearest(wall, place) != point;
+        if !points.contains(&point) && !walls.iter().any(|wall| wall.intersects(&sight) || has_nearer(wall)) {
+            points.push(point);
+        }
+    }
+    points
+}
+
+/// The size of the will to walk, of the push of walls and people, and of their sum, with Codeplay's constants.
+fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64], checkpoint: usize) -> [f64; 3] {
     let (actor, place) = (|row: &[f64]| &file["actors"][row[0] as usize], Point::new(row[1], row[2]));
     let length = |vector: Point| vector.x().hypot(vector.y());
     let push = |from: Point, strength: f64, reach: f64| {
@@ -139,14 +153,15 @@ fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64]) -> [f64
         (place - from) / distance * strength * ((reach - distance) / 0.08).exp()
     };
     let (me, radius) = (actor(row), number(&actor(row)["radius"]));
-    let corners = &file["paths"][number(&me["pathId"]) as usize]["checkpoints"][0];
+    let corners = &file["paths"][number(&me["pathId"]) as usize]["checkpoints"][checkpoint];
     let [x, y] = [0, 1].map(|axis| row[1 + axis].clamp(number(&corners[0][axis]), number(&corners[1][axis])));
     let way = Point::new(x, y) - place;
     let will = way / length(way) * number(&me["mass"]) * number(&me["desiredSpeed"]) / 0.5;
     let others = crowd.iter().filter(|other| other[0] != row[0]);
     let people = others
         .map(|other| push(Point::new(other[1], other[2]), 800.0, radius + number(&actor(other)["radius"])));
-    let pushes = walls.iter().map(|wall| push(nearest(wall, place), 1300.0, radius)).chain(people);
+    let pushes =
+        pushing_points(walls, place).into_iter().map(|point| push(point, 1300.0, radius)).chain(people);
     let resistance = pushes.fold(Point::new(0.0, 0.0), |sum, push| sum + push);
     [will, resistance, will + resistance].map(length)
 }
@@ -175,11 +190,14 @@ fn their_own_files_run_until_everyone_arrives_or_is_held_in_balance() {
         assert_eq!(status, if held.is_empty() { 0 } else { 3 }, "{name}");
         assert!(held.len() * 20 < last.len(), "{name}: {} are held", held.len());
         for row in &held {
-            let [will, resistance, net] = forces(&file, &walls, &held, row);
+            // Some have touched the door's checkpoint, and then been pushed back behind the wall.
+            let both = [0, 1].map(|checkpoint| (checkpoint, forces(&file, &walls, &held, row, checkpoint)));
+            let (checkpoint, [will, resistance, net]) =
+                both.into_iter().min_by(|a, b| a.1[2].total_cmp(&b.1[2])).unwrap();
             println!(
-                "{name}: {row:.3?} wills {will:.1} N against {resistance:.1} N, which leaves {net:.2} N"
+                "{name}: {row:.3?} heads for {checkpoint} with {will:.1} N against {resistance:.1} N, which leaves {net:.2} N"
             );
-            assert!(net < 0.05 * will);
+            assert!(net < 0.01 * will);
         }
     }
 }

@@ -81,8 +81,10 @@ fn a_full_disk_is_an_error_and_what_was_written_can_be_read() {
 #[test]
 fn only_what_is_asked_for_is_written() {
     let desk = Desk::new();
-    let present =
-        || ["report.html", "scene.json", "trajectories.wkt"].map(|name| desk.path("out").join(name).exists());
+    let present = || {
+        ["report.html", "trajectories.scene.json", "trajectories.wkt"]
+            .map(|name| desk.path("out").join(name).exists())
+    };
     for (flags, expected) in [
         ("--format txt", [true, true, true]),
         ("--format none", [true, false, false]),

@@ -117,8 +117,8 @@ fn what_cannot_be_drawn_says_why() {
     }
     desk.write("out/trajectories.txt", "0\t0\t1\t1\t0\n0\t1\tx\t1\t0\n");
     assert_refused(&desk, "render out -o p.png", &["trajectories.txt", "line 2"]);
-    desk.write("out/scene.json", "{\"format_version\": 2}");
-    assert_refused(&desk, "render out -o p.png", &["scene.json", "version 2"]);
+    desk.write("out/trajectories.scene.json", "{\"format_version\": 2}");
+    assert_refused(&desk, "render out -o p.png", &["trajectories.scene.json", "version 2"]);
     assert_refused(&walk("--format none"), "render out -o p.png", &["no trajectories"]);
 }
 

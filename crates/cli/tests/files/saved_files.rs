@@ -40,6 +40,13 @@ fn every_encoding_gives_the_same_run() {
 }
 
 #[test]
+fn a_name_matches_however_its_accents_are_stored() {
+    let desk = Desk::new();
+    desk.write("s.toml", TOML).write("people.csv", PEOPLE);
+    assert_eq!(desk.run("s.toml --set groups.0.route=Tu\u{308}r")["targets"][0]["arrived"], 2);
+}
+
+#[test]
 fn every_layout_of_a_table_gives_the_same_run() {
     let clean = result(TOML.as_bytes(), PEOPLE.as_bytes());
     for people in [
@@ -49,6 +56,7 @@ fn every_layout_of_a_table_gives_the_same_run() {
         "Staff by x and y,,,\n\nid,x (m),y [m],speed (m/s)\n,,,\n4,0.5,1.25,1.5\n\n9,-1.5,3,1.125\n,,,\n",
         "\"id\", \"x\", \"y\", \"speed\"\n\"4\", \"0.5\", 1.25, 1.5\n9, −1.5, 3, 1.125\n",
         "id,x,y,speed\n4,\"0,5\",\"1,25\",\"1,5\"\n9,\"-1,5\",3,\"1,125\"\n",
+        "id,x,y,speed\n-,m,[m],m/s\n4,0.5,1.25,1.5\n# 5,1,1,1\n9,-1.5,3,1.125\n",
         "# id x y speed\n4.0e+00  5e-1 1.25 1.5\n9 -1.5   3 1.125\n",
         ",speed,y,x,id,note\n0,1.125,3,-1.5,9,\"late, again\"\n1,1.5,1.25,0.5,4,\n",
     ] {
@@ -65,6 +73,10 @@ fn an_ambiguous_table_names_the_cause() {
         ("x;y\n1.2.3,5;2\n", ["people.csv:2", "not a number"]),
         ("x (cm),y (cm)\n50,100\n", ["people.csv:1", "must be in m"]),
         ("x,y,sped\n1,1,1\n", ["people.csv:1", "did you mean `speed`"]),
+        ("x,y\n1,1\n-,2\n", ["people.csv:3", "`-` is not a number"]),
+        ("x,y\n#N/A,2\n", ["people.csv:2", "`#N/A` is not a number"]),
+        ("x,y\ncm,cm\n1,1\n", ["people.csv:2", "`cm`"]),
+        ("\n", ["people.csv", "is empty"]),
         ("x,y\n1,NaN\n", ["people.csv:2", "column `y`"]),
         ("1,2\n3,4\n", ["people.csv", "no header"]),
         ("PK\x03\x04", ["people.csv", "workbook"]),

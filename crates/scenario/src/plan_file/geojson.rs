@@ -33,7 +33,7 @@ struct Parts {
 
 pub fn read(path: &Path, place: &Place) -> Result<Drawing> {
     let text = syntax::read_text(path)?;
-    // Each corner is a list, and lies in at most three lists that hold no other.
+    // Each corner is a list, and there are fewer lists round corners than corners.
     if text.matches('[').nth(2 * limits::VERTICES).is_some() {
         return Err(place.error(limits::too_many_vertices()));
     }
@@ -74,11 +74,12 @@ fn feature<'a>(item: &Item<'a>) -> Result<Option<Feature<'a>>> {
             .ok()
             .filter(|text| !text.is_empty())
     };
+    let is_wall = |label: &str| ["wall", "walls"].iter().any(|name| label.eq_ignore_ascii_case(name));
     let labels = || LAYER_KEYS.into_iter().filter_map(text);
     Ok(table.get("geometry").map(|geometry| Feature {
         geometry,
         name: text("name").map(str::to_owned),
-        layer: labels().find_map(Layer::named),
+        layer: labels().find_map(|label| Layer::named(label).or(is_wall(label).then_some(Layer::Obstacles))),
         label: labels().next(),
     }))
 }

@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::tree::{Node, Origin, Value};
 use crate::error::{InputError, Place, Result, excerpt, unknown};
 
@@ -116,7 +118,13 @@ impl<'a> Item<'a> {
     /// Which of `known` this text is.
     pub fn choice(&self, kind: &str, known: &[&str]) -> Result<usize> {
         let word = self.text()?;
-        known.iter().position(|&name| name == word).ok_or_else(|| self.error(unknown(kind, word, known)))
+        // An accent may be part of its letter or follow it, and the two look the same.
+        let alike = || known.iter().position(|name| name.nfc().eq(word.nfc()));
+        known
+            .iter()
+            .position(|&name| name == word)
+            .or_else(alike)
+            .ok_or_else(|| self.error(unknown(kind, word, known)))
     }
 
     pub fn list(&self) -> Result<impl ExactSizeIterator<Item = Self> + use<'a>> {

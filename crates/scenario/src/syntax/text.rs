@@ -44,7 +44,7 @@ pub fn decode_text(bytes: Vec<u8>, place: &Place) -> Result<String> {
     }
     // DOS tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    Ok(text)
+    if text.trim().is_empty() { Err(place.error("is empty")) } else { Ok(text) }
 }
 
 fn decode(bytes: Vec<u8>) -> String {

@@ -75,6 +75,9 @@ pub fn hint(text: &str, line: usize) -> &'static str {
             "; this line has curly quotes, where straight ones are needed"
         }
         line if line.contains('\u{a0}') => "; this line has a no-break space, where a plain one is needed",
+        line if line.trim_start().starts_with("```") => "; this line is a Markdown fence, and must go",
+        line if line.trim_start().starts_with("//") => "; `//` starts a comment neither in JSON nor in TOML",
+        line if line.contains("NaN") || line.contains("Infinity") => "; every number must be finite",
         _ => "",
     }
 }

@@ -1,13 +1,20 @@
 //! Joins lines and arcs that meet end to end.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use jostle_model::Vec2;
 
 use super::strokes::Stroke;
 
 /// Strokes whose ends are within `tolerance` become one, which is closed if it comes round to its start.
-pub fn join(strokes: Vec<Stroke>, tolerance: f64) -> Vec<Stroke> {
+pub fn join(mut strokes: Vec<Stroke>, tolerance: f64) -> Vec<Stroke> {
+    // A line that was drawn twice cannot be seen in a CAD program.
+    let mut drawn = HashSet::new();
+    strokes.retain(|stroke| {
+        let bits: Vec<_> =
+            stroke.points.iter().map(|point| (point + 0.0).to_array().map(f64::to_bits)).collect();
+        drawn.insert((stroke.closed, bits.iter().rev().copied().collect::<Vec<_>>().min(bits)))
+    });
     let ends = Ends::new(&strokes, tolerance);
     let (mut used, mut joined) = (vec![false; strokes.len()], Vec::new());
     for (number, stroke) in strokes.iter().enumerate() {

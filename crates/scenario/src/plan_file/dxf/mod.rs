@@ -63,7 +63,8 @@ fn load(path: &Path, place: &Place, warnings: &mut Vec<String>) -> Result<dxf::D
             return Err(place.error("is not a whole DXF file: it does not end in EOF"));
         }
         warn_of_fills(&text, place, warnings);
-        dxf::Drawing::load_with_encoding(&mut text.trim_start().as_bytes(), UTF_8)
+        let trimmed: String = text.trim_start().lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
+        dxf::Drawing::load_with_encoding(&mut trimmed.as_bytes(), UTF_8)
     };
     loaded.map_err(|cause| place.error(format!("not valid DXF: {cause}")))
 }
