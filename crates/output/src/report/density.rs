@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use crate::frames::Row;
 
 const MOST_CELLS: f64 = 60_000.0;
-/// People are counted this often, in s. Nobody walks through a cell in less.
-const INTERVAL: f64 = 0.3;
+/// People are counted this often, in s. Few walk through a cell in less.
+const INTERVAL: f64 = 0.4;
 /// The peak is the highest mean over this long, in s, so that one passing pair is no crowd.
 const WINDOW: f64 = 5.0;
 

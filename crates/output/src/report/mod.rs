@@ -112,8 +112,7 @@ impl Report {
         }
     }
 
-    pub fn write(mut self, folder: &Folder, summary: &Summary) -> Result<()> {
-        let replay = self.replay.encode(&self.setup);
+    pub fn write(self, folder: &Folder, summary: &Summary) -> Result<()> {
         let facts = script_json(&json!({
             "version": env!("CARGO_PKG_VERSION"),
             "seed": summary.seed.to_string(),
@@ -130,12 +129,19 @@ impl Report {
             "departures": self.departures.finish(&self.setup, &self.scene),
             "colours": { "speed": colours::SPEED_RAMP, "force": colours::FORCE_RAMP },
         }));
-        folder.write_with("report.html", |page| fill_in(page, &facts, &self.outline, &replay))
+        folder
+            .write_with("report.html", |page| fill_in(page, &facts, &self.outline, &self.replay, &self.setup))
     }
 }
 
 /// One pass over the page, so that nothing that is filled in can be taken for a blank.
-fn fill_in(page: &mut impl Write, facts: &str, outline: &str, replay: &[u8]) -> io::Result<()> {
+fn fill_in(
+    page: &mut impl Write,
+    facts: &str,
+    outline: &str,
+    replay: &Replay,
+    setup: &Setup,
+) -> io::Result<()> {
     for (at, piece) in PAGE.split("@@").enumerate() {
         match (at % 2, piece) {
             (1, "style") => page.write_all(STYLE.as_bytes())?,
@@ -143,7 +149,7 @@ fn fill_in(page: &mut impl Write, facts: &str, outline: &str, replay: &[u8]) -> 
             (1, "plan") => page.write_all(outline.as_bytes())?,
             (1, "replay") => {
                 let mut encoder = EncoderWriter::new(&mut *page, &STANDARD);
-                encoder.write_all(replay)?;
+                replay.write(setup, &mut encoder)?;
                 encoder.finish()?;
             }
             // The modules become one, in which each sees what the others export.

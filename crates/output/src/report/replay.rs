@@ -1,4 +1,8 @@
 //! The frames of the replay, thinned as they come so that they never outgrow the page.
+//!
+//! They are kept as the bytes that `page/data.js` reads, so that the page is quick to write.
+
+use std::io::{self, Write};
 
 use jostle_model::Vec2;
 use jostle_scenario::Setup;
@@ -20,35 +24,88 @@ const MOST_FRAMES: usize = 16_384;
 pub const SPEED_STEPS: f32 = 64.0;
 pub const FORCE_STEPS: f32 = 4.0;
 
-#[derive(Clone, Copy)]
-struct Sample {
+/// Someone in the frame that is coming in.
+struct Incoming {
     index: u32,
-    /// In 65535ths of the frame's box.
-    place: [u16; 2],
+    place: [f32; 2],
     speed: u8,
     force: u8,
 }
 
+/// The place in 65535ths of the frame's box, the speed and the force.
+type Values = [u8; SAMPLE_BYTES - 1];
+
+#[derive(Default)]
 struct Frame {
     number: u64,
     time: f64,
-    corner: [f32; 2],
-    size: [f32; 2],
-    samples: Vec<Sample>,
+    /// The corner and size of the box round everyone.
+    bounds: [f32; 4],
+    count: u32,
+    /// For each person, how many of the page's list are skipped, seven bits at a time, and then their values.
+    bytes: Vec<u8>,
+}
+
+impl Frame {
+    /// Takes people by their rising place in the page's list. There are at most `most`.
+    fn fill(&mut self, most: usize, samples: impl Iterator<Item = (u32, Values)>) {
+        let (mut bytes, mut next, mut count) = (Vec::with_capacity(most * SAMPLE_BYTES + most / 64), 0, 0);
+        for (slot, [a, b, c, d, e, f]) in samples {
+            let mut gap = slot - next;
+            while gap >= 128 {
+                bytes.push(gap as u8 | 128);
+                gap >>= 7;
+            }
+            bytes.extend_from_slice(&[gap as u8, a, b, c, d, e, f]);
+            (next, count) = (slot + 1, count + 1);
+        }
+        bytes.shrink_to_fit();
+        (self.bytes, self.count) = (bytes, count);
+    }
+}
+
+/// What [`Frame::fill`] was given.
+fn samples(mut bytes: &[u8]) -> impl Iterator<Item = (u32, Values)> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let (gap, rest) = bytes.split_at(bytes.iter().position(|&byte| byte < 128)? + 1);
+        let (values, rest) = rest.split_first_chunk()?;
+        next += gap.iter().rfold(0, |gap, &byte| gap << 7 | u32::from(byte & 127)) + 1;
+        bytes = rest;
+        Some((next - 1, *values))
+    })
+}
+
+/// Which of two neighbours in the page's list stays when the list is halved. A fixed choice would make
+/// stripes in a crowd that stands in rows.
+#[inline]
+fn survivor(pair: u32) -> u32 {
+    2 * pair + (pair.wrapping_mul(0x9e37_79b9) >> 31)
+}
+
+/// Who has this place in the list after it has been halved so often.
+#[inline]
+fn index_of(slot: u32, halvings: u32) -> u32 {
+    (0..halvings).fold(slot, |slot, _| survivor(slot))
+}
+
+/// Rounds a number from 0 to 2²³ into the low bits, without the range checks of `as`.
+#[inline]
+fn whole(value: f32) -> u32 {
+    (value + 8_388_608.0).to_bits()
 }
 
 pub struct Replay {
     frames: Vec<Frame>,
-    /// Of the frame that is coming in: its samples, and their positions.
-    samples: Vec<Sample>,
-    places: Vec<[f32; 2]>,
+    incoming: Vec<Incoming>,
     origin: Vec2,
     people: usize,
     budget: usize,
-    kept: usize,
+    /// What the frames take in the page.
+    frame_bytes: usize,
     /// One frame in this many is kept.
     pub frame_stride: u64,
-    /// How often the crowd has been halved.
+    /// How often the list of people has been halved.
     halvings: u32,
 }
 
@@ -60,19 +117,13 @@ impl Replay {
         while (inside * SAMPLE_BYTES * 16 + people * PERSON_BYTES * 4) >> halvings > budget {
             halvings += 1;
         }
-        let (frames, samples, places) = Default::default();
-        Self { frames, samples, places, origin, people, budget, kept: 0, frame_stride: 1, halvings }
+        let (frames, incoming) = Default::default();
+        Self { frames, incoming, origin, people, budget, frame_bytes: 0, frame_stride: 1, halvings }
     }
 
     /// One person in this many is shown.
-    pub fn people_stride(&self) -> u64 {
+    pub fn people_stride(&self) -> usize {
         1 << self.halvings
-    }
-
-    /// The golden ratio picks evenly without making stripes in a crowd that stands in rows.
-    #[inline]
-    fn shows(halvings: u32, index: u32) -> bool {
-        index.wrapping_mul(0x9e37_79b9) <= u32::MAX >> halvings
     }
 
     pub fn wants(&self, frame: u64) -> bool {
@@ -84,41 +135,54 @@ impl Replay {
     }
 
     pub fn add(&mut self, rows: &[Row]) {
-        for row in rows.iter().filter(|row| Self::shows(self.halvings, row.index)) {
-            let speed = ((row.velocity.length_squared() as f32).sqrt().sqrt() * SPEED_STEPS + 0.5) as u8;
-            let force = ((row.force as f32).sqrt() * FORCE_STEPS + 0.5) as u8;
-            self.samples.push(Sample { index: row.index, place: [0; 2], speed, force });
-            self.places.push((row.position - self.origin).as_vec2().into());
+        let (halvings, origin) = (self.halvings, self.origin);
+        let step = |steps: f32| whole(if steps < 255.0 { steps } else { 255.0 }) as u8;
+        let incoming = |row: &Row| Incoming {
+            index: row.index,
+            place: (row.position - origin).as_vec2().into(),
+            speed: step((row.velocity.length_squared() as f32).sqrt().sqrt() * SPEED_STEPS),
+            force: step((row.force as f32).sqrt() * FORCE_STEPS),
+        };
+        if halvings == 0 {
+            return self.incoming.extend(rows.iter().map(incoming));
         }
+        let shown = rows.iter().filter(|row| index_of(row.index >> halvings, halvings) == row.index);
+        self.incoming.extend(shown.map(incoming));
     }
 
     pub fn end_frame(&mut self, number: u64, time: f64) {
-        let mut corner = self.places.first().copied().unwrap_or_default();
+        let mut corner = self.incoming.first().map_or([0.0; 2], |first| first.place);
         let mut far = corner;
-        for place in &self.places {
+        for Incoming { place, .. } in &self.incoming {
             for axis in 0..2 {
                 corner[axis] = if place[axis] < corner[axis] { place[axis] } else { corner[axis] };
                 far[axis] = if place[axis] > far[axis] { place[axis] } else { far[axis] };
             }
         }
         let size = [0, 1].map(|axis| (far[axis] - corner[axis]).max(1.0));
-        let steps = size.map(|side| f32::from(u16::MAX) / side);
-        let placed = self.samples.drain(..).zip(self.places.drain(..)).map(|(sample, place)| Sample {
-            place: [0, 1].map(|axis| ((place[axis] - corner[axis]) * steps[axis] + 0.5) as u16),
-            ..sample
+        let (steps, halvings) = (size.map(|side| f32::from(u16::MAX) / side), self.halvings);
+        let packed = self.incoming.iter().map(|&Incoming { index, place, speed, force }| {
+            let x = whole((place[0] - corner[0]) * steps[0]).to_le_bytes();
+            let y = whole((place[1] - corner[1]) * steps[1]).to_le_bytes();
+            (index >> halvings, [x[0], x[1], y[0], y[1], speed, force])
         });
-        let samples: Vec<Sample> = placed.collect();
-        self.kept += samples.len();
-        self.frames.push(Frame { number, time, corner, size, samples });
-        while self.least_size() > self.budget || self.frames.len() > MOST_FRAMES {
+        let mut frame =
+            Frame { number, time, bounds: [corner[0], corner[1], size[0], size[1]], ..Frame::default() };
+        frame.fill(self.incoming.len(), packed);
+        self.incoming.clear();
+        self.frame_bytes += FRAME_BYTES + frame.bytes.len();
+        self.frames.push(frame);
+        while self.size() > self.budget || self.frames.len() > MOST_FRAMES {
             self.thin();
         }
     }
 
-    fn least_size(&self) -> usize {
-        (self.people >> self.halvings) * PERSON_BYTES
-            + self.frames.len() * FRAME_BYTES
-            + self.kept * SAMPLE_BYTES
+    fn listed(&self) -> usize {
+        self.people.div_ceil(self.people_stride())
+    }
+
+    fn size(&self) -> usize {
+        8 + self.listed() * PERSON_BYTES + self.frame_bytes
     }
 
     fn thin(&mut self) {
@@ -128,63 +192,30 @@ impl Replay {
         } else {
             self.halvings += 1;
             for frame in &mut self.frames {
-                frame.samples.retain(|sample| Self::shows(self.halvings, sample.index));
-                frame.samples.shrink_to_fit();
+                let all = std::mem::take(&mut frame.bytes);
+                let half = samples(&all).filter(|&(slot, _)| survivor(slot / 2) == slot);
+                frame.fill(frame.count as usize / 2, half.map(|(slot, values)| (slot / 2, values)));
             }
         }
-        self.kept = self.frames.iter().map(|frame| frame.samples.len()).sum();
+        self.frame_bytes = self.frames.iter().map(|frame| FRAME_BYTES + frame.bytes.len()).sum();
     }
 
-    /// The bytes that `page/data.js` reads.
-    pub fn encode(&mut self, setup: &Setup) -> Vec<u8> {
-        loop {
-            let bytes = self.encode_as_it_is(setup);
-            if bytes.len() <= self.budget {
-                return bytes;
-            }
-            self.thin();
+    pub fn write(&self, setup: &Setup, page: &mut impl Write) -> io::Result<()> {
+        let mut list = [self.listed(), self.frames.len()].map(|count| (count as u32).to_le_bytes()).concat();
+        for slot in 0..self.listed() as u32 {
+            // The last place may be nobody's.
+            let index = (index_of(slot, self.halvings) as usize).min(self.people - 1);
+            list.extend(scene::colour(setup, index));
+            list.extend(setup.looks.radii[index].to_le_bytes());
         }
+        page.write_all(&list)?;
+        self.frames.iter().try_for_each(|Frame { time, bounds, count, bytes, .. }| {
+            let head =
+                [&time.to_le_bytes(), bounds.map(f32::to_le_bytes).as_flattened(), &count.to_le_bytes()]
+                    .concat();
+            page.write_all(&head).and_then(|()| page.write_all(bytes))
+        })
     }
-
-    fn encode_as_it_is(&self, setup: &Setup) -> Vec<u8> {
-        let shown: Vec<u32> =
-            (0..self.people as u32).filter(|&index| Self::shows(self.halvings, index)).collect();
-        let mut bytes = Vec::with_capacity(self.least_size() + self.least_size() / 16);
-        bytes.extend(
-            [shown.len(), self.frames.len()].map(|count| (count as u32).to_le_bytes()).as_flattened(),
-        );
-        for &index in &shown {
-            bytes.extend(scene::colour(setup, index as usize));
-            bytes.extend(setup.looks.radii[index as usize].to_le_bytes());
-        }
-        for Frame { time, corner, size, samples, .. } in &self.frames {
-            bytes.extend(time.to_le_bytes());
-            bytes.extend([corner[0], corner[1], size[0], size[1]].map(f32::to_le_bytes).as_flattened());
-            bytes.extend((samples.len() as u32).to_le_bytes());
-            let mut next = 0;
-            for &Sample { index, place, speed, force } in samples {
-                // How many of the list are skipped, seven bits at a time.
-                let mut gap = if shown[next] == index { 0 } else { gallop(&shown[next..], index) };
-                next += gap + 1;
-                while gap >= 128 {
-                    bytes.push(gap as u8 | 128);
-                    gap >>= 7;
-                }
-                let [x, y] = place.map(u16::to_le_bytes);
-                bytes.extend_from_slice(&[gap as u8, x[0], x[1], y[0], y[1], speed, force]);
-            }
-        }
-        bytes
-    }
-}
-
-/// Where `index` is in a rising list, given that it is likely to be near the start.
-fn gallop(list: &[u32], index: u32) -> usize {
-    let mut end = 2;
-    while end < list.len() && list[end] < index {
-        end *= 2;
-    }
-    list[..end.min(list.len())].partition_point(|&other| other < index)
 }
 
 #[cfg(test)]
@@ -205,16 +236,37 @@ mod tests {
             if replay.wants(number) {
                 replay.add(&rows);
                 replay.end_frame(number, number as f64);
-                assert!(replay.least_size() <= 200_000);
+                assert!(replay.size() <= 200_000);
             }
         }
         replay
     }
 
     #[test]
+    fn whoever_is_left_after_thinning_has_their_own_place() {
+        let replay = after(20_000, 1000);
+        let Frame { bounds, bytes, .. } = &replay.frames[0];
+        for (slot, values) in samples(bytes) {
+            let x = bounds[0] + bounds[2] * f32::from(u16::from_le_bytes([values[0], values[1]])) / 65535.0;
+            assert_eq!((x.round() as u32, values[4], values[5]), (index_of(slot, replay.halvings), 64, 12));
+        }
+    }
+
+    #[test]
+    fn long_gaps_come_back_as_they_went_in() {
+        let (mut frame, given) =
+            (Frame::default(), [0, 1, 129, 258, 20_000, 3_000_000].map(|slot| (slot, [200; 6])));
+        frame.fill(6, given.into_iter());
+        assert!(samples(&frame.bytes).eq(given));
+    }
+
+    #[test]
     fn a_short_run_is_kept_whole() {
         let replay = after(50, 400);
-        assert_eq!((replay.frame_stride, replay.people_stride(), replay.kept), (1, 1, 50 * 400));
+        assert_eq!(
+            (replay.frame_stride, replay.people_stride(), replay.frame_bytes),
+            (1, 1, 400 * (28 + 50 * 7))
+        );
     }
 
     #[test]
@@ -228,16 +280,16 @@ mod tests {
                 .map(|frame| frame.number)
                 .eq((0..100_000).step_by(replay.frame_stride as usize))
         );
-        assert!(replay.least_size() > 100_000);
+        assert!(replay.size() > 100_000);
     }
 
     #[test]
     fn a_large_crowd_shows_the_same_people_in_every_frame() {
         let replay = after(20_000, 1000);
-        let people = |frame: &Frame| frame.samples.iter().map(|sample| sample.index).collect::<Vec<_>>();
+        let people = |frame: &Frame| samples(&frame.bytes).map(|(slot, _)| slot).collect::<Vec<_>>();
         let first = people(&replay.frames[0]);
         assert!(replay.frames.len() >= FRAMES_BEFORE_PEOPLE / 2);
         assert!(replay.frames.iter().all(|frame| people(frame) == first));
-        assert!(first.len().abs_diff(20_000 / replay.people_stride() as usize) <= 3);
+        assert!(first.len().abs_diff(20_000 / replay.people_stride()) <= 1);
     }
 }
