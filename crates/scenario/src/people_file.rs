@@ -69,14 +69,31 @@ pub fn read(path: &Path, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
             Some(_) if listed.people.len() == limits::PEOPLE => {
                 return Err(failed(format!("more than {} people", limits::PEOPLE)));
             }
-            Some(_) if record.iter().all(|cell| cell.trim().is_empty()) || record[0].starts_with('#') => {}
+            Some(_) if record.iter().all(|cell| cell.trim().is_empty()) || is_comment(&record) => {}
+            Some(columns) if listed.people.is_empty() && columns.are_units(&record) => {}
             Some(columns) => columns
                 .values(&record, line)
                 .and_then(|row| add(&mut listed, row, line, survey))
                 .map_err(failed)?,
         }
     }
-    Ok(listed)
+    if listed.people.is_empty() {
+        warnings.push(place.warning("there is nobody in it"));
+    }
+    // Semicolons are what a spreadsheet writes where commas are decimal.
+    match table.filter(|columns| !columns.has_decimal_comma && delimiter != b';').and_then(|columns| columns.doubt) {
+        Some((cell, line)) => Err(place.on_line(line).error(format!(
+            "`{cell}` is ambiguous, since its comma may separate thousands or decimals; write it with a point or without the comma"
+        ))),
+        None => Ok(listed),
+    }
+}
+
+/// A spreadsheet's errors, such as `#N/A` and `#REF!`, start as a comment does, but stand for a lost value.
+fn is_comment(record: &StringRecord) -> bool {
+    let is_error =
+        |rest: &str| !rest.is_empty() && rest.chars().all(|c| c.is_uppercase() || "/0!?#".contains(c));
+    record[0].trim().strip_prefix('#').is_some_and(|rest| record.len() == 1 || !is_error(rest))
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
@@ -122,6 +139,9 @@ struct Columns {
     kinds: Vec<Option<usize>>,
     /// The first decimal mark that was met, and its line.
     mark: Option<(char, usize)>,
+    /// The first number such as `1,250`, and its line. Any comma that cannot separate thousands settles it.
+    doubt: Option<(String, usize)>,
+    has_decimal_comma: bool,
 }
 
 impl Columns {
@@ -147,7 +167,15 @@ impl Columns {
                 _ => kinds.push(kind),
             }
         }
-        Ok(Self { kinds, mark: None })
+        Ok(Self { kinds, mark: None, doubt: None, has_decimal_comma: false })
+    }
+
+    /// Whether a row only says which units the columns are in, and those are ours.
+    fn are_units(&self, record: &StringRecord) -> bool {
+        record.iter().zip(&self.kinds).all(|(cell, kind)| {
+            let unit = unquoted(cell).trim_matches(['(', ')', '[', ']']);
+            kind.is_none_or(|kind| ["", "-", COLUMNS[kind].1].contains(&unit))
+        })
     }
 
     fn values(&mut self, record: &StringRecord, line: usize) -> Result<[Option<f64>; COLUMNS.len()], String> {
@@ -175,10 +203,24 @@ impl Columns {
         Ok(values)
     }
 
+    fn note_comma(&mut self, cell: &str, line: usize) {
+        let (whole, rest) = cell.trim_start_matches(['-', '+', '−']).split_once(',').unwrap_or_default();
+        if !(rest.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0')) {
+            self.has_decimal_comma = true;
+        } else if self.doubt.is_none() {
+            self.doubt = Some((excerpt(cell), line));
+        }
+    }
+
     fn number(&mut self, cell: &str, line: usize) -> Result<f64, String> {
         // The last mark is the decimal one. In a file that uses both, one may separate thousands instead.
         let mark = cell.bytes().rfind(|byte| matches!(byte, b'.' | b',')).map(char::from);
+        // One that comes twice can only separate thousands.
+        let mark = mark.filter(|&mark| cell.find(mark) == cell.rfind(mark));
         if let Some(mark) = mark {
+            if mark == ',' {
+                self.note_comma(cell, line);
+            }
             let (first, first_line) = *self.mark.get_or_insert((mark, line));
             if mark != first {
                 return Err(format!(
@@ -188,11 +230,16 @@ impl Columns {
             }
         }
         let plain = || {
-            let digits =
-                cell.replace([if mark == Some(',') { '.' } else { ',' }, '\u{a0}', '\u{202f}', '\''], "");
-            digits.replace(',', ".").replace('−', "-").parse()
+            let (whole, fraction) = mark.and_then(|mark| cell.rsplit_once(mark)).unwrap_or((cell, "0"));
+            let mut thousands = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’']);
+            let mut digits = thousands.next()?.to_owned();
+            for group in thousands {
+                digits += Some(group).filter(|group| group.len() == 3)?;
+            }
+            digits.ends_with(|last: char| last.is_ascii_digit() || mark.is_some()).then_some(())?;
+            format!("{digits}.{fraction}").replace('−', "-").parse().ok()
         };
-        cell.parse().or_else(|_| plain()).map_err(|_| format!("`{}` is not a number", excerpt(cell)))
+        cell.parse().ok().or_else(plain).ok_or_else(|| format!("`{}` is not a number", excerpt(cell)))
     }
 }
 

@@ -14,7 +14,7 @@ use self::placement::Placer;
 use self::reach::Reach;
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::{Group, Scenario, Setup};
+use crate::{Group, Looks, Scenario, Setup};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let plan = site::plan(&draft)?;
@@ -49,7 +49,19 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         Cutoff::new(&settings.model, &people, settings.force_tolerance),
     )?;
     let origin = survey.origin();
-    let setup =
-        Setup { name, settings, origin, atlas, phases, features, groups, sources, roster, goals, warnings };
+    let setup = Setup {
+        name,
+        settings,
+        origin,
+        atlas,
+        phases,
+        features,
+        groups,
+        sources,
+        roster,
+        goals,
+        looks: Looks::of(&people),
+        warnings,
+    };
     Ok(Scenario { setup, people })
 }
