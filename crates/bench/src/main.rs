@@ -5,7 +5,6 @@
 mod ladders;
 mod model;
 mod report;
-mod sheet;
 mod studies;
 mod timing;
 #[path = "../../tuned/benches/rungs/mod.rs"]

@@ -102,7 +102,7 @@ impl Dispatcher {
 
         for (person, target, distance) in thinking {
             let mind = &mut self.minds[person.index as usize];
-let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(mind.changes > 0)]);
+            let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(mind.changes > 0)]);
             let staying = self.queues[target].time(distance, speed);
             let others = navigator.alternatives(&person).filter(|other| other.target != target);
             let best = others
@@ -112,7 +112,7 @@ let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(mind.
                 crowd.change(person.index, Change::Redirect(other.leg));
                 self.queues[other.target].joined += 1;
                 *mind = Mind { leg: other.leg, changes: mind.changes.saturating_add(1), queued: 0 };
-}
-}
-}
+            }
+        }
+    }
 }

@@ -24,7 +24,13 @@ pub struct Beam {
 
 impl Beam {
     pub fn everywhere(from: Vec2) -> Self {
-        Self { source: Segment::new(from, from), rays: [Vec2::ZERO; 2], remaining: 0.0, onward: Vec2::ZERO, leeway: Vec2::ZERO }
+        Self {
+            source: Segment::new(from, from),
+            rays: [Vec2::ZERO; 2],
+            remaining: 0.0,
+            onward: Vec2::ZERO,
+            leeway: Vec2::ZERO,
+        }
     }
 
     /// Shines to the right of `edge`.

@@ -94,6 +94,6 @@ impl Field {
         let passed = length < PASSED && beam.onward != Vec2::ZERO;
         let direction = if passed { beam.onward } else { ahead.normalize_or_zero() };
         let leeway = beam.leeway.length().copysign(direction.perp_dot(beam.leeway));
-Some(Way { direction, length, converges: !beam.is_parallel(), leeway, remaining })
+        Some(Way { direction, length, converges: !beam.is_parallel(), leeway, remaining })
     }
 }

@@ -105,11 +105,20 @@ impl Mesh {
         }
         let tree =
             RTree::bulk_load((0..).zip(&triangles).map(|(cell, triangle)| Entry(cell, *triangle)).collect());
-        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, leeways: OnceLock::new(), tree, clearance }
+        Self {
+            parts: parts(&triangles, &fans),
+            triangles,
+            vertices,
+            fans,
+            leeways: OnceLock::new(),
+            tree,
+            clearance,
+        }
     }
 
     pub(crate) fn leeway(&self, vertex: u32) -> Vec2 {
-        self.leeways.get_or_init(|| crate::leeway::leeways(&self.vertices, &self.triangles, self.clearance))[vertex as usize]
+        self.leeways.get_or_init(|| crate::leeway::leeways(&self.vertices, &self.triangles, self.clearance))
+            [vertex as usize]
     }
 
     /// Two cells have the same part if there is a way between them.

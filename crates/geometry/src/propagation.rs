@@ -162,7 +162,12 @@ impl<'a> Propagation<'a> {
     /// Lets the ways bend round a vertex, into the shadow of its wall.
     fn bend(&mut self, vertex: u32) {
         let (mesh, (remaining, onward)) = (self.mesh, self.best[vertex as usize]);
-        let all_round = Beam { remaining, onward, leeway: mesh.leeway(vertex), ..Beam::everywhere(mesh.vertices[vertex as usize]) };
+        let all_round = Beam {
+            remaining,
+            onward,
+            leeway: mesh.leeway(vertex),
+            ..Beam::everywhere(mesh.vertices[vertex as usize])
+        };
         let shadow = self.shadow(vertex, -onward).map(|rays| Beam { rays, ..all_round });
         for &cell in &mesh.fans[vertex as usize] {
             // Whatever rounding does to the beams, the way by a triangle's corners remains.

@@ -38,7 +38,9 @@ impl Member {
         Sample {
             index: self.index,
             position,
-            velocity, desired_speed: speed, force: self.force,
+            velocity,
+            desired_speed: speed,
+            force: self.force,
             peak_pressure: self.peak_pressure,
             progress,
         }

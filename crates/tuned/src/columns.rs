@@ -130,11 +130,23 @@ pub fn tag<T: Real>(index: u32, progress: Progress) -> Record<T> {
 }
 
 #[inline(always)]
-pub fn sample<T: Real>(anchor: &Record<T>, motion: &Record<T>, traits: &Record<T>, tag: &Record<T>) -> Sample {
+pub fn sample<T: Real>(
+    anchor: &Record<T>,
+    motion: &Record<T>,
+    traits: &Record<T>,
+    tag: &Record<T>,
+) -> Sample {
     let (velocity, moved) = unpack(motion);
     let [index, leg, cell, closest] = tag.map(T::word);
     let progress = Progress { leg, cell, closest: f32::from_bits(closest) };
-    Sample { index, position: anchor_position(anchor) + moved, velocity, desired_speed: traits[SPEED].wide(), progress, ..Sample::default() }
+    Sample {
+        index,
+        position: anchor_position(anchor) + moved,
+        velocity,
+        desired_speed: traits[SPEED].wide(),
+        progress,
+        ..Sample::default()
+    }
 }
 
 #[inline(always)]

@@ -36,7 +36,8 @@ impl<T: Real> Steering<'_, T> {
     }
 
     fn steer(&mut self, slot: usize, pilot: &dyn Pilot, left: &Mutex<&mut Vec<Sample>>) {
-        let mut person = sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]);
+        let mut person =
+            sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]);
         if let Some(aim) = pilot.steer(&mut person) {
             self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);
             self.aims[slot] = pack(aim.offset, unpack(&self.motions[slot]).1);

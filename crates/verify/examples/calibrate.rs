@@ -54,7 +54,10 @@ fn misses(trial: &Trial) -> Result<Vec<f64>, Error> {
 }
 
 fn loss(point: &Point, seed: u64) -> Result<f64, Error> {
-    let settings = FREE.iter().zip(point).map(|(free, value)| (format!("parameters.{}", free.0), value.exp().to_string()));
+    let settings = FREE
+        .iter()
+        .zip(point)
+        .map(|(free, value)| (format!("parameters.{}", free.0), value.exp().to_string()));
     let suite = Suite { seeds: seed..seed + 1, options: Options::default(), settings: settings.collect() };
     // The fourth power prefers many small misses to one that fails. NaN is a run that did not end.
     Ok(suite.each(misses)?[0].iter().map(|miss| (miss.powi(2) + miss.powi(4)).min(50.0)).sum())
@@ -64,12 +67,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let generations: u64 = std::env::args().nth(1).map_or(Ok(30), |count| count.parse())?;
     let mut model = Model::all()[0];
     let defaults = model.parameters();
-    let mut centre: Point = FREE.map(|(key, ..)| defaults.iter().find(|known| known.key == key).map_or(0.0, |known| known.value.ln()));
+    let mut centre: Point = FREE.map(|(key, ..)| {
+        defaults.iter().find(|known| known.key == key).map_or(0.0, |known| known.value.ln())
+    });
     let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 6.0);
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
 
     for generation in 0..generations {
-        let mut draw = |k: usize| (centre[k] + spread[k] * rng.sample::<f64, _>(rand_distr::StandardNormal)).clamp(FREE[k].1.ln(), FREE[k].2.ln());
+        let mut draw = |k: usize| {
+            (centre[k] + spread[k] * rng.sample::<f64, _>(rand_distr::StandardNormal))
+                .clamp(FREE[k].1.ln(), FREE[k].2.ln())
+        };
         let points: Vec<Point> = (0..CANDIDATES).map(|_| std::array::from_fn(&mut draw)).collect();
         let scored = points.into_par_iter().map(|point| Ok((loss(&point, FIRST_SEED + generation)?, point)));
         let mut scored = scored.collect::<Result<Vec<_>, Error>>()?;

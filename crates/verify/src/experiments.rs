@@ -7,8 +7,14 @@ use crate::trial::{built_in, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
 
 /// Density, speed, and whether the model is fitted to it. From the Hermes project's 1.8 m corridor.
-pub const CORRIDOR: [(f64, f64, bool); 6] =
-    [(0.5, 1.34, true), (1.14, 1.2, false), (1.68, 0.96, true), (2.06, 0.66, false), (2.46, 0.43, true), (3.06, 0.34, false)];
+pub const CORRIDOR: [(f64, f64, bool); 6] = [
+    (0.5, 1.34, true),
+    (1.14, 1.2, false),
+    (1.68, 0.96, true),
+    (2.06, 0.66, false),
+    (2.46, 0.43, true),
+    (3.06, 0.34, false),
+];
 
 /// Width, flow, and whether the model is fitted to it.
 pub const BOTTLENECKS: [(f64, f64, bool); 7] = [
@@ -30,7 +36,9 @@ const MORE_SEEDS: u64 = 4;
 /// The mean speed along an endless corridor.
 pub fn speed_along(trial: &Trial, corridor: Scenario) -> Result<f64, Error> {
     let mut speeds = Vec::new();
-    trial.watch(corridor, 0.5, |time, people| speeds.extend(people.iter().filter(|_| time >= SETTLING).map(|person| person.velocity[0])))?;
+    trial.watch(corridor, 0.5, |time, people| {
+        speeds.extend(people.iter().filter(|_| time >= SETTLING).map(|person| person.velocity[0]))
+    })?;
     Ok(mean(speeds))
 }
 
@@ -41,7 +49,9 @@ pub fn corridor_speed(trial: &Trial, density: f64) -> Result<f64, Error> {
 pub fn bottleneck_flow(trial: &Trial, width: f64) -> Result<f64, Error> {
     let scenario = match width {
         ..0.6 => built_in!("narrow_gate"),
-        ..2.0 => built_in!("bottleneck").set("geometry.obstacles.0.3", -width / 2.0).set("geometry.obstacles.1.1", width / 2.0),
+        ..2.0 => built_in!("bottleneck")
+            .set("geometry.obstacles.0.3", -width / 2.0)
+            .set("geometry.obstacles.1.1", width / 2.0),
         _ => built_in!("wide_gate"),
     };
     let summary = trial.run(scenario)?;
@@ -51,12 +61,17 @@ pub fn bottleneck_flow(trial: &Trial, width: f64) -> Result<f64, Error> {
 fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let speeds = CORRIDOR.par_iter().map(|&(density, speed, fitted)| {
         let measured = suite.mean(|trial| corridor_speed(trial, density))?;
-        let finding = Finding::new(format!("Corridor speed at {density} /m², m/s"), Expected::Near(speed, 0.15), measured);
+        let finding = Finding::new(
+            format!("Corridor speed at {density} /m², m/s"),
+            Expected::Near(speed, 0.15),
+            measured,
+        );
         Ok(finding.fitted(fitted).on("corridor", "jostle", density))
     });
     let flows = BOTTLENECKS.par_iter().map(|&(width, flow, fitted)| {
         let measured = suite.mean(|trial| bottleneck_flow(trial, width))?;
-        let finding = Finding::new(format!("Flow through {width} m, 1/s"), Expected::Share(flow, 0.15), measured);
+        let finding =
+            Finding::new(format!("Flow through {width} m, 1/s"), Expected::Share(flow, 0.15), measured);
         Ok(finding.fitted(fitted).on("bottlenecks", "jostle", width))
     });
     speeds.chain(flows).collect()
@@ -64,12 +79,18 @@ fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let Suite { seeds, .. } = suite;
-    let mut suite = Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..suite.clone() };
+    let mut suite =
+        Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..suite.clone() };
     let mut findings = figures(&suite)?;
     let dt = suite.each(|trial| Ok(trial.start(built_in!("corridor"))?.summary().dt))?[0];
     suite.settings.push(("simulation.dt".into(), (dt / 2.0).to_string()));
     let finer = figures(&suite)?;
-    let change = most(findings.iter().zip(&finer).map(|(a, b)| 100.0 * (b.measured / a.measured - 1.0).abs()));
-    findings.push(Finding::new("Largest change of these with half the step, %", Expected::AtMost(5.0), change));
+    let change =
+        most(findings.iter().zip(&finer).map(|(a, b)| 100.0 * (b.measured / a.measured - 1.0).abs()));
+    findings.push(Finding::new(
+        "Largest change of these with half the step, %",
+        Expected::AtMost(5.0),
+        change,
+    ));
     Ok(findings)
 }

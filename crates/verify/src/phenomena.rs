@@ -17,7 +17,9 @@ const LEAVERS: usize = 180;
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let tests: [fn(&Suite) -> Result<Vec<Finding>, Error>; 3] = [lanes, oscillation, faster_is_slower];
-    let each = tests.into_par_iter().flat_map(|test| Precision::ALL.par_iter().map(move |&precision| (test, precision)));
+    let each = tests
+        .into_par_iter()
+        .flat_map(|test| Precision::ALL.par_iter().map(move |&precision| (test, precision)));
     let results = each.map(|(test, precision)| {
         let mut suite = suite.clone();
         suite.options.precision = precision;
@@ -32,10 +34,12 @@ fn lane_count(people: &[Person]) -> f64 {
     const STRETCH: f64 = 12.5;
     mean((0..4).map(|stretch| {
         let within = people.iter().filter(|person| (person.position[0] / STRETCH) as i32 == stretch);
-        let mut across: Vec<_> = within.map(|person| (person.position[1], (person.id as usize) < people.len() / 2)).collect();
+        let mut across: Vec<_> =
+            within.map(|person| (person.position[1], (person.id as usize) < people.len() / 2)).collect();
         across.sort_by(|a, b| a.0.total_cmp(&b.0));
         // One person alone makes no lane.
-        let mut lanes: Vec<bool> = across.chunk_by(|a, b| a.1 == b.1).filter(|band| band.len() > 1).map(|band| band[0].1).collect();
+        let mut lanes: Vec<bool> =
+            across.chunk_by(|a, b| a.1 == b.1).filter(|band| band.len() > 1).map(|band| band[0].1).collect();
         lanes.dedup();
         lanes.len() as f64
     }))
@@ -47,11 +51,17 @@ fn lanes(suite: &Suite) -> Result<Vec<Finding>, Error> {
         let runs = suite.each(|trial| {
             let mut frames = Vec::new();
             let walkway = built_in!("lanes").set("geometry.walkable.3", width);
-            trial.watch(walkway, 4.0, |time, people| frames.extend((time >= 120.0).then(|| [lane_count(people), lane_order(people)])))?;
+            trial.watch(walkway, 4.0, |time, people| {
+                frames.extend((time >= 120.0).then(|| [lane_count(people), lane_order(people)]))
+            })?;
             Ok(frames)
         })?;
         let [count, order] = [0, 1].map(|figure| mean(runs.iter().flatten().map(|frame| frame[figure])));
-        let finding = Finding::new(format!("Lanes on a {width} m walkway"), Expected::Share(0.36 * width + 0.59, 0.35), count);
+        let finding = Finding::new(
+            format!("Lanes on a {width} m walkway"),
+            Expected::Share(0.36 * width + 0.59, 0.35),
+            count,
+        );
         findings.push(finding.on("lanes", suite.options.precision, width));
         orders.push(order);
     }
@@ -64,7 +74,9 @@ fn passages(trial: &Trial) -> Result<Vec<bool>, Error> {
     let (mut passed, mut order) = (HashMap::new(), Vec::new());
     trial.watch(built_in!("oscillation"), 0.1, |_, people| {
         for (person, eastwards) in people.iter().map(|person| (person, person.id < 50)) {
-            if person.position[0] * if eastwards { 1.0 } else { -1.0 } > 0.5 && passed.insert(person.id, ()).is_none() {
+            if person.position[0] * if eastwards { 1.0 } else { -1.0 } > 0.5
+                && passed.insert(person.id, ()).is_none()
+            {
                 order.push(eastwards);
             }
         }
@@ -76,8 +88,16 @@ fn oscillation(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let runs = suite.each(passages)?;
     let turns = |order: &Vec<bool>| order.chunk_by(|a, b| a == b).count() as f64;
     Ok(vec![
-        Finding::new("Door: changes of direction", Expected::AtLeast(4.0), mean(runs.iter().map(|order| turns(order) - 1.0))),
-        Finding::new("Door: people in a turn, which chance would make 2", Expected::AtLeast(3.0), mean(runs.iter().map(|order| order.len() as f64 / turns(order)))),
+        Finding::new(
+            "Door: changes of direction",
+            Expected::AtLeast(4.0),
+            mean(runs.iter().map(|order| turns(order) - 1.0)),
+        ),
+        Finding::new(
+            "Door: people in a turn, which chance would make 2",
+            Expected::AtLeast(3.0),
+            mean(runs.iter().map(|order| order.len() as f64 / turns(order))),
+        ),
     ])
 }
 
@@ -95,12 +115,24 @@ fn leaving_time(trial: &Trial, speed: f64) -> Result<f64, Error> {
 fn faster_is_slower(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let finding = |speed: f64| {
         let time = suite.mean(|trial| leaving_time(trial, speed))?;
-        let finding = Finding::new(format!("Time for {LEAVERS} of 200 to leave at {speed} m/s, s"), Expected::Anything, time);
+        let finding = Finding::new(
+            format!("Time for {LEAVERS} of 200 to leave at {speed} m/s, s"),
+            Expected::Anything,
+            time,
+        );
         Ok(finding.on("faster_is_slower", suite.options.precision, speed))
     };
     let mut findings = SPEEDS.into_iter().map(finding).collect::<Result<Vec<_>, Error>>()?;
     let [slow, best, _, fast] = [0, 1, 2, 3].map(|speed| findings[speed].measured);
-    findings.push(Finding::new("Leaving time at 0.8 over that at 1.5 m/s", Expected::AtLeast(1.1), slow / best));
-    findings.push(Finding::new("Leaving time at 5 over that at 1.5 m/s", Expected::AtLeast(1.2), fast / best));
+    findings.push(Finding::new(
+        "Leaving time at 0.8 over that at 1.5 m/s",
+        Expected::AtLeast(1.1),
+        slow / best,
+    ));
+    findings.push(Finding::new(
+        "Leaving time at 5 over that at 1.5 m/s",
+        Expected::AtLeast(1.2),
+        fast / best,
+    ));
     Ok(findings)
 }

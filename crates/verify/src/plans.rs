@@ -26,9 +26,12 @@ impl Builder {
     fn wall_with_door(&mut self, start: Vec2, end: Vec2) {
         let (along, length) = (end - start).normalize_and_length();
         let width = self.rng.random_range(0.4..1.4f64).max(NARROWEST_DOOR);
-        let from = self.rng.random_range(-0.3..length - width + 0.3).clamp(self.half, length - width - self.half);
-        let pieces = [Segment::new(start, start + along * from), Segment::new(start + along * (from + width), end)];
-        self.walls.extend(pieces.into_iter().filter(|piece| piece.start.distance(piece.end) > self.half + 1e-3));
+        let from =
+            self.rng.random_range(-0.3..length - width + 0.3).clamp(self.half, length - width - self.half);
+        let pieces =
+            [Segment::new(start, start + along * from), Segment::new(start + along * (from + width), end)];
+        self.walls
+            .extend(pieces.into_iter().filter(|piece| piece.start.distance(piece.end) > self.half + 1e-3));
         self.doors.push((start + along * (from + width / 2.0), width / 2.0));
     }
 
@@ -42,7 +45,9 @@ impl Builder {
         let cut = self.rng.random_range(min[axis] + SMALLEST_ROOM..max[axis] - SMALLEST_ROOM);
         (start[axis], end[axis]) = (cut, cut);
         // A wall must not end in a door.
-        if self.doors.iter().any(|&(middle, half)| middle.distance(start).min(middle.distance(end)) < half + 2.0 * self.half + 0.01) {
+        if self.doors.iter().any(|&(middle, half)| {
+            middle.distance(start).min(middle.distance(end)) < half + 2.0 * self.half + 0.01
+        }) {
             return;
         }
         self.wall_with_door(start, end);
@@ -55,19 +60,34 @@ impl Builder {
 fn building(seed: u64) -> (Scenario, Vec<Segment>) {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let size = Vec2::new(rng.random_range(8.0..26.0), rng.random_range(6.0..18.0));
-    let turn = Vec2::from_angle(if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.0..std::f64::consts::TAU) });
-    let (half, count) = (if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.015..0.15) }, rng.random_range(20..100));
+    let turn = Vec2::from_angle(if rng.random_bool(0.5) {
+        0.0
+    } else {
+        rng.random_range(0.0..std::f64::consts::TAU)
+    });
+    let (half, count) =
+        (if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.015..0.15) }, rng.random_range(20..100));
     let mut builder = Builder { rng, half, walls: Vec::new(), doors: Vec::new() };
     builder.wall_with_door(size.with_y(0.0), size);
     builder.divide(Vec2::ZERO, size);
 
-    let rectangle = |min: Vec2, max: Vec2| Outline::rectangle(min, max).map(|corner| turn.rotate(corner)).outer;
-    let wkt = |ring: &[Vec2]| format!("'POLYGON (({}))'", ring.iter().map(|corner| format!("{} {}", corner.x, corner.y)).collect::<Vec<_>>().join(", "));
+    let rectangle =
+        |min: Vec2, max: Vec2| Outline::rectangle(min, max).map(|corner| turn.rotate(corner)).outer;
+    let wkt = |ring: &[Vec2]| {
+        format!(
+            "'POLYGON (({}))'",
+            ring.iter().map(|corner| format!("{} {}", corner.x, corner.y)).collect::<Vec<_>>().join(", ")
+        )
+    };
     let floor = rectangle(Vec2::ZERO, size + Vec2::X * 3.0);
     let (mut rings, mut thin) = (Vec::new(), Vec::new());
     for Segment { start, end } in builder.walls {
         let across = (end - start).normalize().perp().abs() * half;
-        if half > 0.0 { rings.push(rectangle(start - across, end + across)) } else { thin.push(Segment::new(turn.rotate(start), turn.rotate(end))) }
+        if half > 0.0 {
+            rings.push(rectangle(start - across, end + across))
+        } else {
+            thin.push(Segment::new(turn.rotate(start), turn.rotate(end)))
+        }
     }
     let text = format!(
         "geometry = {{ walkable = {}, obstacles = [{}], walls = {:?} }}
@@ -79,12 +99,20 @@ fn building(seed: u64) -> (Scenario, Vec<Segment>) {
         wkt(&rectangle(Vec2::X * (size.x + 2.0), size + Vec2::X * 3.0)),
         wkt(&rectangle(Vec2::ZERO, size)),
     );
-    thin.extend(rings.iter().chain([&floor]).flat_map(|ring| (0..4).map(|k| Segment::new(ring[k], ring[(k + 1) % 4]))));
+    thin.extend(
+        rings
+            .iter()
+            .chain([&floor])
+            .flat_map(|ring| (0..4).map(|k| Segment::new(ring[k], ring[(k + 1) % 4]))),
+    );
     (Scenario::from_text(text), thin)
 }
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
-    let suite = Suite { seeds: suite.seeds.start * PLANS_PER_SEED..suite.seeds.end * PLANS_PER_SEED, ..suite.clone() };
+    let suite = Suite {
+        seeds: suite.seeds.start * PLANS_PER_SEED..suite.seeds.end * PLANS_PER_SEED,
+        ..suite.clone()
+    };
     let runs = suite.each(|trial| {
         let (scenario, walls) = building(trial.seed);
         trial.strandings_and_leaks(scenario, &walls)

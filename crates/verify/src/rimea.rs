@@ -24,7 +24,8 @@ pub const SINGLE_FILE: [(f64, f64, f64, bool); 6] = [
 ];
 
 /// The densities of test 4, and whether the model is fitted to them.
-pub const DENSITIES: [(f64, bool); 7] = [(0.5, false), (1.0, false), (2.0, false), (3.0, false), (4.0, true), (5.0, false), (6.0, true)];
+pub const DENSITIES: [(f64, bool); 7] =
+    [(0.5, false), (1.0, false), (2.0, false), (3.0, false), (4.0, true), (5.0, false), (6.0, true)];
 
 /// Over this density, in 1/m², people are in a jam.
 const JAM: f64 = 2.0;
@@ -34,12 +35,30 @@ pub fn weidmann(density: f64) -> f64 {
 }
 
 pub fn single_file_speed(trial: &Trial, per_metre: f64) -> Result<f64, Error> {
-    speed_along(trial, built_in!("corridor").set("geometry.walkable", "[0, 0, 20, 0.5]").set("groups.0.density", 2.0 * per_metre))
+    speed_along(
+        trial,
+        built_in!("corridor")
+            .set("geometry.walkable", "[0, 0, 20, 0.5]")
+            .set("groups.0.density", 2.0 * per_metre),
+    )
 }
 
 pub(crate) fn findings(suite: &Suite) -> Findings {
-    let tests: [fn(&Suite) -> Findings; 13] =
-        [walk, stairs, densities, delays, corner, ages, closed_exits, assigned_exits, choice, two_rooms, stair_jam, bend, single_file];
+    let tests: [fn(&Suite) -> Findings; 13] = [
+        walk,
+        stairs,
+        densities,
+        delays,
+        corner,
+        ages,
+        closed_exits,
+        assigned_exits,
+        choice,
+        two_rooms,
+        stair_jam,
+        bend,
+        single_file,
+    ];
     Ok(tests.par_iter().map(|test| test(suite)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
@@ -50,11 +69,17 @@ fn walk(suite: &Suite) -> Findings {
 
 fn stairs(suite: &Suite) -> Findings {
     let down = built_in!("rimea_02").set("groups.0.positions", "[[13, 1]]").set("groups.0.route", "bottom");
-    let each = [("2: up a 10 m stair at 0.6 m/s, s", built_in!("rimea_02"), 0.6), ("3: down it at 0.72 m/s, s", down, 0.72)];
+    let each = [
+        ("2: up a 10 m stair at 0.6 m/s, s", built_in!("rimea_02"), 0.6),
+        ("3: down it at 0.72 m/s, s", down, 0.72),
+    ];
     let finding = |(name, scenario, speed): (&str, Scenario, f64)| {
         let time = suite.mean(|trial| {
             let lines = trial.run(scenario.clone())?.measuring_lines;
-            Ok(lines[0].first_time.zip(lines[1].first_time).map_or(f64::NAN, |(foot, head)| (head - foot).abs()))
+            Ok(lines[0]
+                .first_time
+                .zip(lines[1].first_time)
+                .map_or(f64::NAN, |(foot, head)| (head - foot).abs()))
         })?;
         Ok(Finding::new(name, Expected::Share(10.0 / speed, 0.05), time))
     };
@@ -64,12 +89,20 @@ fn stairs(suite: &Suite) -> Findings {
 fn densities(suite: &Suite) -> Findings {
     let finding = |(density, fitted): (f64, bool)| {
         let speed = suite.mean(|trial| corridor_speed(trial, density))?;
-        let finding = Finding::new(format!("4: speed at {density} /m², m/s"), Expected::Near(weidmann(density), 0.3), speed);
+        let finding = Finding::new(
+            format!("4: speed at {density} /m², m/s"),
+            Expected::Near(weidmann(density), 0.3),
+            speed,
+        );
         Ok(finding.fitted(fitted).on("weidmann", "jostle", density))
     };
     let mut findings = DENSITIES.into_iter().map(finding).collect::<Findings>()?;
     let fall = least(findings.windows(2).map(|pair| pair[0].measured - pair[1].measured));
-    findings.push(Finding::new("4: least fall from one density to the next, m/s", Expected::AtLeast(0.001), fall));
+    findings.push(Finding::new(
+        "4: least fall from one density to the next, m/s",
+        Expected::AtLeast(0.001),
+        fall,
+    ));
     Ok(findings)
 }
 
@@ -77,29 +110,42 @@ fn delays(suite: &Suite) -> Findings {
     let off = suite.most(|trial| {
         let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(trial.seed);
         let delays: Vec<f64> = (0..10).map(|_| rng.random_range(10.0..100.0)).collect();
-        let groups: Vec<String> = delays.iter().map(|delay| format!("{{ count = 1, area = [0, 0, 7, 5], start = {delay} }}")).collect();
+        let groups: Vec<String> = delays
+            .iter()
+            .map(|delay| format!("{{ count = 1, area = [0, 0, 7, 5], start = {delay} }}"))
+            .collect();
         let mut moved = HashMap::new();
-        let summary = trial.watch(built_in!("rimea_05").set("groups", format!("[{}]", groups.join(", "))), 0.0, |time, people| {
-            for person in people.iter().filter(|person| person.velocity != [0.0; 2]) {
-                moved.entry(person.id).or_insert(time);
-            }
-        })?;
-        let off = most((0..).zip(delays).map(|(id, delay)| moved.get(&id).map_or(f64::NAN, |time| (time - delay).abs())));
+        let summary = trial.watch(
+            built_in!("rimea_05").set("groups", format!("[{}]", groups.join(", "))),
+            0.0,
+            |time, people| {
+                for person in people.iter().filter(|person| person.velocity != [0.0; 2]) {
+                    moved.entry(person.id).or_insert(time);
+                }
+            },
+        )?;
+        let off = most(
+            (0..).zip(delays).map(|(id, delay)| moved.get(&id).map_or(f64::NAN, |time| (time - delay).abs())),
+        );
         Ok(summary.evacuation_time.map_or(f64::NAN, |_| off))
     })?;
     Ok(vec![Finding::new("5: most that a start is off its delay, s", Expected::AtMost(0.1), off)])
 }
 
 fn corner(suite: &Suite) -> Findings {
-    let corners = [[0.0, 0.0], [12.0, 0.0], [12.0, 12.0], [10.0, 12.0], [10.0, 2.0], [0.0, 2.0], [0.0, 0.0]].map(Vec2::from);
+    let corners = [[0.0, 0.0], [12.0, 0.0], [12.0, 12.0], [10.0, 12.0], [10.0, 2.0], [0.0, 2.0], [0.0, 0.0]]
+        .map(Vec2::from);
     let walls: Vec<Segment> = corners.windows(2).map(|ends| Segment::new(ends[0], ends[1])).collect();
-    let faults = suite.each(|trial| trial.strandings_and_leaks(built_in!("rimea_06"), &walls))?.concat().iter().sum();
+    let faults =
+        suite.each(|trial| trial.strandings_and_leaks(built_in!("rimea_06"), &walls))?.concat().iter().sum();
     Ok(vec![Finding::new("6: people left at the corner, or through a wall", Expected::Exactly(0.0), faults)])
 }
 
 fn ages(suite: &Suite) -> Findings {
     let assigned = |id: u32| 1.07 + (1.64 - 1.07) * f64::from(id) / 49.0;
-    let group = |id: u32| format!("{{ positions = [[0, {}]], speed = {}, direction = [1, 0] }}", 8 * id, assigned(id));
+    let group = |id: u32| {
+        format!("{{ positions = [[0, {}]], speed = {}, direction = [1, 0] }}", 8 * id, assigned(id))
+    };
     let groups = format!("[{}]", (0..50).map(group).collect::<Vec<_>>().join(", "));
     let off = suite.most(|trial| {
         let mut speeds = vec![Vec::new(); 50];
@@ -114,8 +160,11 @@ fn ages(suite: &Suite) -> Findings {
 }
 
 fn closed_exits(suite: &Suite) -> Findings {
-    let closed = built_in!("rimea_09").set("doors", "[{ line = [4, 20, 5, 20], closes = 0 }, { line = [25, 20, 26, 20], closes = 0 }]");
-    let ratio = suite.mean(|trial| Ok(trial.evacuation_time(closed.clone())? / trial.evacuation_time(built_in!("rimea_09"))?))?;
+    let closed = built_in!("rimea_09")
+        .set("doors", "[{ line = [4, 20, 5, 20], closes = 0 }, { line = [25, 20, 26, 20], closes = 0 }]");
+    let ratio = suite.mean(|trial| {
+        Ok(trial.evacuation_time(closed.clone())? / trial.evacuation_time(built_in!("rimea_09"))?)
+    })?;
     Ok(vec![Finding::new("9: time with two exits over that with four", Expected::Between(1.6, 2.4), ratio)])
 }
 
@@ -124,8 +173,11 @@ fn assigned_exits(suite: &Suite) -> Findings {
     let has_second_exit = |id: u32| matches!(id, 7..11 | 19..23);
     let wrong = suite.most(|trial| {
         let mut last_x = HashMap::new();
-        trial.watch(built_in!("rimea_10"), 0.1, |_, people| last_x.extend(people.iter().map(|person| (person.id, person.position[0]))))?;
-        Ok(last_x.iter().filter(|&(&id, &x)| if has_second_exit(id) { x < 18.5 } else { x > -0.5 }).count() as f64)
+        trial.watch(built_in!("rimea_10"), 0.1, |_, people| {
+            last_x.extend(people.iter().map(|person| (person.id, person.position[0])))
+        })?;
+        Ok(last_x.iter().filter(|&(&id, &x)| if has_second_exit(id) { x < 18.5 } else { x > -0.5 }).count()
+            as f64)
     })?;
     Ok(vec![Finding::new("10: people who miss their own exit", Expected::Exactly(0.0), wrong)])
 }
@@ -166,21 +218,34 @@ fn stair_jam(suite: &Suite) -> Findings {
 pub fn bend_times(trial: &Trial) -> Result<[f64; 3], Error> {
     let straight = |length: f64| {
         let (floor, end) = ([0.0, 0.0, length + 1.0, 20.0], [length, 0.0, length + 1.0, 20.0]);
-        trial.evacuation_time(built_in!("rimea_15").set("geometry.walkable", format!("{floor:?}")).set("targets.end.area", format!("{end:?}")))
+        trial.evacuation_time(
+            built_in!("rimea_15")
+                .set("geometry.walkable", format!("{floor:?}"))
+                .set("targets.end.area", format!("{end:?}")),
+        )
     };
     Ok([straight(44.0)?, trial.evacuation_time(built_in!("rimea_15"))?, straight(75.4)?])
 }
 
 fn bend(suite: &Suite) -> Findings {
     let runs = suite.each(bend_times)?;
-    let [short, corner, long] = [0, 1, 2].map(|way| (10.0 * mean(runs.iter().map(|run| run[way]))).round() / 10.0);
-    Ok(vec![Finding::new("15: time round the corner, between the two straight ways, s", Expected::Between(short, long), corner)])
+    let [short, corner, long] =
+        [0, 1, 2].map(|way| (10.0 * mean(runs.iter().map(|run| run[way]))).round() / 10.0);
+    Ok(vec![Finding::new(
+        "15: time round the corner, between the two straight ways, s",
+        Expected::Between(short, long),
+        corner,
+    )])
 }
 
 fn single_file(suite: &Suite) -> Findings {
     let finding = |(per_metre, low, high, fitted): (f64, f64, f64, bool)| {
         let speed = suite.mean(|trial| single_file_speed(trial, per_metre))?;
-        let finding = Finding::new(format!("16: single file at {per_metre} /m, m/s"), Expected::Between(low, high), speed);
+        let finding = Finding::new(
+            format!("16: single file at {per_metre} /m, m/s"),
+            Expected::Between(low, high),
+            speed,
+        );
         Ok(finding.fitted(fitted).on("single_file", "jostle", per_metre))
     };
     SINGLE_FILE.into_iter().map(finding).collect()

@@ -30,7 +30,10 @@ pub struct Trial<'a> {
 }
 
 impl Suite {
-    pub fn each<T: Send>(&self, measure: impl Fn(&Trial) -> Result<T, Error> + Sync) -> Result<Vec<T>, Error> {
+    pub fn each<T: Send>(
+        &self,
+        measure: impl Fn(&Trial) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
         self.seeds.clone().into_par_iter().map(|seed| measure(&Trial { suite: self, seed })).collect()
     }
 
@@ -50,7 +53,9 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// Unlike `f64::max`, this keeps a NaN, so that a run that failed cannot hide.
 pub fn most(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(f64::NEG_INFINITY, |most, value| if value > most || value.is_nan() { value } else { most })
+    values
+        .into_iter()
+        .fold(f64::NEG_INFINITY, |most, value| if value > most || value.is_nan() { value } else { most })
 }
 
 pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -59,7 +64,8 @@ pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
 
 impl Trial<'_> {
     pub fn start(&self, scenario: Scenario) -> Result<Simulation, Error> {
-        let scenario = self.suite.settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value));
+        let scenario =
+            self.suite.settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value));
         let mut options = self.suite.options.clone();
         options.threads = Some(1);
         Simulation::new(&scenario.seed(self.seed), &options)
@@ -75,7 +81,12 @@ impl Trial<'_> {
     }
 
     /// Runs to the end, and shows the time and the people to `watch` about every `interval` seconds.
-    pub fn watch(&self, scenario: Scenario, interval: f64, mut watch: impl FnMut(f64, &[Person])) -> Result<Summary, Error> {
+    pub fn watch(
+        &self,
+        scenario: Scenario,
+        interval: f64,
+        mut watch: impl FnMut(f64, &[Person]),
+    ) -> Result<Summary, Error> {
         let (mut simulation, mut due) = (self.start(scenario)?, 0.0);
         while !simulation.has_ended() {
             if simulation.time() >= due - 1e-9 {

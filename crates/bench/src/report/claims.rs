@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
-use super::markdown::{Table, figure, percent, ratio, times};
 use super::tables::accuracy_summary;
 use super::{MEASURED_CORE, Results, pick};
-use crate::sheet::{Sheet, row};
+use jostle_figures::markdown::{Table, figure, percent, ratio, times};
+use jostle_figures::sheet::{Sheet, row};
 
 pub fn claims(results: &Results) -> Result<Table> {
     let (_, kernels) = results.compared()?;

@@ -1,12 +1,9 @@
 //! Plots and tables, made from the CSV files alone.
 //!
-//! To add a plot, write a function that returns a [`chart::Chart`] and list it in [`plots::PLOTS`]. To add a
+//! To add a plot, write a function that returns a `Chart` and list it in [`plots::PLOTS`]. To add a
 //! table, list its function in [`tables::TABLES`] and put its two markers into a page.
 
-mod axis;
-mod chart;
 mod claims;
-mod markdown;
 mod plots;
 mod tables;
 
@@ -15,7 +12,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::sheet::Sheet;
+use jostle_figures::markdown;
+use jostle_figures::sheet::Sheet;
 
 /// The size at which kernels are compared, if it was measured.
 const COMPARED_AT: f64 = 1944.0;

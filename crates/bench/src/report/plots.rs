@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 
-use super::axis::Axis;
-use super::chart::{Chart, Style};
-use super::markdown::ratio;
 use super::{MEASURED_CORE, Results, pick};
 use crate::ladders::{FIRST_LADDER, LAYOUTS, SECOND_LADDER, TUNED};
-use crate::sheet::Sheet;
+use jostle_figures::axis::Axis;
+use jostle_figures::chart::{Chart, Style};
+use jostle_figures::markdown::ratio;
+use jostle_figures::sheet::Sheet;
 
 type Plot = fn(&Results) -> Result<Chart>;
 

@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use super::claims::claims;
-use super::markdown::{Table, figure, percent, ratio, times};
 use super::{MEASURED_CORE, Results, pick};
 use crate::ladders::{FIRST_LADDER, SECOND_LADDER, TUNED};
-use crate::sheet::{Row, Sheet, optional};
+use jostle_figures::markdown::{Table, figure, percent, ratio, times};
+use jostle_figures::sheet::{Row, Sheet, optional};
 
 type MakeTable = fn(&Results) -> Result<Table>;
 

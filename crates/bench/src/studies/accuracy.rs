@@ -10,7 +10,7 @@ use jostle_scalar::Stdc24;
 use jostle_simd::Portable;
 
 use super::Lab;
-use crate::sheet::{Row, Sheet, rounded, row};
+use jostle_figures::sheet::{Row, Sheet, rounded, row};
 
 /// Long enough that the two groups are still passing each other near the end.
 const LENGTH: f64 = 150.0;

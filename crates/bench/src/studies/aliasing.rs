@@ -7,8 +7,8 @@ use jostle_ladder::check::Expected;
 use jostle_ladder::{LENGTH, Placement, crowd};
 
 use super::Lab;
-use crate::sheet::{Sheet, rounded, row};
 use crate::timing::{Checked, interleave};
+use jostle_figures::sheet::{Sheet, rounded, row};
 
 pub fn measure(lab: &Lab) -> Result<Sheet> {
     let centre = if lab.quick { 1 << 10 } else { 1 << 14 };

@@ -9,8 +9,8 @@ use jostle_simd::{Isa, Lanes, Portable, Real};
 
 use super::Lab;
 use super::machine::cache_size;
-use crate::sheet::{Sheet, rounded, row};
 use crate::timing::{Contestant, interleave, seconds};
+use jostle_figures::sheet::{Sheet, rounded, row};
 
 /// More independent chains than latency times throughput, and few enough for sixteen registers.
 const CHAINS: usize = 12;

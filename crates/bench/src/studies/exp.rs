@@ -8,8 +8,8 @@ use jostle_scalar::Unvectorized;
 use jostle_simd::{Isa, Lanes, Portable};
 
 use super::Lab;
-use crate::sheet::{Row, Sheet, rounded, row};
 use crate::timing::{Contestant, interleave, seconds};
+use jostle_figures::sheet::{Row, Sheet, rounded, row};
 
 /// Arguments and results of this length stay in the first-level cache.
 const TIMED_VALUES: usize = 1024;

@@ -5,8 +5,8 @@ use jostle_ladder::check::Expected;
 use jostle_ladder::{Flops, LENGTH, Walkway, crowd};
 
 use super::Lab;
-use crate::sheet::{Row, Sheet, optional, rounded, row};
 use crate::timing::{Checked, Timing, interleave};
+use jostle_figures::sheet::{Row, Sheet, optional, rounded, row};
 
 /// A kernel drops out before it would hold more than this.
 const MOST_BYTES: f64 = 1e9;

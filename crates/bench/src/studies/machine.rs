@@ -6,8 +6,8 @@ use std::process::Command;
 use jostle_tuned::InstructionSet;
 
 use crate::model::LlvmMca;
-use crate::sheet::{Sheet, row};
 use crate::timing::{clock, median};
+use jostle_figures::sheet::{Sheet, row};
 
 /// The size in bytes of one core's data cache at `level`.
 pub fn cache_size(level: usize) -> Option<usize> {

@@ -7,8 +7,8 @@ use jostle_ladder::{LENGTH, crowd};
 use super::Lab;
 use crate::ladders::is_climbed;
 use crate::model::{CORES, Core, HotLoops, LlvmMca, mix_bound, schedule};
-use crate::sheet::{Sheet, optional, rounded, row};
 use crate::timing::{Checked, interleave};
+use jostle_figures::sheet::{Sheet, optional, rounded, row};
 
 /// Large enough that the loops over pairs are all that counts, and small enough that the columns stay in
 /// the first-level cache, as the model assumes.

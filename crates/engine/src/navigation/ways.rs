@@ -203,6 +203,7 @@ fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
     let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);
     Guide {
         aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), LEASH.0),
-        remaining: way.remaining + depth, swing: 0.0,
+        remaining: way.remaining + depth,
+        swing: 0.0,
     }
 }

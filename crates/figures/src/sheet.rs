@@ -6,12 +6,13 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 /// Makes a [`Row`] from `column = value` pairs.
+#[macro_export]
 macro_rules! row {
     ($($column:ident = $value:expr),* $(,)?) => {
         $crate::sheet::Row::default()$(.with(stringify!($column), $value))*
     };
 }
-pub(crate) use row;
+pub use row;
 
 /// Four significant digits, which is more than any timing here is good for.
 pub fn rounded(value: f64) -> String {

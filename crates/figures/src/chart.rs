@@ -7,8 +7,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::axis::Axis;
-use super::markdown::figure;
+use crate::axis::Axis;
+use crate::markdown::figure;
 use crate::sheet::Sheet;
 
 const PLOT_SIZE: (u32, u32) = (660, 500);

@@ -79,8 +79,8 @@ pub fn fill(page: &str, table: impl Fn(&str) -> Result<Table>) -> Result<String>
         let (name, rest) = block.split_once(" -->").context("a table's first marker is not closed")?;
         let (_, after) =
             rest.split_once(END).with_context(|| format!("the table `{name}` has no `{END}`"))?;
-        let lines = table(name).with_context(|| format!("cannot make the table `{name}`"))?.lines;
-        filled += &format!("{START}{name} -->\n{}\n{END}{after}", lines.join("\n"));
+        let table = table(name).with_context(|| format!("cannot make the table `{name}`"))?;
+        filled += &format!("{START}{name} -->\n{}\n{END}{after}", table.lines.join("\n"));
     }
     Ok(filled)
 }
