@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::{Cutoff, Model, Person, Vec2, Walls};
+use crate::{Access, Cutoff, Model, Person, Vec2, Walls};
 
 /// Everything but the people that a back end needs.
 #[derive(Clone)]
@@ -164,4 +164,9 @@ pub trait Dynamics: Send {
 
     /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
+
+    /// `None` if this back end takes neither checkpoints nor changes from outside.
+    fn access(&mut self) -> Option<&mut dyn Access> {
+        None
+    }
 }

@@ -3,6 +3,7 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
+mod access;
 mod cutoff;
 mod dynamics;
 mod guard;
@@ -12,6 +13,7 @@ mod parameters;
 mod person;
 mod walls;
 
+pub use access::{Access, Edit, State};
 pub use cutoff::Cutoff;
 pub use dynamics::{Aim, Attempt, Change, Due, Dynamics, Period, Physics, Pilot, Progress, Sample, SubStep};
 pub use glam::DVec2 as Vec2;

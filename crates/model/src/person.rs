@@ -11,7 +11,7 @@ pub struct Person {
     pub speed: f64,
     pub radius: f64,
     pub mass: f64,
-    /// Stands still until the back end is told to release them.
+    /// Keeps their velocity, and so mostly stands still, until the back end is told to release them.
     pub held: bool,
     pub progress: Progress,
 }

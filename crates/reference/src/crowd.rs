@@ -1,12 +1,14 @@
 //! The reference back end: every person against every other person and every wall.
 
+mod access;
+
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_model::{
-    Attempt, Change, Due, Dynamics, Face, Model, Period, Person, Physics, Pilot, Progress, Sample, SubStep,
-    Vec2, Walls, confine, noise,
+    Access, Attempt, Change, Due, Dynamics, Face, Model, Period, Person, Physics, Pilot, Progress, Sample,
+    SubStep, Vec2, Walls, confine, noise,
 };
 
 use crate::{Response, Surroundings, Walker, calibrated, helbing1995, helbing2000};
@@ -19,13 +21,13 @@ struct Member {
     aim: Vec2,
     leash: f64,
     force: f64,
-    peak_pressure: f64,
+    peak_squeeze: f64,
 }
 
 impl Member {
     fn new(index: u32, person: &Person) -> Self {
         let (person, steered_at) = (*person, person.position);
-        Self { index, person, steered_at, aim: Vec2::ZERO, leash: 0.0, force: 0.0, peak_pressure: 0.0 }
+        Self { index, person, steered_at, aim: Vec2::ZERO, leash: 0.0, force: 0.0, peak_squeeze: 0.0 }
     }
 
     fn walker(&self) -> Walker {
@@ -41,7 +43,7 @@ impl Member {
             velocity,
             desired_speed: speed,
             force: self.force,
-            peak_pressure: self.peak_pressure,
+            peak_pressure: self.peak_squeeze / (TAU * self.person.radius),
             progress,
         }
     }
@@ -89,9 +91,9 @@ impl Reference {
         let response = self.respond(&me, everyone, dt);
         let person = &mut member.person;
         member.force = person.mass * response.push.length();
-        member.peak_pressure =
-            member.peak_pressure.max(person.mass * response.squeeze / (TAU * person.radius));
+        member.peak_squeeze = member.peak_squeeze.max(person.mass * response.squeeze);
         if person.held {
+            self.displace(member, dt);
             return Attempt::default();
         }
 
@@ -107,6 +109,12 @@ impl Reference {
             if response.stiffness > DEGENERATE { person.velocity.length() * dt / person.radius } else { 0.0 };
         let load = (response.stiffness * dt * dt / 2.0 / STABLE_SHARE).max(stride * stride);
 
+        self.displace(member, dt);
+        Attempt { load, implicit: damped.is_some() }
+    }
+
+    fn displace(&self, member: &mut Member, dt: f64) {
+        let person = &mut member.person;
         if let Some(allowed) = confine(&self.faces, person.position, person.velocity * dt) {
             person.velocity = allowed / dt;
         }
@@ -114,7 +122,10 @@ impl Reference {
         if let Some(wrapped) = self.physics.period.map(|period| period.wrap(person.position)) {
             member.steered_at += wrapped - std::mem::replace(&mut person.position, wrapped);
         }
-        Attempt { load, implicit: damped.is_some() }
+    }
+
+    fn place_of(&self, index: u32) -> Option<usize> {
+        self.members.binary_search_by_key(&index, |member| member.index).ok()
     }
 }
 
@@ -176,7 +187,7 @@ impl Dynamics for Reference {
     }
 
     fn change(&mut self, index: u32, change: Change) {
-        let Ok(place) = self.members.binary_search_by_key(&index, |member| member.index) else { return };
+        let Some(place) = self.place_of(index) else { return };
         let member = &mut self.members[place];
         member.leash = 0.0;
         match change {
@@ -196,5 +207,9 @@ impl Dynamics for Reference {
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
         self.members.iter().map(Member::sample).for_each(visitor);
+    }
+
+    fn access(&mut self) -> Option<&mut dyn Access> {
+        Some(self)
     }
 }

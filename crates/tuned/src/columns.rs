@@ -79,6 +79,22 @@ impl<T: Real> Columns<T> {
         (self.squared_forces[slot], self.peak_squeezes[slot]) = Default::default();
     }
 
+    /// Fills the slots of those who have left from the end. The lists must be rebuilt before the next step.
+    pub fn drop_empty_slots(&mut self) {
+        let Self { len, bodies, motions, aims, traits, anchors, tags, peak_squeezes, .. } = self;
+        for slot in (0..*len).rev() {
+            if is_empty(&traits[slot]) {
+                *len -= 1;
+                for column in [&mut *bodies, motions, aims, traits, anchors, tags] {
+                    column.swap(slot, *len);
+                    column[*len] = Record::default();
+                }
+                peak_squeezes[slot] = peak_squeezes[*len];
+            }
+        }
+        self.make_room(self.len);
+    }
+
     /// The corners of the box that everyone is in.
     pub fn extent(&self) -> [Vec2; 2] {
         let positions = self

@@ -1,9 +1,11 @@
 //! The tuned back end: when to rebuild the lists, and how a step is spread over threads.
 
+mod access;
+
 use std::sync::{Arc, Mutex};
 
 use jostle_model::{
-    Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
+    Access, Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
 };
 use jostle_simd::{Isa, Lanes, Real};
 use rayon::prelude::*;
@@ -274,5 +276,9 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
                 visitor(self.columns.sample(slot as usize));
             }
         }
+    }
+
+    fn access(&mut self) -> Option<&mut dyn Access> {
+        Some(self)
     }
 }

@@ -3,7 +3,7 @@
 //! A person's neighbours then lie in three short runs of slots. Strip numbers wrap round a table whose size
 //! follows the number of people, so memory does not depend on how far apart they stand.
 
-use jostle_simd::{MAX_WIDTH, Real};
+use jostle_simd::{MAX_WIDTH, Real, Record};
 
 use crate::columns::{Columns, is_empty};
 use crate::workers::Workers;
@@ -51,7 +51,7 @@ impl Strips {
             self.keys[*next as usize] = u64::from(ordered(anchor[0].wide() as f32)) << 32 | slot as u64;
             *next += 1;
         }
-        sort_each(&mut self.keys, &self.starts, workers);
+        sort_each(&mut self.keys, &self.starts, &columns.tags, workers);
 
         for coordinates in [&mut self.xs, &mut self.ys] {
             coordinates.resize(self.keys.len().next_multiple_of(MAX_WIDTH) + MAX_WIDTH, 0.0);
@@ -87,7 +87,8 @@ fn ordered(x: f32) -> u32 {
     bits ^ ((bits as i32 >> 31) as u32 | 1 << 31)
 }
 
-fn sort_each(keys: &mut [u64], starts: &[u32], workers: &Workers) {
+/// Those with the same `x` go by index, so that the new order does not depend on the old.
+fn sort_each<T: Real>(keys: &mut [u64], starts: &[u32], tags: &[Record<T>], workers: &Workers) {
     let place = |start: u32| (start - starts[0]) as usize;
     if keys.len() > SORT_GRAIN && starts.len() > 2 {
         let middle =
@@ -96,12 +97,16 @@ fn sort_each(keys: &mut [u64], starts: &[u32], workers: &Workers) {
         let middle = if place(starts[middle]) % keys.len() == 0 { starts.len() / 2 } else { middle };
         let (low, high) = keys.split_at_mut(place(starts[middle]));
         workers.both(
-            || sort_each(low, &starts[..=middle], workers),
-            || sort_each(high, &starts[middle..], workers),
+            || sort_each(low, &starts[..=middle], tags, workers),
+            || sort_each(high, &starts[middle..], tags, workers),
         );
     } else if keys.len() > 1 {
         for strip in starts.windows(2) {
-            keys[place(strip[0])..place(strip[1])].sort_unstable();
+            let keys = &mut keys[place(strip[0])..place(strip[1])];
+            keys.sort_unstable();
+            for tied in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
+                tied.sort_unstable_by_key(|&key| tags[key as u32 as usize][0].word());
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Runs work on a thread pool, or on the calling thread where a pool would cost more than it gains.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rayon::ThreadPool;
@@ -16,6 +17,30 @@ impl Workers {
             return Ok(Self(None));
         }
         Ok(Self(Some(Arc::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?))))
+    }
+
+    /// Like [`Self::new`], but the calling thread is one of them, so that its single steps are as cheap as
+    /// those inside [`Self::enter`]. It can join only one pool, and for good: whatever else it does with
+    /// rayon will run there too.
+    pub fn with_caller(threads: usize) -> Result<Self, rayon::ThreadPoolBuildError> {
+        thread_local! {
+            /// With the id of the process, since a fork takes no threads along.
+            static JOINED: OnceCell<(u32, Option<Arc<ThreadPool>>)> = const { OnceCell::new() };
+        }
+        if threads <= 1 {
+            return Ok(Self(None));
+        }
+        let join = || rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build();
+        match JOINED
+            .with(|joined| joined.get_or_init(|| (std::process::id(), join().ok().map(Arc::new))).clone())
+        {
+            (process, Some(pool))
+                if process == std::process::id() && pool.current_num_threads() == threads =>
+            {
+                Ok(Self(Some(pool)))
+            }
+            _ => Self::new(threads),
+        }
     }
 
     /// Runs `work` on one of the threads. Steps taken in there hand work over without waking the pool first.

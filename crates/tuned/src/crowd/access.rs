@@ -1,0 +1,176 @@
+//! Saving, restoring and editing the tuned crowd.
+
+use jostle_model::{Access, Aim, Cutoff, Dynamics, Edit, Person, Sample, State, Vec2};
+use jostle_simd::{Isa, Lanes, Real, Record, Vector};
+use rayon::prelude::*;
+
+use super::{Crowd, NO_SLOT};
+use crate::columns::{
+    CHUNK, Columns, LEASH, MASS, SPEED, anchor_at, anchor_position, is_empty, pack, unpack,
+};
+use crate::kernel::heading;
+use crate::laws::Law;
+
+/// Where someone is and heads, whatever their anchor.
+struct Pose {
+    position: Vec2,
+    velocity: Vec2,
+    aim: Vec2,
+    strayed: Vec2,
+}
+
+impl Pose {
+    #[inline(always)]
+    fn read<T: Real>(anchor: &Record<T>, motion: &Record<T>, aim: &Record<T>) -> Self {
+        let ((velocity, moved), (aim, steered_at)) = (unpack(motion), unpack(aim));
+        Self { position: anchor_position(anchor) + moved, velocity, aim, strayed: moved - steered_at }
+    }
+
+    /// The anchor, the motion and the aim.
+    #[inline(always)]
+    fn records<T: Real>(&self) -> [Record<T>; 3] {
+        [anchor_at(self.position), pack(self.velocity, Vec2::ZERO), pack(self.aim, -self.strayed)]
+    }
+}
+
+impl<L: Lanes, W: Law<L>> Crowd<L, W> {
+    fn slot_of(&mut self, index: u32) -> Option<usize> {
+        self.find_slots();
+        let slot = *self.slots.get(index as usize).filter(|&&slot| slot != NO_SLOT)? as usize;
+        (!is_empty(&self.columns.traits[slot])).then_some(slot)
+    }
+
+    /// Derives from the poses all that depends on them, and has the lists rebuilt.
+    fn start_afresh(&mut self) {
+        let (isa, law, workers) = (self.isa, &self.law, self.workers());
+        let Columns { len, bodies, motions, aims, .. } = &mut self.columns;
+        if W::HAS_BODIES {
+            self.largest_radius = bodies[..*len].iter().map(|body| body[2].wide()).fold(0.0, f64::max);
+        }
+        if W::SHAPE_TURNS {
+            let chunks = (bodies.par_chunks_mut(CHUNK), motions.par_chunks(CHUNK), aims.par_chunks(CHUNK));
+            workers.each(chunks.into_par_iter(), |(bodies, motions, aims)| {
+                isa.vectorize(
+                    #[inline(always)]
+                    || reshape(isa, law, bodies, motions, aims),
+                );
+            });
+        }
+        self.chunks.iter_mut().for_each(|chunk| chunk.strayed.fill(0));
+        self.slots.clear();
+        self.stale = true;
+    }
+}
+
+/// For people who stand on their anchors.
+#[inline(always)]
+fn reshape<L: Lanes, W: Law<L>>(
+    isa: L::Isa,
+    law: &W,
+    bodies: &mut [Record<L::Real>],
+    motions: &[Record<L::Real>],
+    aims: &[Record<L::Real>],
+) {
+    for at in (0..bodies.len()).step_by(L::WIDTH) {
+        let ([x, y, shape @ ..], [vx, vy, ..]) =
+            (L::load_records(isa, &bodies[at..]), L::load_records(isa, &motions[at..]));
+        let (heading, _) = heading(L::load_records(isa, &aims[at..]), Vector::zero(isa));
+        let [first, second] = law.shape(shape, Vector::new(vx, vy), heading);
+        L::store_records([x, y, first, second], &mut bodies[at..]);
+    }
+}
+
+impl<L: Lanes, W: Law<L>> Access for Crowd<L, W> {
+    fn save(&mut self, visitor: &mut dyn FnMut(State)) {
+        for index in 0..self.total as u32 {
+            if let Some(slot) = self.slot_of(index) {
+                visitor(self.columns.state(slot));
+            }
+        }
+    }
+
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, State)>) {
+        for (person, state) in people {
+            let State { index, desired_speed: speed, held, progress, .. } = state;
+            self.insert(index, &Person { speed, held, progress, ..person });
+            self.columns.set_last(&state);
+        }
+        self.start_afresh();
+    }
+
+    fn settle(&mut self) {
+        self.columns.drop_empty_slots();
+        let workers = self.workers();
+        self.columns.settle(&workers);
+        self.start_afresh();
+    }
+
+    fn find(&mut self, index: u32) -> Option<Sample> {
+        self.slot_of(index).map(|slot| self.columns.sample(slot))
+    }
+
+    fn edit(&mut self, index: u32, edit: Edit) {
+        let Some(slot) = self.slot_of(index) else { return };
+        let Columns { bodies, motions, aims, traits, .. } = &mut self.columns;
+        match edit {
+            Edit::Remove => {
+                (traits[slot][MASS], bodies[slot][1]) = (L::Real::default(), bodies[slot][1].far_away());
+                self.stale |= self.all_pairs();
+            }
+            Edit::Speed(speed) => traits[slot][SPEED] = L::Real::of(speed),
+            Edit::Drive(velocity) => {
+                let moved = unpack(&motions[slot]).1;
+                traits[slot][MASS] = L::Real::of(-traits[slot][MASS].wide().abs());
+                motions[slot] = pack(velocity, moved);
+                aims[slot] = pack(Aim::along(velocity.normalize_or_zero(), 0.0).offset, moved);
+            }
+        }
+        self.mark_strayed(slot);
+    }
+
+    fn set_cutoff(&mut self, cutoff: Cutoff) {
+        self.stale |= std::mem::replace(&mut self.physics.cutoff, cutoff) != cutoff;
+    }
+
+    fn positions(&self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
+        self.columns.positions(origin, rows, table);
+    }
+}
+
+impl<T: Real> Columns<T> {
+    fn state(&self, slot: usize) -> State {
+        let (Sample { index, desired_speed, progress, .. }, traits) = (self.sample(slot), self.traits[slot]);
+        let Pose { position, velocity, aim, strayed } =
+            Pose::read(&self.anchors[slot], &self.motions[slot], &self.aims[slot]);
+        // The root of a rounded square is exact.
+        let (held, leash) = (traits[MASS] < T::default(), traits[LEASH].wide().sqrt());
+        let peak_squeeze = self.peak_squeezes[slot].wide();
+        State { index, position, velocity, desired_speed, held, aim, leash, strayed, peak_squeeze, progress }
+    }
+
+    fn set_last(&mut self, &State { position, velocity, aim, leash, strayed, peak_squeeze, .. }: &State) {
+        let (slot, pose) = (self.len - 1, Pose { position, velocity, aim, strayed });
+        [self.anchors[slot], self.motions[slot], self.aims[slot]] = pose.records();
+        (self.traits[slot][LEASH], self.peak_squeezes[slot]) = (T::of(leash * leash), T::of(peak_squeeze));
+    }
+
+    fn settle(&mut self, workers: &crate::Workers) {
+        let Self { anchors, motions, aims, .. } = self;
+        let chunks =
+            (anchors.par_chunks_mut(CHUNK), motions.par_chunks_mut(CHUNK), aims.par_chunks_mut(CHUNK));
+        workers.each(chunks.into_par_iter(), |(anchors, motions, aims)| {
+            for ((anchor, motion), aim) in anchors.iter_mut().zip(motions).zip(aims) {
+                [*anchor, *motion, *aim] = Pose::read(anchor, motion, aim).records();
+            }
+        });
+    }
+
+    /// Going by slot reads each column in order, which is faster than writing the table in order.
+    fn positions(&self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
+        for ((anchor, motion), tag) in self.anchors.iter().zip(&self.motions).zip(&self.tags[..self.len]) {
+            if let Some(row) = table.get_mut(rows[tag[0].word() as usize] as usize) {
+                *row = (anchor_position(anchor) + unpack(motion).1 + origin).into();
+            }
+        }
+    }
+}
