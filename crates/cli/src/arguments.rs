@@ -1,6 +1,6 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use jostle::{Backend, Error, Format, Options, Precision, Scenario};
@@ -17,6 +17,10 @@ pub struct Arguments {
 pub enum Command {
     /// Simulate a scenario and write a result folder
     Run(Run),
+    /// Continue a run from its last checkpoint
+    Resume(crate::resume::Resume),
+    /// Run a scenario with many seeds and parameter values
+    Sweep(crate::sweep::Sweep),
     /// Validate a scenario without running it
     Check {
         #[command(flatten)]
@@ -82,6 +86,9 @@ pub struct Run {
     /// Write no report.html
     #[arg(long)]
     pub no_report: bool,
+    /// Write a checkpoint for `jostle resume` every S simulated seconds
+    #[arg(long, value_name = "S", value_parser = positive)]
+    pub checkpoint_every: Option<f64>,
     /// Show the run in a window as it goes
     #[arg(long)]
     pub live: bool,
@@ -111,7 +118,7 @@ impl FormatName {
     }
 }
 
-fn setting(text: &str) -> Result<(String, String), &'static str> {
+pub fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as simulation.dt=0.005")?;
     Ok((key.to_owned(), value.to_owned()))
 }
@@ -123,17 +130,13 @@ fn positive(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number above 0")
 }
 
+pub fn scenario(name: &Path, settings: &[(String, String)]) -> Result<Scenario, Error> {
+    Ok(settings.iter().fold(Scenario::open(name)?, |scenario, (key, value)| scenario.set(key, value)))
+}
+
 impl ScenarioChoice {
-    /// A file goes before a built-in scenario of the same name.
     pub fn scenario(&self) -> Result<Scenario, Error> {
-        let built_in = self
-            .scenario
-            .to_str()
-            .filter(|_| !self.scenario.is_file())
-            .and_then(|name| Scenario::example(name).ok());
-        let scenario = built_in.map_or_else(|| Scenario::from_file(&self.scenario), Ok)?;
-        let scenario = self.set.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value));
-        Ok(self.seed.into_iter().fold(scenario, Scenario::seed))
+        Ok(self.seed.into_iter().fold(scenario(&self.scenario, &self.set)?, Scenario::seed))
     }
 }
 

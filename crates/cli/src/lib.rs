@@ -8,7 +8,9 @@ mod inspect;
 mod live;
 mod progress;
 mod render;
+mod resume;
 mod run;
+mod sweep;
 mod verdict;
 
 use std::ffi::OsString;
@@ -39,6 +41,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let outcome = match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Resume(arguments) => resume::resume(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(arguments),
         Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
         Command::Render(arguments) => render::render(&arguments),
         Command::Example { name } => inspect::example(name.as_deref()),

@@ -22,6 +22,14 @@ pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
+/// It shows only on a terminal.
+pub fn bar(wanted: bool, length: u64, template: &str) -> Option<ProgressBar> {
+    (wanted && std::io::stderr().is_terminal()).then(|| {
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+    })
+}
+
 pub struct Progress {
     bar: Option<ProgressBar>,
     drawn: Instant,
@@ -29,14 +37,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// It shows only on a terminal.
     pub fn new(wanted: bool, last_step: Option<u64>) -> Self {
-        let bar = (wanted && std::io::stderr().is_terminal()).then(|| {
-            let style = ProgressStyle::with_template("{bar:30} {msg}")
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::new(TICKS as u64).with_style(style).with_finish(ProgressFinish::AndClear)
-        });
-        Self { bar, drawn: Instant::now(), last_step }
+        Self { bar: bar(wanted, TICKS as u64, "{bar:30} {msg}"), drawn: Instant::now(), last_step }
     }
 
     pub fn show(&mut self, simulation: &Simulation) {

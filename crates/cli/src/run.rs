@@ -1,8 +1,9 @@
 //! `jostle run`.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
-use jostle::{Error, Output, Simulation, Status};
+use jostle::{Error, Output, Simulation, Status, Summary};
 
 use crate::arguments::Run;
 use crate::live::{Live, Watch};
@@ -10,7 +11,9 @@ use crate::progress::{Progress, catch_interrupts, is_interrupted};
 use crate::{complain, say, status, verdict, warn};
 
 pub fn run(arguments: &Run) -> Result<u8, Error> {
-    let mut simulation = Simulation::new(&arguments.scenario.scenario()?, &arguments.compute.options())?;
+    let mut options = arguments.compute.options();
+    options.checkpoint_every = arguments.checkpoint_every;
+    let mut simulation = Simulation::new(&arguments.scenario.scenario()?, &options)?;
     let overview = simulation.overview();
     warn(&overview.warnings);
 
@@ -40,17 +43,21 @@ pub fn run(arguments: &Run) -> Result<u8, Error> {
         Some(live) => live.show(record),
         None => record(&mut |_| ControlFlow::Continue(())),
     }?;
+    Ok(conclude(&summary, &output.folder, arguments.quiet))
+}
 
-    if !arguments.quiet {
-        verdict::lines(&summary).into_iter().for_each(say);
-        say(format_args!("Results are in {}", output.folder.display()));
+/// Says how a run ended, and returns the exit status.
+pub fn conclude(summary: &Summary, folder: &Path, quiet: bool) -> u8 {
+    if !quiet {
+        verdict::lines(summary).into_iter().for_each(say);
+        say(format_args!("Results are in {}", folder.display()));
     }
-    Ok(match summary.status {
+    match summary.status {
         Status::Stalled => {
-            complain(verdict::stall(&summary));
+            complain(verdict::stall(summary));
             status::STALLED
         }
         Status::Interrupted => status::INTERRUPTED,
         _ => status::RAN,
-    })
+    }
 }

@@ -55,12 +55,14 @@ pub struct Options {
     pub backend: Backend,
     pub precision: Precision,
     pub threads: usize,
+    /// The calling thread becomes one of the workers, for good.
+    pub joins_workers: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { backend: Backend::auto(), precision: Precision::F32, threads }
+        Self { backend: Backend::auto(), precision: Precision::F32, threads, joins_workers: false }
     }
 }
 
@@ -82,8 +84,8 @@ impl Machine {
         if options.backend == Backend::Reference {
             (options.precision, options.threads) = (Precision::F64, 1);
         }
-        let workers =
-            Workers::new(options.threads).map_err(|cause| BackendError::Threads(cause.to_string()))?;
+        let start = if options.joins_workers { Workers::with_caller } else { Workers::new };
+        let workers = start(options.threads).map_err(|cause| BackendError::Threads(cause.to_string()))?;
         Ok(Self { options, workers })
     }
 

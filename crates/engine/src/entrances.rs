@@ -5,11 +5,14 @@ use std::sync::Arc;
 use jostle_geometry::Occupancy;
 use jostle_model::{Dynamics, Person};
 use jostle_scenario::{Setup, Source};
+use serde::{Deserialize, Serialize};
+
+use crate::saved::{Misfit, Moment};
 
 /// Someone who finds this many random spots taken is blocked.
 const TRIES: usize = 30;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SourceCount {
     pub released: usize,
     /// Those who are due and find no room.
@@ -88,6 +91,28 @@ impl Entrances {
         crowd.insert(index as u32, &Person { position, ..person });
         self.entry_times[index - self.first] = time;
         true
+    }
+
+    pub fn save(&self, moment: &mut Moment) {
+        (moment.sources, moment.entry_times) = (self.counts.clone(), self.entry_times.clone());
+    }
+
+    pub fn restore(&mut self, Moment { sources, entry_times, .. }: &Moment) -> Result<(), Misfit> {
+        let fits = self
+            .setup
+            .sources
+            .iter()
+            .zip(sources)
+            .all(|(source, count)| count.released <= source.people.len());
+        if !fits || (sources.len(), entry_times.len()) != (self.counts.len(), self.entry_times.len()) {
+            return Err(Misfit("sources"));
+        }
+        (self.counts, self.entry_times) = (sources.clone(), entry_times.clone());
+        Ok(())
+    }
+
+    pub fn entrants(&self) -> &[Person] {
+        &self.entrants
     }
 
     pub fn entry_time(&self, index: u32) -> Option<f64> {

@@ -9,6 +9,7 @@ mod log;
 mod meters;
 mod navigation;
 mod quickest;
+pub mod saved;
 mod simulation;
 mod substeps;
 
@@ -16,7 +17,7 @@ pub use backend::{Backend, BackendError, Machine, Options};
 pub use entrances::SourceCount;
 pub use jostle_tuned::Precision;
 pub use log::{Arrival, Crossing, Log, Reading};
-pub use simulation::{Ending, Simulation};
+pub use simulation::{Ending, Newcomer, Simulation};
 pub use substeps::Stability;
 
 /// A stream of random numbers that depends on nothing but its keys, so that it needs no saving.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use jostle_model::{Dynamics, Sample, Segment, Vec2};
 use jostle_scenario::Setup;
 
+use crate::saved::{self, Lingerer, Lingerers, Misfit};
 use crate::{Crossing, Log, Reading};
 
 /// Someone who has crossed a line is not counted again before they have been this far from it, in m.
@@ -23,6 +24,26 @@ pub struct Meters {
 impl Meters {
     pub fn new(setup: Arc<Setup>) -> Self {
         Self { setup, read_at: f64::NAN, positions: Vec::new(), lingering: HashMap::new() }
+    }
+
+    pub fn save(&self) -> saved::Meters {
+        let (mut lingering, mut entries) = (Lingerers::default(), Vec::from_iter(&self.lingering));
+        entries.sort_unstable();
+        for (&(line, index), &(counted_forward, last_forward)) in entries {
+            lingering.push(Lingerer { line, index, counted_forward, last_forward });
+        }
+        saved::Meters {
+            time: self.read_at,
+            positions: self.positions.iter().map(Vec2::to_array).collect(),
+            lingering,
+        }
+    }
+
+    pub fn restore(&mut self, saved: &saved::Meters) -> Result<(), Misfit> {
+        let entry = |one: Lingerer| ((one.line, one.index), (one.counted_forward, one.last_forward));
+        self.lingering = saved.lingering.rows()?.map(entry).collect();
+        (self.read_at, self.positions) = (saved.time, saved.positions.iter().map(|&at| at.into()).collect());
+        Ok(())
     }
 
     pub fn read(&mut self, time: f64, crowd: &mut dyn Dynamics, log: &mut Log) {

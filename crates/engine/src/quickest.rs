@@ -4,6 +4,7 @@ use jostle_model::{Change, Dynamics};
 use jostle_scenario::Setup;
 
 use crate::navigation::Navigator;
+use crate::saved::{self, Choices, Misfit, Walker};
 
 /// Those slower than this share of their desired speed are queueing.
 const QUEUEING: f64 = 0.5;
@@ -66,6 +67,36 @@ impl Dispatcher {
             queues: vec![Queue { flow: USUAL_FLOW, ..Queue::default() }; setup.features.targets.len()],
             minds: Vec::new(),
         }
+    }
+
+    pub fn save(&self) -> Choices {
+        let mut queues = saved::Queues::default();
+        for Queue { flow, flowing, distances, .. } in &self.queues {
+            queues.push(saved::Queue { flow: *flow, flowing: *flowing, length: distances.len() as u32 });
+        }
+        Choices { round: self.round, queues }
+    }
+
+    pub fn restore(&mut self, choices: &Choices) -> Result<(), Misfit> {
+        self.round = choices.round;
+        for (queue, saved::Queue { flow, flowing, length }) in
+            self.queues.iter_mut().zip(choices.queues.rows()?)
+        {
+            // The next round reads only how many distances there were.
+            *queue = Queue { flow, flowing, distances: vec![0.0; length as usize], joined: 0 };
+        }
+        Ok(())
+    }
+
+    pub fn save_mind(&self, leg: u32, walker: &mut Walker) {
+        if let Some(mind) = self.minds.get(walker.index as usize).filter(|mind| mind.leg == leg) {
+            (walker.changes, walker.queued) = (mind.changes, mind.queued);
+        }
+    }
+
+    pub fn restore_mind(&mut self, leg: u32, &Walker { index, changes, queued, .. }: &Walker) {
+        self.minds.resize(self.minds.len().max(index as usize + 1), Mind::default());
+        self.minds[index as usize] = Mind { leg, changes, queued };
     }
 
     pub fn run(&mut self, crowd: &mut dyn Dynamics, navigator: &Navigator) {

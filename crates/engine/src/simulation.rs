@@ -1,12 +1,19 @@
 //! One run.
 
+mod edits;
+mod positions;
+mod saving;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use jostle_model::{Change, Cutoff, Due, Dynamics, Physics, Sample};
+use jostle_model::{Change, Cutoff, Due, Dynamics, Person, Physics, Sample};
 use jostle_scenario::{Course, Routing, Scenario, Setup};
 
+use self::edits::Edits;
+pub use self::edits::Newcomer;
+use self::positions::Rows;
 use crate::entrances::{Entrances, SourceCount};
 use crate::meters::Meters;
 use crate::navigation::Navigator;
@@ -22,6 +29,9 @@ const LOOK_AROUND: f64 = 1.0;
 
 /// Lines and areas are read, and blocked sources tried again, this often, in s.
 const GLANCE: f64 = 0.1;
+
+/// The crowd settles this often, in s, whether or not anything is saved. Only then can a checkpoint be taken.
+const SETTLE: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -48,6 +58,10 @@ pub struct Simulation {
     last_progress: u64,
     person_steps: u64,
     arrived: usize,
+    /// The step at which the crowd was made or last settled.
+    settled_at: u64,
+    edits: Edits,
+    rows: Rows,
     /// Those who left during this step.
     left: Vec<Sample>,
     pub log: Log,
@@ -55,10 +69,22 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(Scenario { setup, mut people }: Scenario, machine: Machine) -> Result<Self, BackendError> {
-        let setup = Arc::new(setup);
+        let mut simulation = Self::assemble(Arc::new(setup), &mut people, machine, true)?;
+        drop(people);
+        simulation.prepare();
+        Ok(simulation)
+    }
+
+    /// Puts `people` on their first legs and takes out the entrants. Unless it is `filled`, the crowd is empty.
+    fn assemble(
+        setup: Arc<Setup>,
+        people: &mut Vec<Person>,
+        machine: Machine,
+        filled: bool,
+    ) -> Result<Self, BackendError> {
         let (settings, plan) = (setup.settings, setup.atlas.plan());
-        let navigator = Navigator::new(setup.clone(), &mut people);
-        let cutoff = Cutoff::new(&settings.model, &people, settings.force_tolerance);
+        let (navigator, edits) = (Navigator::new(setup.clone(), people), Edits::new(people));
+        let cutoff = Cutoff::new(&settings.model, people, settings.force_tolerance);
         let physics = Physics {
             model: settings.model,
             cutoff,
@@ -66,8 +92,8 @@ impl Simulation {
             seed: settings.seed,
             period: plan.period(),
         };
-        let entrances = Entrances::new(setup.clone(), &mut people);
-        let held = (0..).zip(&people).filter(|(_, person)| person.held);
+        let entrances = Entrances::new(setup.clone(), people);
+        let held = (0..).zip(&*people).filter(|(_, person)| person.held);
         let alarms = held
             .map(|(index, _)| Reverse((step_at(&setup, setup.roster[index as usize].start), index)))
             .collect();
@@ -75,8 +101,8 @@ impl Simulation {
             let course = &setup.groups[setup.roster[index].group as usize].course;
             matches!(course, Course::Direction(_)) && setup.goals.get(index).is_none_or(Option::is_none)
         };
-        let mut simulation = Self {
-            crowd: machine.crowd(physics, &people)?,
+        Ok(Self {
+            crowd: machine.crowd(physics, if filled { people } else { &[] })?,
             substeps: SubSteps::new(settings.dt, settings.model.relaxation_time()),
             dispatcher: (settings.routing == Routing::Quickest).then(|| Dispatcher::new(&setup)),
             meters: Meters::new(setup.clone()),
@@ -91,15 +117,17 @@ impl Simulation {
             last_progress: 0,
             person_steps: 0,
             arrived: 0,
+            settled_at: 0,
+            edits,
+            rows: Rows::default(),
             left: Vec::new(),
             log: Log::default(),
-        };
-        drop(people);
-        simulation.prepare();
-        Ok(simulation)
+        })
     }
 
     pub fn step(&mut self) {
+        self.follow_edits();
+        self.settle();
         self.person_steps += self.inside() as u64;
         self.steps += 1;
         self.navigator.time = self.time();
@@ -139,7 +167,9 @@ impl Simulation {
         }
         while let Some(&Reverse((_, index))) = self.alarms.peek().filter(|alarm| alarm.0.0 <= self.steps) {
             self.alarms.pop();
-            self.crowd.change(index, Change::Release);
+            if !self.edits.driven.contains_key(&index) {
+                self.crowd.change(index, Change::Release);
+            }
         }
     }
 
@@ -163,7 +193,8 @@ impl Simulation {
         for person in self.left.drain(..) {
             self.meters.follow(&person, time, &mut self.log);
             let Sample { index, peak_pressure, .. } = person;
-            let start = self.entrances.entry_time(index).unwrap_or(self.setup.roster[index as usize].start);
+            let start = self.entrances.entry_time(index).unwrap_or(self.setup.member(index).start);
+            self.rows.strike(index);
             self.log.arrivals.push(Arrival {
                 index,
                 target: Navigator::target_reached(&person),
@@ -177,7 +208,8 @@ impl Simulation {
     fn note_progress(&mut self) {
         let more_to_come = !self.alarms.is_empty()
             || self.phases_begun < self.setup.phases.len()
-            || self.entrances.has_more_to_come();
+            || self.entrances.has_more_to_come()
+            || !self.edits.driven.is_empty();
         if self.navigator.take_progress() || more_to_come || self.endless {
             self.last_progress = self.steps;
         }
@@ -189,12 +221,16 @@ impl Simulation {
     }
 
     fn every(&self, seconds: f64) -> bool {
-        self.steps.is_multiple_of(((seconds / self.setup.settings.dt).round() as u64).max(1))
+        self.steps.is_multiple_of(self.steps_in(seconds))
+    }
+
+    fn steps_in(&self, seconds: f64) -> u64 {
+        ((seconds / self.setup.settings.dt).round() as u64).max(1)
     }
 
     /// Why the run is over, if it is.
     pub fn ending(&self) -> Option<Ending> {
-        if self.arrived == self.setup.roster.len() {
+        if self.arrived == self.total() {
             Some(Ending::Finished)
         } else if self.steps >= self.last_progress + step_at(&self.setup, PATIENCE) {
             Some(Ending::Stalled)
@@ -249,7 +285,12 @@ impl Simulation {
     }
 
     pub fn inside(&self) -> usize {
-        self.setup.roster.len() - self.arrived - self.waiting()
+        self.total() - self.arrived - self.waiting()
+    }
+
+    /// Those who were removed from outside do not count.
+    fn total(&self) -> usize {
+        self.setup.roster.len() + self.edits.added - self.edits.removed
     }
 
     pub fn sources(&self) -> &[SourceCount] {

@@ -1,6 +1,9 @@
 //! Cuts a step into as many pieces as stability takes.
 
 use jostle_model::{Dynamics, SubStep};
+use serde::{Deserialize, Serialize};
+
+use crate::saved::Moment;
 
 /// A step is never cut finer than this. If that is not enough, the speed cap and the wall guard take over.
 const MOST_PIECES: f64 = 4096.0;
@@ -9,7 +12,7 @@ const MOST_PIECES: f64 = 4096.0;
 const RELAXATIONS: f64 = 1.8;
 
 /// How far a run strayed from plain explicit steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stability {
     /// Steps that were cut into sub-steps.
     pub divided_steps: u64,
@@ -32,6 +35,16 @@ impl SubSteps {
     pub fn new(dt: f64, relaxation_time: f64) -> Self {
         let longest = RELAXATIONS * relaxation_time;
         Self { dt, longest, suggested: dt, counter: 0, stability: Stability::default() }
+    }
+
+    pub fn save(&self, moment: &mut Moment) {
+        (moment.substeps, moment.suggested_substep, moment.stability) =
+            (self.counter, self.suggested, self.stability);
+    }
+
+    pub fn restore(&mut self, moment: &Moment) {
+        (self.counter, self.suggested, self.stability) =
+            (moment.substeps, moment.suggested_substep, moment.stability);
     }
 
     /// Takes one whole step, and calls `between` after each sub-step but the last.

@@ -54,6 +54,11 @@ impl Axis {
         value.is_finite() && (value > 0.0 || !self.logarithmic)
     }
 
+    /// `None` unless it is an axis of names, the only kind that runs downwards.
+    pub fn name_count(&self) -> Option<usize> {
+        self.limits.filter(|(start, end)| start > end).map(|_| self.ticks.len())
+    }
+
     pub fn longest_tick(&self) -> usize {
         self.ticks.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0)
     }

@@ -31,6 +31,10 @@ pub enum Style {
     Guide,
     /// A bar from zero to each x. The y is its place on an axis of names.
     Bars,
+    /// A marker on each point, and no line.
+    Dots,
+    /// A line with capped ends between each two points.
+    Spans,
 }
 
 pub struct Series {
@@ -126,8 +130,11 @@ impl Chart {
         let (left, right) = (45 + LETTER_WIDTH * y.longest_tick() as u32, 25 + widest(&guides));
         let legend = if coloured.len() > 1 { 45 + widest(&coloured) } else { 0 };
         let rows = bars.iter().map(|series| series.points.len()).max().unwrap_or(0) as u32;
-        let height =
-            if bars.is_empty() { PLOT_SIZE.1 } else { 110 + rows * (bars.len() as u32 * BAR_HEIGHT + 10) };
+        let height = match y.name_count() {
+            _ if !bars.is_empty() => 110 + rows * (bars.len() as u32 * BAR_HEIGHT + 10),
+            Some(names) => 130 + names as u32 * 2 * BAR_HEIGHT,
+            None => PLOT_SIZE.1,
+        };
 
         let area = SVGBackend::new(path, (left + PLOT_SIZE.0 + right + legend, height)).into_drawing_area();
         area.fill(&WHITE)?;
@@ -172,10 +179,15 @@ impl Chart {
                     area.draw(&Rectangle::new([(origin, top), (x, bottom)], colour(index).filled()))?;
                     text(&area, &figure(Some(value)), (x + 5, (top + bottom) / 2), TEXT_SIZE - 2)?;
                 }
-            } else {
+            } else if series.style == Style::Spans {
+                for &[(from, y), (to, _)] in pixels(series).as_chunks().0 {
+                    let path = [(from, y - 6), (from, y + 6), (from, y), (to, y), (to, y - 6), (to, y + 6)];
+                    area.draw(&PathElement::new(path, colour(index).stroke_width(2)))?;
+                }
+            } else if series.style != Style::Dots {
                 area.draw(&PathElement::new(pixels(series), colour(index).stroke_width(2)))?;
             }
-            if series.style == Style::Marked {
+            if matches!(series.style, Style::Marked | Style::Dots) {
                 pixels(series).into_iter().try_for_each(|at| marker(&area, index, at))?;
             }
             if legend > 0 {
@@ -188,10 +200,10 @@ impl Chart {
 
 fn draw_key(area: &Area, series: &Series, index: usize, (x, y): (i32, i32)) -> Result<()> {
     let thickness = if series.style == Style::Bars { 12 } else { 2 };
-    if series.style != Style::Marked || series.points.len() > 1 {
+    if series.style != Style::Dots && (series.style != Style::Marked || series.points.len() > 1) {
         area.draw(&PathElement::new([(x, y), (x + 24, y)], colour(index).stroke_width(thickness)))?;
     }
-    if series.style == Style::Marked {
+    if matches!(series.style, Style::Marked | Style::Dots) {
         marker(area, index, (x + 12, y))?;
     }
     text(area, &series.label, (x + 32, y), TEXT_SIZE)

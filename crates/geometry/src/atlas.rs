@@ -70,6 +70,10 @@ impl Atlas {
         self.clearances.partition_point(|&clearance| clearance < radius - 1e-9).min(self.classes() - 1)
     }
 
+    pub fn clearance(&self, class: usize) -> f64 {
+        self.clearances[class]
+    }
+
     pub fn free_space(&self, class: usize) -> &Area {
         &self.space(class).0
     }

@@ -26,6 +26,10 @@ impl Error {
         Self { kind, message: message.to_string() }
     }
 
+    pub(crate) fn refusal(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
     // These are not `From`, which would make the internal crates' types part of the API.
     pub(crate) fn input(error: InputError) -> Self {
         Self::new(ErrorKind::Input, error)
@@ -58,3 +62,13 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// An error of a front's own.
+pub fn error(kind: ErrorKind, message: impl fmt::Display) -> Error {
+    Error::new(kind, message)
+}
+
+/// An error from a file that a front writes.
+pub fn output_error(error: OutputError) -> Error {
+    Error::output(error)
+}

@@ -14,13 +14,18 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod changes;
+mod checkpoint;
 mod error;
 mod options;
 mod output;
 mod picture;
+mod recording;
 mod scenario;
 mod simulation;
 
+pub use changes::{Goal, Newcomer};
+pub use checkpoint::Checkpoint;
 pub use error::{Error, ErrorKind};
 pub use jostle_output::{
     AreaSummary, Format, Headcount, LineSummary, Picture, PressureSummary, SourceSummary, StabilitySummary,
@@ -32,3 +37,12 @@ pub use output::Output;
 pub use picture::{Snapshot, render};
 pub use scenario::{Overview, Scenario};
 pub use simulation::{Person, Simulation};
+
+/// For jostle's own fronts. Nothing in here is promised to stay.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::checkpoint::reopen;
+    pub use crate::error::{error, output_error};
+    pub use crate::recording::Recording;
+    pub use crate::scenario::{bundle, unbundle};
+}

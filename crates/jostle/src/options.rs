@@ -13,6 +13,12 @@ pub struct Options {
     pub precision: Precision,
     /// `None` uses every core. The results are the same on any number.
     pub threads: Option<usize>,
+    /// The simulated seconds between the [checkpoints](crate::Checkpoint) that
+    /// [`Simulation::record`](crate::Simulation::record) writes. They are rounded to whole ones.
+    pub checkpoint_every: Option<f64>,
+    /// Makes the calling thread one of the workers, for good. This is not part of the API.
+    #[doc(hidden)]
+    pub joins_workers: bool,
 }
 
 macro_rules! choices {
@@ -97,13 +103,27 @@ impl Backend {
 }
 
 impl Options {
-    pub(crate) fn engine(&self) -> jostle_engine::Options {
+    pub(crate) fn machine(&self) -> Result<jostle_engine::Machine, Error> {
+        if let Some(every) = self.checkpoint_every.filter(|every| !(every.is_finite() && *every > 0.0)) {
+            return Err(Error::refusal(format!(
+                "the time between checkpoints must be above 0, but is {every}"
+            )));
+        }
+        jostle_engine::Machine::new(self.engine()).map_err(Error::backend)
+    }
+
+    fn engine(&self) -> jostle_engine::Options {
         let precision = match self.precision {
             Precision::Fast => jostle_engine::Precision::Fast,
             Precision::F32 => jostle_engine::Precision::F32,
             Precision::F64 => jostle_engine::Precision::F64,
         };
         let threads = self.threads.unwrap_or_else(|| jostle_engine::Options::default().threads);
-        jostle_engine::Options { backend: self.backend.engine(), precision, threads }
+        jostle_engine::Options {
+            backend: self.backend.engine(),
+            precision,
+            threads,
+            joins_workers: self.joins_workers,
+        }
     }
 }

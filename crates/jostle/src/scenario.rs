@@ -1,7 +1,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use jostle_scenario::{Input, Setup, examples};
+use jostle_scenario::{Bundle, Input, Setup, examples};
 
 use crate::{Error, ErrorKind};
 
@@ -10,8 +10,31 @@ use crate::{Error, ErrorKind};
 /// It is checked, and its people are placed, by [`Scenario::check`] or when a simulation is made from it.
 #[derive(Clone, Debug)]
 pub struct Scenario {
-    input: Input,
+    source: Source,
     settings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Source {
+    Input(Input),
+    Bundle(Bundle),
+}
+
+/// With all its files and defaults.
+pub fn bundle(scenario: &Scenario) -> Result<Bundle, Error> {
+    match &scenario.source {
+        Source::Input(input) => input.bundle(&scenario.settings).map_err(Error::input),
+        Source::Bundle(bundle) => {
+            let mut bundle = bundle.clone();
+            bundle.settings.extend_from_slice(&scenario.settings);
+            Ok(bundle)
+        }
+    }
+}
+
+/// What is set on it afterwards goes before what the bundle says.
+pub fn unbundle(bundle: Bundle) -> Scenario {
+    Scenario { source: Source::Bundle(bundle), settings: Vec::new() }
 }
 
 /// What a valid scenario holds.
@@ -48,7 +71,7 @@ impl Overview {
 
 impl Scenario {
     fn new(input: Input) -> Self {
-        Self { input, settings: Vec::new() }
+        Self { source: Source::Input(input), settings: Vec::new() }
     }
 
     /// Reads a TOML or JSON file. The files that it names are looked for beside it.
@@ -59,6 +82,13 @@ impl Scenario {
     /// TOML or JSON. The files that it names are looked for in the working directory.
     pub fn from_text(text: impl Into<String>) -> Self {
         Self::new(Input { label: "scenario".into(), text: text.into(), folder: Default::default() })
+    }
+
+    /// A file or, if there is none of that name, a built-in scenario.
+    pub fn open(file_or_example: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = file_or_example.as_ref();
+        let built_in = path.to_str().filter(|_| !path.is_file()).and_then(|name| Self::example(name).ok());
+        built_in.map_or_else(|| Self::from_file(path), Ok)
     }
 
     /// A built-in scenario.
@@ -79,7 +109,9 @@ impl Scenario {
 
     /// The text as it was given, without what [`Scenario::set`] has changed.
     pub fn text(&self) -> &str {
-        &self.input.text
+        match &self.source {
+            Source::Input(Input { text, .. }) | Source::Bundle(Bundle { text, .. }) => text,
+        }
     }
 
     /// Replaces one value, as in `set("groups.staff.count", 80)`. A value that is not TOML is text.
@@ -101,6 +133,9 @@ impl Scenario {
     }
 
     pub(crate) fn load(&self) -> Result<jostle_scenario::Scenario, Error> {
-        self.input.load(&self.settings).map_err(Error::input)
+        match &self.source {
+            Source::Input(input) => input.load(&self.settings).map_err(Error::input),
+            Source::Bundle(_) => bundle(self)?.load().map_err(Error::input),
+        }
     }
 }

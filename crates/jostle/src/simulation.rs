@@ -3,17 +3,21 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use jostle_engine::Machine;
-use jostle_output::{OutputError, Recorder, Tally, scene};
+use jostle_output::{Checkpoint, Tally, scene};
 use jostle_picture::Scene;
 
-use crate::{Error, Headcount, Options, Output, Overview, Scenario, Snapshot, Status, Summary};
+use crate::recording::Recording;
+use crate::scenario::bundle;
+use crate::{Error, Headcount, Options, Output, Overview, Scenario, Snapshot, Status, Summary, checkpoint};
 
 /// One run of a scenario.
 pub struct Simulation {
-    engine: jostle_engine::Simulation,
-    tally: Tally,
+    pub(crate) engine: jostle_engine::Simulation,
+    pub(crate) tally: Tally,
     /// Made for the first snapshot.
-    scene: Option<Arc<Scene>>,
+    pub(crate) scene: Option<Arc<Scene>>,
+    /// The part of its checkpoints that stays the same.
+    pub(crate) checkpoint: Option<Box<Checkpoint>>,
 }
 
 /// One person at one moment.
@@ -33,12 +37,31 @@ pub struct Person {
 impl Simulation {
     /// Checks the scenario and places its people.
     pub fn new(scenario: &Scenario, options: &Options) -> Result<Self, Error> {
-        let started = Instant::now();
-        let machine = Machine::new(options.engine()).map_err(Error::backend)?;
-        let engine = jostle_engine::Simulation::new(scenario.load()?, machine).map_err(Error::backend)?;
-        let mut tally = Tally::new(engine.setup());
-        tally.timing.setup_seconds = started.elapsed().as_secs_f64();
-        Ok(Self { engine, tally, scene: None })
+        let (started, machine) = (Instant::now(), options.machine()?);
+        let (loaded, checkpoint) = match options.checkpoint_every {
+            None => (scenario.load()?, None),
+            Some(every) => {
+                let bundle = bundle(scenario)?;
+                let loaded = bundle.load().map_err(Error::input)?;
+                let checkpoint = checkpoint::first(bundle, &loaded, &machine, every);
+                (loaded, Some(Box::new(checkpoint)))
+            }
+        };
+        let mut simulation = Self { checkpoint, ..Self::of(loaded, machine, options)? };
+        simulation.tally.timing.setup_seconds = started.elapsed().as_secs_f64();
+        Ok(simulation)
+    }
+
+    pub(crate) fn of(
+        scenario: jostle_scenario::Scenario,
+        machine: Machine,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut engine = jostle_engine::Simulation::new(scenario, machine).map_err(Error::backend)?;
+        if options.checkpoint_every.is_some() && !engine.is_accessible() {
+            return Err(Error::refusal(format!("the {} back end takes no checkpoints", options.backend)));
+        }
+        Ok(Self { tally: Tally::new(engine.setup()), engine, scene: None, checkpoint: None })
     }
 
     /// What is being simulated.
@@ -54,7 +77,7 @@ impl Simulation {
         self.tally.timing.step_seconds += started.elapsed().as_secs_f64();
     }
 
-    fn digest_log(&mut self) {
+    pub(crate) fn digest_log(&mut self) {
         self.tally.add(&self.engine.log);
         self.engine.log.clear();
     }
@@ -74,6 +97,11 @@ impl Simulation {
         self.engine.setup().settings.duration
     }
 
+    /// The simulated seconds in a step.
+    pub fn dt(&self) -> f64 {
+        self.engine.setup().settings.dt
+    }
+
     /// Steps so far.
     pub fn steps(&self) -> u64 {
         self.engine.steps()
@@ -88,11 +116,15 @@ impl Simulation {
     pub fn people(&mut self) -> Vec<Person> {
         let (setup, mut people) = (self.engine.setup().clone(), Vec::with_capacity(self.engine.inside()));
         self.engine.sample(|person| {
-            let (id, position) =
-                (setup.roster[person.index as usize].id, (person.position + setup.origin).into());
+            let (id, position) = (setup.member(person.index).id, (person.position + setup.origin).into());
             people.push(Person { id, position, velocity: person.velocity.into(), force: person.force });
         });
         people
+    }
+
+    /// The positions of [`Self::people`], at a small share of the cost.
+    pub fn positions(&mut self) -> Vec<[f64; 2]> {
+        self.engine.positions()
     }
 
     /// The plan and the crowd as they are now, to be drawn.
@@ -121,45 +153,12 @@ impl Simulation {
     /// Runs to the end, and writes a result folder as it goes.
     ///
     /// `watch` is called before each step. If it breaks, the files are completed as they stand and the
-    /// status is [`Status::Interrupted`].
+    /// status is [`Status::Interrupted`]. A run with checkpoints first goes on, for up to 2 s, to take one more.
     pub fn record(
         &mut self,
         output: &Output,
         watch: impl FnMut(&mut Self) -> ControlFlow<()> + Send,
     ) -> Result<Summary, Error> {
-        let (started, step_seconds) = (Instant::now(), self.tally.timing.step_seconds);
-        let (folder, recording) = output.prepare()?;
-        let mut recorder = Recorder::create(folder, &mut self.engine, &recording).map_err(Error::output)?;
-        let ran =
-            self.engine.machine().clone().enter(|| self.run_recorded(&mut recorder, output.steps, watch));
-        // What has been written is kept valid even after a failure.
-        let finished = recorder.finish(&mut self.engine);
-        self.digest_log();
-        let timing = &mut self.tally.timing;
-        timing.output_seconds += started.elapsed().as_secs_f64() - (timing.step_seconds - step_seconds);
-        let mut summary = self.tally.summary(&mut self.engine, *ran.as_ref().unwrap_or(&Status::Interrupted));
-        ran.and(finished).and_then(|()| recorder.write_summary(&mut summary)).map_err(Error::output)?;
-        Ok(summary)
-    }
-
-    fn run_recorded(
-        &mut self,
-        recorder: &mut Recorder,
-        last_step: Option<u64>,
-        mut watch: impl FnMut(&mut Self) -> ControlFlow<()>,
-    ) -> Result<Status, OutputError> {
-        let status = loop {
-            recorder.record(&mut self.engine, self.tally.timing.step_seconds)?;
-            self.digest_log();
-            if self.has_ended() || last_step.is_some_and(|last| self.steps() >= last) {
-                break Status::Duration;
-            }
-            if watch(self).is_break() {
-                break Status::Interrupted;
-            }
-            self.step();
-        };
-        self.engine.measure();
-        recorder.record_events(&self.engine).map(|()| status)
+        Recording::start(self, output)?.run(self, watch)
     }
 }

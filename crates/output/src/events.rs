@@ -5,7 +5,9 @@ use jostle_model::Model;
 use jostle_scenario::Setup;
 
 use crate::folder::{Folder, Result};
+use crate::recorder::Opening;
 use crate::table::{Table, text_cell};
+use crate::written::Written;
 
 /// What `arrivals.csv` gives as the target of someone with a personal goal.
 const GOAL: &str = "goal";
@@ -18,13 +20,13 @@ pub struct Events {
 }
 
 impl Events {
-    pub fn create(folder: &Folder, setup: &Setup) -> Result<Self> {
+    pub fn open(opening: Opening, setup: &Setup) -> Result<Self> {
         let table =
-            |wanted: bool, name, header| wanted.then(|| Table::create(folder, name, header)).transpose();
+            |wanted: bool, name, header| wanted.then(|| Table::open(opening, name, header)).transpose();
         let (features, has_bodies) =
             (&setup.features, !matches!(setup.settings.model, Model::Helbing1995(_)));
         Ok(Self {
-            arrivals: Table::create(folder, "arrivals.csv", "id,group,target,start,time")?,
+            arrivals: Table::open(opening, "arrivals.csv", "id,group,target,start,time")?,
             pressure: table(has_bodies, "pressure.csv", "id,peak_pressure")?,
             crossings: table(
                 !features.measuring_lines.is_empty(),
@@ -42,18 +44,16 @@ impl Events {
     pub fn record(&mut self, log: &Log, setup: &Setup) -> Result<()> {
         let features = &setup.features;
         for arrival in &log.arrivals {
-            let member = setup.roster[arrival.index as usize];
-            let group = text_cell(&setup.groups[member.group as usize].name);
+            let member = setup.member(arrival.index);
+            let group = text_cell(setup.group_name(member.group));
             let target = text_cell(arrival.target.map_or(GOAL, |target| &features.targets[target].name));
             let start = (arrival.start * 1e6).round() / 1e6;
             self.arrivals.row(format_args!("{},{group},{target},{start},{}", member.id, arrival.time))?;
             self.note_pressure(member.id, arrival.peak_pressure)?;
         }
         for crossing in &log.crossings {
-            let (line, id) = (
-                text_cell(&features.measuring_lines[crossing.line].name),
-                setup.roster[crossing.index as usize].id,
-            );
+            let (line, id) =
+                (text_cell(&features.measuring_lines[crossing.line].name), setup.member(crossing.index).id);
             row(
                 &mut self.crossings,
                 format_args!("{line},{id},{:.3},{}", crossing.time, if crossing.forward { 1 } else { -1 }),
@@ -78,12 +78,14 @@ impl Events {
 
     /// Writes `final.csv`, and the pressure on those who are still inside.
     pub fn record_end(&mut self, folder: &Folder, simulation: &mut Simulation) -> Result<()> {
-        let (mut table, setup) =
-            (Table::create(folder, "final.csv", "id,x,y,vx,vy")?, simulation.setup().clone());
+        let (mut table, setup) = (
+            Table::open(Opening { folder, written: None }, "final.csv", "id,x,y,vx,vy")?,
+            simulation.setup().clone(),
+        );
         let mut outcome = Ok(());
         simulation.sample(|person| {
             let (id, position, velocity) =
-                (setup.roster[person.index as usize].id, person.position + setup.origin, person.velocity);
+                (setup.member(person.index).id, person.position + setup.origin, person.velocity);
             if outcome.is_ok() {
                 let row =
                     format_args!("{id},{:?},{:?},{:?},{:?}", position.x, position.y, velocity.x, velocity.y);
@@ -93,9 +95,18 @@ impl Events {
         outcome.and_then(|()| table.flush())
     }
 
-    pub fn finish(&mut self) -> Result<()> {
+    fn tables(&mut self) -> impl Iterator<Item = &mut Table> {
         let optional = [&mut self.pressure, &mut self.crossings, &mut self.measurements];
-        optional.into_iter().flatten().map(Table::flush).fold(self.arrivals.flush(), Result::and)
+        [&mut self.arrivals].into_iter().chain(optional.into_iter().flatten())
+    }
+
+    pub fn save(&mut self, written: &mut Written) -> Result<()> {
+        self.tables().try_for_each(|table| table.save(written))
+    }
+
+    /// Every table is finished, even if one fails.
+    pub fn finish(&mut self) -> Result<()> {
+        self.tables().map(Table::flush).reduce(Result::and).unwrap_or(Ok(()))
     }
 }
 

@@ -3,9 +3,14 @@
 use std::fs;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::checkpoint;
+use crate::written::Written;
 
 /// Every file that a run may write. No other is ever removed.
-const RESULT_FILES: &[&str] = &[
+pub(crate) const RESULT_FILES: &[&str] = &[
+    checkpoint::FILE,
     "summary.json",
     "final.csv",
     "arrivals.csv",
@@ -24,6 +29,9 @@ const RESULT_FILES: &[&str] = &[
     "measurements.csv",
 ];
 
+/// What a run writes at its end.
+const LAST_FILES: [&str; 3] = ["summary.json", "report.html", "final.csv"];
+
 #[derive(Debug, thiserror::Error)]
 pub enum OutputError {
     #[error("{}: this folder already holds results; choose another, or pass --overwrite", .0.display())]
@@ -36,21 +44,55 @@ pub enum OutputError {
 }
 
 impl OutputError {
-    pub(crate) fn refusal(path: &Path, cause: impl Into<String>) -> Self {
+    pub fn refusal(path: &Path, cause: impl Into<String>) -> Self {
         Self::Refused { path: path.to_owned(), cause: cause.into() }
     }
 
-    pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+    pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
         |cause| Self::Write { path: path.to_owned(), cause }
     }
 }
 
 pub(crate) type Result<T, E = OutputError> = std::result::Result<T, E>;
 
-#[derive(Clone, Debug)]
-pub struct Folder(PathBuf);
+#[derive(Clone)]
+pub struct Folder {
+    path: PathBuf,
+    /// Held by a run with checkpoints, so that no second one resumes it meanwhile.
+    lock: Option<Arc<fs::File>>,
+}
 
 impl Folder {
+    fn at(path: &Path) -> Self {
+        Self { path: path.to_owned(), lock: None }
+    }
+
+    /// Where folders cannot be locked, it goes without.
+    pub fn locked(self) -> Result<Self> {
+        let file = fs::File::open(&self.path).ok();
+        if let Some(Err(fs::TryLockError::WouldBlock)) = file.as_ref().map(fs::File::try_lock) {
+            return Err(OutputError::refusal(&self.path, "another run is still writing to this folder"));
+        }
+        Ok(Self { lock: file.map(Arc::new), ..self })
+    }
+
+    /// Checks that a run can go on here from where it had `written` to, or else from its start. Only then
+    /// is anything removed.
+    pub fn reopen(path: &Path, written: Option<&Written>) -> Result<Self> {
+        let folder = Self::at(path).locked()?;
+        written.map_or(Ok(()), |written| written.check(path))?;
+        let stale = if written.is_some() { &LAST_FILES } else { RESULT_FILES };
+        for file in stale.iter().filter(|&&name| name != checkpoint::FILE).map(|name| path.join(name)) {
+            remove_if_there(&file)?;
+        }
+        Ok(folder)
+    }
+
+    /// Whether the run writes checkpoints, which count on what is written being on the disk.
+    pub(crate) fn is_durable(&self) -> bool {
+        self.lock.is_some()
+    }
+
     /// Makes a folder ready for a run.
     pub fn prepare(path: &Path, overwrite: bool) -> Result<Self> {
         let files = RESULT_FILES.iter().map(|name| path.join(name));
@@ -59,10 +101,13 @@ impl Folder {
             if !overwrite {
                 return Err(OutputError::Occupied(path.to_owned()));
             }
+            if file.ends_with(checkpoint::FILE) {
+                Self::at(path).locked()?;
+            }
             fs::remove_file(file).map_err(OutputError::at(file))?;
         }
         fs::create_dir_all(path).map_err(OutputError::at(path))?;
-        Ok(Self(path.to_owned()))
+        Ok(Self::at(path))
     }
 
     /// Makes the first of `stem-1`, `stem-2` and so on that `parent` does not have.
@@ -74,23 +119,33 @@ impl Folder {
             let path = parent.join(format!("{stem}-{number}"));
             match fs::create_dir(&path) {
                 Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
-                made => return made.map_err(OutputError::at(&path)).map(|()| Self(path.clone())),
+                made => return made.map_err(OutputError::at(&path)).map(|()| Self::at(&path)),
             }
         }
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 
     pub(crate) fn file(&self, name: &str) -> PathBuf {
         debug_assert!(RESULT_FILES.contains(&name));
-        self.0.join(name)
+        self.path.join(name)
     }
 
     /// Writes a whole file, or leaves it as it was.
     pub(crate) fn write(&self, name: &str, content: &[u8]) -> Result<()> {
         self.write_with(name, |file| file.write_all(content))
+    }
+
+    /// Like [`Self::write`], and waits for the disk.
+    pub(crate) fn write_durably(&self, name: &str, content: &[u8]) -> Result<()> {
+        self.write_with(name, |file| {
+            file.write_all(content).and_then(|()| file.flush()).and_then(|()| file.get_ref().sync_all())
+        })?;
+        // Not every file system can do this for a folder.
+        let _ = self.lock.as_deref().map(fs::File::sync_all);
+        Ok(())
     }
 
     pub(crate) fn write_with(
@@ -107,9 +162,17 @@ impl Folder {
     }
 }
 
+pub(crate) fn remove_if_there(file: &Path) -> Result<()> {
+    match fs::remove_file(file) {
+        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(OutputError::at(file)(cause)),
+        _ => Ok(()),
+    }
+}
+
 /// `write` makes a hidden file beside `path`, which takes its place only once it is whole.
-pub(crate) fn replace_file(path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+pub fn replace_file<T>(path: &Path, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
     let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().display()));
-    let written = write(&partial).and_then(|()| fs::rename(&partial, path).map_err(OutputError::at(path)));
+    let written = write(&partial)
+        .and_then(|made| fs::rename(&partial, path).map(|()| made).map_err(OutputError::at(path)));
     written.inspect_err(|_| drop(fs::remove_file(&partial)))
 }

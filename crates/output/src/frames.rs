@@ -4,9 +4,11 @@ use jostle_engine::Simulation;
 use jostle_model::{Sample, Vec2};
 use jostle_scenario::Setup;
 
-use crate::folder::{Folder, Result};
+use crate::folder::Result;
+use crate::recorder::Opening;
 use crate::report::Report;
 use crate::table::Table;
+use crate::written::Written;
 
 /// Rows in one piece of a frame.
 const PIECE: usize = 1024;
@@ -32,13 +34,7 @@ impl Row {
     #[inline]
     pub fn of(person: &Sample, setup: &Setup) -> Self {
         let &Sample { index, position, velocity, force, .. } = person;
-        Self {
-            index,
-            id: setup.roster[index as usize].id,
-            position: position + setup.origin,
-            velocity,
-            force,
-        }
+        Self { index, id: setup.member(index).id, position: position + setup.origin, velocity, force }
     }
 }
 
@@ -61,6 +57,9 @@ pub trait FrameWriter: Send {
         Ok(())
     }
 
+    /// Notes, between two frames, all that it takes to go on from here.
+    fn save(&mut self, written: &mut Written) -> Result<()>;
+
     fn finish(&mut self) -> Result<()>;
 }
 
@@ -71,13 +70,13 @@ pub struct Frames {
     stats: Table,
     piece: Vec<Row>,
     /// The time spent stepping up to the last frame.
-    step_seconds: f64,
+    pub step_seconds: f64,
 }
 
 impl Frames {
-    pub fn new(folder: &Folder, steps_per_frame: u64, writers: Vec<Box<dyn FrameWriter>>) -> Result<Self> {
-        let stats = Table::create(
-            folder,
+    pub fn new(opening: Opening, steps_per_frame: u64, writers: Vec<Box<dyn FrameWriter>>) -> Result<Self> {
+        let stats = Table::open(
+            opening,
             "stats.csv",
             "frame,time,inside,mean_speed,mean_force,max_force,step_seconds",
         )?;
@@ -134,6 +133,12 @@ impl Frames {
         }
         self.piece.clear();
         outcome
+    }
+
+    pub fn save(&mut self, written: &mut Written) -> Result<()> {
+        written.report = self.report.as_ref().map(Report::save);
+        self.writers.iter_mut().try_for_each(|writer| writer.save(written))?;
+        self.stats.save(written)
     }
 
     /// Every file is finished, even if one fails.

@@ -3,6 +3,7 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
+mod checkpoint;
 mod events;
 mod folder;
 mod frames;
@@ -14,10 +15,13 @@ mod summary;
 mod table;
 mod tally;
 mod trajectories;
+mod written;
 
-pub use folder::{Folder, OutputError};
+pub use checkpoint::{Checkpoint, Progress, Request};
+pub use folder::{Folder, OutputError, replace_file};
 pub use recorder::{Recorder, Recording};
 pub use render::{Picture, caption, render, save_png};
 pub use summary::*;
+pub use table::text_cell;
 pub use tally::{Tally, headcount};
 pub use trajectories::Format;

@@ -4,15 +4,17 @@ use std::time::Instant;
 
 use jostle_engine::Simulation;
 use jostle_picture::Scene;
+use serde::{Deserialize, Serialize};
 
 use crate::events::Events;
 use crate::folder::{Folder, OutputError, Result};
 use crate::frames::Frames;
 use crate::report::Report;
-use crate::{Format, Summary, scene, trajectories};
+use crate::written::{Mark, Written};
+use crate::{Format, Progress, Summary, Tally, scene, trajectories};
 
 /// What is to be written.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Recording {
     pub formats: Vec<Format>,
     /// The nearest rate that divides the steps evenly is used.
@@ -20,27 +22,68 @@ pub struct Recording {
     pub report: bool,
 }
 
+/// Where files are opened, and how far they had got if the run is being resumed.
+#[derive(Clone, Copy)]
+pub struct Opening<'a> {
+    pub folder: &'a Folder,
+    pub written: Option<&'a Written>,
+}
+
+impl Opening<'_> {
+    pub fn mark(&self, name: &str) -> Mark {
+        self.written.and_then(|written| written.marks.get(name).copied()).unwrap_or_default()
+    }
+}
+
 pub struct Recorder {
     folder: Folder,
     events: Events,
     frames: Frames,
     frame_rate: f64,
+    /// As it was written, if it was.
+    scene: Option<Scene>,
 }
 
 impl Recorder {
-    pub fn create(folder: Folder, simulation: &mut Simulation, recording: &Recording) -> Result<Self> {
+    /// With `progress`, the files go on from there, and `simulation` is the run as it was at its start.
+    pub fn open(
+        folder: Folder,
+        simulation: &mut Simulation,
+        recording: &Recording,
+        progress: Option<&Progress>,
+    ) -> Result<Self> {
+        let opening = Opening { folder: &folder, written: progress.map(|progress| &progress.written) };
         let dt = simulation.setup().settings.dt;
         let steps_per_frame = ((recording.fps * dt).recip().round() as u64).max(1);
         let exact_rate = (steps_per_frame as f64 * dt).recip();
         // Rounded so that it prints as a user would write it.
         let frame_rate = if exact_rate > 1e-3 { (exact_rate * 1e9).round() / 1e9 } else { exact_rate };
-        if !recording.formats.is_empty() {
-            scene::write(&folder, &Scene { frame_rate, ..scene::whole(simulation) })?;
-        }
-        let writers = trajectories::writers(&recording.formats, &folder, simulation, frame_rate)?;
-        let mut frames = Frames::new(&folder, steps_per_frame, writers)?;
+        let scene = (!recording.formats.is_empty()).then(|| Scene { frame_rate, ..scene::whole(simulation) });
+        scene.iter().try_for_each(|scene| scene::write(&folder, scene))?;
+        let writers = trajectories::writers(&recording.formats, opening, simulation, frame_rate)?;
+        let mut frames = Frames::new(opening, steps_per_frame, writers)?;
         frames.report = recording.report.then(|| Report::new(simulation, frame_rate));
-        Ok(Self { events: Events::create(&folder, simulation.setup())?, frames, folder, frame_rate })
+        if let Some(Progress { tally, written, .. }) = progress {
+            frames.step_seconds = tally.timing.step_seconds;
+            frames
+                .report
+                .iter_mut()
+                .zip(&written.report)
+                .for_each(|(report, gathered)| report.restore(gathered));
+        }
+        Ok(Self { events: Events::open(opening, simulation.setup())?, frames, folder, frame_rate, scene })
+    }
+
+    pub fn folder(&self) -> &Folder {
+        &self.folder
+    }
+
+    /// What a checkpoint needs of this moment, which must have been recorded and tallied.
+    pub fn save(&mut self, simulation: &mut Simulation, tally: &Tally) -> Result<Progress> {
+        let mut written = Written::default();
+        self.frames.save(&mut written)?;
+        self.events.save(&mut written)?;
+        Ok(Progress { time: simulation.time(), run: simulation.save(), tally: tally.clone(), written })
     }
 
     /// Writes the simulation's log, and a frame if one is due. `step_seconds` is the time spent stepping so far.
@@ -66,7 +109,13 @@ impl Recorder {
         }
         let frames = self.frames.finish();
         let end = self.events.record_end(&self.folder, simulation);
-        frames.and(end).and(self.events.finish())
+        let setup = simulation.setup();
+        let scene =
+            self.scene.as_mut().filter(|_| setup.enrolled() > setup.roster.len()).map_or(Ok(()), |scene| {
+                scene::catch_up(scene, setup);
+                scene::write(&self.folder, scene)
+            });
+        frames.and(end).and(self.events.finish()).and(scene)
     }
 
     /// Writes the report, and then `summary` with the frame rate added.

@@ -21,9 +21,8 @@ const FURTHEST_GOAL: f64 = 1000.0;
 pub fn plan(simulation: &mut Simulation) -> Scene {
     let setup = simulation.setup().clone();
     let (plan, features) = (setup.atlas.plan(), &setup.features);
-    let mut groups: Vec<Group> = (setup.groups.iter().enumerate())
-        .map(|(number, group)| Group { name: group.name.clone(), colour: colours::of_group(number) })
-        .collect();
+    let mut groups = Vec::new();
+    add_groups(&mut groups, &setup);
     for (member, &own) in setup.roster.iter().zip(&setup.looks.colours).rev() {
         groups[member.group as usize].colour = colours::visible(own);
     }
@@ -56,15 +55,28 @@ pub fn plan(simulation: &mut Simulation) -> Scene {
 
 /// The plan with everyone's colour and size.
 pub fn whole(simulation: &mut Simulation) -> Scene {
-    let (mut scene, setup) = (plan(simulation), simulation.setup());
-    for (index, member) in setup.roster.iter().enumerate() {
-        scene.add_person(member.id, member.group, colour(setup, index), setup.looks.radii[index]);
-    }
+    let mut scene = plan(simulation);
+    catch_up(&mut scene, simulation.setup());
     scene
 }
 
+/// Adds the groups and people that it lacks.
+pub fn catch_up(scene: &mut Scene, setup: &Setup) {
+    add_groups(&mut scene.groups, setup);
+    for index in scene.people.iter().map(|batch| batch.count).sum()..setup.enrolled() as u32 {
+        let member = setup.member(index);
+        scene.add_person(member.id, member.group, colour(setup, index as usize), setup.radius(index));
+    }
+}
+
+pub(crate) fn add_groups(groups: &mut Vec<Group>, setup: &Setup) {
+    let group =
+        |number| Group { name: setup.group_name(number as u32).into(), colour: colours::of_group(number) };
+    groups.extend((groups.len()..setup.group_count()).map(group));
+}
+
 pub fn colour(setup: &Setup, index: usize) -> Colour {
-    let of_group = || colours::of_group(setup.roster[index].group as usize);
+    let of_group = || colours::of_group(setup.member(index as u32).group as usize);
     setup.looks.colours.get(index).copied().map_or_else(of_group, colours::visible)
 }
 
@@ -72,7 +84,7 @@ pub fn colour(setup: &Setup, index: usize) -> Colour {
 pub fn dots(simulation: &mut Simulation) -> Vec<Dot> {
     let (setup, mut dots) = (simulation.setup().clone(), Vec::with_capacity(simulation.inside()));
     simulation.sample(|person| {
-        let (id, speed) = (setup.roster[person.index as usize].id, person.velocity.length());
+        let (id, speed) = (setup.member(person.index).id, person.velocity.length());
         dots.push(Dot { id, position: person.position.into(), speed, force: person.force });
     });
     dots

@@ -136,3 +136,10 @@ records! {
         pub person_steps: u64,
     }
 }
+
+impl Summary {
+    /// From a result folder, if it has one that can be read.
+    pub(crate) fn read(folder: &std::path::Path) -> Option<Self> {
+        serde_json::from_slice(&std::fs::read(folder.join("summary.json")).ok()?).ok()
+    }
+}

@@ -5,27 +5,39 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::folder::{Folder, OutputError, Result};
+use crate::folder::{OutputError, Result};
+use crate::recorder::Opening;
+use crate::written::{Mark, Written};
 
 /// Rows are written out once they take this many bytes.
 const BUFFER: usize = 1 << 17;
 
 pub struct Table {
+    name: &'static str,
     path: PathBuf,
     file: File,
-    written: u64,
+    written: Mark,
     /// Whole rows that are still to be written.
     pub pending: Vec<u8>,
 }
 
 impl Table {
-    pub fn create(folder: &Folder, name: &str, header: &str) -> Result<Self> {
-        let path = folder.file(name);
-        let file = File::create(&path).map_err(OutputError::at(&path))?;
-        let mut table = Self { path, file, written: 0, pending: Vec::new() };
-        table.row(header)?;
-        table.flush()?;
+    pub fn open(opening: Opening, name: &'static str, header: &str) -> Result<Self> {
+        let (path, written) = (opening.folder.file(name), opening.mark(name));
+        let file = written.open(&path).map_err(OutputError::at(&path))?;
+        let mut table = Self { name, path, file, written, pending: Vec::new() };
+        if written.bytes == 0 {
+            table.row(header)?;
+            table.flush()?;
+        }
         Ok(table)
+    }
+
+    /// Brings all rows to the disk, and notes where they end.
+    pub fn save(&mut self, written: &mut Written) -> Result<()> {
+        self.flush()?;
+        written.marks.insert(self.name.into(), self.written);
+        self.file.sync_data().map_err(OutputError::at(&self.path))
     }
 
     pub fn row(&mut self, row: impl Display) -> Result<()> {
@@ -40,9 +52,9 @@ impl Table {
     pub fn flush(&mut self) -> Result<()> {
         let outcome = self.file.write_all(&self.pending);
         match outcome {
-            Ok(()) => self.written += self.pending.len() as u64,
+            Ok(()) => self.written.advance(&self.pending),
             // A full disk must not leave half a row.
-            Err(_) => drop(self.file.set_len(self.written)),
+            Err(_) => drop(self.file.set_len(self.written.bytes)),
         }
         self.pending.clear();
         outcome.map_err(OutputError::at(&self.path))

@@ -3,6 +3,7 @@
 use jostle_engine::{Ending, Log, Simulation};
 use jostle_model::Model;
 use jostle_scenario::Setup;
+use serde::{Deserialize, Serialize};
 
 use crate::summary::*;
 
@@ -13,7 +14,7 @@ const INJURY_PRESSURE: f64 = 1600.0;
 
 const MOST_STALLED_LISTED: usize = 100;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct AreaSums {
     readings: usize,
     people: usize,
@@ -21,6 +22,8 @@ struct AreaSums {
     speeds: f64,
 }
 
+/// Checkpoints hold it under these names.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Tally {
     targets: Vec<TargetSummary>,
     lines: Vec<LineSummary>,
@@ -96,7 +99,7 @@ impl Tally {
             pressure.add(person.peak_pressure);
             if status == Status::Stalled && stalled.len() < MOST_STALLED_LISTED {
                 let [x, y] = (person.position + setup.origin).to_array();
-                stalled.push(StalledPerson { id: setup.roster[person.index as usize].id, x, y });
+                stalled.push(StalledPerson { id: setup.member(person.index).id, x, y });
             }
         });
         let sources = setup.sources.iter().zip(simulation.sources()).map(|(source, count)| SourceSummary {

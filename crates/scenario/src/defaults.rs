@@ -1,6 +1,6 @@
 //! The defaults that depend on the model.
 
-use jostle_model::Model;
+use jostle_model::{Model, Person, Vec2};
 
 use crate::Distribution;
 use crate::draft::Traits;
@@ -22,4 +22,14 @@ pub fn traits(model: &Model) -> Traits {
         Model::Calibrated(_) => (Distribution::normal(1.4, 0.18), Distribution::Fixed(0.19)),
     };
     Traits { speed, radius, mass: Distribution::Fixed(80.0), start: Distribution::Fixed(0.0) }
+}
+
+/// Someone in the middle of each default.
+pub fn person(model: &Model) -> Person {
+    let Traits { speed, radius, mass, .. } = traits(model);
+    let [speed, radius, mass] = [speed, radius, mass].map(|values| match values {
+        Distribution::Fixed(middle) | Distribution::Normal { mean: middle, .. } => middle,
+        Distribution::Uniform { min, max } => (min + max) / 2.0,
+    });
+    Person { speed, radius, mass, ..Person::at(0, Vec2::ZERO) }
 }

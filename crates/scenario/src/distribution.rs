@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use rand::Rng;
 use rand_distr::StandardNormal;
+use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::syntax::Item;
@@ -14,7 +15,9 @@ const TAILS: f64 = 3.0;
 /// Bounds further out in a tail than this many standard deviations would hardly ever be met.
 const FURTHEST_BOUND: f64 = 2.5;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Checkpoints hold it under these names.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Distribution {
     Fixed(f64),
     Uniform {

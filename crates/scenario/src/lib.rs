@@ -7,13 +7,16 @@
 #![forbid(unsafe_code)]
 
 mod assemble;
+mod bundle;
 mod codeplay;
 mod defaults;
 mod distribution;
 mod draft;
 mod error;
 pub mod examples;
+mod files;
 pub mod limits;
+mod newcomers;
 mod people_file;
 mod plan_file;
 mod scenario;
@@ -23,9 +26,14 @@ mod syntax;
 
 use std::path::{Path, PathBuf};
 
+pub use bundle::Bundle;
 pub use distribution::Distribution;
 pub use error::InputError;
+pub use newcomers::Goal;
 pub use scenario::*;
+
+use crate::draft::Draft;
+use crate::files::{Files, Shelf};
 
 /// A scenario's text, with what is needed to read it.
 #[derive(Clone, Debug)]
@@ -49,23 +57,37 @@ impl Input {
 
     /// Each of `settings` is `KEY=VALUE`, and replaces what the text says.
     pub fn load(&self, settings: &[String]) -> Result<Scenario, InputError> {
-        let mut cast = codeplay::Cast::default();
-        let mut root =
-            syntax::parse(&self.label, &self.text, Some((codeplay::ACTORS, &mut |actor| cast.add(actor))))?;
-        let is_codeplay = root.has(codeplay::ACTORS);
-        for setting in settings {
-            syntax::apply(&mut root, setting)?;
-        }
-        let draft = if is_codeplay {
-            cast.fill_in(&mut root)?;
-            cast.draft(syntax::Item::root(&self.label, &root))?
-        } else {
-            sections::read(syntax::Item::root(&self.label, &root), &self.folder)?
-        };
-        drop(root);
-        let name = Path::new(&self.label).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let mut scenario = assemble::assemble(draft, name)?;
-        scenario.setup.looks.colours = cast.colours;
-        Ok(scenario)
+        let files = Files { folder: &self.folder, shelf: Shelf::Disk };
+        let (draft, colours) = draft_of(&self.label, &self.text, settings, files)?;
+        complete(&self.label, draft, colours)
     }
+}
+
+/// With people's own colours, if they have any.
+fn draft_of(
+    label: &str,
+    text: &str,
+    settings: &[String],
+    files: Files,
+) -> Result<(Draft, Vec<[u8; 3]>), InputError> {
+    let mut cast = codeplay::Cast::default();
+    let mut root = syntax::parse(label, text, Some((codeplay::ACTORS, &mut |actor| cast.add(actor))))?;
+    let is_codeplay = root.has(codeplay::ACTORS);
+    for setting in settings {
+        syntax::apply(&mut root, setting)?;
+    }
+    let draft = if is_codeplay {
+        cast.fill_in(&mut root)?;
+        cast.draft(syntax::Item::root(label, &root))?
+    } else {
+        sections::read(syntax::Item::root(label, &root), files)?
+    };
+    Ok((draft, cast.colours))
+}
+
+fn complete(label: &str, draft: Draft, colours: Vec<[u8; 3]>) -> Result<Scenario, InputError> {
+    let name = Path::new(label).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut scenario = assemble::assemble(draft, name)?;
+    scenario.setup.looks.colours = colours;
+    Ok(scenario)
 }

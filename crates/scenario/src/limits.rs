@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use jostle_model::Cutoff;
+
 pub const PEOPLE: usize = 50_000_000;
 /// Corners in one area or plan.
 pub const VERTICES: usize = 1_000_000;
@@ -21,6 +23,11 @@ pub const MASS: RangeInclusive<f64> = 0.1..=1e4;
 /// In s.
 pub const TIME: RangeInclusive<f64> = 0.0..=1e7;
 pub const DT: RangeInclusive<f64> = 1e-6..=10.0;
+
+/// Nobody may be within range of their own image.
+pub fn shortest_period(cutoff: Cutoff) -> f64 {
+    if cutoff.people.is_finite() { 1.2 * cutoff.people + 0.5 } else { 0.0 }
+}
 
 pub(crate) fn too_many_vertices() -> String {
     format!("this has more than {VERTICES} corners, which is the limit; simplify it")

@@ -2,16 +2,15 @@
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord};
 use jostle_model::Vec2;
 
 use crate::draft::{Listed, NO_ID};
-use crate::error::{Place, Result, excerpt};
+use crate::error::{Result, excerpt};
+use crate::files::File;
 use crate::limits;
 use crate::survey::Survey;
-use crate::syntax::read_text;
 
 const PLACE: RangeInclusive<f64> = -limits::COORDINATE..=limits::COORDINATE;
 const VELOCITY: RangeInclusive<f64> = -*limits::SPEED.end()..=*limits::SPEED.end();
@@ -34,8 +33,8 @@ const COLUMNS: [(&str, &str, RangeInclusive<f64>); 11] = [
 /// The header must be among this many lines with text.
 const HEADER_SEARCH: usize = 20;
 
-pub fn read(path: &Path, survey: &mut Survey, warnings: &mut Vec<String>) -> Result<Listed> {
-    let (text, place) = (read_text(path)?, Place::file(path.display()));
+pub fn read(file: &File, survey: &mut Survey, warnings: &mut Vec<String>) -> Result<Listed> {
+    let (text, place) = (file.text()?, file.place());
     let (offset, delimiter) = find_header(&text)
         .ok_or_else(|| place.error("no header row with the columns `x` and `y` was found"))?;
     let lines_before = text[..offset].matches('\n').count();

@@ -6,6 +6,7 @@ use jostle_geometry::{Area, Atlas, Region};
 use jostle_model::{Model, Person, Segment, Vec2};
 
 use crate::Distribution;
+use crate::newcomers::Newcomers;
 
 /// A personal goal is reached within this distance, in m.
 pub const GOAL_REACH: f64 = 0.2;
@@ -16,7 +17,7 @@ pub struct Scenario {
     pub people: Vec<Person>,
 }
 
-/// All of a scenario that stays the same during a run.
+/// All of a scenario that stays the same during a run, and a list of those who are added to it.
 pub struct Setup {
     pub name: String,
     pub settings: Settings,
@@ -35,6 +36,7 @@ pub struct Setup {
     pub goals: Vec<Option<Vec2>>,
     pub looks: Looks,
     pub warnings: Vec<String>,
+    pub(crate) newcomers: Newcomers,
 }
 
 /// What pictures need to know of people, in the order of the roster.
@@ -48,12 +50,16 @@ pub struct Looks {
 }
 
 impl Looks {
-    pub(crate) fn of(people: &[Person]) -> Self {
+    pub fn of(people: &[Person]) -> Self {
         Self {
-            radii: people.iter().map(|person| (person.radius * 1000.0).round() as u16).collect(),
+            radii: people.iter().map(|person| Self::millimetres(person.radius)).collect(),
             colours: Vec::new(),
             top_speed: people.iter().map(|person| person.speed).fold(0.0, f64::max),
         }
+    }
+
+    pub(crate) fn millimetres(radius: f64) -> u16 {
+        (radius * 1000.0).round() as u16
     }
 }
 

@@ -22,6 +22,10 @@ impl Default for Survey {
 }
 
 impl Survey {
+    pub fn around(origin: Vec2) -> Self {
+        Self { origin: Some(origin), ..Self::default() }
+    }
+
     pub fn origin(&self) -> Vec2 {
         self.origin.unwrap_or_default()
     }
@@ -70,7 +74,11 @@ impl Survey {
 
     /// A point as the user knows it.
     pub fn show(&self, point: Vec2) -> String {
-        let given = ((point + self.origin()) * 1000.0).round() / 1000.0 + 0.0;
-        format!("({}, {})", given.x, given.y)
+        show(point, self.origin())
     }
+}
+
+pub fn show(point: Vec2, origin: Vec2) -> String {
+    let given = ((point + origin) * 1000.0).round() / 1000.0 + 0.0;
+    format!("({}, {})", given.x, given.y)
 }

@@ -24,7 +24,7 @@ pub enum Task {
 /// A stage's tasks. One reaches any of its targets, and each target has one to reach it and one to wait in it.
 pub struct StageTasks {
     pub stage: Stage,
-    any: usize,
+    pub any: usize,
     /// The number of the next stage.
     pub next: Option<usize>,
     /// Where the sequence that deals out the shares starts, and its stride.
@@ -61,6 +61,8 @@ pub struct Legs {
     pub destinations: Vec<Vec<usize>>,
     /// For each group, its first stage, or else its only task.
     beginnings: Vec<Result<usize, usize>>,
+    /// For each target that someone was sent to during the run, the task that leads there.
+    errands: HashMap<usize, usize>,
 }
 
 impl Legs {
@@ -106,7 +108,35 @@ impl Legs {
             }
         };
         let beginnings = setup.groups.iter().map(|group| begin(&group.course)).collect();
-        Self { classes: setup.atlas.classes(), tasks, stages, destinations, beginnings }
+        Self {
+            classes: setup.atlas.classes(),
+            tasks,
+            stages,
+            destinations,
+            beginnings,
+            errands: HashMap::new(),
+        }
+    }
+
+    /// The task of a route that has only this target.
+    pub fn errand(&mut self, target: usize) -> usize {
+        *self.errands.entry(target).or_insert_with(|| {
+            let (stage, any, targets) = (self.stages.len(), self.tasks.len(), vec![target]);
+            let destination =
+                self.destinations.iter().position(|known| *known == targets).unwrap_or_else(|| {
+                    self.destinations.push(targets.clone());
+                    self.destinations.len() - 1
+                });
+            let reach = Task::Reach { stage, destination };
+            self.tasks.extend([reach, reach, Task::Wait { stage, target }]);
+            let stage = Stage { targets, shares: None, wait: None };
+            self.stages.push(StageTasks { stage, any, next: None, deal: (0.0, 0.0) });
+            any
+        })
+    }
+
+    pub fn first_stage(&self, group: usize) -> usize {
+        self.beginnings[group].unwrap_or(0)
     }
 
     pub fn first_task(&self, group: usize, index: u32) -> usize {

@@ -1,10 +1,13 @@
 //! The pilot: it follows each person along their route, and tells the back end only where they head.
 
 mod legs;
+mod orders;
+mod saving;
 mod straight;
 mod ways;
 mod zones;
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -63,6 +66,9 @@ pub struct Navigator {
     ways: Option<Ways>,
     /// Free speeds by index. Empty if they neither change nor matter to a choice.
     speeds: Vec<f64>,
+    speeds_matter: bool,
+    /// The personal goals that were given during the run, by index.
+    new_goals: HashMap<u32, Vec2>,
     pub time: f64,
     progressed: AtomicBool,
     /// When people's waits end.
@@ -90,6 +96,8 @@ impl Navigator {
         Self {
             ways: routed.then(|| Ways::new(setup.clone(), legs.destinations.clone(), people)),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
+            speeds_matter,
+            new_goals: HashMap::new(),
             time: 0.0,
             progressed: AtomicBool::new(false),
             alarms: Mutex::default(),
@@ -192,7 +200,7 @@ impl Navigator {
     }
 
     fn to_goal(&self, person: &mut Sample, class: usize) -> Outcome {
-        let goal = self.setup.goals[person.index as usize].unwrap_or(person.position);
+        let goal = self.goal_of(person.index).unwrap_or(person.position);
         let direct = straight::to_point(person.position, goal);
         let leash = direct.remaining - GOAL_REACH;
         if leash <= 0.0 {
@@ -267,7 +275,7 @@ impl Navigator {
     fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> Outcome {
         let mut rng = crate::random([
             self.setup.settings.seed,
-            self.setup.roster[person.index as usize].id.into(),
+            self.setup.member(person.index).id.into(),
             stage as u64 + 1,
         ]);
         let wait = self.legs.stages[stage].stage.wait.map_or(0.0, |wait| wait.draw(&mut rng));

@@ -8,6 +8,7 @@ use jostle_model::{Aim, Person, Vec2};
 use jostle_scenario::Setup;
 
 use super::Guide;
+use crate::saved::{GoalSearch, GoalSearches};
 
 /// People look again after half the way to their next corner, but within these distances, in m.
 const LEASH: (f64, f64) = (0.15, 1.5);
@@ -36,7 +37,8 @@ type FieldKey = (Option<usize>, usize);
 struct GoalFields {
     /// It is one person's, and covers only their way.
     focused: bool,
-    fields: Mutex<Vec<(FieldKey, Field)>>,
+    /// Each with the spot that it was made for.
+    fields: Mutex<Vec<(FieldKey, Field, Spot)>>,
 }
 
 pub struct Ways {
@@ -47,17 +49,71 @@ pub struct Ways {
     goals: Vec<GoalFields>,
     /// By index. Empty if people walk straight to their goals.
     goal_numbers: Vec<u32>,
+    /// For the goals that were given during the run, by index.
+    new_goals: HashMap<u32, GoalFields>,
 }
 
 impl Ways {
     pub fn new(setup: Arc<Setup>, destinations: Vec<Vec<usize>>, people: &[Person]) -> Self {
-        let mut ways =
-            Self { setup, destinations, charts: Vec::new(), goals: Vec::new(), goal_numbers: Vec::new() };
+        let (charts, goals, goal_numbers, new_goals) = Default::default();
+        let mut ways = Self { setup, destinations, charts, goals, goal_numbers, new_goals };
         ways.charts.push(ways.chart(None));
-        if !ways.setup.phases.is_empty() || !ways.setup.atlas.plan().is_convex() {
+        if ways.has_detours() {
             ways.number_goals(people.len());
         }
         ways
+    }
+
+    fn has_detours(&self) -> bool {
+        !self.setup.phases.is_empty() || !self.setup.atlas.plan().is_convex()
+    }
+
+    /// Takes on the destinations that were added at the end.
+    pub fn extend(&mut self, destinations: &[Vec<usize>]) {
+        self.destinations.extend_from_slice(&destinations[self.destinations.len()..]);
+        let fields = destinations.len() * self.setup.atlas.classes();
+        self.charts.iter_mut().for_each(|chart| chart.fields.resize_with(fields, OnceLock::new));
+    }
+
+    pub fn forget_goal(&mut self, index: u32) {
+        if self.has_detours() {
+            self.new_goals.insert(index, GoalFields { focused: true, ..GoalFields::default() });
+        }
+    }
+
+    fn goal_fields(&self, index: u32) -> Option<&GoalFields> {
+        self.new_goals
+            .get(&index)
+            .or_else(|| self.goals.get(*self.goal_numbers.get(index as usize)? as usize))
+    }
+
+    /// A focused field depends on where it was made, down to the last digits of the ways in it.
+    pub fn save_searches(&self, index: u32, searches: &mut GoalSearches) {
+        let has_goal = self.setup.goals.get(index as usize).is_some_and(Option::is_some);
+        let Some(known) = self.goal_fields(index).filter(|known| has_goal && known.focused) else { return };
+        for &((door_phase, class), _, Spot { cell, point }) in
+            known.fields.lock().unwrap_or_else(PoisonError::into_inner).iter()
+        {
+            let squeezed = class == Atlas::SQUEEZED;
+            searches.push(GoalSearch { index, door_phase, squeezed, x: point.x, y: point.y, cell });
+        }
+    }
+
+    pub fn search_again(&self, search: &GoalSearch, goal: Vec2, class: usize) {
+        let class = if search.squeezed { Atlas::SQUEEZED } else { class };
+        let chart = self.charts.iter().find(|chart| chart.phase == search.door_phase);
+        // Another release may have cut the floor into other cells.
+        let has_cell =
+            |chart: &&Chart| self.atlas(chart).mesh(class).corners().nth(search.cell as usize).is_some();
+        if let (Some(chart), Some(known)) = (chart.filter(has_cell), self.goal_fields(search.index)) {
+            self.way_to_goal(
+                known,
+                goal,
+                chart,
+                class,
+                Spot { cell: search.cell, point: Vec2::new(search.x, search.y) },
+            );
+        }
     }
 
     fn chart(&self, phase: Option<usize>) -> Chart {
@@ -143,30 +199,41 @@ impl Ways {
         position: Vec2,
         cell: &mut u32,
     ) -> Option<Guide> {
-        let known = &self.goals[*self.goal_numbers.get(index as usize)? as usize];
+        let known = self.goal_fields(index)?;
         self.resorts(class).find_map(|(chart, class)| {
-            let (atlas, key) = (self.atlas(chart), (chart.phase, class));
-            let mesh = atlas.mesh(class);
-            guide(atlas, class, position, cell, |spot| {
-                let mut fields = known.fields.lock().unwrap_or_else(PoisonError::into_inner);
-                let field = fields.iter().find(|(made_for, _)| *made_for == key).map(|(_, field)| field);
-                let way = field.and_then(|field| field.way(spot));
-                if way.is_some() || (field.is_some() && !known.focused) {
-                    return way;
-                }
-                let end = mesh
-                    .spots_in_sight(goal, atlas.plan().walls())
-                    .next()
-                    .filter(|end| mesh.part(end.cell) == mesh.part(spot.cell))?;
-                fields.retain(|(made_for, _)| {
-                    *made_for != key && self.charts.iter().any(|chart| chart.phase == made_for.0)
-                });
-                fields
-                    .push_mut((key, Field::to_point(mesh, end.point, known.focused.then_some(spot))))
-                    .1
-                    .way(spot)
+            guide(self.atlas(chart), class, position, cell, |spot| {
+                self.way_to_goal(known, goal, chart, class, spot)
             })
         })
+    }
+
+    fn way_to_goal(
+        &self,
+        known: &GoalFields,
+        goal: Vec2,
+        chart: &Chart,
+        class: usize,
+        spot: Spot,
+    ) -> Option<Way> {
+        let (atlas, key) = (self.atlas(chart), (chart.phase, class));
+        let mesh = atlas.mesh(class);
+        let mut fields = known.fields.lock().unwrap_or_else(PoisonError::into_inner);
+        let field = fields.iter().find(|(made_for, ..)| *made_for == key).map(|(_, field, _)| field);
+        let way = field.and_then(|field| field.way(spot));
+        if way.is_some() || (field.is_some() && !known.focused) {
+            return way;
+        }
+        let end = mesh
+            .spots_in_sight(goal, atlas.plan().walls())
+            .next()
+            .filter(|end| mesh.part(end.cell) == mesh.part(spot.cell))?;
+        fields.retain(|(made_for, ..)| {
+            *made_for != key && self.charts.iter().any(|chart| chart.phase == made_for.0)
+        });
+        fields
+            .push_mut((key, Field::to_point(mesh, end.point, known.focused.then_some(spot)), spot))
+            .1
+            .way(spot)
     }
 }
 

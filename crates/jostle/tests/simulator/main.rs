@@ -1,6 +1,8 @@
 //! Whole runs through the public API.
 
 mod bad_input;
+mod changes;
+mod checkpoints;
 mod every_key;
 mod features;
 mod finite;

@@ -1,5 +1,6 @@
 //! The crowd's means over time, in a fixed number of points.
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::frames::Stats;
@@ -7,7 +8,7 @@ use crate::frames::Stats;
 const MOST_POINTS: usize = 600;
 
 /// Sums over some frames in a row.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Sums {
     frames: f64,
     time: f64,
@@ -31,7 +32,7 @@ impl Sums {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Course {
     points: Vec<Sums>,
     /// Each point stands for two to the power of this many frames.

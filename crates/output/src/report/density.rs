@@ -2,6 +2,7 @@
 
 use jostle_model::Vec2;
 use jostle_picture::Bounds;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::frames::Row;
@@ -12,9 +13,10 @@ const INTERVAL: f64 = 0.4;
 /// The peak is the highest mean over this long, in s, so that one passing pair is no crowd.
 const WINDOW: f64 = 5.0;
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Density {
     /// In the user's coordinates, and relative to the origin.
-    corner: Vec2,
+    corner: [f64; 2],
     local_corner: [f64; 2],
     cell: f64,
     columns: usize,
@@ -41,7 +43,7 @@ impl Density {
         let [columns, rows] = count(cell).map(|count| count as usize);
         let stride = (INTERVAL * frame_rate).round().max(1.0);
         Self {
-            corner: origin + Vec2::from(bounds.min),
+            corner: (origin + Vec2::from(bounds.min)).into(),
             local_corner: bounds.min,
             cell,
             columns,
@@ -63,7 +65,7 @@ impl Density {
         let (per_metre, size) =
             (self.cell.recip(), Vec2::new(self.columns as f64, (self.window.len() / self.columns) as f64));
         for row in rows {
-            let at = (row.position - self.corner) * per_metre;
+            let at = (row.position - Vec2::from(self.corner)) * per_metre;
             if at.cmpge(Vec2::ZERO).all() && at.cmplt(size).all() {
                 self.window[at.y as u32 as usize * self.columns + at.x as u32 as usize] += 1;
             }

@@ -3,6 +3,7 @@
 use jostle_engine::Arrival;
 use jostle_picture::Scene;
 use jostle_scenario::Setup;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 /// Exits with a series of their own, in the order of their first use. One more holds all others.
@@ -14,7 +15,7 @@ const PERCENTAGES: [usize; 3] = [50, 90, 95];
 /// The tables list this many groups and exits, the largest first if there are more.
 const MOST_LISTED: usize = 200;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Count {
     arrived: usize,
     first: f64,
@@ -30,7 +31,9 @@ impl Count {
     }
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Departures {
+    /// The last stands for those who are added during the run.
     groups: Vec<Count>,
     /// The last stands for personal goals.
     exits: Vec<Count>,
@@ -45,7 +48,7 @@ pub struct Departures {
 impl Departures {
     pub fn new(setup: &Setup) -> Self {
         Self {
-            groups: vec![Count::default(); setup.groups.len()],
+            groups: vec![Count::default(); setup.groups.len() + 1],
             exits: vec![Count::default(); setup.features.targets.len() + 1],
             series: Vec::new(),
             bins: Vec::new(),
@@ -58,7 +61,7 @@ impl Departures {
     pub fn add(&mut self, arrival: &Arrival, setup: &Setup) {
         let exit = arrival.target.unwrap_or(self.exits.len() - 1);
         self.exits[exit].add(arrival);
-        self.groups[setup.roster[arrival.index as usize].group as usize].add(arrival);
+        self.groups[setup.member(arrival.index).group as usize].add(arrival);
         self.arrived += 1;
         while PERCENTAGES
             .get(self.milestones.len())
@@ -81,9 +84,25 @@ impl Departures {
         self.bins[bin][self.series.iter().position(|&other| other == exit).unwrap_or(SERIES)] += 1;
     }
 
-    pub fn finish(self, setup: &Setup, scene: &Scene) -> Value {
-        let mut sizes = vec![0usize; self.groups.len()];
-        setup.roster.iter().for_each(|member| sizes[member.group as usize] += 1);
+    /// For a crowd whose size was changed during the run. It is as exact as a bin is long.
+    fn recount_milestones(&mut self, total: usize) {
+        let time = |share: &usize| {
+            let mut arrived = 0;
+            let bin = self.bins.iter().position(|bin| {
+                arrived += bin.iter().sum::<u32>() as usize;
+                100 * arrived >= share * total
+            });
+            Some(bin? as f64 * self.bin_seconds)
+        };
+        self.milestones = PERCENTAGES.iter().map_while(time).collect();
+    }
+
+    pub fn finish(mut self, setup: &Setup, scene: &Scene, total: usize) -> Value {
+        if total != setup.roster.len() || total != setup.enrolled() {
+            self.recount_milestones(total);
+        }
+        let mut sizes = vec![0usize; setup.group_count()];
+        (0..setup.enrolled() as u32).for_each(|index| sizes[setup.member(index).group as usize] += 1);
         let groups = largest((0..sizes.len()).collect(), |group| sizes[group]).map(|number| {
             let (Count { arrived, last, walking, .. }, group) = (self.groups[number], &scene.groups[number]);
             let walk = walking / arrived as f64;

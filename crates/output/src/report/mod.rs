@@ -14,6 +14,7 @@ use base64::write::EncoderWriter;
 use jostle_engine::{Log, Simulation};
 use jostle_picture::{Scene, colours};
 use jostle_scenario::Setup;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use self::course::Course;
@@ -51,6 +52,12 @@ pub struct Report {
     scene: Scene,
     /// The scene as the page gets it.
     outline: String,
+    gathered: Gathered,
+}
+
+/// Checkpoints hold it, so the names in it and in its parts are a file format.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Gathered {
     replay: Replay,
     density: Density,
     course: Course,
@@ -64,73 +71,83 @@ impl Report {
         // Base64 makes four bytes of three.
         let budget = (PAGE_BYTES - RESERVE - outline.len()) / 4 * 3;
         let radius = f64::from(setup.looks.radii.iter().copied().max().unwrap_or(0)) / 1000.0;
-        Self {
-            replay: Replay::new(setup.roster.len(), simulation.inside(), setup.origin, budget),
+        let gathered = Gathered {
+            replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, budget),
             density: Density::new(scene.bounds, setup.origin, radius, frame_rate),
             course: Course::default(),
             departures: Departures::new(&setup),
-            outline,
-            scene,
-            setup,
-        }
+        };
+        Self { setup, scene, outline, gathered }
+    }
+
+    pub fn save(&self) -> Gathered {
+        self.gathered.clone()
+    }
+
+    pub fn restore(&mut self, gathered: &Gathered) {
+        self.gathered = gathered.clone();
     }
 
     /// Whether it has a use for the rows of this frame.
     pub fn wants(&self, frame: Frame) -> bool {
-        self.replay.wants(frame.number) || self.density.wants(frame.number)
+        self.gathered.replay.wants(frame.number) || self.gathered.density.wants(frame.number)
     }
 
     pub fn add_rows(&mut self, frame: Frame, rows: &[Row]) {
-        if self.replay.wants(frame.number) {
-            self.replay.add(rows);
+        if self.gathered.replay.wants(frame.number) {
+            self.gathered.replay.add(rows);
         }
-        if self.density.wants(frame.number) {
-            self.density.add(rows);
+        if self.gathered.density.wants(frame.number) {
+            self.gathered.density.add(rows);
         }
     }
 
     pub fn end_frame(&mut self, frame: Frame, stats: &Stats) {
-        if self.replay.wants(frame.number) {
-            self.replay.end_frame(frame.number, frame.time);
+        if self.gathered.replay.wants(frame.number) {
+            self.gathered.replay.end_frame(frame.number, frame.time);
         }
-        if self.density.wants(frame.number) {
-            self.density.end_frame();
+        if self.gathered.density.wants(frame.number) {
+            self.gathered.density.end_frame();
         }
-        self.course.add(frame.time, stats);
+        self.gathered.course.add(frame.time, stats);
     }
 
     pub fn add_events(&mut self, log: &Log) {
-        log.arrivals.iter().for_each(|arrival| self.departures.add(arrival, &self.setup));
+        log.arrivals.iter().for_each(|arrival| self.gathered.departures.add(arrival, &self.setup));
     }
 
     /// The replay ends as the run did, also between two frames.
     pub fn add_end(&mut self, simulation: &mut Simulation) {
-        if self.replay.last_time() != Some(simulation.time()) {
-            simulation.sample(|person| self.replay.add(&[Row::of(&person, &self.setup)]));
+        if self.gathered.replay.last_time() != Some(simulation.time()) {
+            simulation.sample(|person| self.gathered.replay.add(&[Row::of(&person, &self.setup)]));
             // No thinning drops a frame 0.
-            self.replay.end_frame(0, simulation.time());
+            self.gathered.replay.end_frame(0, simulation.time());
         }
     }
 
-    pub fn write(self, folder: &Folder, summary: &Summary) -> Result<()> {
+    pub fn write(mut self, folder: &Folder, summary: &Summary) -> Result<()> {
+        // People may have been added.
+        scene::add_groups(&mut self.scene.groups, &self.setup);
+        self.gathered.replay.people = self.setup.enrolled();
         let facts = script_json(&json!({
             "version": env!("CARGO_PKG_VERSION"),
             "seed": summary.seed.to_string(),
             "summary": abridged(summary),
             "walkable_area": self.setup.atlas.plan().is_enclosed().then(|| self.setup.atlas.plan().floor().size()),
             "replay": {
-                "frame_stride": self.replay.frame_stride,
-                "people_stride": self.replay.people_stride(),
+                "frame_stride": self.gathered.replay.frame_stride,
+                "people_stride": self.gathered.replay.people_stride(),
                 "speed_steps": replay::SPEED_STEPS,
                 "force_steps": replay::FORCE_STEPS,
             },
-            "density": self.density.finish(),
-            "course": self.course.finish(),
-            "departures": self.departures.finish(&self.setup, &self.scene),
+            "density": self.gathered.density.finish(),
+            "course": self.gathered.course.finish(),
+            "departures": self.gathered.departures.finish(&self.setup, &self.scene, summary.people.total),
             "colours": { "speed": colours::SPEED_RAMP, "force": colours::FORCE_RAMP },
         }));
-        folder
-            .write_with("report.html", |page| fill_in(page, &facts, &self.outline, &self.replay, &self.setup))
+        folder.write_with("report.html", |page| {
+            fill_in(page, &facts, &self.outline, &self.gathered.replay, &self.setup)
+        })
     }
 }
 

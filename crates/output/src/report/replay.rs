@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use jostle_model::Vec2;
 use jostle_scenario::Setup;
+use serde::{Deserialize, Serialize};
 
 use crate::frames::Row;
 use crate::scene;
@@ -25,6 +26,7 @@ pub const SPEED_STEPS: f32 = 64.0;
 pub const FORCE_STEPS: f32 = 4.0;
 
 /// Someone in the frame that is coming in.
+#[derive(Clone)]
 struct Incoming {
     index: u32,
     place: [f32; 2],
@@ -35,7 +37,7 @@ struct Incoming {
 /// The place in 65535ths of the frame's box, the speed and the force.
 type Values = [u8; SAMPLE_BYTES - 1];
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Frame {
     number: u64,
     time: f64,
@@ -43,6 +45,7 @@ struct Frame {
     bounds: [f32; 4],
     count: u32,
     /// For each person, how many of the page's list are skipped, seven bits at a time, and then their values.
+    #[serde(with = "serde_bytes")]
     bytes: Vec<u8>,
 }
 
@@ -95,11 +98,13 @@ fn whole(value: f32) -> u32 {
     (value + 8_388_608.0).to_bits()
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Replay {
     frames: Vec<Frame>,
+    #[serde(skip)]
     incoming: Vec<Incoming>,
-    origin: Vec2,
-    people: usize,
+    origin: [f64; 2],
+    pub people: usize,
     budget: usize,
     /// What the frames take in the page.
     frame_bytes: usize,
@@ -118,7 +123,16 @@ impl Replay {
             halvings += 1;
         }
         let (frames, incoming) = Default::default();
-        Self { frames, incoming, origin, people, budget, frame_bytes: 0, frame_stride: 1, halvings }
+        Self {
+            frames,
+            incoming,
+            origin: origin.into(),
+            people,
+            budget,
+            frame_bytes: 0,
+            frame_stride: 1,
+            halvings,
+        }
     }
 
     /// One person in this many is shown.
@@ -135,7 +149,7 @@ impl Replay {
     }
 
     pub fn add(&mut self, rows: &[Row]) {
-        let (halvings, origin) = (self.halvings, self.origin);
+        let (halvings, origin) = (self.halvings, Vec2::from(self.origin));
         let step = |steps: f32| whole(if steps < 255.0 { steps } else { 255.0 }) as u8;
         let incoming = |row: &Row| Incoming {
             index: row.index,
@@ -206,7 +220,7 @@ impl Replay {
             // The last place may be nobody's.
             let index = (index_of(slot, self.halvings) as usize).min(self.people - 1);
             list.extend(scene::colour(setup, index));
-            list.extend(setup.looks.radii[index].to_le_bytes());
+            list.extend(setup.radius(index as u32).to_le_bytes());
         }
         page.write_all(&list)?;
         self.frames.iter().try_for_each(|Frame { time, bounds, count, bytes, .. }| {

@@ -1,15 +1,17 @@
 //! `trajectories.csv`.
 
 use super::digits::Line;
-use crate::folder::{Folder, Result};
+use crate::folder::Result;
 use crate::frames::{Frame, FrameWriter, Row};
+use crate::recorder::Opening;
 use crate::table::Table;
+use crate::written::Written;
 
 pub struct Csv(Table);
 
 impl Csv {
-    pub fn create(folder: &Folder) -> Result<Self> {
-        Table::create(folder, "trajectories.csv", "frame,time,id,x,y,vx,vy,force").map(Self)
+    pub fn open(opening: Opening) -> Result<Self> {
+        Table::open(opening, "trajectories.csv", "frame,time,id,x,y,vx,vy,force").map(Self)
     }
 }
 
@@ -27,6 +29,10 @@ impl FrameWriter for Csv {
             self.0.pending.extend_from_slice(line.bytes());
         }
         self.0.flush_if_full()
+    }
+
+    fn save(&mut self, written: &mut Written) -> Result<()> {
+        self.0.save(written)
     }
 
     fn finish(&mut self) -> Result<()> {

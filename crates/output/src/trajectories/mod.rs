@@ -10,13 +10,18 @@ mod walkable;
 use std::collections::BTreeSet;
 
 use jostle_engine::Simulation;
+use serde::{Deserialize, Serialize};
 
+pub(crate) use self::parquet::ParquetTail;
+pub(crate) use self::sqlite::SqliteTail;
 use self::walkable::Walkable;
-use crate::folder::{Folder, Result};
+use crate::folder::Result;
 use crate::frames::FrameWriter;
+use crate::recorder::Opening;
 
 /// A file format for trajectories.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Format {
     /// `trajectories.csv`.
@@ -31,7 +36,7 @@ pub enum Format {
 
 pub(crate) fn writers(
     formats: &[Format],
-    folder: &Folder,
+    opening: Opening,
     simulation: &mut Simulation,
     frame_rate: f64,
 ) -> Result<Vec<Box<dyn FrameWriter>>> {
@@ -39,17 +44,17 @@ pub(crate) fn writers(
     let create = |format: &Format| -> Result<Box<dyn FrameWriter>> {
         let measure = || Walkable::new(simulation);
         Ok(match format {
-            Format::Csv => Box::new(csv::Csv::create(folder)?),
-            Format::Sqlite => Box::new(sqlite::Sqlite::create(
-                folder,
+            Format::Csv => Box::new(csv::Csv::open(opening)?),
+            Format::Sqlite => Box::new(sqlite::Sqlite::open(
+                opening,
                 &setup,
                 walkable.get_or_insert_with(measure),
                 frame_rate,
             )?),
             Format::Txt => {
-                Box::new(txt::Txt::create(folder, walkable.get_or_insert_with(measure), frame_rate)?)
+                Box::new(txt::Txt::open(opening, walkable.get_or_insert_with(measure), frame_rate)?)
             }
-            Format::Parquet => Box::new(parquet::Parquet::create(folder, frame_rate)?),
+            Format::Parquet => Box::new(parquet::Parquet::open(opening, frame_rate)?),
         })
     };
     BTreeSet::from_iter(formats).into_iter().map(create).collect()

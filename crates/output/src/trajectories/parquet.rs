@@ -8,18 +8,26 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use jostle_engine::columns;
+use jostle_model::Vec2;
 use parquet::basic::{Compression, Encoding};
 use parquet::data_type::{DataType, DoubleType, FloatType, Int64Type};
 use parquet::errors::{ParquetError, Result as ParquetResult};
-use parquet::file::metadata::{FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter};
+use parquet::file::metadata::{
+    FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataReader, ParquetMetaDataWriter, RowGroupMetaData,
+};
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use parquet::schema::parser::parse_message_type;
+use serde::{Deserialize, Serialize};
 
 use super::rounded;
-use crate::folder::{Folder, OutputError, Result};
+use crate::folder::{OutputError, Result};
 use crate::frames::{Frame, FrameWriter, Row};
+use crate::recorder::Opening;
+use crate::written::{Mark, Written};
 
+const FILE: &str = "trajectories.parquet";
 const ROWS_PER_GROUP: usize = 1 << 17;
 
 const SCHEMA: &str = "message trajectories {
@@ -27,21 +35,39 @@ const SCHEMA: &str = "message trajectories {
     required float vx; required float vy; required float force;
 }";
 
+/// A footer ends with its length and a mark.
+const FOOTER_END: usize = 8;
+
+columns! {
+    Rows of PendingRow { frame: u64, time: f64, id: u32, x: f64, y: f64, vx: f32, vy: f32, force: f32, }
+}
+
+/// What a checkpoint holds besides the length of the groups in the file.
+#[derive(Serialize, Deserialize)]
+pub struct ParquetTail {
+    #[serde(with = "serde_bytes")]
+    footer: Vec<u8>,
+    /// Those that do not fill a group yet.
+    rows: Rows,
+}
+
 pub struct Parquet {
     path: PathBuf,
     file: File,
     /// It writes to memory, from where each group is taken as soon as it is complete.
     encoder: SerializedFileWriter<Vec<u8>>,
-    /// Where the file's opening mark ends, and then each group that is in it.
-    ends: Vec<u64>,
+    /// As they read back from a footer, which is how a resumed run knows them.
+    groups: Vec<RowGroupMetaData>,
+    /// Where the footer starts, and where it did before each group that this run wrote.
+    ends: Vec<Mark>,
     pending: Vec<(Frame, Row)>,
     frame_rate: f64,
     failed: bool,
 }
 
 impl Parquet {
-    pub fn create(folder: &Folder, frame_rate: f64) -> Result<Self> {
-        let path = folder.file("trajectories.parquet");
+    pub fn open(opening: Opening, frame_rate: f64) -> Result<Self> {
+        let (path, mark) = (opening.folder.file(FILE), opening.mark(FILE));
         let open = || -> io::Result<Self> {
             let mut properties = WriterProperties::builder()
                 .set_compression(Compression::SNAPPY)
@@ -54,15 +80,38 @@ impl Parquet {
             }
             let schema = Arc::new(parse_message_type(SCHEMA)?);
             let encoder = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties.build()))?;
-            let (file, (ends, pending)) = (File::create(&path)?, Default::default());
+            let (file, (groups, ends, pending)) = (mark.open(&path)?, Default::default());
             let mut writer =
-                Self { path: path.clone(), file, encoder, ends, pending, frame_rate, failed: false };
-            writer.append().map(|()| writer)
+                Self { path: path.clone(), file, encoder, groups, ends, pending, frame_rate, failed: false };
+            match opening.written.and_then(|written| written.parquet.as_ref()) {
+                Some(tail) => writer.restore(mark, tail)?,
+                None => writer.append(None)?,
+            }
+            Ok(writer)
         };
         open().map_err(OutputError::at(&path))
     }
 
-    fn encode_pending(&mut self) -> ParquetResult<()> {
+    fn restore(&mut self, end: Mark, tail: &ParquetTail) -> io::Result<()> {
+        // The encoder counts what it has written, to know where each group lies.
+        let filler = vec![0; 1 << 20];
+        while let left @ 1.. = end.bytes.saturating_sub(self.encoder.bytes_written() as u64) {
+            self.encoder.write_all(&filler[..left.min(filler.len() as u64) as usize])?;
+            self.encoder.flush()?;
+            self.encoder.inner_mut().clear();
+        }
+        self.encoder.flush()?;
+        self.encoder.inner_mut().clear();
+        let pending = |PendingRow { frame, time, id, x, y, vx, vy, force }| {
+            let (position, velocity) = (Vec2::new(x, y), Vec2::new(vx.into(), vy.into()));
+            (Frame { number: frame, time }, Row { index: 0, id, position, velocity, force: force.into() })
+        };
+        self.pending = tail.rows.rows().map_err(io::Error::other)?.map(pending).collect();
+        (self.groups, self.ends) = (groups_in(&tail.footer)?, vec![end]);
+        self.seal()
+    }
+
+    fn encode_pending(&mut self) -> ParquetResult<RowGroupMetaData> {
         let (mut group, rows) = (self.encoder.next_row_group()?, &self.pending);
         column::<Int64Type>(&mut group, rows, |frame, _| frame.number as i64)?;
         column::<DoubleType>(&mut group, rows, |frame, _| frame.time)?;
@@ -73,23 +122,28 @@ impl Parquet {
         column::<FloatType>(&mut group, rows, |_, row| row.velocity.y as f32)?;
         column::<FloatType>(&mut group, rows, |_, row| row.force as f32)?;
         self.pending.clear();
-        group.close().map(drop)
+        let group = Arc::unwrap_or_clone(group.close()?);
+        let group = group.into_builder().set_ordinal(self.groups.len() as i32).build()?;
+        Ok(groups_in(&self.footer(vec![group])?)?.remove(0))
     }
 
     /// Moves what has been encoded into the file.
-    fn append(&mut self) -> io::Result<()> {
+    fn append(&mut self, group: Option<RowGroupMetaData>) -> io::Result<()> {
         self.encoder.flush()?;
-        let (bytes, start) =
-            (std::mem::take(self.encoder.inner_mut()), self.ends.last().copied().unwrap_or(0));
-        self.file.seek(SeekFrom::Start(start))?;
+        let (bytes, mut end) = (std::mem::take(self.encoder.inner_mut()), self.end());
+        self.file.seek(SeekFrom::Start(end.bytes))?;
         self.file.write_all(&bytes)?;
-        self.ends.push(start + bytes.len() as u64);
+        end.advance(&bytes);
+        self.ends.push(end);
+        self.groups.extend(group);
         self.seal()
     }
 
-    /// Ends the file after the last of `ends`.
-    fn seal(&mut self) -> io::Result<()> {
-        let groups = self.encoder.flushed_row_groups()[..self.ends.len() - 1].to_vec();
+    fn end(&self) -> Mark {
+        self.ends.last().copied().unwrap_or_default()
+    }
+
+    fn footer(&self, groups: Vec<RowGroupMetaData>) -> ParquetResult<Vec<u8>> {
         let about = FileMetaData::new(
             1,
             groups.iter().map(|group| group.num_rows()).sum(),
@@ -98,22 +152,36 @@ impl Parquet {
             Arc::new(self.encoder.schema_descr().clone()),
             None,
         );
-        let (mut footer, end) = (Vec::new(), self.ends[self.ends.len() - 1]);
+        let mut footer = Vec::new();
         ParquetMetaDataWriter::new(&mut footer, &ParquetMetaData::new(about, groups)).finish()?;
+        Ok(footer)
+    }
+
+    /// Ends the file after the last of `ends`.
+    fn seal(&mut self) -> io::Result<()> {
+        let (footer, end) = (self.footer(self.groups.clone())?, self.end().bytes);
         self.file.seek(SeekFrom::Start(end))?;
         self.file.write_all(&footer)?;
         self.file.set_len(end + footer.len() as u64)
     }
 
     fn flush(&mut self) -> Result<()> {
-        let outcome = self.encode_pending().map_err(io::Error::from).and_then(|()| self.append());
+        let outcome =
+            self.encode_pending().map_err(io::Error::from).and_then(|group| self.append(Some(group)));
         self.failed = outcome.is_err();
         // The footer before was in space that the file still has, so even a full disk takes it again.
         while self.failed && self.seal().is_err() && self.ends.len() > 1 {
             self.ends.pop();
+            self.groups.pop();
         }
         outcome.map_err(OutputError::at(&self.path))
     }
+}
+
+fn groups_in(footer: &[u8]) -> ParquetResult<Vec<RowGroupMetaData>> {
+    let metadata =
+        ParquetMetaDataReader::decode_metadata(&footer[..footer.len().saturating_sub(FOOTER_END)])?;
+    Ok(metadata.row_groups().to_vec())
 }
 
 fn column<T: DataType>(
@@ -135,6 +203,18 @@ impl FrameWriter for Parquet {
                 self.flush()?;
             }
         }
+        Ok(())
+    }
+
+    fn save(&mut self, written: &mut Written) -> Result<()> {
+        let mut rows = Rows::default();
+        for &(Frame { number: frame, time }, Row { id, position, velocity, force, .. }) in &self.pending {
+            let ([x, y], [vx, vy]) = (position.into(), velocity.as_vec2().into());
+            rows.push(PendingRow { frame, time, id, x, y, vx, vy, force: force as f32 });
+        }
+        let footer = self.file.sync_data().and_then(|()| Ok(self.footer(self.groups.clone())?));
+        written.parquet = Some(ParquetTail { footer: footer.map_err(OutputError::at(&self.path))?, rows });
+        written.marks.insert(FILE.into(), self.end());
         Ok(())
     }
 

@@ -1,15 +1,22 @@
 //! `trajectories.sqlite`, in version 2 of JuPedSim's layout.
 
+mod tail;
+
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use jostle_model::Vec2;
 use jostle_scenario::Setup;
 use rusqlite::{Connection, params};
 
+use self::tail::Record;
+pub use self::tail::SqliteTail;
 use super::rounded;
 use super::walkable::Walkable;
-use crate::folder::{Folder, OutputError, Result};
+use crate::folder::{OutputError, Result};
 use crate::frames::{Frame, FrameWriter, Row};
+use crate::recorder::Opening;
+use crate::written::Written;
 
 /// Frames are committed, whole, once they have this many rows between them.
 const ROWS_PER_COMMIT: usize = 20_000;
@@ -34,6 +41,13 @@ const LAYOUT: &str = "
 pub struct Sqlite {
     path: PathBuf,
     connection: Connection,
+    setup: Arc<Setup>,
+    /// How many are in the table `people`.
+    listed: u32,
+    /// The number of the next frame, and of the first that is not committed.
+    frames: u64,
+    committed_frames: u64,
+    committed_rows: u64,
     uncommitted: usize,
     /// Whether some rows of a frame are in, but not all.
     in_frame: bool,
@@ -43,47 +57,91 @@ fn failure(path: &Path) -> impl FnOnce(rusqlite::Error) -> OutputError {
     |cause| OutputError::at(path)(std::io::Error::other(cause))
 }
 
+/// Without this, SQLite would take a folder called `file:…` for an address.
+fn absolute(path: &Path) -> rusqlite::Result<PathBuf> {
+    std::path::absolute(path).map_err(|_| rusqlite::Error::InvalidPath(path.into()))
+}
+
 impl Sqlite {
-    pub fn create(folder: &Folder, setup: &Setup, walkable: &Walkable, frame_rate: f64) -> Result<Self> {
-        let path = folder.file("trajectories.sqlite");
-        // Without this, SQLite would take a folder called `file:…` for an address.
-        let absolute = std::path::absolute(&path).map_err(OutputError::at(&path))?;
-        let connection = Connection::open(absolute).map_err(failure(&path))?;
-        describe(&connection, setup, walkable, frame_rate).map_err(failure(&path))?;
-        Ok(Self { path, connection, uncommitted: 0, in_frame: false })
+    pub fn open(opening: Opening, setup: &Arc<Setup>, walkable: &Walkable, frame_rate: f64) -> Result<Self> {
+        let (path, durable) = (opening.folder.file(SqliteTail::FILE), opening.folder.is_durable());
+        let create = |path: &Path| Self::create(path, setup, walkable, frame_rate);
+        let tail = opening.written.and_then(|written| written.sqlite.as_ref());
+        let mut writer = match tail {
+            Some(tail) => tail.rebuild(&path, create)?,
+            None => create(&path).map_err(failure(&path))?,
+        };
+        writer.begin(durable).map_err(failure(&path))?;
+        tail.map_or(Ok(()), |tail| tail.refill(&mut writer)).map(|()| writer)
     }
 
-    fn insert(&mut self, frame: Frame, rows: &[Row]) -> rusqlite::Result<()> {
-        (self.in_frame, self.uncommitted) = (true, self.uncommitted + rows.len());
+    fn create(
+        path: &Path,
+        setup: &Arc<Setup>,
+        walkable: &Walkable,
+        frame_rate: f64,
+    ) -> rusqlite::Result<Self> {
+        let (path, connection, setup) = (path.to_owned(), Connection::open(absolute(path)?)?, setup.clone());
+        describe(&connection, walkable, frame_rate)?;
+        let (listed, frames, committed_frames, committed_rows, uncommitted, in_frame) = Default::default();
+        let mut writer = Self {
+            path,
+            connection,
+            setup,
+            listed,
+            frames,
+            committed_frames,
+            committed_rows,
+            uncommitted,
+            in_frame,
+        };
+        writer.list_people()?;
+        writer.connection.execute_batch("COMMIT").map(|()| writer)
+    }
+
+    fn begin(&mut self, durable: bool) -> rusqlite::Result<()> {
+        self.connection
+            .execute_batch(&format!("PRAGMA synchronous = {}; BEGIN", if durable { "FULL" } else { "OFF" }))
+    }
+
+    fn list_people(&mut self) -> rusqlite::Result<()> {
+        let (mut insert, setup) =
+            (self.connection.prepare("INSERT INTO people VALUES (?, ?, ?)")?, &self.setup);
+        for index in self.listed..setup.enrolled() as u32 {
+            let (member, radius) = (setup.member(index), f64::from(setup.radius(index)) / 1000.0);
+            insert.execute(params![member.id, setup.group_name(member.group), radius])?;
+        }
+        self.listed = setup.enrolled() as u32;
+        Ok(())
+    }
+
+    fn insert(&mut self, records: impl Iterator<Item = Record>) -> rusqlite::Result<()> {
+        self.in_frame = true;
         let mut insert =
             self.connection.prepare_cached("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
-        for Row { id, position, velocity, .. } in rows {
-            let facing = velocity.normalize_or(Vec2::X);
-            let [x, y, facing_x, facing_y] = [position.x, position.y, facing.x, facing.y].map(rounded);
-            insert.execute(params![frame.number as i64, id, x, y, facing_x, facing_y])?;
+        for Record { frame, id, pos_x, pos_y, ori_x, ori_y } in records {
+            insert.execute(params![frame as i64, id, pos_x, pos_y, ori_x, ori_y])?;
+            self.uncommitted += 1;
         }
         Ok(())
     }
 
-    fn close_frame(&mut self, frame: Frame) -> rusqlite::Result<()> {
+    fn close_frame(&mut self, frame: u64) -> rusqlite::Result<()> {
         self.connection
             .prepare_cached("INSERT INTO frame_data VALUES (?, ?)")?
-            .execute([frame.number as i64, GEOMETRY])?;
+            .execute([frame as i64, GEOMETRY])?;
+        self.frames = frame + 1;
         if self.uncommitted >= ROWS_PER_COMMIT {
             self.connection.execute_batch("COMMIT; BEGIN")?;
-            self.uncommitted = 0;
+            self.committed_rows += std::mem::take(&mut self.uncommitted) as u64;
+            self.committed_frames = self.frames;
         }
         self.in_frame = false;
         Ok(())
     }
 }
 
-fn describe(
-    connection: &Connection,
-    setup: &Setup,
-    walkable: &Walkable,
-    frame_rate: f64,
-) -> rusqlite::Result<()> {
+fn describe(connection: &Connection, walkable: &Walkable, frame_rate: f64) -> rusqlite::Result<()> {
     connection.execute_batch(LAYOUT)?;
     let Walkable { wkt, min, max } = walkable;
     connection.execute("INSERT INTO geometry VALUES (?, ?)", params![GEOMETRY, wkt])?;
@@ -91,24 +149,26 @@ fn describe(
     for (key, value) in [("version", 2.0), ("fps", frame_rate)].into_iter().chain(bounds) {
         connection.execute("INSERT INTO metadata VALUES (?, ?)", [key, &value.to_string()])?;
     }
-    let mut insert = connection.prepare("INSERT INTO people VALUES (?, ?, ?)")?;
-    for (member, &radius) in setup.roster.iter().zip(&setup.looks.radii) {
-        insert.execute(params![
-            member.id,
-            setup.groups[member.group as usize].name,
-            f64::from(radius) / 1000.0
-        ])?;
-    }
-    connection.execute_batch("COMMIT; BEGIN")
+    Ok(())
 }
 
 impl FrameWriter for Sqlite {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        self.insert(frame, rows).map_err(failure(&self.path))
+        let record = |&Row { id, position, velocity, .. }: &Row| {
+            let facing = velocity.normalize_or(Vec2::X);
+            let [pos_x, pos_y, ori_x, ori_y] = [position.x, position.y, facing.x, facing.y].map(rounded);
+            Record { frame: frame.number, id, pos_x, pos_y, ori_x, ori_y }
+        };
+        self.insert(rows.iter().map(record)).map_err(failure(&self.path))
     }
 
     fn end_frame(&mut self, frame: Frame) -> Result<()> {
-        self.close_frame(frame).map_err(failure(&self.path))
+        self.close_frame(frame.number).map_err(failure(&self.path))
+    }
+
+    fn save(&mut self, written: &mut Written) -> Result<()> {
+        written.sqlite = Some(SqliteTail::of(self).map_err(failure(&self.path))?);
+        Ok(())
     }
 
     fn finish(&mut self) -> Result<()> {
@@ -119,6 +179,6 @@ impl FrameWriter for Sqlite {
         let half_frame =
             "DELETE FROM trajectory_data WHERE frame > (SELECT ifnull(max(frame), -1) FROM frame_data);";
         let ending = format!("{}COMMIT", if self.in_frame { half_frame } else { "" });
-        self.connection.execute_batch(&ending).map_err(failure(&self.path))
+        self.list_people().and_then(|()| self.connection.execute_batch(&ending)).map_err(failure(&self.path))
     }
 }

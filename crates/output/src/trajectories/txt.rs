@@ -2,19 +2,21 @@
 
 use super::digits::Line;
 use super::walkable::Walkable;
-use crate::folder::{Folder, Result};
+use crate::folder::Result;
 use crate::frames::{Frame, FrameWriter, Row};
+use crate::recorder::Opening;
 use crate::table::Table;
+use crate::written::Written;
 
 pub struct Txt(Table);
 
 impl Txt {
-    pub fn create(folder: &Folder, walkable: &Walkable, frame_rate: f64) -> Result<Self> {
-        folder.write("trajectories.wkt", format!("{}\n", walkable.wkt).as_bytes())?;
+    pub fn open(opening: Opening, walkable: &Walkable, frame_rate: f64) -> Result<Self> {
+        opening.folder.write("trajectories.wkt", format!("{}\n", walkable.wkt).as_bytes())?;
         // PedPy searches these comments for a rate and a unit, so no text of the user's may go in them.
         let header =
             format!("# description: jostle\n# framerate: {frame_rate} fps\n# id\tframe\tx/m\ty/m\tz/m");
-        Table::create(folder, "trajectories.txt", &header).map(Self)
+        Table::open(opening, "trajectories.txt", &header).map(Self)
     }
 }
 
@@ -34,6 +36,10 @@ impl FrameWriter for Txt {
             self.0.pending.extend_from_slice(b"\t0\n");
         }
         self.0.flush_if_full()
+    }
+
+    fn save(&mut self, written: &mut Written) -> Result<()> {
+        self.0.save(written)
     }
 
     fn finish(&mut self) -> Result<()> {

@@ -11,10 +11,10 @@ use jostle_model::Cutoff;
 
 use self::batch::Batch;
 use self::placement::Placer;
-use self::reach::Reach;
+pub use self::reach::Reach;
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::{Group, Looks, Scenario, Setup};
+use crate::{Group, Looks, Scenario, Setup, defaults};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let plan = site::plan(&draft)?;
@@ -22,14 +22,16 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let mut batches = Batch::all(std::mem::take(&mut draft.groups), &plan, draft.settings.seed)?;
     let radii = || batches.iter().flat_map(|batch| &batch.listed.people).map(|person| person.radius);
     let mut taken = Occupancy::new(radii().count(), radii().fold(0.01, f64::max), plan.period());
-    let atlas = Atlas::new(plan, radii());
+    // People may be added to a run that starts with none.
+    let usual = radii().next().is_none().then(|| defaults::person(&draft.settings.model).radius);
+    let atlas = Atlas::new(plan, radii().chain(usual));
     let phases = site::phases(&draft, &atlas)?;
 
     let mut warnings = std::mem::take(&mut draft.warnings);
     let at_start = phases.first().filter(|phase| phase.time == 0.0).map_or(&atlas, |phase| &phase.atlas);
     let mut placer = Placer {
         atlas: at_start,
-        reach: Reach::new(&draft, &atlas),
+        reach: Reach::new(draft.settings.routing, &draft.features, draft.survey.origin(), &atlas),
         survey: &draft.survey,
         taken: &mut taken,
         warnings: &mut warnings,
@@ -62,6 +64,7 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         goals,
         looks: Looks::of(&people),
         warnings,
+        newcomers: Default::default(),
     };
     Ok(Scenario { setup, people })
 }

@@ -6,9 +6,9 @@ use std::collections::{BTreeSet, HashMap};
 use jostle_geometry::Atlas;
 use jostle_model::Vec2;
 
-use crate::draft::Draft;
 use crate::error::{Place, Result};
-use crate::{Course, GOAL_REACH, Routing, Stage};
+use crate::survey::show;
+use crate::{Course, Features, GOAL_REACH, Routing, Stage};
 
 /// Where someone with a body of one class can go: a connected part of that class's free space.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,20 +18,22 @@ pub struct Range {
 }
 
 pub struct Reach<'a> {
-    draft: &'a Draft,
+    routing: Routing,
+    features: &'a Features,
+    origin: Vec2,
     atlas: &'a Atlas,
     /// The parts that each class and target have in common.
     parts: RefCell<HashMap<(usize, usize), BTreeSet<u32>>>,
 }
 
 impl<'a> Reach<'a> {
-    pub fn new(draft: &'a Draft, atlas: &'a Atlas) -> Self {
-        Self { draft, atlas, parts: RefCell::default() }
+    pub fn new(routing: Routing, features: &'a Features, origin: Vec2, atlas: &'a Atlas) -> Self {
+        Self { routing, features, origin, atlas, parts: RefCell::default() }
     }
 
     /// People who walk straight are taken at their word.
     pub fn is_checked(&self) -> bool {
-        self.draft.settings.routing != Routing::Straight && self.atlas.plan().walls().faces().next().is_some()
+        self.routing != Routing::Straight && self.atlas.plan().walls().faces().next().is_some()
     }
 
     /// The ranges that someone at `point` can step into. Those who stand in a gap may have several.
@@ -46,7 +48,7 @@ impl<'a> Reach<'a> {
     }
 
     fn touches(&self, range: Range, target: usize) -> bool {
-        let find = || self.atlas.mesh(range.class).parts_in(&self.draft.features.targets[target].shape);
+        let find = || self.atlas.mesh(range.class).parts_in(&self.features.targets[target].shape);
         self.parts.borrow_mut().entry((range.class, target)).or_insert_with(find).contains(&range.part)
     }
 
@@ -72,9 +74,9 @@ impl<'a> Reach<'a> {
         let targets =
             self.obstacle(self.ranges(point, radius).next().unwrap_or(nowhere), course).unwrap_or_default();
         let names: Vec<String> =
-            targets.iter().map(|&target| format!("`{}`", self.draft.features.targets[target].name)).collect();
+            targets.iter().map(|&target| format!("`{}`", self.features.targets[target].name)).collect();
         let has_room = |&target: &usize| {
-            !self.atlas.mesh(nowhere.class).parts_in(&self.draft.features.targets[target].shape).is_empty()
+            !self.atlas.mesh(nowhere.class).parts_in(&self.features.targets[target].shape).is_empty()
         };
         let squeezed =
             self.ranges(point, 0.0).any(|range| targets.iter().any(|&target| self.touches(range, target)));
@@ -88,12 +90,12 @@ impl<'a> Reach<'a> {
         Err(format!(
             "the target {} is unreachable from {}: {cause}",
             names.join(" or "),
-            self.draft.survey.show(point)
+            show(point, self.origin)
         ))
     }
 
     pub fn reaches(&self, point: Vec2, radius: f64, goal: Vec2) -> Result<(), String> {
-        let (plan, shown) = (self.atlas.plan(), |point| self.draft.survey.show(point));
+        let (plan, shown) = (self.atlas.plan(), |point| show(point, self.origin));
         let mesh = self.atlas.mesh(self.atlas.class_of(radius));
         let near = |spot: &jostle_geometry::Spot| {
             !plan.is_enclosed() && !plan.floor().contains(goal) || spot.point.distance(goal) < GOAL_REACH
@@ -123,7 +125,7 @@ impl<'a> Reach<'a> {
         let idle = targets.filter(|&&target| {
             !ranges.is_empty() && ranges.iter().all(|&range| !self.touches(range, target))
         });
-        let name = |target: usize| &self.draft.features.targets[target].name;
+        let name = |target: usize| &self.features.targets[target].name;
         idle.map(|&target| {
             place.warning(format!(
                 "the target `{}` is unreachable for these people, who use the others",

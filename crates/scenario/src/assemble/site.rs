@@ -43,9 +43,8 @@ fn check_seam(walkable: &Area) -> Result<(), &'static str> {
     if joined { Ok(()) } else { Err("`periodic_x` needs upright left and right edges that face each other") }
 }
 
-/// Nobody may be within range of their own image.
 pub fn check_period(geometry: &Geometry, plan: &Plan, cutoff: Cutoff) -> Result<()> {
-    let least = if cutoff.people.is_finite() { 1.2 * cutoff.people + 0.5 } else { 0.0 };
+    let least = limits::shortest_period(cutoff);
     match plan.period().filter(|period| period.length < least) {
         Some(_) => Err(geometry.place.error(format!(
             "with `periodic_x` and these forces, the plan must be at least {:.1} m long",

@@ -1,12 +1,11 @@
 //! Plans as GeoJSON. It is read from the scenario's own tree, so that an error names its feature.
 
-use std::path::Path;
-
 use jostle_geometry::Outline;
 use jostle_model::Vec2;
 
 use super::drawing::{Drawing, Layer, Shape};
 use crate::error::{Place, Result, excerpt};
+use crate::files::File;
 use crate::limits;
 use crate::syntax::{self, Item, Table};
 
@@ -31,8 +30,8 @@ struct Parts {
     points: usize,
 }
 
-pub fn read(path: &Path, place: &Place) -> Result<Drawing> {
-    let text = syntax::read_text(path)?;
+pub fn read(file: &File, place: &Place) -> Result<Drawing> {
+    let text = file.text()?;
     // Each corner is a list, and there are fewer lists round corners than corners.
     if text.matches('[').nth(2 * limits::VERTICES).is_some() {
         return Err(place.error(limits::too_many_vertices()));

@@ -17,7 +17,8 @@ use jostle_model::Segment;
 use self::drawing::{Drawing, Layer};
 use self::units::Scale;
 pub use self::units::Units;
-use crate::error::{Place, Result, excerpt};
+use crate::error::{Result, excerpt};
+use crate::files::File;
 use crate::survey::Survey;
 use crate::{Named, limits};
 
@@ -40,20 +41,20 @@ pub struct Marks {
 }
 
 pub fn read(
-    path: &Path,
+    file: &File,
     units: Option<Units>,
     survey: &mut Survey,
     warnings: &mut Vec<String>,
 ) -> Result<PlanFile> {
-    let place = Place::file(path.display());
+    let place = file.place();
     let mut measure = |drawing: Drawing| -> Result<(Drawing, Scale)> {
         let bounds = drawing.bounds().ok_or_else(|| place.error("no polygon in it is a walkable area"))?;
         Ok((drawing, Scale::choose(units, None, bounds, &place, warnings)?))
     };
-    let (mut drawing, scale) = match ending(path).as_str() {
-        "wkt" | "txt" => measure(wkt::read(path, &place)?)?,
-        "geojson" | "json" => measure(geojson::read(path, &place)?)?,
-        "dxf" => dxf::read(path, units, &place, warnings)?,
+    let (mut drawing, scale) = match ending(&file.path).as_str() {
+        "wkt" | "txt" => measure(wkt::read(file, &place)?)?,
+        "geojson" | "json" => measure(geojson::read(file, &place)?)?,
+        "dxf" => dxf::read(file, units, &place, warnings)?,
         "dwg" => return Err(place.error("DWG cannot be read; save the drawing as DXF")),
         _ => return Err(place.error("a plan's name must end in .wkt, .geojson or .dxf")),
     };

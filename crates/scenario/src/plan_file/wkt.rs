@@ -1,20 +1,18 @@
 //! Plans as well-known text.
 
-use std::path::Path;
-
 use jostle_geometry::parse_wkt;
 
 use super::drawing::{Drawing, Layer, Shape};
 use crate::error::{Place, Result};
+use crate::files::File;
 use crate::limits;
-use crate::syntax::read_text;
 
 /// The order of the collections that JuPedSim's tools write, after the walkable area.
 const MARKS: [(Layer, &str); 3] =
     [(Layer::Exits, "exit"), (Layer::Starts, "start"), (Layer::Waypoints, "waypoint")];
 
-pub fn read(path: &Path, place: &Place) -> Result<Drawing> {
-    let text = read_text(path)?;
+pub fn read(file: &File, place: &Place) -> Result<Drawing> {
+    let text = file.text()?;
     if text.matches(',').nth(limits::VERTICES).is_some() {
         return Err(place.error(limits::too_many_vertices()));
     }

@@ -1,18 +1,17 @@
 //! `[geometry]`.
 
-use std::path::Path;
-
 use jostle_geometry::Area;
 
 use super::shapes::Shapes;
 use crate::draft::Geometry;
 use crate::error::Result;
+use crate::files::Files;
 use crate::plan_file::{self, Marks, Units};
 use crate::syntax::Table;
 
 pub fn read(
     root: &Table,
-    folder: &Path,
+    files: Files,
     shapes: &mut Shapes,
     warnings: &mut Vec<String>,
 ) -> Result<(Geometry, Marks)> {
@@ -28,7 +27,7 @@ pub fn read(
     let walkable = match table.one_of(&["walkable", "file"])? {
         Some(("walkable", item)) => Some(shapes.area(&item)?),
         Some((_, item)) => {
-            let plan = plan_file::read(&folder.join(item.text()?), units, &mut shapes.survey, warnings)?;
+            let plan = plan_file::read(&files.named(item.text()?), units, &mut shapes.survey, warnings)?;
             (marks, walls) = (plan.marks, plan.walls);
             obstacles.push(plan.obstacles);
             Some(plan.walkable)

@@ -1,7 +1,6 @@
 //! `[[groups]]` and `[[sources]]`.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use jostle_model::Model;
 
@@ -10,13 +9,14 @@ use super::routes::Routes;
 use super::shapes::Shapes;
 use crate::draft::{GroupDraft, Listed, Members, Traits};
 use crate::error::Result;
+use crate::files::Files;
 use crate::syntax::{Item, Table};
 use crate::{Distribution, defaults, limits, people_file};
 
 const SHARED_KEYS: [&str; 8] = ["name", "count", "area", "speed", "radius", "mass", "route", "direction"];
 
 pub struct Reader<'a> {
-    pub folder: &'a Path,
+    pub files: Files<'a>,
     pub model: &'a Model,
     pub shapes: &'a mut Shapes,
     pub routes: Routes<'a>,
@@ -81,7 +81,7 @@ impl Reader<'_> {
                 Members::Listed(listed)
             }
             _ => Members::Listed(people_file::read(
-                &self.folder.join(item.text()?),
+                &self.files.named(item.text()?),
                 &mut self.shapes.survey,
                 self.warnings,
             )?),

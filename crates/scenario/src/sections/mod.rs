@@ -7,15 +7,14 @@ mod routes;
 pub mod shapes;
 pub mod simulation;
 
-use std::path::Path;
-
 use crate::draft::{Draft, Places};
 use crate::error::Result;
+use crate::files::Files;
 use crate::syntax::Item;
 
 const VERSION: u64 = 1;
 
-pub fn read(root: Item, folder: &Path) -> Result<Draft> {
+pub fn read(root: Item, files: Files) -> Result<Draft> {
     let root = root.table(&[
         "version",
         "simulation",
@@ -36,11 +35,11 @@ pub fn read(root: Item, folder: &Path) -> Result<Draft> {
     }
     let settings = simulation::read(&root)?;
     let (mut shapes, mut places, mut warnings) = (shapes::Shapes::default(), Places::default(), Vec::new());
-    let (geometry, marks) = geometry::read(&root, folder, &mut shapes, &mut warnings)?;
+    let (geometry, marks) = geometry::read(&root, files, &mut shapes, &mut warnings)?;
     let (features, exits) = features::read(&root, marks, &mut shapes, &mut places)?;
     let routes = routes::Routes::new(&features.targets, exits);
     let groups = groups::Reader {
-        folder,
+        files,
         model: &settings.model,
         shapes: &mut shapes,
         routes,

@@ -6,6 +6,9 @@ use crate::error::Result;
 use crate::syntax::Table;
 use crate::{Routing, Settings, defaults, limits};
 
+const ROUTINGS: [(&str, Routing); 3] =
+    [("shortest", Routing::Shortest), ("straight", Routing::Straight), ("quickest", Routing::Quickest)];
+
 pub fn read(root: &Table) -> Result<Settings> {
     let keys = ["model", "dt", "duration", "seed", "routing", "force_tolerance"];
     let table = root.read("simulation", |item| item.table(&keys))?;
@@ -17,13 +20,13 @@ pub fn read(root: &Table) -> Result<Settings> {
         models[get("model").map_or(Ok(0), |item| item.choice("model", &models.map(|m| m.name())))?];
     read_parameters(root, &mut model)?;
     let routing =
-        get("routing").map_or(Ok(0), |item| item.choice("routing", &["shortest", "straight", "quickest"]))?;
+        get("routing").map_or(Ok(0), |item| item.choice("routing", &ROUTINGS.map(|(name, _)| name)))?;
     Ok(Settings {
         model,
         dt: number("dt", limits::DT, defaults::dt(&model))?,
         duration: number("duration", limits::TIME, 3600.0)?,
         seed: get("seed").map_or(Ok(1), |item| item.whole(u64::MAX))?,
-        routing: [Routing::Shortest, Routing::Straight, Routing::Quickest][routing],
+        routing: ROUTINGS[routing].1,
         force_tolerance: number("force_tolerance", 0.0..=100.0, 1e-4)?,
     })
 }
@@ -38,4 +41,22 @@ fn read_parameters(root: &Table, model: &mut Model) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// `KEY=VALUE` for every key, such that [`read`] gives these settings whatever its defaults are.
+pub fn spell_out(
+    Settings { mut model, dt, duration, seed, routing, force_tolerance }: Settings,
+) -> Vec<String> {
+    let mut lines = vec![
+        format!("simulation.model={}", model.name()),
+        format!("simulation.dt={dt:?}"),
+        format!("simulation.duration={duration:?}"),
+        format!("simulation.seed={seed}"),
+        format!("simulation.force_tolerance={force_tolerance:?}"),
+    ];
+    let routings = ROUTINGS.iter().filter(|(_, known)| *known == routing);
+    lines.extend(routings.map(|(name, _)| format!("simulation.routing={name}")));
+    let parameters = model.parameters();
+    lines.extend(parameters.iter().map(|one| format!("parameters.{}={:?}", one.key, one.value)));
+    lines
 }

@@ -4,7 +4,6 @@ mod chains;
 mod strokes;
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use encoding_rs::UTF_8;
 use jostle_geometry::{Area, Outline};
@@ -13,7 +12,8 @@ use self::strokes::{Stroke, Tracer};
 use super::drawing::{Drawing, Layer, Shape, bounds};
 use super::units::{Scale, Units};
 use crate::error::{Place, Result, excerpt};
-use crate::syntax::{decode_text, read_bytes};
+use crate::files::File;
+use crate::syntax::decode_text;
 
 /// A curve's chords stay this close to it, in m.
 const CURVE_TOLERANCE: f64 = 0.005;
@@ -21,12 +21,12 @@ const CURVE_TOLERANCE: f64 = 0.005;
 const JOIN_TOLERANCE: f64 = 0.002;
 
 pub fn read(
-    path: &Path,
+    file: &File,
     units: Option<Units>,
     place: &Place,
     warnings: &mut Vec<String>,
 ) -> Result<(Drawing, Scale)> {
-    let file = load(path, place, warnings)?;
+    let file = load(file, place, warnings)?;
     // How finely curves are cut depends on the units, and those on a first look at the size.
     let rough = Tracer::trace(&file, f64::INFINITY, place)?;
     let floor = rough.strokes.iter().filter(|stroke| stroke.layer == Layer::Walkable);
@@ -51,8 +51,8 @@ pub fn read(
     Ok((drawing, scale))
 }
 
-fn load(path: &Path, place: &Place, warnings: &mut Vec<String>) -> Result<dxf::Drawing> {
-    let bytes = read_bytes(path)?;
+fn load(file: &File, place: &Place, warnings: &mut Vec<String>) -> Result<dxf::Drawing> {
+    let bytes = file.bytes()?;
     let loaded = if bytes.starts_with(b"AutoCAD Binary DXF") {
         dxf::Drawing::load(&mut &bytes[..])
     } else if bytes.starts_with(b"AC10") {

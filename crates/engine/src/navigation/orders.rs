@@ -1,0 +1,48 @@
+//! Goals and speeds that are given during a run.
+
+use jostle_model::{Person, Progress, Vec2};
+use jostle_scenario::Goal;
+
+use super::Navigator;
+use super::legs::Legs;
+
+impl Navigator {
+    pub(super) fn goal_of(&self, index: u32) -> Option<Vec2> {
+        self.new_goals.get(&index).copied().or_else(|| *self.setup.goals.get(index as usize)?)
+    }
+
+    /// Puts a newcomer on their way.
+    pub fn admit(&mut self, index: u32, person: &mut Person, goal: Goal) {
+        self.speeds.extend(self.speeds_matter.then_some(person.speed));
+        person.progress = Progress::on_leg(self.send(index, self.setup.atlas.class_of(person.radius), goal));
+    }
+
+    /// Returns the leg that they must be put on.
+    pub fn send(&mut self, index: u32, class: usize, goal: Goal) -> u32 {
+        let task = match goal {
+            Goal::Point(point) => {
+                // A goal that is given again at every step should not be searched for again.
+                if self.new_goals.insert(index, point) != Some(point) {
+                    self.ways.iter_mut().for_each(|ways| ways.forget_goal(index));
+                }
+                Legs::GOAL
+            }
+            Goal::Target(target) => {
+                let task = self.legs.errand(target);
+                self.ways.iter_mut().for_each(|ways| ways.extend(&self.legs.destinations));
+                task
+            }
+        };
+        self.legs.leg(task, class)
+    }
+
+    pub fn class_on(&self, leg: u32) -> usize {
+        self.legs.decode(leg).1
+    }
+
+    pub fn set_free_speed(&mut self, index: u32, speed: f64) {
+        if let Some(free_speed) = self.speeds.get_mut(index as usize) {
+            *free_speed = speed;
+        }
+    }
+}

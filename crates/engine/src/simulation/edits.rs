@@ -1,0 +1,173 @@
+//! Changes from outside, between steps. One that is refused changes nothing.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use jostle_model::{Access, Change, Cutoff, Due, Edit, Person, Sample, Vec2};
+use jostle_scenario::{Goal, limits};
+
+use super::Simulation;
+
+/// Someone to be added. What is not given is usual for the model.
+pub struct Newcomer {
+    /// In the user's coordinates.
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub speed: Option<f64>,
+    pub radius: Option<f64>,
+    pub mass: Option<f64>,
+    pub goal: Goal,
+}
+
+pub struct Edits {
+    pub added: usize,
+    pub removed: usize,
+    /// By index, the velocity that each was given.
+    pub driven: BTreeMap<u32, Vec2>,
+    /// As wide, light and fast as anyone has been. The cutoff must do for such a person.
+    extreme: Person,
+    /// Someone has been edited since the last step.
+    pending: bool,
+}
+
+impl Edits {
+    pub fn new(people: &[Person]) -> Self {
+        let nobody = Person { speed: 0.0, radius: 0.0, mass: f64::MAX, ..Person::at(0, Vec2::ZERO) };
+        let extreme = people.iter().fold(nobody, extreme);
+        Self { added: 0, removed: 0, driven: BTreeMap::new(), extreme, pending: false }
+    }
+}
+
+fn extreme(one: Person, other: &Person) -> Person {
+    let is_faster = other.velocity.length_squared() > one.velocity.length_squared();
+    Person {
+        velocity: if is_faster { other.velocity } else { one.velocity },
+        speed: one.speed.max(other.speed),
+        radius: one.radius.max(other.radius),
+        mass: one.mass.min(other.mass),
+        ..one
+    }
+}
+
+fn within(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let refusal = || format!("{what} must be from {} to {}, but is {value}", range.start(), range.end());
+    range.contains(&value).then_some(value).ok_or_else(refusal)
+}
+
+fn bounded(velocity: Vec2) -> Result<Vec2, String> {
+    within("the length of a velocity", velocity.length(), limits::SPEED).map(|_| velocity)
+}
+
+impl Simulation {
+    /// The first phase of a step.
+    pub(super) fn follow_edits(&mut self) {
+        if !std::mem::take(&mut self.edits.pending) && self.edits.driven.is_empty() {
+            return;
+        }
+        // A wall may have turned them in the last step.
+        if let Some(crowd) = self.crowd.access() {
+            self.edits.driven.iter().for_each(|(&index, &velocity)| crowd.edit(index, Edit::Drive(velocity)));
+        }
+        self.crowd.steer(Due::Strayed, &self.navigator, &mut self.left);
+    }
+
+    fn access(&mut self) -> Result<&mut dyn Access, String> {
+        let name = self.machine.options.backend.name();
+        self.crowd.access().ok_or_else(|| format!("the {name} back end takes no changes between steps"))
+    }
+
+    fn find(&mut self, id: u32) -> Result<Sample, String> {
+        let index = self.setup.index_of(id).ok_or_else(|| format!("nobody has the id {id}"))?;
+        self.access()?.find(index).ok_or_else(|| format!("person {id} is not inside"))
+    }
+
+    /// Widens the cutoff, so that the scenario's tolerance holds for this person too.
+    fn allow_for(&mut self, person: &Person) -> Result<(), String> {
+        let (settings, extreme) = (self.setup.settings, extreme(self.edits.extreme, person));
+        let cutoff = Cutoff::new(&settings.model, &[extreme], settings.force_tolerance);
+        if self
+            .setup
+            .atlas
+            .plan()
+            .period()
+            .is_some_and(|period| period.length < limits::shortest_period(cutoff))
+        {
+            return Err("with `periodic_x`, the plan is too short for someone so fast, wide or light".into());
+        }
+        self.access()?.set_cutoff(cutoff);
+        self.edits.extreme = extreme;
+        Ok(())
+    }
+
+    fn note_edit(&mut self) {
+        (self.edits.pending, self.last_progress) = (true, self.steps);
+    }
+
+    /// Returns their id.
+    pub fn add(&mut self, newcomer: &Newcomer) -> Result<u32, String> {
+        let usual = self.setup.next_person()?;
+        let mut person = Person {
+            position: self.setup.foothold(newcomer.position)?,
+            velocity: bounded(newcomer.velocity)?,
+            speed: within("a speed", newcomer.speed.unwrap_or(usual.speed), limits::SPEED)?,
+            radius: within("a radius", newcomer.radius.unwrap_or(usual.radius), limits::RADIUS)?,
+            mass: within("a mass", newcomer.mass.unwrap_or(usual.mass), limits::MASS)?,
+            ..usual
+        };
+        self.setup.check_way(person.position, person.radius, newcomer.goal)?;
+        self.allow_for(&person)?;
+        let index = self.setup.enrol(&person, self.time());
+        self.navigator.admit(index, &mut person, newcomer.goal);
+        self.crowd.insert(index, &person);
+        self.edits.added += 1;
+        self.note_edit();
+        Ok(person.id)
+    }
+
+    pub fn remove(&mut self, id: u32) -> Result<(), String> {
+        let index = self.find(id)?.index;
+        self.access()?.edit(index, Edit::Remove);
+        self.edits.driven.remove(&index);
+        self.edits.removed += 1;
+        self.rows.strike(index);
+        self.note_edit();
+        Ok(())
+    }
+
+    pub fn set_goal(&mut self, id: u32, goal: Goal) -> Result<(), String> {
+        let Sample { index, position, progress, .. } = self.find(id)?;
+        let (class, atlas) = (self.navigator.class_on(progress.leg), &self.setup.atlas);
+        let position = atlas.plan().period().map_or(position, |period| period.wrap(position));
+        self.setup.check_way(position, atlas.clearance(class), goal)?;
+        let leg = self.navigator.send(index, class, goal);
+        self.crowd.change(index, Change::Redirect(leg));
+        self.note_edit();
+        Ok(())
+    }
+
+    pub fn set_speed(&mut self, id: u32, speed: f64) -> Result<(), String> {
+        let (index, speed) = (self.find(id)?.index, within("a speed", speed, limits::SPEED)?);
+        self.allow_for(&Person { speed, ..self.edits.extreme })?;
+        self.access()?.edit(index, Edit::Speed(speed));
+        self.navigator.set_free_speed(index, speed);
+        self.note_edit();
+        Ok(())
+    }
+
+    pub fn drive(&mut self, id: u32, velocity: Vec2) -> Result<(), String> {
+        let (index, velocity) = (self.find(id)?.index, bounded(velocity)?);
+        self.allow_for(&Person { velocity, ..self.edits.extreme })?;
+        self.access()?.edit(index, Edit::Drive(velocity));
+        self.edits.driven.insert(index, velocity);
+        self.note_edit();
+        Ok(())
+    }
+
+    pub fn release(&mut self, id: u32) -> Result<(), String> {
+        let index = self.find(id)?.index;
+        self.edits.driven.remove(&index).ok_or_else(|| format!("person {id} is not being driven"))?;
+        self.crowd.change(index, Change::Release);
+        self.note_edit();
+        Ok(())
+    }
+}

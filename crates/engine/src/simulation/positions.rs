@@ -1,0 +1,61 @@
+//! Everyone's position in one table, cheaply enough to read it after every step.
+
+use super::Simulation;
+
+const NO_ROW: u32 = u32::MAX;
+
+/// For each index, the row in a table of those who are inside. It is empty until it is first needed.
+#[derive(Default)]
+pub struct Rows {
+    rows: Vec<u32>,
+    /// How many had come in when it was made.
+    entered: usize,
+    has_gaps: bool,
+}
+
+impl Rows {
+    pub fn strike(&mut self, index: u32) {
+        if let Some(row) = self.rows.get_mut(index as usize) {
+            (*row, self.has_gaps) = (NO_ROW, true);
+        }
+    }
+
+    fn close_gaps(&mut self) {
+        if std::mem::take(&mut self.has_gaps) {
+            self.rows.iter_mut().filter(|row| **row != NO_ROW).zip(0..).for_each(|(row, next)| *row = next);
+        }
+    }
+}
+
+impl Simulation {
+    /// Of everyone who is inside, by id, in the user's coordinates.
+    pub fn positions(&mut self) -> Vec<[f64; 2]> {
+        let (origin, enrolled) = (self.setup.origin, self.setup.enrolled());
+        let entered = enrolled - self.waiting();
+        if (self.rows.rows.len(), self.rows.entered) != (enrolled, entered) {
+            let mut rows = vec![NO_ROW; enrolled];
+            self.crowd.sample(&mut |person| rows[person.index as usize] = 0);
+            self.rows = Rows { rows, entered, has_gaps: true };
+        }
+        self.rows.close_gaps();
+
+        let mut table = vec![[0.0; 2]; self.inside()];
+        let Some(access) = self.crowd.access() else {
+            table.clear();
+            self.sample(|person| table.push((person.position + origin).into()));
+            return table;
+        };
+        let Some(period) = self.setup.atlas.plan().period() else {
+            access.positions(origin, &self.rows.rows, &mut table);
+            return table;
+        };
+        access.positions(Default::default(), &self.rows.rows, &mut table);
+        let well_inside = period.start..period.start + period.length - 1e-6;
+        for row in &mut table {
+            let position = (*row).into();
+            *row = (if well_inside.contains(&row[0]) { position } else { period.wrap(position) } + origin)
+                .into();
+        }
+        table
+    }
+}

@@ -1,0 +1,85 @@
+"""A result folder, read back."""
+
+from __future__ import annotations
+
+import html
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from jostle._folders import Scratch, read_table
+from jostle._native import InputError
+from jostle._scenario import Folder
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pedpy
+
+FORMAT_VERSION = 1
+SQLITE_ROWS = "SELECT frame, id, pos_x AS x, pos_y AS y FROM trajectory_data ORDER BY frame, id"
+
+
+class Result:
+    """The result folder of a run. As the last value of a notebook's cell, it shows the report."""
+
+    folder: Path
+    summary: dict[str, Any]
+    """The content of `summary.json`."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.folder = Path(folder).absolute()
+        self._scratch: Scratch | None = None
+        file = Path(folder, "summary.json")
+        try:
+            self.summary = json.loads(file.read_bytes())
+            version = self.summary["format_version"]
+        except (OSError, ValueError, KeyError, TypeError) as cause:
+            raise InputError(f"{file}: cannot be read as the summary of a run: {cause}") from None
+        if version != FORMAT_VERSION:
+            raise InputError(f"{file}: is of version {version}, and this jostle reads {FORMAT_VERSION}")
+
+    def table(self, name: Literal["arrivals", "final", "stats", "pressure", "crossings", "measurements"]) -> pd.DataFrame:
+        """One of the run's CSV files."""
+        file = self.folder / f"{name}.csv"
+        if not file.is_file():
+            known = ", ".join(sorted(other.stem for other in self.folder.glob("*.csv")))
+            raise InputError(f"{self.folder}: this run has no table `{name}`; it has {known}")
+        return read_table(file)
+
+    def trajectories(self) -> pd.DataFrame:
+        """`frame, time, id, x, y` and, from CSV and Parquet, `vx, vy, force`."""
+        import pandas as pd
+
+        csv, parquet, sqlite, txt = (self.folder / f"trajectories.{end}" for end in ("csv", "parquet", "sqlite", "txt"))
+        if csv.is_file():
+            return read_table(csv)
+        if parquet.is_file():
+            return pd.read_parquet(parquet)
+        if sqlite.is_file():
+            with closing(sqlite3.connect(sqlite)) as connection:
+                rows = pd.read_sql_query(SQLITE_ROWS, connection)
+        elif txt.is_file():
+            rows = pd.read_csv(txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z"], float_precision="round_trip")
+        else:
+            raise InputError(f"{self.folder}: this run has no trajectories; run it again with a format")
+        return rows.assign(time=rows["frame"] / self.summary["frame_rate"])[["frame", "time", "id", "x", "y"]]
+
+    def to_pedpy(self) -> pedpy.TrajectoryData:
+        """The trajectories for PedPy, which must be installed."""
+        import pedpy
+
+        return pedpy.TrajectoryData(self.trajectories()[["id", "frame", "x", "y"]], self.summary["frame_rate"])
+
+    def __repr__(self) -> str:
+        status, seconds, people = (self.summary[key] for key in ("status", "simulated_seconds", "people"))
+        return f"<jostle.Result {status} after {seconds} s, {people['arrived']} of {people['total']} arrived>"
+
+    def _repr_html_(self) -> str | None:
+        report = self.folder / "report.html"
+        if not report.is_file():
+            return None
+        # A frame keeps the report's styles and scripts apart from the notebook's.
+        page = html.escape(report.read_text(encoding="utf-8"))
+        return f'<iframe sandbox="allow-scripts" style="width:100%;height:900px;border:0" srcdoc="{page}"></iframe>'

@@ -1,0 +1,130 @@
+"""Many runs, on this machine or on any executor."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from jostle import _native
+from jostle._folders import Scratch, read_table
+from jostle._native import InputError
+from jostle._scenario import Folder, Scenario, Source, warn
+from jostle._values import setting, whole
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# More than a sweep takes, so that an endless iterator is refused too.
+TOO_MANY = 10**6 + 1
+
+
+class Cluster(Protocol):
+    """A Dask client."""
+
+    def get_executor(self, **options: object) -> Executor: ...
+
+
+class Study:
+    """The folder of a sweep. As the last value of a notebook's cell, it shows the plot."""
+
+    folder: Path
+    runs: pd.DataFrame
+    """A row for each run."""
+    variants: pd.DataFrame
+    """For each variant, how its runs ended, and the statistics of those that finished."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.folder = Path(folder).absolute()
+        self._scratch: Scratch | None = None
+        if not (self.folder / "variants.csv").is_file():
+            raise InputError(f"{folder}: this is not the folder of a sweep")
+        self.runs, self.variants = read_table(self.folder / "runs.csv"), read_table(self.folder / "variants.csv")
+
+    def __repr__(self) -> str:
+        return self.variants.to_string(index=False)
+
+    def _repr_svg_(self) -> str:
+        return (self.folder / "evacuation_time.svg").read_text(encoding="utf-8")
+
+
+def sweep(
+    scenario: Source, output: Folder | None = None, *, seeds: Iterable[int] = range(1, 11), vary: Mapping[str, Iterable[object]] | None = None,
+    executor: Executor | Cluster | None = None, shard: tuple[int, int] | None = None, merge: Iterable[Folder] = (),
+    backend: str = "auto", precision: str = "f32", overwrite: bool = False,
+) -> Study:
+    """As `jostle sweep`. Without `output`, the folder lasts as long as the study.
+
+    `executor` is a Dask client or any `concurrent.futures` executor. Its workers need the same release of
+    jostle, but none of the files. The default is a thread for each core.
+    """
+    scratch = None
+    if output is None:
+        scratch = Scratch()
+        output = scratch.path
+    plan = _native.Sweep(
+        Scenario(scenario), Path(output), [whole("a seed", seed) for seed in islice(seeds, TOO_MANY)],
+        [(key, _settings(key, values)) for key, values in (vary or {}).items()], backend, precision,
+        None if shard is None else f"{shard[0]}/{shard[1]}",
+        [Path(merge)] if isinstance(merge, str | os.PathLike) else [Path(folder) for folder in merge], overwrite,
+    )
+    try:
+        if executor is None:
+            _run_here(plan)
+        else:
+            # Dask would otherwise keep the outcome of a run that failed, and hand it back on a second try.
+            _run_on(executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor, plan)
+    finally:
+        messages = plan.finish()
+    warn(messages)
+    study = Study(output)
+    study._scratch = scratch
+    return study
+
+
+def _settings(key: str, values: Iterable[object]) -> list[str]:
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"the values of `{key}` must be a list, but are {values!r}")
+    return [setting(key, value) for value in islice(values, TOO_MANY)]
+
+
+def perform(task: bytes, seed: int, stop: _native.Stop | None = None) -> str:
+    """What a worker runs."""
+    return _native.perform(task, seed, stop)
+
+
+def _run_here(plan: _native.Sweep) -> None:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    stop = _native.Stop()
+    with ThreadPoolExecutor(cores) as threads:
+        try:
+            _run_on(threads, plan, stop)
+        finally:
+            stop.set()
+
+
+def _run_on(executor: Executor, plan: _native.Sweep, stop: _native.Stop | None = None) -> None:
+    tasks = plan.tasks()
+    futures: dict[Future[str], tuple[int, int]] = {}
+    try:
+        for variant, seed in plan.pending():
+            futures[executor.submit(perform, tasks[variant], seed, stop)] = variant, seed
+        for future in as_completed(futures):
+            plan.note(*futures.pop(future), _outcome(future))
+    finally:
+        for future, run in futures.items():
+            if not future.cancel() and future.done():
+                plan.note(*run, _outcome(future))
+
+
+def _outcome(future: Future[str]) -> str:
+    """A run that the executor lost has failed, and is tried again by the next sweep."""
+    try:
+        cause = future.exception()
+    except CancelledError as cancelled:
+        cause = cancelled
+    return future.result() if cause is None else json.dumps({"error": f"{type(cause).__name__}: {cause}"})

@@ -1,0 +1,50 @@
+//! A scenario that stands alone: it needs no other file, and no default of the release that reads it.
+//!
+//! Checkpoints hold it, so its fields are part of their format.
+
+use std::cell::RefCell;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::files::{Contents, Files, Shelf};
+use crate::sections::simulation;
+use crate::{Distribution, Input, InputError, Scenario};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Bundle {
+    /// What messages call it.
+    pub label: String,
+    pub text: String,
+    /// `KEY=VALUE`. The later ones spell out all of `[simulation]` and `[parameters]`.
+    pub settings: Vec<String>,
+    files: Contents,
+    /// For each group and then each source. The ways that people can take depend on it.
+    radii: Vec<Distribution>,
+}
+
+impl Input {
+    /// This finds the errors in the text and the files, but not those of placing people.
+    pub fn bundle(&self, settings: &[String]) -> Result<Bundle, InputError> {
+        let copies = RefCell::default();
+        let files = Files { folder: &self.folder, shelf: Shelf::Copying(&copies) };
+        let (draft, _) = crate::draft_of(&self.label, &self.text, settings, files)?;
+        Ok(Bundle {
+            label: self.label.clone(),
+            text: self.text.clone(),
+            settings: [settings, &simulation::spell_out(draft.settings)].concat(),
+            files: copies.into_inner(),
+            radii: draft.groups.iter().map(|group| group.traits.radius).collect(),
+        })
+    }
+}
+
+impl Bundle {
+    pub fn load(&self) -> Result<Scenario, InputError> {
+        let folder = Path::new(&self.label).parent().unwrap_or(Path::new(""));
+        let files = Files { folder, shelf: Shelf::Bundled(&self.files) };
+        let (mut draft, colours) = crate::draft_of(&self.label, &self.text, &self.settings, files)?;
+        draft.groups.iter_mut().zip(&self.radii).for_each(|(group, &radius)| group.traits.radius = radius);
+        crate::complete(&self.label, draft, colours)
+    }
+}

@@ -1,0 +1,60 @@
+//! The files that a scenario names, on the disk or in a bundle.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_bytes::ByteBuf;
+
+use crate::error::{Place, Result};
+use crate::syntax::{decode_text, read_bytes};
+
+/// By the name that the scenario gives them.
+pub type Contents = BTreeMap<String, ByteBuf>;
+
+#[derive(Clone, Copy)]
+pub enum Shelf<'a> {
+    Disk,
+    /// The disk, and a copy of what is read goes here.
+    Copying(&'a RefCell<Contents>),
+    Bundled(&'a Contents),
+}
+
+#[derive(Clone, Copy)]
+pub struct Files<'a> {
+    pub folder: &'a Path,
+    pub shelf: Shelf<'a>,
+}
+
+impl<'a> Files<'a> {
+    pub fn named(self, name: &'a str) -> File<'a> {
+        File { path: self.folder.join(name), name, shelf: self.shelf }
+    }
+}
+
+pub struct File<'a> {
+    pub path: PathBuf,
+    name: &'a str,
+    shelf: Shelf<'a>,
+}
+
+impl File<'_> {
+    pub fn place(&self) -> Place {
+        Place::file(self.path.display())
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>> {
+        match self.shelf {
+            Shelf::Disk => read_bytes(&self.path),
+            Shelf::Copying(copies) => read_bytes(&self.path).inspect(|bytes| {
+                copies.borrow_mut().insert(self.name.into(), bytes.clone().into());
+            }),
+            Shelf::Bundled(contents) => (contents.get(self.name).map(|bytes| bytes.to_vec()))
+                .ok_or_else(|| self.place().error("is not among the files that came with the scenario")),
+        }
+    }
+
+    pub fn text(&self) -> Result<String> {
+        decode_text(self.bytes()?, &self.place())
+    }
+}

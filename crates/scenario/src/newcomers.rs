@@ -1,0 +1,114 @@
+//! People who are added during a run, and the checks on what is asked of anyone from outside.
+//!
+//! Newcomers follow the roster in index and in id, and make up one group after the scenario's.
+
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+
+use jostle_model::{Person, Vec2};
+
+use crate::assemble::Reach;
+use crate::draft::NO_ID;
+use crate::survey::Survey;
+use crate::{Course, Looks, Member, Setup, Stage, defaults, error, limits};
+
+const GROUP: &str = "added";
+
+/// Each with their radius in mm. The engine adds to it while writers hold the same [`Setup`].
+#[derive(Default)]
+pub struct Newcomers(RwLock<Vec<(Member, u16)>>);
+
+/// Where someone is sent from outside. They leave once they are there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    Point(Vec2),
+    Target(usize),
+}
+
+impl Setup {
+    fn newcomers(&self) -> RwLockReadGuard<'_, Vec<(Member, u16)>> {
+        self.newcomers.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The roster and the newcomers.
+    pub fn enrolled(&self) -> usize {
+        self.roster.len() + self.newcomers().len()
+    }
+
+    #[inline]
+    pub fn member(&self, index: u32) -> Member {
+        self.roster.get(index as usize).copied().unwrap_or_else(|| self.newcomer(index).0)
+    }
+
+    /// In mm.
+    pub fn radius(&self, index: u32) -> u16 {
+        self.looks.radii.get(index as usize).copied().unwrap_or_else(|| self.newcomer(index).1)
+    }
+
+    #[cold]
+    fn newcomer(&self, index: u32) -> (Member, u16) {
+        self.newcomers()[index as usize - self.roster.len()]
+    }
+
+    pub fn group_count(&self) -> usize {
+        self.groups.len() + usize::from(!self.newcomers().is_empty())
+    }
+
+    pub fn group_name(&self, group: u32) -> &str {
+        self.groups.get(group as usize).map_or(GROUP, |group| &group.name)
+    }
+
+    pub fn index_of(&self, id: u32) -> Option<u32> {
+        let later = || self.newcomers().binary_search_by_key(&id, |(member, _)| member.id);
+        let found = self.roster.binary_search_by_key(&id, |member| member.id);
+        found.or_else(|_| later().map(|place| self.roster.len() + place)).ok().map(|index| index as u32)
+    }
+
+    /// Someone with the model's usual traits and the next free id.
+    pub fn next_person(&self) -> Result<Person, String> {
+        let id = self.enrolled().checked_sub(1).map_or(0, |last| self.member(last as u32).id + 1);
+        if id == NO_ID || self.enrolled() >= limits::PEOPLE {
+            return Err("no ids are left for more people".into());
+        }
+        Ok(Person { id, ..defaults::person(&self.settings.model) })
+    }
+
+    /// Returns their index.
+    pub fn enrol(&self, person: &Person, start: f64) -> u32 {
+        let (index, group) = (self.enrolled() as u32, self.groups.len() as u32);
+        let entry = (Member { id: person.id, group, start }, Looks::millimetres(person.radius));
+        self.newcomers.0.write().unwrap_or_else(PoisonError::into_inner).push(entry);
+        index
+    }
+
+    /// Where someone stands who is put at `given`, which is in the user's coordinates.
+    pub fn foothold(&self, given: Vec2) -> Result<Vec2, String> {
+        let (mut survey, plan) = (Survey::around(self.origin), self.atlas.plan());
+        let point = survey.point(given)?;
+        plan.foothold(plan.period().map_or(point, |period| period.wrap(point)))
+            .ok_or_else(|| format!("the position {} is outside the walkable area", survey.show(point)))
+    }
+
+    /// `given` is in the user's coordinates.
+    pub fn goal_at(&self, given: Vec2) -> Result<Goal, String> {
+        Survey::around(self.origin).goal(given).map(Goal::Point)
+    }
+
+    pub fn goal_named(&self, name: &str) -> Result<Goal, String> {
+        let names: Vec<&str> = self.features.targets.iter().map(|target| target.name.as_str()).collect();
+        let found = names.iter().position(|&known| known == name);
+        found.map(Goal::Target).ok_or_else(|| error::unknown("target", name, &names))
+    }
+
+    /// Refuses what a scenario with such a person would be refused for.
+    pub fn check_way(&self, from: Vec2, radius: f64, goal: Goal) -> Result<(), String> {
+        let reach = Reach::new(self.settings.routing, &self.features, self.origin, &self.atlas);
+        match goal {
+            _ if !reach.is_checked() => Ok(()),
+            Goal::Point(point) => reach.reaches(from, radius, point),
+            Goal::Target(target) => {
+                let stage = Stage { targets: vec![target], shares: None, wait: None };
+                reach.follows(from, radius, &Course::Route(vec![stage])).map(drop)
+            }
+        }
+    }
+}

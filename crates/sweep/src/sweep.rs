@@ -1,0 +1,179 @@
+//! A sweep and its folder.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use jostle::internal::output_error;
+use jostle::{Error, Scenario};
+use jostle_output::OutputError;
+use rayon::prelude::*;
+
+use crate::findings::{Findings, VariantFindings};
+use crate::journal::{self, Journal, Outcomes};
+use crate::{Design, Outcome, failure, plot, refusal, tables, task};
+
+const RESULT_FILES: [&str; 3] = [tables::RUNS, tables::VARIANTS, plot::FILE];
+
+struct Variant {
+    values: Vec<String>,
+    task: Vec<u8>,
+    /// Of the task, so it changes with anything that a run depends on.
+    fingerprint: String,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub variant: usize,
+    pub seed: u64,
+}
+
+pub struct Sweep {
+    folder: PathBuf,
+    design: Design,
+    variants: Vec<Variant>,
+    journal: Mutex<Journal>,
+    /// This shard's runs that are not done, or have failed.
+    pub pending: Vec<Run>,
+    /// This shard's other runs.
+    pub skipped: usize,
+}
+
+impl Sweep {
+    /// Nothing is written unless every variant can be read.
+    pub fn open(scenario: &Scenario, design: Design, folder: &Path) -> Result<Self, Error> {
+        if !design.options.backend.is_available() {
+            let backend = design.options.backend;
+            return Err(refusal(format!(
+                "this machine lacks the {backend} back end; `jostle info` lists those that it has"
+            )));
+        }
+        let variant = |values: Vec<String>| {
+            let settings = design.variations.iter().zip(&values);
+            let scenario =
+                settings.fold(scenario.clone(), |scenario, (one, value)| scenario.set(&one.key, value));
+            let task = task::pack(&scenario, &design.options)?;
+            Ok(Variant {
+                values,
+                fingerprint: format!("{:016x}", twox_hash::XxHash64::oneshot(0, &task)),
+                task,
+            })
+        };
+        let variants = design.variants()?.into_iter().map(variant).collect::<Result<Vec<_>, Error>>()?;
+        let (journal, done) = take_stock(&design, &variants, folder).map_err(output_error)?;
+
+        let runs = (0..variants.len())
+            .flat_map(|variant| design.seeds.iter().map(move |&seed| Run { variant, seed }));
+        let (first, stride) = design.shard.map_or((0, 1), |shard| (shard.number - 1, shard.count));
+        let (skipped, pending): (Vec<Run>, Vec<Run>) = runs.skip(first).step_by(stride).partition(|run| {
+            matches!(
+                done.get(&(variants[run.variant].fingerprint.clone(), run.seed)),
+                Some(Outcome::Summary(_))
+            )
+        });
+        Ok(Self {
+            folder: folder.into(),
+            design,
+            variants,
+            journal: Mutex::new(journal),
+            pending,
+            skipped: skipped.len(),
+        })
+    }
+
+    /// What [`perform`](crate::perform) takes, for each variant.
+    pub fn tasks(&self) -> impl Iterator<Item = &[u8]> {
+        self.variants.iter().map(|variant| &variant.task[..])
+    }
+
+    pub fn note(&self, Run { variant, seed }: Run, outcome: Outcome) -> Result<(), Error> {
+        let mut journal = self.journal.lock().unwrap_or_else(PoisonError::into_inner);
+        journal.add(&self.variants[variant].fingerprint, seed, outcome).map_err(output_error)
+    }
+
+    /// Does the pending runs on this machine, until `stop` says so. `done` is called after each.
+    pub fn run(&self, stop: impl Fn() -> bool + Sync, done: impl Fn() + Sync) -> Result<(), Error> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = self.design.options.threads.unwrap_or_else(cores);
+        // Whole runs side by side need no waiting for each other, so a run is split only if cores are left over.
+        let at_once = threads.min(self.pending.len()).max(1);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(at_once).build();
+        let pool = pool.map_err(|cause| failure(format!("the threads could not be started: {cause}")))?;
+        let one = |&run: &Run| {
+            let outcome = task::perform(&self.variants[run.variant].task, run.seed, threads / at_once, &stop);
+            outcome.map_or(Ok(()), |outcome| self.note(run, outcome).inspect(|()| done()))
+        };
+        pool.install(|| self.pending.iter().take_while(|_| !stop()).par_bridge().try_for_each(one))
+    }
+
+    /// Writes the tables and the plot, from the runs of every shard that the folder has by now.
+    pub fn finish(&self) -> Result<Findings, Error> {
+        let _lock = journal::lock(&self.folder);
+        let mut done = journal::read(&self.folder).map_err(output_error)?;
+        let findings = |Variant { values, fingerprint, .. }: &Variant| {
+            let runs =
+                self.design.seeds.iter().map(|&seed| (seed, done.remove(&(fingerprint.clone(), seed))));
+            VariantFindings::new(values.clone(), runs.collect())
+        };
+        let findings = Findings {
+            keys: self.design.variations.iter().map(|variation| variation.key.clone()).collect(),
+            variants: self.variants.iter().map(findings).collect(),
+        };
+        tables::write(&findings, &self.folder)
+            .and_then(|()| plot::draw(&findings, &self.folder))
+            .map_err(output_error)?;
+        Ok(findings)
+    }
+}
+
+/// Opens this shard's journal, with the runs of the folders to merge in it, and returns all that are done.
+fn take_stock(
+    design: &Design,
+    variants: &[Variant],
+    folder: &Path,
+) -> Result<(Journal, Outcomes), OutputError> {
+    let fingerprints: HashSet<&String> = variants.iter().map(|variant| &variant.fingerprint).collect();
+    let seeds: HashSet<&u64> = design.seeds.iter().collect();
+    let runs_in = |folder: &Path, advice: &str| {
+        let outcomes = journal::read(folder)?;
+        let is_foreign =
+            |(variant, seed): &&(String, u64)| !fingerprints.contains(variant) || !seeds.contains(seed);
+        match outcomes.keys().filter(is_foreign).count() {
+            0 => Ok(outcomes),
+            foreign => Err(OutputError::refusal(
+                folder,
+                format!(
+                    "{foreign} of its runs are not part of this sweep, whose scenario, values, seeds, options or release differ; {advice}"
+                ),
+            )),
+        }
+    };
+    let merged = design
+        .merge
+        .iter()
+        .map(|other| runs_in(other, "it cannot be merged"))
+        .collect::<Result<Vec<_>, _>>()?;
+
+    // The journal is looked for last, since another shard may be making it, and then the tables, right now.
+    let mut results: Vec<PathBuf> =
+        RESULT_FILES.iter().map(|name| folder.join(name)).filter(|file| file.exists()).collect();
+    let (has_journal, mut done) = (folder.join(journal::FOLDER).is_dir(), Outcomes::new());
+    if design.overwrite {
+        results.extend(if has_journal { journal::files(folder)? } else { Vec::new() });
+        results.iter().try_for_each(|file| fs::remove_file(file).map_err(OutputError::at(file)))?;
+    } else if has_journal {
+        done = runs_in(folder, "choose another folder, or pass --overwrite")?;
+    } else if !results.is_empty() {
+        return Err(OutputError::Occupied(folder.into()));
+    }
+
+    let mut journal = Journal::open(folder, design.shard)?;
+    for (key, outcome) in merged.into_iter().flatten() {
+        if !matches!(done.get(&key), Some(Outcome::Summary(_))) {
+            journal.add(&key.0, key.1, outcome.clone())?;
+            done.insert(key, outcome);
+        }
+    }
+    Ok((journal, done))
+}

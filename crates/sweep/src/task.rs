@@ -1,0 +1,65 @@
+//! One variant as bytes that any machine with the same release can run, without a file.
+
+use std::path::Path;
+
+use jostle::{Error, Options, Scenario, Simulation, Summary, internal};
+use jostle_scenario::Bundle;
+use serde::{Deserialize, Serialize};
+
+use crate::{failure, refusal};
+
+/// Every task opens with this. Results of different releases must not be mixed.
+const RELEASE: &str = concat!("jostle ", env!("CARGO_PKG_VERSION"), "\n");
+
+#[derive(Serialize, Deserialize)]
+struct Task {
+    scenario: Bundle,
+    backend: String,
+    precision: String,
+}
+
+/// What came of one run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Summary(Box<Summary>),
+    Error(String),
+}
+
+pub fn pack(scenario: &Scenario, options: &Options) -> Result<Vec<u8>, Error> {
+    // Neither the scenario's own seed nor the way to its file makes it another task.
+    let mut scenario = internal::bundle(&scenario.clone().seed(0))?;
+    scenario.label =
+        Path::new(&scenario.label).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let task =
+        Task { scenario, backend: options.backend.to_string(), precision: options.precision.to_string() };
+    let mut bytes = RELEASE.as_bytes().to_vec();
+    ciborium::into_writer(&task, &mut bytes).map_err(failure)?;
+    Ok(bytes)
+}
+
+/// `None` if `stop` said so before the run had ended.
+pub fn perform(task: &[u8], seed: u64, threads: usize, mut stop: impl FnMut() -> bool) -> Option<Outcome> {
+    let mut simulation = match start(task, seed, threads) {
+        Ok(simulation) => simulation,
+        Err(error) => return Some(Outcome::Error(error.to_string())),
+    };
+    while !simulation.has_ended() {
+        if stop() {
+            return None;
+        }
+        simulation.step();
+    }
+    Some(Outcome::Summary(Box::new(simulation.run())))
+}
+
+fn start(task: &[u8], seed: u64, threads: usize) -> Result<Simulation, Error> {
+    let other_release =
+        || refusal(format!("the worker has {}, and the sweep another release", RELEASE.trim_end()));
+    let task = task.strip_prefix(RELEASE.as_bytes()).ok_or_else(other_release)?;
+    let task: Task = ciborium::from_reader(task).map_err(failure)?;
+    let mut options = Options::default();
+    (options.backend, options.precision, options.threads) =
+        (task.backend.parse()?, task.precision.parse()?, Some(threads));
+    Simulation::new(&internal::unbundle(task.scenario).seed(seed), &options)
+}
