@@ -27,6 +27,8 @@ pub enum Command {
     },
     /// Draw a run as a picture or an animation
     Render(crate::render::Render),
+    /// Hold the models against experiments and the RiMEA tests
+    Verify(crate::verify::Verify),
     /// List the built-in scenarios, or print one
     Example { name: Option<String> },
     /// Show the CPU's features and the back ends
@@ -111,7 +113,7 @@ impl FormatName {
     }
 }
 
-fn setting(text: &str) -> Result<(String, String), &'static str> {
+pub fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as simulation.dt=0.005")?;
     Ok((key.to_owned(), value.to_owned()))
 }

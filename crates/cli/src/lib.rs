@@ -10,6 +10,7 @@ mod progress;
 mod render;
 mod run;
 mod verdict;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -41,7 +42,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
         Command::Render(arguments) => render::render(&arguments),
-        Command::Example { name } => inspect::example(name.as_deref()),
+        Command::Verify(arguments) => verify::verify(arguments),
+ Command::Example { name } => inspect::example(name.as_deref()),
         Command::Info => Ok(inspect::info()),
     };
     outcome.unwrap_or_else(|error| {

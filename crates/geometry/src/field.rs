@@ -18,8 +18,8 @@ pub struct Way {
     pub length: f64,
     /// Whether the ways from nearby meet at its end. If not, they run in parallel.
     pub converges: bool,
-    /// How far to the left of that end, or else to the right, there is room to pass.
-    pub leeway: f64,
+    /// From that end away from its wall, as far as there is room. Zero at a target.
+ pub leeway: Vec2,
     /// The length of the whole way.
     pub remaining: f64,
 }
@@ -93,7 +93,6 @@ impl Field {
         let (ahead, length) = (beam.source.nearest(point) - point, remaining - beam.remaining);
         let passed = length < PASSED && beam.onward != Vec2::ZERO;
         let direction = if passed { beam.onward } else { ahead.normalize_or_zero() };
-        let leeway = beam.leeway.length().copysign(direction.perp_dot(beam.leeway));
-        Some(Way { direction, length, converges: !beam.is_parallel(), leeway, remaining })
+        Some(Way { direction, length, converges: !beam.is_parallel(), leeway: beam.leeway, remaining })
     }
 }

@@ -162,6 +162,11 @@ pub trait Dynamics: Send {
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>);
 
+    /// How many ordered pairs the last step evaluated, idle lanes included. `None` without neighbour lists.
+    fn listed_pairs(&self) -> Option<usize> {
+        None
+    }
+
     /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
 }

@@ -90,32 +90,32 @@ parameters! {
     /// The default model: discs that keep a time gap, with forces per unit mass.
     Calibrated {
         /// A, m/s².
-        strength = 2.5, STRENGTH;
+        strength = 0.86, STRENGTH;
         /// B, m.
-        range = 0.09, RANGE;
-        wall_strength = 5.4, STRENGTH;
+        range = 0.075, RANGE;
+        wall_strength = 4.3, STRENGTH;
         wall_range = 0.05, RANGE;
         /// k, 1/s².
-        stiffness = 200.0, STRENGTH;
+        stiffness = 100.0, STRENGTH;
         /// τ, s.
-        relaxation_time = 0.36, RELAXATION;
+        relaxation_time = 0.34, RELAXATION;
         /// λ.
-        behind_weight = 0.8, SHARE;
+        behind_weight = 0.76, SHARE;
         /// T, s.
-        time_gap = 0.9, Domain { min: 1e-3, max: 100.0 };
+        time_gap = 1.3, Domain { min: 1e-3, max: 100.0 };
         /// l, m.
-        standstill_gap = 0.28, MODEST;
+        standstill_gap = 0.2, MODEST;
         /// c, m.
-        headway_width = 0.125, MODEST;
+        headway_width = 0.2, MODEST;
         /// v_min, m/s.
-        min_speed = 0.15, MODEST;
+        min_speed = 0.105, MODEST;
         /// D, m.
-        look_ahead = 1.3, Domain { min: 0.01, max: 20.0 };
-        sidestep = 2.0, MODEST;
+        look_ahead = 1.06, Domain { min: 0.01, max: 20.0 };
+        sidestep = 2.4, MODEST;
         /// m.
-        keep_right = 0.05, Domain { min: -10.0, max: 10.0 };
+        keep_right = 0.3, Domain { min: -10.0, max: 10.0 };
         /// Degrees.
-        oncoming_angle = 120.0, Domain { min: 1.0, max: 179.0 };
+        oncoming_angle = 80.0, Domain { min: 1.0, max: 179.0 };
         /// m/s^1.5.
         noise = 0.07, MODEST;
     }

@@ -267,6 +267,10 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         self.stale = true;
     }
 
+    fn listed_pairs(&self) -> Option<usize> {
+        (!self.all_pairs()).then(|| self.lists.iter().map(|lists| lists.neighbours.entries()).sum())
+    }
+
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
         self.find_slots();
         for &slot in &self.slots {

@@ -69,6 +69,10 @@ impl Neighbours {
         self.starts.extend_from_slice(starts);
     }
 
+    pub fn entries(&self) -> usize {
+        self.narrow.len() + self.wide.len()
+    }
+
     /// Asks for one of `parts` of the entries, and of the records that they will be the first to name.
     #[inline(always)]
     pub fn prefetch<T>(&self, part: usize, parts: usize, column: &[Record<T>]) {

@@ -3,7 +3,7 @@
 //! One pair is a long chain of dependent operations, too long for the CPU to overlap with the next. So the
 //! pairs go through the law's three stages a tile at a time, in short loops whose turns are independent.
 
-use jostle_simd::{Isa, Lanes, Record, Vector};
+use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Record, Vector};
 
 use crate::laws::{Law, Me, Other};
 use crate::neighbours::{AnyRows, Entry, Neighbours, Rows};
@@ -14,6 +14,9 @@ const TILE: usize = 32;
 
 /// Rows that are tried against the shades together.
 const RAYS: usize = 4;
+
+/// A block that lies within this distance of its first person, in m, may measure from there.
+const COMPACT: f64 = 32.0;
 
 /// The state that every thread reads during a step.
 pub struct Frozen<'a, T> {
@@ -27,6 +30,7 @@ pub struct Frozen<'a, T> {
 pub struct Tile<L: Lanes, W: Law<L>> {
     others: [Other<L>; TILE],
     pairs: [W::Pair; TILE],
+ places: [Record<L::Real>; TILE],
 }
 
 impl<L: Lanes, W: Law<L>> Tile<L, W> {
@@ -34,7 +38,7 @@ impl<L: Lanes, W: Law<L>> Tile<L, W> {
     pub fn new(isa: L::Isa) -> Self {
         let zero = L::of(isa, 0.0);
         let other = Other { offset: Vector::zero(isa), distance_squared: zero, acts: zero.lt(zero) };
-        Self { others: [other; TILE], pairs: [W::blank(zero); TILE] }
+        Self { others: [other; TILE], pairs: [W::blank(zero); TILE], places: [Record::default(); TILE] }
     }
 }
 
@@ -134,7 +138,13 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
     ) {
         let (isa, Frozen { len, bodies, anchors, motions }) = (place.x.isa(), self.frozen);
         let everyone = place.x.constant(-1.0).is_negative();
+        let origin = [anchor.x.to_array()[0], anchor.y.to_array()[0]];
+        let here = (anchor - Vector::new(L::splat(isa, origin[0]), L::splat(isa, origin[1]))) + place;
+        let compact = W::LENIENT && !W::HAS_BODIES && !L::of(isa, COMPACT * COMPACT).lt(here.square()).any();
+        let origins: [L::Real; MAX_WIDTH] = std::array::from_fn(|field| origin[field % 2]);
         for first in (0..*len).step_by(TILE) {
+            let padded = first..bodies.len().min(first + TILE);
+            let (body_fields, anchor_fields) = (bodies[padded.clone()].as_flattened(), anchors[padded].as_flattened());
             let count = (len - first).min(TILE);
             let (bodies, anchors) = (&bodies[first..first + count], &anchors[first..first + count]);
             if W::HAS_BODIES || !self.shades.is_empty() {
@@ -154,15 +164,19 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
                     |other| other.acts = everyone,
                 );
             }
-            for ((body, rounded), pair) in bodies.iter().zip(anchors).zip(&mut tile.pairs) {
-                let offset = (front(isa, rounded) - anchor) + (front(isa, body) - place);
-                self.law.measure(
-                    self.me,
-                    offset,
-                    offset.square(),
-                    [L::splat(isa, body[2]), L::splat(isa, body[3])],
-                    pair,
-                );
+            if compact {
+                // Their two parts are added for several people at once, which leaves one subtraction to a pair.
+                let fields = body_fields.chunks_exact(L::WIDTH).zip(anchor_fields.chunks_exact(L::WIDTH));
+                for ((body, rounded), place) in fields.zip(tile.places.as_flattened_mut().chunks_exact_mut(L::WIDTH)) {
+                    (L::load(isa, rounded) - L::load(isa, &origins) + L::load(isa, body)).store(place);
+                }
+                for ((body, place), pair) in bodies.iter().zip(&tile.places).zip(&mut tile.pairs) {
+                    self.measure(front(isa, place) - here, body, pair);
+                }
+            } else {
+                for ((body, rounded), pair) in bodies.iter().zip(anchors).zip(&mut tile.pairs) {
+                    self.measure((front(isa, rounded) - anchor) + (front(isa, body) - place), body, pair);
+                }
             }
             let mut special = self.add(tile, count, sum);
             while special != 0 {
@@ -177,6 +191,12 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
                 );
             }
         }
+    }
+
+    #[inline(always)]
+    fn measure(&self, offset: Vector<L>, body: &Record<L::Real>, pair: &mut W::Pair) {
+        let isa = offset.x.isa();
+        self.law.measure(self.me, offset, offset.square(), [L::splat(isa, body[2]), L::splat(isa, body[3])], pair);
     }
 
     #[inline(always)]

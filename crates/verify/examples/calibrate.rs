@@ -11,17 +11,18 @@ use rayon::prelude::*;
 
 /// What is fitted, within which bounds. The upper ones on `range` and `look_ahead` keep the model fast.
 const FREE: [(&str, f64, f64); 11] = [
-    ("strength", 0.5, 12.0),
+    ("strength", 0.3, 12.0),
     ("range", 0.04, 0.09),
     ("wall_strength", 0.5, 12.0),
     ("relaxation_time", 0.25, 0.6),
     ("behind_weight", 0.05, 1.0),
-    ("time_gap", 0.3, 1.5),
+    ("time_gap", 0.6, 1.8),
     ("standstill_gap", 0.1, 0.5),
     ("headway_width", 0.05, 0.45),
     ("min_speed", 0.02, 0.3),
-    ("look_ahead", 0.8, 1.3),
-    ("sidestep", 0.3, 8.0),
+    ("look_ahead", 1.0, 1.3),
+    
+ ("sidestep", 0.3, 8.0),
 ];
 
 const CANDIDATES: usize = 32;
@@ -50,6 +51,9 @@ fn misses(trial: &Trial) -> Result<Vec<f64>, Error> {
     }
     misses.push(((0.95 - counterflow::speed_and_order(trial, 60.0)?[0]) / 0.25).max(0.0));
     misses.push((counterflow::door_time(trial)?.min(600.0) / 100.0 - 1.0).max(0.0));
+    misses.push((counterflow::crossing_time(trial)?.min(600.0) / 80.0 - 1.0).max(0.0));
+    let [flow, injured] = experiments::crowded_bottleneck(trial)?;
+    misses.extend([(flow / 2.36 - 1.0) / 0.15, (injured / 0.05).sqrt()]);
     Ok(misses)
 }
 
@@ -58,9 +62,10 @@ fn loss(point: &Point, seed: u64) -> Result<f64, Error> {
         .iter()
         .zip(point)
         .map(|(free, value)| (format!("parameters.{}", free.0), value.exp().to_string()));
-    let suite = Suite { seeds: seed..seed + 1, options: Options::default(), settings: settings.collect() };
+    let suite = Suite { seeds: seed..seed + 1, options: Options::default(), settings: settings.collect(), replay: None };
     // The fourth power prefers many small misses to one that fails. NaN is a run that did not end.
-    Ok(suite.each(misses)?[0].iter().map(|miss| (miss.powi(2) + miss.powi(4)).min(50.0)).sum())
+    
+ Ok(suite.each(misses)?[0].iter().map(|miss| (miss.powi(2) + miss.powi(4)).min(50.0)).sum())
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -70,7 +75,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut centre: Point = FREE.map(|(key, ..)| {
         defaults.iter().find(|known| known.key == key).map_or(0.0, |known| known.value.ln())
     });
-    let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 6.0);
+    let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 10.0);
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
 
     for generation in 0..generations {

@@ -3,6 +3,7 @@
 use jostle::{Error, Scenario};
 use rayon::prelude::*;
 
+use crate::replay::{LAST_CROSSING, last_crossing};
 use crate::trial::{built_in, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
 
@@ -58,6 +59,13 @@ pub fn bottleneck_flow(trial: &Trial, width: f64) -> Result<f64, Error> {
     Ok(summary.evacuation_time.and(summary.measuring_lines[0].flow).unwrap_or(f64::NAN))
 }
 
+/// The flow through 1.2 m with 400 people behind it, and the share of them above the injury threshold.
+pub fn crowded_bottleneck(trial: &Trial) -> Result<[f64; 2], Error> {
+    let summary = trial.run(built_in!("crowded_bottleneck"))?;
+    let flow = summary.evacuation_time.and(summary.measuring_lines[0].flow).unwrap_or(f64::NAN);
+    Ok([flow, summary.pressure.map_or(f64::NAN, |pressure| pressure.above_threshold as f64 / summary.people.total as f64)])
+}
+
 fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let speeds = CORRIDOR.par_iter().map(|&(density, speed, fitted)| {
         let measured = suite.mean(|trial| corridor_speed(trial, density))?;
@@ -74,13 +82,17 @@ fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
             Finding::new(format!("Flow through {width} m, 1/s"), Expected::Share(flow, 0.15), measured);
         Ok(finding.fitted(fitted).on("bottlenecks", "jostle", width))
     });
-    speeds.chain(flows).collect()
+    let replay = suite.replay.par_iter().map(|positions| {
+        let measured = suite.mean(|trial| last_crossing(trial, positions))?;
+        Ok(Finding::new("Replay of 040_c_56_h-: last one into the gate, s", Expected::Share(LAST_CROSSING, 0.15), measured))
+    });
+    speeds.chain(flows).chain(replay).collect()
 }
 
-pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
-    let Suite { seeds, .. } = suite;
+pub(crate) fn findings(usual: &Suite) -> Result<Vec<Finding>, Error> {
+ let Suite { seeds, .. } = usual;
     let mut suite =
-        Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..suite.clone() };
+        Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..usual.clone() };
     let mut findings = figures(&suite)?;
     let dt = suite.each(|trial| Ok(trial.start(built_in!("corridor"))?.summary().dt))?[0];
     suite.settings.push(("simulation.dt".into(), (dt / 2.0).to_string()));
@@ -92,5 +104,9 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
         Expected::AtMost(5.0),
         change,
     ));
+    let crowded = usual.each(crowded_bottleneck)?;
+    let [flow, injured] = [0, 1].map(|figure| mean(crowded.iter().map(|run| run[figure])));
+    findings.push(Finding::new("Flow through 1.2 m with 400 people in place of 60, 1/s", Expected::Share(2.36, 0.15), flow).fitted(true));
+    findings.push(Finding::new("Share of them ever above the injury pressure, %", Expected::AtMost(5.0), 100.0 * injured).fitted(true));
     Ok(findings)
 }

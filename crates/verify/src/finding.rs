@@ -17,6 +17,14 @@ pub enum Expected {
 }
 
 impl Expected {
+    /// The value that the bounds lie round, if there is one.
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Near(value, _) | Self::Share(value, _) | Self::Exactly(value) => Some(value),
+            _ => None,
+        }
+    }
+
     pub fn bounds(self) -> (f64, f64) {
         match self {
             Self::Near(value, off) => (value - off, value + off),
@@ -69,6 +77,14 @@ impl Finding {
 
     pub fn on(self, plot: &'static str, series: impl fmt::Display, x: f64) -> Self {
         Self { point: Some((plot, series.to_string(), x)), ..self }
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        match (self.passes(), self.expected) {
+            (false, _) => "FAILED",
+            (true, Expected::Anything) => "",
+            (true, _) => "passed",
+        }
     }
 
     pub fn passes(&self) -> bool {

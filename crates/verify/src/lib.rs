@@ -8,17 +8,21 @@ pub mod experiments;
 mod finding;
 mod phenomena;
 mod plans;
+mod plots;
+mod replay;
+pub mod report;
 pub mod rimea;
 mod trial;
 
 pub use finding::{Expected, Finding};
 use jostle::Error;
 use rayon::prelude::*;
+pub use replay::start_positions;
 pub use trial::{Suite, Trial};
 
 type Section = fn(&Suite) -> Result<Vec<Finding>, Error>;
 
-pub const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 5] = [
     ("experiments", experiments::findings),
     ("counterflow", counterflow::findings),
     ("rimea", rimea::findings),
@@ -26,10 +30,15 @@ pub const SECTIONS: [(&str, Section); 5] = [
     ("plans", plans::findings),
 ];
 
-/// Runs every test, on all cores.
-pub fn run(suite: &Suite) -> Result<Vec<Finding>, Error> {
+pub fn section_names() -> [&'static str; SECTIONS.len()] {
+    SECTIONS.map(|(name, _)| name)
+}
+
+/// Runs the `wanted` sections, or all if none is named.
+pub fn run(suite: &Suite, wanted: &[String]) -> Result<Vec<Finding>, Error> {
+    let sections = SECTIONS.par_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name));
     let section = |&(section, findings): &(&'static str, Section)| -> Result<Vec<Finding>, Error> {
         Ok(findings(suite)?.into_iter().map(|finding| Finding { section, ..finding }).collect())
     };
-    Ok(SECTIONS.par_iter().map(section).collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(sections.map(section).collect::<Result<Vec<_>, _>>()?.concat())
 }

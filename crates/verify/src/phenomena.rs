@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use jostle::{Error, Person, Precision};
+use jostle::{Error, Person, Precision, Scenario};
 use rayon::prelude::*;
 
 use crate::counterflow::lane_order;
@@ -45,18 +45,20 @@ fn lane_count(people: &[Person]) -> f64 {
     }))
 }
 
+/// The number of lanes and their order, in the last minute.
+fn walkway(suite: &Suite, scenario: Scenario) -> Result<[f64; 2], Error> {
+    let runs = suite.each(|trial| {
+        let mut frames = Vec::new();
+        trial.watch(scenario.clone(), 4.0, |time, people| frames.extend((time >= 120.0).then(|| [lane_count(people), lane_order(people)])))?;
+        Ok(frames)
+    })?;
+    Ok([0, 1].map(|figure| mean(runs.iter().flatten().map(|frame| frame[figure]))))
+}
+
 fn lanes(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let (mut findings, mut orders) = (Vec::new(), Vec::new());
     for width in WIDTHS {
-        let runs = suite.each(|trial| {
-            let mut frames = Vec::new();
-            let walkway = built_in!("lanes").set("geometry.walkable.3", width);
-            trial.watch(walkway, 4.0, |time, people| {
-                frames.extend((time >= 120.0).then(|| [lane_count(people), lane_order(people)]))
-            })?;
-            Ok(frames)
-        })?;
-        let [count, order] = [0, 1].map(|figure| mean(runs.iter().flatten().map(|frame| frame[figure])));
+        let [count, order] = walkway(suite, built_in!("lanes").set("geometry.walkable.3", width))?;
         let finding = Finding::new(
             format!("Lanes on a {width} m walkway"),
             Expected::Share(0.36 * width + 0.59, 0.35),
@@ -66,6 +68,8 @@ fn lanes(suite: &Suite) -> Result<Vec<Finding>, Error> {
         orders.push(order);
     }
     findings.push(Finding::new("Least lane order at any width", Expected::AtLeast(0.5), least(orders)));
+    let far_sighted = walkway(suite, built_in!("lanes").set("parameters.step_time", 2))?[1];
+    findings.push(Finding::new("Lane order on 10 m with the default step_time of 2 s", Expected::Anything, far_sighted));
     Ok(findings)
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use jostle::{Error, Options, Person, Scenario, Simulation, Summary};
+use jostle::{Backend, Error, Options, Person, Scenario, Simulation, Summary};
 use jostle_model::{Segment, Vec2};
 use rayon::prelude::*;
 
@@ -21,6 +21,8 @@ pub struct Suite {
     pub options: Options,
     /// Keys and values for every scenario.
     pub settings: Vec<(String, String)>,
+    /// The measured start positions for the replay, which is left out without them.
+    pub replay: Option<Vec<[f64; 2]>>,
 }
 
 /// One seed of a suite.
@@ -30,6 +32,14 @@ pub struct Trial<'a> {
 }
 
 impl Suite {
+    pub(crate) fn conditions(&self) -> String {
+        let Options { backend, precision, .. } = self.options;
+        let backend = if backend == Backend::Auto { Backend::widest() } else { backend };
+        let settings: String = self.settings.iter().map(|(key, value)| format!(", `{key}={value}`")).collect();
+        format!("{} seeds on `{backend}` in `{precision}`{settings}", self.seeds.end - self.seeds.start)
+    }
+
+
     pub fn each<T: Send>(
         &self,
         measure: impl Fn(&Trial) -> Result<T, Error> + Sync,

@@ -1,5 +1,6 @@
 //! The pilot: it follows each person along their route, and tells the back end only where they head.
 
+mod berth;
 mod legs;
 mod straight;
 mod ways;
@@ -14,7 +15,7 @@ use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
 use self::legs::{Legs, Task};
-use self::ways::Ways;
+use self::ways::{Walker, Ways};
 
 /// A target's own outline is looked at from this distance on, in m.
 const IN_VIEW: f64 = 2.0;
@@ -23,10 +24,7 @@ const IN_VIEW: f64 = 2.0;
 const HEADWAY: f32 = 0.2;
 const SETBACK: f32 = 5.0;
 
-/// A crowd that all aimed at a corner would jam there, however wide the way. So people swing wide as their
-/// share of their desired speed falls from the first of these to the second, up to an angle with this sine.
-const HELD_UP: (f64, f64) = (0.9, 0.65);
-const WIDEST_SWING: f64 = 0.95;
+
 
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SETTLED: f64 = 0.3;
@@ -38,8 +36,7 @@ const NO_TARGET: u32 = u32::MAX;
 struct Guide {
     aim: Aim,
     remaining: f64,
-    /// The sine of the angle by which the aim may swing wide of the next corner, to the left.
-    swing: f64,
+    
 }
 
 /// Another target that someone could head for.
@@ -55,6 +52,13 @@ enum Outcome {
     Next(usize),
     Arrived(u32),
 }
+
+pub fn k(name: &str, default: f64) -> f64 {
+    static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    K.get_or_init(|| std::env::vars().filter(|v| v.0.starts_with("K_")).map(|v| (v.0[2..].to_string(), v.1.parse().unwrap())).collect()).iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+
 
 pub struct Navigator {
     setup: Arc<Setup>,
@@ -173,15 +177,9 @@ impl Navigator {
         }
     }
 
-    fn going(&self, Guide { mut aim, remaining, swing }: Guide, person: &mut Sample) -> Outcome {
-        let (progress, pace) = (&mut person.progress, person.velocity.length() / person.desired_speed);
-        // Those who have only just set off are not held up.
-        if pace < HELD_UP.0 && swing != 0.0 && progress.closest.is_finite() {
-            let most = WIDEST_SWING * ((HELD_UP.0 - pace) / (HELD_UP.0 - HELD_UP.1)).min(1.0);
-            let sine = swing.clamp(-most, most);
-            aim.offset = Vec2::new((1.0 - sine * sine).sqrt(), sine).rotate(aim.offset);
-        }
-        let gain = progress.closest - remaining as f32;
+    fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> Outcome {
+ let progress = &mut person.progress;
+ let gain = progress.closest - remaining as f32;
         if gain > HEADWAY {
             self.note_progress();
         }
@@ -199,7 +197,7 @@ impl Navigator {
             return Outcome::Arrived(NO_TARGET);
         }
         let routed = self.ways.as_ref().and_then(|ways| {
-            ways.to_goal(person.index, goal, class, person.position, &mut person.progress.cell)
+            ways.to_goal(person.index, goal, class, Walker::from(&*person), &mut person.progress.cell)
         });
         // The last steps may leave the mesh.
         let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH).unwrap_or(direct);
@@ -219,7 +217,7 @@ impl Navigator {
         let routed = self
             .ways
             .as_ref()
-            .and_then(|ways| ways.to_destination(destination, class, position, &mut person.progress.cell));
+            .and_then(|ways| ways.to_destination(destination, class, Walker::from(&*person), &mut person.progress.cell));
         let mut guide = routed
             .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
         let in_view = IN_VIEW + stride.abs().element_sum();

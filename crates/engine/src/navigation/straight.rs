@@ -9,7 +9,7 @@ use super::Guide;
 const LEASH: f64 = 0.25;
 
 pub fn to_point(position: Vec2, goal: Vec2) -> Guide {
-    Guide { aim: Aim::at(goal - position, f64::INFINITY), remaining: goal.distance(position), swing: 0.0 }
+    Guide { aim: Aim::at(goal - position, f64::INFINITY), remaining: goal.distance(position) }
 }
 
 /// At the nearest point, which is a corner or slides along an edge. The leash ends where that may change.
@@ -30,5 +30,5 @@ pub fn to_areas<'a>(position: Vec2, areas: impl Iterator<Item = &'a Area> + Clon
             .into_iter()
             .fold(leash, f64::min);
     }
-    Guide { aim: Aim { leash, ..aim }, remaining, swing: 0.0 }
+    Guide { aim: Aim { leash, ..aim }, remaining }
 }

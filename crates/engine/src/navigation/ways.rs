@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use jostle_geometry::{Atlas, Field, Mesh, Spot, Way};
-use jostle_model::{Aim, Person, Vec2};
+use jostle_model::{Aim, Person, Sample, Vec2};
 use jostle_scenario::Setup;
 
 use super::Guide;
+use super::berth::Berth;
 
 /// People look again after half the way to their next corner, but within these distances, in m.
 const LEASH: (f64, f64) = (0.15, 1.5);
@@ -20,6 +21,19 @@ const REJOIN: f64 = 0.5;
 
 /// A goal gets a whole field if there are at most this many, or if it has at least this many people.
 const WHOLE_FIELDS: usize = 32;
+
+/// Someone who asks the way.
+#[derive(Clone, Copy)]
+pub struct Walker {
+    position: Vec2,
+ berth: Option<Berth>,
+}
+
+impl From<&Sample> for Walker {
+    fn from(person: &Sample) -> Self {
+        Self { position: person.position, berth: Berth::of(person) }
+    }
+}
 
 /// The fields of one state of the doors.
 struct Chart {
@@ -106,16 +120,12 @@ impl Ways {
         &self,
         destination: usize,
         class: usize,
-        position: Vec2,
-        cell: &mut u32,
-    ) -> Option<Guide> {
-        self.resorts(class)
-            .find_map(|(chart, class)| self.on_chart(chart, destination, class, position, cell))
+        walker: Walker, cell: &mut u32) -> Option<Guide> { self.resorts(class).find_map(|(chart, class)| self.on_chart(chart, destination, class, walker, cell))
     }
 
     /// The length of the way that is open now.
     pub fn distance(&self, destination: usize, class: usize, position: Vec2, mut cell: u32) -> Option<f64> {
-        Some(self.on_chart(&self.charts[0], destination, class, position, &mut cell)?.remaining)
+        Some(self.on_chart(&self.charts[0], destination, class, Walker { position, berth: None }, &mut cell)?.remaining)
     }
 
     fn on_chart(
@@ -123,15 +133,12 @@ impl Ways {
         chart: &Chart,
         destination: usize,
         class: usize,
-        position: Vec2,
-        cell: &mut u32,
-    ) -> Option<Guide> {
-        let atlas = self.atlas(chart);
+        walker: Walker, cell: &mut u32) -> Option<Guide> { let atlas = self.atlas(chart);
         let areas =
             self.destinations[destination].iter().map(|&target| &self.setup.features.targets[target].shape);
         let field = chart.fields[destination * atlas.classes() + class]
             .get_or_init(|| Field::to_areas(atlas.mesh(class), areas));
-        guide(atlas, class, position, cell, |spot| field.way(spot))
+        guide(atlas, class, walker, cell, |spot| field.way(spot))
     }
 
     /// `None` also if nothing stands in the way.
@@ -140,14 +147,11 @@ impl Ways {
         index: u32,
         goal: Vec2,
         class: usize,
-        position: Vec2,
-        cell: &mut u32,
-    ) -> Option<Guide> {
-        let known = &self.goals[*self.goal_numbers.get(index as usize)? as usize];
+        walker: Walker, cell: &mut u32) -> Option<Guide> { let known = &self.goals[*self.goal_numbers.get(index as usize)? as usize];
         self.resorts(class).find_map(|(chart, class)| {
             let (atlas, key) = (self.atlas(chart), (chart.phase, class));
             let mesh = atlas.mesh(class);
-            guide(atlas, class, position, cell, |spot| {
+            guide(atlas, class, walker, cell, |spot| {
                 let mut fields = known.fields.lock().unwrap_or_else(PoisonError::into_inner);
                 let field = fields.iter().find(|(made_for, _)| *made_for == key).map(|(_, field)| field);
                 let way = field.and_then(|field| field.way(spot));
@@ -173,9 +177,7 @@ impl Ways {
 fn guide(
     atlas: &Atlas,
     class: usize,
-    position: Vec2,
-    cell: &mut u32,
-    way: impl Fn(Spot) -> Option<Way>,
+    Walker { position, berth }: Walker, cell: &mut u32, way: impl Fn(Spot) -> Option<Way>,
 ) -> Option<Guide> {
     let mesh = atlas.mesh(class);
     let with_way = |spot: Spot| Some((spot, way(spot)?));
@@ -184,17 +186,24 @@ fn guide(
         None => mesh.spots_in_sight(position, atlas.plan().walls()).find_map(with_way),
     }?;
     *cell = spot.cell;
-    Some(if spot.point == position { along(way) } else { back_to(way, spot.point - position, mesh) })
+    if spot.point != position {
+        return Some(back_to(way, spot.point - position, mesh));
+    }
+    let mut guide = along(way);
+    if let Some(berth) = berth {
+        guide.aim.offset = berth.turn(mesh, spot, &way).rotate(guide.aim.offset);
+    }
+    Some(guide)
 }
 
-fn along(Way { direction, length, converges, leeway, remaining }: Way) -> Guide {
+fn along(Way { direction, length, converges, remaining, .. }: Way) -> Guide {
     let leash = if converges { (length / 2.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
     let aim = if converges && length > NEAR_CORNER {
         Aim::at(direction * length, leash)
     } else {
         Aim::along(direction, leash)
     };
-    Guide { aim, remaining, swing: leeway / 2.0 / length.max(NEAR_CORNER + leeway.abs() / 2.0) }
+    Guide { aim, remaining }
 }
 
 /// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
@@ -204,6 +213,5 @@ fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
     Guide {
         aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), LEASH.0),
         remaining: way.remaining + depth,
-        swing: 0.0,
     }
 }

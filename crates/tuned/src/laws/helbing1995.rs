@@ -1,7 +1,7 @@
 //! Helbing and Molnár 1995. The shape is the person's next step.
 
 use jostle_model::limits::DEGENERATE;
-use jostle_simd::{Lanes, Vector};
+use jostle_simd::{Lanes, Real, Vector};
 
 use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
 
@@ -53,6 +53,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
     type Sum = Vector<L>;
     const HAS_BODIES: bool = false;
     const SHAPE_TURNS: bool = true;
+ const LENIENT: bool = FAST || L::Real::BITS > f32::MANTISSA_DIGITS;
 
     #[inline(always)]
     fn shape(&self, _: [L; 2], velocity: Vector<L>, heading: Vector<L>) -> [L; 2] {

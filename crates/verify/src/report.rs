@@ -1,0 +1,88 @@
+//! The findings as lines for a terminal, as CSV and plots, and as a page.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use jostle_figures::markdown::{Table, figure, fill};
+use jostle_figures::sheet::{Sheet, optional, row};
+
+use crate::plots::plots;
+use crate::{Finding, Suite};
+
+pub const CSV: &str = "validation.csv";
+pub const PAGE: &str = "validation.md";
+
+const TEMPLATE: &str = include_str!("page.md");
+
+fn shown(finding: &Finding) -> String {
+    figure(Some(finding.measured).filter(|value| !value.is_nan()))
+}
+
+pub fn lines(findings: &[Finding]) -> Vec<String> {
+    let width = findings.iter().map(|finding| finding.name.chars().count()).max().unwrap_or(0);
+    let mut lines = Vec::new();
+    for section in findings.chunk_by(|a, b| a.section == b.section) {
+        lines.push(format!("{:width$}  {:>13}  {:>8}", section[0].section.to_uppercase(), "expected", "measured"));
+        lines.extend(section.iter().map(|finding| {
+            format!("{:width$}  {:>13}  {:>8}  {}", finding.name, finding.expected, shown(finding), finding.verdict())
+        }));
+        lines.push(String::new());
+    }
+    lines
+}
+
+fn sheet(findings: &[Finding]) -> Sheet {
+    let finite = |value: f64| optional(Some(value).filter(|value| value.is_finite()));
+    let row = |finding: &Finding| {
+        let (least, most) = finding.expected.bounds();
+        row!(
+            section = finding.section,
+            test = &finding.name,
+            expected = optional(finding.expected.value()),
+            least = finite(least),
+            most = finite(most),
+            measured = finite(finding.measured),
+            fitted = finding.fitted,
+            passed = finding.passes(),
+        )
+    };
+    Sheet(findings.iter().map(row).collect())
+}
+
+fn table(findings: &[Finding], section: &str) -> Table {
+    let row = |finding: &Finding| {
+        let result = finding.verdict().to_owned() + if finding.fitted { ", fitted" } else { "" };
+        row!(test = &finding.name, expected = finding.expected, measured = shown(finding), result = result)
+    };
+    Table::new(Sheet(findings.iter().filter(|finding| finding.section == section).map(row).collect()))
+        .text("Test", "test")
+        .computed("Expected", |row| row.text("expected").to_owned())
+        .computed("Measured", |row| row.text("measured").to_owned())
+        .text("Result", "result")
+}
+
+/// The template without the sections that were not run.
+fn page(suite: &Suite, findings: &[Finding]) -> Result<String> {
+    let ran = |part: &&str| {
+        !part.contains("<!-- table: ")
+            || findings.iter().any(|finding| part.contains(&format!("<!-- table: {} ", finding.section)))
+    };
+    let template = TEMPLATE.split("\n## ").filter(ran).collect::<Vec<_>>().join("\n## ");
+    let filled = fill(&template, |section| Ok(table(findings, section)))?;
+    let lines = filled.lines().filter(|line| !line.starts_with("<!--"));
+    Ok(lines.map(|line| line.replace("{conditions}", &suite.conditions()) + "\n").collect())
+}
+
+pub fn write(folder: &Path, suite: &Suite, findings: &[Finding]) -> Result<()> {
+    let failure = |path: &Path| format!("{}: cannot be written", path.display());
+    let pictures = folder.join("plots");
+    fs::create_dir_all(&pictures).with_context(|| failure(&pictures))?;
+    sheet(findings).write(&folder.join(CSV))?;
+    for (name, chart) in plots(findings) {
+        let path = pictures.join(name).with_extension("svg");
+        chart.draw(&path).with_context(|| failure(&path))?;
+    }
+    let path = folder.join(PAGE);
+    fs::write(&path, page(suite, findings)?).with_context(|| failure(&path))
+}
