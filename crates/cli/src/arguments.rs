@@ -31,6 +31,8 @@ pub enum Command {
     },
     /// Draw a run as a picture or an animation
     Render(crate::render::Render),
+    /// Hold the models against experiments and the RiMEA tests
+    Verify(crate::verify::Verify),
     /// List the built-in scenarios, or print one
     Example { name: Option<String> },
     /// Show the CPU's features and the back ends

@@ -12,6 +12,7 @@ mod resume;
 mod run;
 mod sweep;
 mod verdict;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -45,7 +46,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Sweep(arguments) => sweep::sweep(arguments),
         Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
         Command::Render(arguments) => render::render(&arguments),
-        Command::Example { name } => inspect::example(name.as_deref()),
+        Command::Verify(arguments) => verify::verify(arguments),
+ Command::Example { name } => inspect::example(name.as_deref()),
         Command::Info => Ok(inspect::info()),
     };
     outcome.unwrap_or_else(|error| {

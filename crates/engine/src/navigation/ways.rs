@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use jostle_geometry::{Atlas, Field, Mesh, Spot, Way};
-use jostle_model::{Aim, Person, Vec2};
+use jostle_model::{Aim, Person, Sample, Vec2};
 use jostle_scenario::Setup;
 
 use super::Guide;
+use super::berth::Berth;
 use crate::saved::{GoalSearch, GoalSearches};
 
 /// People look again after half the way to their next corner, but within these distances, in m.
@@ -21,6 +22,19 @@ const REJOIN: f64 = 0.5;
 
 /// A goal gets a whole field if there are at most this many, or if it has at least this many people.
 const WHOLE_FIELDS: usize = 32;
+
+/// Someone who asks the way.
+#[derive(Clone, Copy)]
+pub struct Walker {
+    position: Vec2,
+    berth: Option<Berth>,
+}
+
+impl From<&Sample> for Walker {
+    fn from(person: &Sample) -> Self {
+        Self { position: person.position, berth: Berth::of(person) }
+    }
+}
 
 /// The fields of one state of the doors.
 struct Chart {
@@ -162,16 +176,18 @@ impl Ways {
         &self,
         destination: usize,
         class: usize,
-        position: Vec2,
+        walker: Walker,
         cell: &mut u32,
     ) -> Option<Guide> {
-        self.resorts(class)
-            .find_map(|(chart, class)| self.on_chart(chart, destination, class, position, cell))
+        self.resorts(class).find_map(|(chart, class)| self.on_chart(chart, destination, class, walker, cell))
     }
 
     /// The length of the way that is open now.
     pub fn distance(&self, destination: usize, class: usize, position: Vec2, mut cell: u32) -> Option<f64> {
-        Some(self.on_chart(&self.charts[0], destination, class, position, &mut cell)?.remaining)
+        Some(
+            self.on_chart(&self.charts[0], destination, class, Walker { position, berth: None }, &mut cell)?
+                .remaining,
+        )
     }
 
     fn on_chart(
@@ -179,7 +195,7 @@ impl Ways {
         chart: &Chart,
         destination: usize,
         class: usize,
-        position: Vec2,
+        walker: Walker,
         cell: &mut u32,
     ) -> Option<Guide> {
         let atlas = self.atlas(chart);
@@ -187,7 +203,7 @@ impl Ways {
             self.destinations[destination].iter().map(|&target| &self.setup.features.targets[target].shape);
         let field = chart.fields[destination * atlas.classes() + class]
             .get_or_init(|| Field::to_areas(atlas.mesh(class), areas));
-        guide(atlas, class, position, cell, |spot| field.way(spot))
+        guide(atlas, class, walker, cell, |spot| field.way(spot))
     }
 
     /// `None` also if nothing stands in the way.
@@ -196,12 +212,12 @@ impl Ways {
         index: u32,
         goal: Vec2,
         class: usize,
-        position: Vec2,
+        walker: Walker,
         cell: &mut u32,
     ) -> Option<Guide> {
         let known = self.goal_fields(index)?;
         self.resorts(class).find_map(|(chart, class)| {
-            guide(self.atlas(chart), class, position, cell, |spot| {
+            guide(self.atlas(chart), class, walker, cell, |spot| {
                 self.way_to_goal(known, goal, chart, class, spot)
             })
         })
@@ -240,7 +256,7 @@ impl Ways {
 fn guide(
     atlas: &Atlas,
     class: usize,
-    position: Vec2,
+    Walker { position, berth }: Walker,
     cell: &mut u32,
     way: impl Fn(Spot) -> Option<Way>,
 ) -> Option<Guide> {
@@ -251,17 +267,24 @@ fn guide(
         None => mesh.spots_in_sight(position, atlas.plan().walls()).find_map(with_way),
     }?;
     *cell = spot.cell;
-    Some(if spot.point == position { along(way) } else { back_to(way, spot.point - position, mesh) })
+    if spot.point != position {
+        return Some(back_to(way, spot.point - position, mesh));
+    }
+    let mut guide = along(way);
+    if let Some(berth) = berth {
+        guide.aim.offset = berth.turn(mesh, spot, &way).rotate(guide.aim.offset);
+    }
+    Some(guide)
 }
 
-fn along(Way { direction, length, converges, leeway, remaining }: Way) -> Guide {
+fn along(Way { direction, length, converges, remaining, .. }: Way) -> Guide {
     let leash = if converges { (length / 2.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
     let aim = if converges && length > NEAR_CORNER {
         Aim::at(direction * length, leash)
     } else {
         Aim::along(direction, leash)
     };
-    Guide { aim, remaining, swing: leeway / 2.0 / length.max(NEAR_CORNER + leeway.abs() / 2.0) }
+    Guide { aim, remaining }
 }
 
 /// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
@@ -271,6 +294,5 @@ fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
     Guide {
         aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), LEASH.0),
         remaining: way.remaining + depth,
-        swing: 0.0,
     }
 }
