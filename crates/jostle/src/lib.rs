@@ -46,3 +46,9 @@ pub mod internal {
     pub use crate::recording::Recording;
     pub use crate::scenario::{bundle, unbundle};
 }
+
+/// The Rust examples of the README and the manual run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/checkpoints.md")]
+struct Manual;

@@ -28,7 +28,9 @@ def read_table(file: Path) -> pd.DataFrame:
 
     # A group may be called `NA` or `7`.
     types = dict.fromkeys(TEXT_COLUMNS, str)
-    table = pd.read_csv(file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip")
+    table = pd.read_csv(
+        file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
     for column in table.columns.intersection(list(TEXT_COLUMNS)):
         # This mark only keeps a spreadsheet from taking a name for a formula.
         table[column] = table[column].str.replace(r"^'(?= *[=+\-@\t\r])", "", regex=True)

@@ -16,10 +16,17 @@ def perform(task: bytes, seed: int, stop: Stop | None) -> str: ...
 
 class Simulation:
     def __init__(
-        self, source: Scenario, backend: str, precision: str, threads: int | None, checkpoint_every: float | None
+        self,
+        source: Scenario,
+        backend: str,
+        precision: str,
+        threads: int | None,
+        checkpoint_every: float | None,
     ) -> None: ...
     @staticmethod
-    def resume(folder: Path, steps: int | None, backend: str | None, threads: int | None) -> Simulation | None: ...
+    def resume(
+        folder: Path, steps: int | None, backend: str | None, threads: int | None
+    ) -> Simulation | None: ...
     def record(
         self, folder: Path, formats: list[str], fps: float, report: bool, overwrite: bool, steps: int | None
     ) -> None: ...
@@ -34,7 +41,11 @@ class Simulation:
     def forces(self) -> NDArray[np.float64]: ...
     def ids(self) -> NDArray[np.int64]: ...
     def add(
-        self, position: Sequence[float], goal: str | Sequence[float], velocity: Sequence[float], traits: list[float | None]
+        self,
+        position: Sequence[float],
+        goal: str | Sequence[float],
+        velocity: Sequence[float],
+        traits: list[float | None],
     ) -> int: ...
     def remove(self, person: int) -> None: ...
     def set_goal(self, person: int, goal: str | Sequence[float]) -> None: ...
@@ -47,8 +58,16 @@ class Stop:
 
 class Sweep:
     def __init__(
-        self, source: Scenario, folder: Path, seeds: list[int], vary: list[tuple[str, list[str]]], backend: str,
-        precision: str, shard: str | None, merge: list[Path], overwrite: bool,
+        self,
+        source: Scenario,
+        folder: Path,
+        seeds: list[int],
+        vary: list[tuple[str, list[str]]],
+        backend: str,
+        precision: str,
+        shard: str | None,
+        merge: list[Path],
+        overwrite: bool,
     ) -> None: ...
     def tasks(self) -> list[bytes]: ...
     def pending(self) -> list[tuple[int, int]]: ...

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pedpy
 
 FORMAT_VERSION = 1
+FRAME_STYLE = "width:100%;height:900px;border:0"
 SQLITE_ROWS = "SELECT frame, id, pos_x AS x, pos_y AS y FROM trajectory_data ORDER BY frame, id"
 
 
@@ -40,7 +41,9 @@ class Result:
         if version != FORMAT_VERSION:
             raise InputError(f"{file}: is of version {version}, and this jostle reads {FORMAT_VERSION}")
 
-    def table(self, name: Literal["arrivals", "final", "stats", "pressure", "crossings", "measurements"]) -> pd.DataFrame:
+    def table(
+        self, name: Literal["arrivals", "final", "stats", "pressure", "crossings", "measurements"]
+    ) -> pd.DataFrame:
         """One of the run's CSV files."""
         file = self.folder / f"{name}.csv"
         if not file.is_file():
@@ -52,7 +55,9 @@ class Result:
         """`frame, time, id, x, y` and, from CSV and Parquet, `vx, vy, force`."""
         import pandas as pd
 
-        csv, parquet, sqlite, txt = (self.folder / f"trajectories.{end}" for end in ("csv", "parquet", "sqlite", "txt"))
+        csv, parquet, sqlite, txt = (
+            self.folder / f"trajectories.{end}" for end in ("csv", "parquet", "sqlite", "txt")
+        )
         if csv.is_file():
             return read_table(csv)
         if parquet.is_file():
@@ -61,7 +66,9 @@ class Result:
             with closing(sqlite3.connect(sqlite)) as connection:
                 rows = pd.read_sql_query(SQLITE_ROWS, connection)
         elif txt.is_file():
-            rows = pd.read_csv(txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z"], float_precision="round_trip")
+            rows = pd.read_csv(
+                txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z"], float_precision="round_trip"
+            )
         else:
             raise InputError(f"{self.folder}: this run has no trajectories; run it again with a format")
         return rows.assign(time=rows["frame"] / self.summary["frame_rate"])[["frame", "time", "id", "x", "y"]]
@@ -70,7 +77,9 @@ class Result:
         """The trajectories for PedPy, which must be installed."""
         import pedpy
 
-        return pedpy.TrajectoryData(self.trajectories()[["id", "frame", "x", "y"]], self.summary["frame_rate"])
+        return pedpy.TrajectoryData(
+            self.trajectories()[["id", "frame", "x", "y"]], self.summary["frame_rate"]
+        )
 
     def __repr__(self) -> str:
         status, seconds, people = (self.summary[key] for key in ("status", "simulated_seconds", "people"))
@@ -82,4 +91,4 @@ class Result:
             return None
         # A frame keeps the report's styles and scripts apart from the notebook's.
         page = html.escape(report.read_text(encoding="utf-8"))
-        return f'<iframe sandbox="allow-scripts" style="width:100%;height:900px;border:0" srcdoc="{page}"></iframe>'
+        return f'<iframe sandbox="allow-scripts" style="{FRAME_STYLE}" srcdoc="{page}"></iframe>'

@@ -26,7 +26,13 @@ class Simulation:
     """
 
     def __init__(
-        self, scenario: Source, *, seed: int | None = None, threads: int | None = None, backend: str = "auto", precision: str = "f32",
+        self,
+        scenario: Source,
+        *,
+        seed: int | None = None,
+        threads: int | None = None,
+        backend: str = "auto",
+        precision: str = "f32",
     ) -> None:
         self._run = _native.Simulation(_seeded(scenario, seed), backend, precision, threads, None)
         self._recording: _Recording | None = None
@@ -76,14 +82,22 @@ class Simulation:
         return dict(json.loads(self._run.summary()))
 
     def add(
-        self, position: Iterable[float], goal: str | Iterable[float], *, velocity: Iterable[float] = (0, 0),
-        speed: float | None = None, radius: float | None = None, mass: float | None = None,
+        self,
+        position: Iterable[float],
+        goal: str | Iterable[float],
+        *,
+        velocity: Iterable[float] = (0, 0),
+        speed: float | None = None,
+        radius: float | None = None,
+        mass: float | None = None,
     ) -> int:
         """Adds someone who walks to a point or a named target, and returns their id.
 
         What is not given is the mean of the model's default.
         """
-        return self._run.add(pair("a position", position), _goal(goal), pair("a velocity", velocity), [speed, radius, mass])
+        return self._run.add(
+            pair("a position", position), _goal(goal), pair("a velocity", velocity), [speed, radius, mass]
+        )
 
     def remove(self, id: int) -> None:
         """Takes someone out. They no longer count towards the total, and have not arrived."""
@@ -106,9 +120,15 @@ class Simulation:
         self._run.release(id)
 
     def record(
-        self, output: Folder | None = None, *, formats: str | Iterable[str] = "csv", fps: float = 10, report: bool = True, overwrite: bool = False,
+        self,
+        output: Folder | None = None,
+        *,
+        formats: str | Iterable[str] = "csv",
+        fps: float = 10,
+        report: bool = True,
+        overwrite: bool = False,
     ) -> None:
-        """Writes a result folder from now until `finish`. Without `output`, it lasts as long as the result."""
+        """Writes a result folder until `finish`. Without `output`, it lasts as long as the result."""
         if self._recording is not None:
             raise InputError("this simulation is being recorded already; call finish() first")
         self._recording = _Recording(self._run, output, formats, fps, report, overwrite, None)
@@ -127,7 +147,14 @@ class Simulation:
 
 class _Recording:
     def __init__(
-        self, run: _native.Simulation, output: Folder | None, formats: str | Iterable[str], fps: float, report: bool, overwrite: bool, steps: int | None,
+        self,
+        run: _native.Simulation,
+        output: Folder | None,
+        formats: str | Iterable[str],
+        fps: float,
+        report: bool,
+        overwrite: bool,
+        steps: int | None,
     ) -> None:
         self.scratch = None
         if output is None:
@@ -144,9 +171,19 @@ class _Recording:
 
 
 def run(
-    scenario: Source, output: Folder | None = None, *, seed: int | None = None, steps: int | None = None, threads: int | None = None,
-    backend: str = "auto", precision: str = "f32", formats: str | Iterable[str] = "csv", fps: float = 10, report: bool = True,
-    overwrite: bool = False, checkpoint_every: float | None = None,
+    scenario: Source,
+    output: Folder | None = None,
+    *,
+    seed: int | None = None,
+    steps: int | None = None,
+    threads: int | None = None,
+    backend: str = "auto",
+    precision: str = "f32",
+    formats: str | Iterable[str] = "csv",
+    fps: float = 10,
+    report: bool = True,
+    overwrite: bool = False,
+    checkpoint_every: float | None = None,
 ) -> Result:
     """As `jostle run`. Without `output`, the folder lasts as long as the result.
 
@@ -161,7 +198,9 @@ def run(
     return recording.result()
 
 
-def resume(folder: Folder, *, steps: int | None = None, threads: int | None = None, backend: str | None = None) -> Result:
+def resume(
+    folder: Folder, *, steps: int | None = None, threads: int | None = None, backend: str | None = None
+) -> Result:
     """As `jostle resume`."""
     simulation = _native.Simulation.resume(Path(folder).absolute(), _limit(steps), backend, threads)
     if simulation is not None:

@@ -43,7 +43,10 @@ class Study:
         self._scratch: Scratch | None = None
         if not (self.folder / "variants.csv").is_file():
             raise InputError(f"{folder}: this is not the folder of a sweep")
-        self.runs, self.variants = read_table(self.folder / "runs.csv"), read_table(self.folder / "variants.csv")
+        self.runs, self.variants = (
+            read_table(self.folder / "runs.csv"),
+            read_table(self.folder / "variants.csv"),
+        )
 
     def __repr__(self) -> str:
         return self.variants.to_string(index=False)
@@ -53,9 +56,17 @@ class Study:
 
 
 def sweep(
-    scenario: Source, output: Folder | None = None, *, seeds: Iterable[int] = range(1, 11), vary: Mapping[str, Iterable[object]] | None = None,
-    executor: Executor | Cluster | None = None, shard: tuple[int, int] | None = None, merge: Iterable[Folder] = (),
-    backend: str = "auto", precision: str = "f32", overwrite: bool = False,
+    scenario: Source,
+    output: Folder | None = None,
+    *,
+    seeds: Iterable[int] = range(1, 11),
+    vary: Mapping[str, Iterable[object]] | None = None,
+    executor: Executor | Cluster | None = None,
+    shard: tuple[int, int] | None = None,
+    merge: Iterable[Folder] = (),
+    backend: str = "auto",
+    precision: str = "f32",
+    overwrite: bool = False,
 ) -> Study:
     """As `jostle sweep`. Without `output`, the folder lasts as long as the study.
 
@@ -67,17 +78,24 @@ def sweep(
         scratch = Scratch()
         output = scratch.path
     plan = _native.Sweep(
-        Scenario(scenario), Path(output), [whole("a seed", seed) for seed in islice(seeds, TOO_MANY)],
-        [(key, _settings(key, values)) for key, values in (vary or {}).items()], backend, precision,
+        Scenario(scenario),
+        Path(output),
+        [whole("a seed", seed) for seed in islice(seeds, TOO_MANY)],
+        [(key, _settings(key, values)) for key, values in (vary or {}).items()],
+        backend,
+        precision,
         None if shard is None else f"{shard[0]}/{shard[1]}",
-        [Path(merge)] if isinstance(merge, str | os.PathLike) else [Path(folder) for folder in merge], overwrite,
+        [Path(merge)] if isinstance(merge, str | os.PathLike) else [Path(folder) for folder in merge],
+        overwrite,
     )
     try:
         if executor is None:
             _run_here(plan)
         else:
             # Dask would otherwise keep the outcome of a run that failed, and hand it back on a second try.
-            _run_on(executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor, plan)
+            _run_on(
+                executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor, plan
+            )
     finally:
         messages = plan.finish()
     warn(messages)

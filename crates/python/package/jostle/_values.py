@@ -76,7 +76,9 @@ def setting(key: str, value: object) -> str:
 
 def _toml(key: str, value: object) -> str:
     if isinstance(value, dict):
-        entries = (f"{_toml(key, name)} = {_toml(key, item)}" for name, item in value.items() if item is not None)
+        entries = (
+            f"{_toml(key, name)} = {_toml(key, item)}" for name, item in value.items() if item is not None
+        )
         return "{" + ", ".join(entries) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(_toml(key, item) for item in value) + "]"
@@ -95,6 +97,10 @@ def whole(what: str, value: int) -> int:
 def pair(what: str, value: Iterable[float]) -> list[float]:
     """From two numbers or a shapely point."""
     numbers = plain(value, (what,))
-    if not isinstance(numbers, list) or len(numbers) != 2 or not all(isinstance(n, int | float) for n in numbers):
+    if (
+        not isinstance(numbers, list)
+        or len(numbers) != 2
+        or not all(isinstance(n, int | float) for n in numbers)
+    ):
         raise InputError(f"{what} must be two finite numbers, but is {value!r}")
     return numbers

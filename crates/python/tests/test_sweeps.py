@@ -1,0 +1,127 @@
+import os
+import shutil
+import signal
+import threading
+import time
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pytest
+import scipy.stats
+from conftest import FIXTURES, Command
+from distributed import Client, LocalCluster
+
+import jostle
+
+STUDY: dict[str, Any] = {
+    "seeds": range(1, 51),
+    "vary": {"groups.travellers.count": [20, 40], "simulation.routing": ["shortest", "quickest"]},
+}
+FLAGS = "--seeds 1..50 --vary groups.travellers.count=20,40 --vary simulation.routing=shortest,quickest"
+SCENARIO = "inputs/station.toml"
+
+
+@pytest.fixture(autouse=True)
+def _inputs(_empty_folder: None) -> None:
+    shutil.copytree(FIXTURES / "scenario", "inputs")
+
+
+def written(folder: str) -> list[bytes]:
+    return [Path(folder, name).read_bytes() for name in ("runs.csv", "variants.csv", "evacuation_time.svg")]
+
+
+def journalled(folder: str) -> int:
+    return sum(len(file.read_bytes().splitlines()) for file in Path(folder).glob("journal/*.jsonl"))
+
+
+def test_two_hundred_runs_are_the_same_everywhere(command: Command, tmp_path: Path) -> None:
+    local = jostle.sweep(SCENARIO, "local", **STUDY)
+    assert list(local.runs["status"]) == ["finished"] * 200
+    for number in (1, 2, 3):
+        assert (
+            command("sweep", SCENARIO, *FLAGS.split(), "--shard", f"{number}/3", "-o", "shards").returncode
+            == 0
+        )
+    assert written("shards") == written("local")
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(local_directory=tmp_path / "dask", **options) as cluster, Client(cluster) as client:
+        # From there, the scenario's files are out of reach.
+        client.run(os.chdir, tmp_path / "dask")
+        jostle.sweep(SCENARIO, "cluster", executor=client, **STUDY)
+        assert written("cluster") == written("local")
+
+        victim, done_at_kill = min(client.run(os.getpid).values()), []
+
+        def kill_part_way() -> None:
+            while journalled("killed") < 40:
+                time.sleep(0.002)
+            os.kill(victim, signal.SIGKILL)
+            done_at_kill.append(journalled("killed"))
+
+        threading.Thread(target=kill_part_way, daemon=True).start()
+        jostle.sweep(SCENARIO, "killed", executor=client, **STUDY)
+        assert 40 <= done_at_kill[0] < 200
+        assert victim not in client.run(os.getpid).values()
+        assert written("killed") == written("local")
+
+
+def test_the_statistics_are_those_of_numpy_and_scipy() -> None:
+    with ProcessPoolExecutor(2, get_context("spawn")) as processes:
+        study = jostle.sweep(SCENARIO, seeds=np.arange(15), executor=processes)
+    times, (variant,) = study.runs["evacuation_time"], study.variants.to_dict("records")
+    interval = scipy.stats.t.interval(0.95, 14, times.mean(), times.sem())
+    expected = [times.mean(), times.std(), *interval, np.percentile(times, 95)]
+    assert [variant[key] for key in ("mean", "sd", "ci_low", "ci_high", "p95")] == pytest.approx(
+        expected, abs=1e-6
+    )
+    assert study._repr_svg_().startswith("<svg")
+
+
+class Unreliable(ThreadPoolExecutor):
+    """Loses the runs with an even seed."""
+
+    def submit(self, function: Any, task: bytes, seed: int, *rest: object) -> Future[str]:  # noqa: ANN401
+        def lose() -> str:
+            raise ConnectionError("the worker is gone")
+
+        return super().submit(function, task, seed, *rest) if seed % 2 else super().submit(lose)
+
+
+def test_lost_runs_are_failures_until_they_are_done_again(command: Command) -> None:
+    with Unreliable(1) as executor, pytest.warns(UserWarning, match="3 failed.*the worker is gone"):
+        study = jostle.sweep(SCENARIO, "out", seeds=range(1, 7), executor=executor)
+    assert list(study.runs["status"]) == ["finished", "failed"] * 3
+    assert study.variants["mean"][0] == pytest.approx(study.runs["evacuation_time"][::2].mean())
+    assert "Skipped 3 runs" in command("sweep", SCENARIO, "--seeds", "1..6", "-o", "out").stdout
+    assert list(jostle.Study("out").runs["status"]) == ["finished"] * 6
+
+
+def test_shards_merge_and_files_can_be_varied() -> None:
+    Path("inputs/wide.wkt").write_text("POLYGON ((0 0, 16 0, 16 9, 0 9, 0 0))")
+    options: dict[str, Any] = {"seeds": [1, 2], "vary": {"geometry.file": ["plan.wkt", Path("wide.wkt")]}}
+    parts = [jostle.sweep(SCENARIO, shard=(number, 2), **options) for number in range(2)]
+    assert [list(part.variants["pending"]) for part in parts] == [[1, 1], [1, 1]]
+    merged = jostle.sweep(SCENARIO, "merged", merge=[part.folder for part in parts], **options)
+    assert merged.runs.equals(jostle.sweep(SCENARIO, **options).runs)
+    assert (journalled("merged"), merged.runs["evacuation_time"].nunique()) == (4, 4)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"seeds": []}, "the seeds are missing"),
+        ({"seeds": [-1]}, "a seed must be a whole number"),
+        ({"seeds": range(10**15)}, "runs at most"),
+        ({"vary": {"simulation.model": "helbing2000"}}, "must be a list"),
+        ({"vary": {"simulation.modle": ["helbing2000"]}}, "did you mean `model`"),
+        ({"shard": (3, 2)}, "expected a shard"),
+    ],
+)
+def test_bad_input_is_refused(options: dict[str, Any], words: str) -> None:
+    with pytest.raises(jostle.InputError, match=words):
+        jostle.sweep(SCENARIO, "out", **options)
+    assert not Path("out").exists()
