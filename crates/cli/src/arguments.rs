@@ -88,7 +88,7 @@ pub struct Run {
     /// Write no report.html
     #[arg(long)]
     pub no_report: bool,
-    /// Write a checkpoint for `jostle resume` every S simulated seconds
+    /// Write a checkpoint for `jostle resume` every S simulated seconds, rounded to whole ones
     #[arg(long, value_name = "S", value_parser = positive)]
     pub checkpoint_every: Option<f64>,
     /// Show the run in a window as it goes

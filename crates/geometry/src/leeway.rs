@@ -35,7 +35,8 @@ impl Mesh {
         };
         let Triangle { corners, vertices, .. } = &self.triangles[spot.cell as usize];
         let beside = corners.iter().zip(vertices).filter_map(|(&corner, &vertex)| {
-            let leeway = Some(self.leeway(vertex)).filter(|leeway| leeway.length_squared() > ROOMY * ROOMY)?;
+            let leeway =
+                Some(self.leeway(vertex)).filter(|leeway| leeway.length_squared() > ROOMY * ROOMY)?;
             swing(corner - spot.point, leeway, berth(leeway.length()).min(leeway.length() / 2.0))
         });
         let next = swing(way.direction * way.length, way.leeway, berth(way.leeway.length()));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use jostle_engine::Machine;
-use jostle_engine::saved::Roster;
+use jostle_engine::saved::{Misfit, Roster};
 use jostle_output::{Checkpoint as Saved, Folder, Recorder, Request};
 use jostle_scenario::Bundle;
 
@@ -58,8 +58,7 @@ impl Checkpoint {
     /// The summary of the run, if it is complete and [`Self::steps`] allows it no more.
     pub fn outcome(&self) -> Option<Summary> {
         let was_cut = |summary: &Summary| {
-            summary.status == Status::Duration
-                && self.saved.request.last_step.is_some_and(|last| last <= summary.steps)
+            summary.status == Status::Duration && summary.steps < self.saved.duration_steps
         };
         let may_go_on = |summary: &Summary| self.steps.is_none_or(|last| last > summary.steps);
         Saved::outcome(&self.folder).filter(|summary| !(was_cut(summary) && may_go_on(summary)))
@@ -79,7 +78,7 @@ impl Checkpoint {
     }
 }
 
-/// What each checkpoint of a run starts from. What is recorded is filled in once that is known.
+/// What each checkpoint of a run starts from. The rest is filled in when the recording starts.
 pub(crate) fn first(
     bundle: Bundle,
     scenario: &jostle_scenario::Scenario,
@@ -90,7 +89,9 @@ pub(crate) fn first(
     Saved {
         release: RELEASE.into(),
         scenario: bundle,
+        origin: scenario.setup.origin.into(),
         roster: Roster::of(scenario),
+        duration_steps: 0,
         request: request(machine, recording, None, every),
         progress: None,
     }
@@ -114,6 +115,9 @@ pub fn reopen(
     let (started, machine) = (Instant::now(), options.machine()?);
     let (misfit, progress) = (|cause| Error::output(Saved::misfit(&folder, cause)), saved.progress.take());
     let mut scenario = saved.scenario.load().map_err(Error::input)?;
+    if scenario.setup.origin != saved.origin.into() {
+        return Err(misfit(Misfit("coordinates")));
+    }
     saved.roster.impose(&mut scenario).map_err(misfit)?;
     let people = scenario.people.clone();
     let mut simulation = Simulation::of(scenario, machine.clone(), &options)?;

@@ -29,6 +29,7 @@ impl Recording {
         if let Some(checkpoint) = &mut simulation.checkpoint {
             // It comes before every other file, so that whatever a kill leaves can be resumed.
             (checkpoint.request.recording, checkpoint.request.last_step) = (recording.clone(), output.steps);
+            checkpoint.duration_steps = simulation.engine.last_step();
             folder = folder.locked().map_err(Error::output)?;
             checkpoint.write(&folder).map_err(Error::output)?;
         }

@@ -122,6 +122,11 @@ impl Simulation {
         people
     }
 
+    /// The ids of [`Self::people`], at a small share of the cost.
+    pub fn ids(&mut self) -> Vec<u32> {
+        self.engine.ids().collect()
+    }
+
     /// The positions of [`Self::people`], at a small share of the cost.
     pub fn positions(&mut self) -> Vec<[f64; 2]> {
         self.engine.positions()

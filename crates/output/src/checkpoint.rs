@@ -23,7 +23,11 @@ pub struct Checkpoint {
     /// The release that wrote it.
     pub release: String,
     pub scenario: Bundle,
+    /// What is added to its positions to get the user's coordinates.
+    pub origin: [f64; 2],
     pub roster: Roster,
+    /// The step at which the scenario's duration is up.
+    pub duration_steps: u64,
     pub request: Request,
     /// `None` before the first step.
     pub progress: Option<Progress>,

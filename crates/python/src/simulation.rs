@@ -42,6 +42,13 @@ impl Run {
     }
 }
 
+/// A recording that is never finished still gets its last rows and its summary.
+impl Drop for Run {
+    fn drop(&mut self) {
+        let _ = self.finish();
+    }
+}
+
 #[pyclass(frozen, module = "jostle._native")]
 pub struct Simulation(Mutex<Run>);
 
@@ -197,7 +204,8 @@ impl Simulation {
     }
 
     fn ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
-        PyArray1::from_vec(py, self.column(py, |person| person.id.into()))
+        let ids = self.lock(py).simulation.ids();
+        PyArray1::from_iter(py, ids.into_iter().map(i64::from))
     }
 
     fn add(

@@ -75,6 +75,14 @@ def test_a_changed_run_is_recorded_in_every_file() -> None:
         assert b"added" in Path("out", name).read_bytes()
 
 
+def test_a_recording_that_is_dropped_is_completed() -> None:
+    simulation = jostle.Simulation(CORRIDOR)
+    simulation.record("out")
+    simulation.step(20)
+    del simulation
+    assert jostle.Result("out").trajectories()["time"].max() == 0.4
+
+
 def test_a_wrong_call_raises_and_changes_nothing() -> None:
     simulation = jostle.Simulation(CORRIDOR)
     before = simulation.positions

@@ -101,8 +101,8 @@ def test_lost_runs_are_failures_until_they_are_done_again(command: Command) -> N
 
 
 def test_shards_merge_and_files_can_be_varied() -> None:
-    Path("inputs/wide.wkt").write_text("POLYGON ((0 0, 16 0, 16 9, 0 9, 0 0))")
-    options: dict[str, Any] = {"seeds": [1, 2], "vary": {"geometry.file": ["plan.wkt", Path("wide.wkt")]}}
+    Path("inputs/pillar.wkt").write_text("POLYGON ((0 0, 16 0, 16 8, 0 8, 0 0), (7 1, 8 1, 8 3, 7 3, 7 1))")
+    options: dict[str, Any] = {"seeds": [1, 2], "vary": {"geometry.file": ["plan.wkt", Path("pillar.wkt")]}}
     parts = [jostle.sweep(SCENARIO, shard=(number, 2), **options) for number in range(2)]
     assert [list(part.variants["pending"]) for part in parts] == [[1, 1], [1, 1]]
     merged = jostle.sweep(SCENARIO, "merged", merge=[part.folder for part in parts], **options)

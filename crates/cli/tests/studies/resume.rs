@@ -137,6 +137,8 @@ fn a_complete_run_is_left_alone_and_a_limit_on_steps_can_be_raised() {
         expect(&desk, 0, "resume out --steps 400");
         assert_same_results(&desk, "out", "whole");
     }
+    expect(&desk, 0, "run room --set simulation.duration=1.5 --checkpoint-every 1 -o out --overwrite");
+    assert!(expect(&desk, 0, "resume out --steps 400").contains("This run is complete."));
 }
 
 #[test]

@@ -9,8 +9,6 @@ use jostle_model::{Sample, Vec2};
 const HELD_UP: (f64, f64) = (0.9, 0.65);
 const WIDEST_SWING: f64 = 0.95;
 
-
-
 #[derive(Clone, Copy)]
 pub struct Berth {
     share: f64,
@@ -25,7 +23,7 @@ impl Berth {
         // The golden ratio spreads any run of people evenly.
         let share = f64::from(person.index.wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX);
         (pace < held.0 && person.progress.closest.is_finite()).then(|| Self {
-            share: super::k("B0",0.0) + (1.0-super::k("B0",0.0)) * share,
+            share: super::k("B0", 0.0) + (1.0 - super::k("B0", 0.0)) * share,
             widest_swing: WIDEST_SWING * ((held.0 - pace) / (held.0 - held.1)).min(1.0),
         })
     }

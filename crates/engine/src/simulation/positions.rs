@@ -28,9 +28,8 @@ impl Rows {
 }
 
 impl Simulation {
-    /// Of everyone who is inside, by id, in the user's coordinates.
-    pub fn positions(&mut self) -> Vec<[f64; 2]> {
-        let (origin, enrolled) = (self.setup.origin, self.setup.enrolled());
+    fn update_rows(&mut self) {
+        let enrolled = self.setup.enrolled();
         let entered = enrolled - self.waiting();
         if (self.rows.rows.len(), self.rows.entered) != (enrolled, entered) {
             let mut rows = vec![NO_ROW; enrolled];
@@ -38,8 +37,19 @@ impl Simulation {
             self.rows = Rows { rows, entered, has_gaps: true };
         }
         self.rows.close_gaps();
+    }
 
-        let mut table = vec![[0.0; 2]; self.inside()];
+    /// Of everyone who is inside, rising.
+    pub fn ids(&mut self) -> impl Iterator<Item = u32> {
+        self.update_rows();
+        let inside = (0..).zip(&self.rows.rows).filter(|(_, row)| **row != NO_ROW);
+        inside.map(|(index, _)| self.setup.member(index).id)
+    }
+
+    /// Of everyone who is inside, by id, in the user's coordinates.
+    pub fn positions(&mut self) -> Vec<[f64; 2]> {
+        self.update_rows();
+        let (origin, mut table) = (self.setup.origin, vec![[0.0; 2]; self.inside()]);
         let Some(access) = self.crowd.access() else {
             table.clear();
             self.sample(|person| table.push((person.position + origin).into()));

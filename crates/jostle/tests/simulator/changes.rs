@@ -87,6 +87,7 @@ fn positions_are_those_of_the_people_whoever_comes_and_goes() {
                 _ => simulation.step(),
             }
             let (people, count) = (simulation.people(), simulation.headcount());
+            assert!(people.iter().map(|person| person.id).eq(simulation.ids()), "{step}");
             assert!(people.iter().map(|person| person.position).eq(simulation.positions()), "{step}");
             assert_eq!(
                 (people.len(), count.total),

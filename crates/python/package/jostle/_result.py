@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from jostle._folders import Scratch, read_table
+from jostle._folders import Scratch, read_csv, read_table
 from jostle._native import InputError
 from jostle._scenario import Folder
 
@@ -66,9 +66,7 @@ class Result:
             with closing(sqlite3.connect(sqlite)) as connection:
                 rows = pd.read_sql_query(SQLITE_ROWS, connection)
         elif txt.is_file():
-            rows = pd.read_csv(
-                txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z"], float_precision="round_trip"
-            )
+            rows = read_csv(txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z"])
         else:
             raise InputError(f"{self.folder}: this run has no trajectories; run it again with a format")
         return rows.assign(time=rows["frame"] / self.summary["frame_rate"])[["frame", "time", "id", "x", "y"]]
