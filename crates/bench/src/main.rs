@@ -1,10 +1,12 @@
-//! The kernel lab's runner: `measure` writes CSV files, and `report` turns them into plots and tables.
+//! The kernel lab's runner: `measure` and `speed` write CSV files, and `report` turns them into plots and
+//! tables.
 //!
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 
 mod ladders;
 mod model;
 mod report;
+mod speed;
 mod studies;
 mod timing;
 #[path = "../../tuned/benches/rungs/mod.rs"]
@@ -26,6 +28,8 @@ static HEAP: Cap<System> = Cap::new(System, usize::MAX);
 enum Command {
     /// Check and time the kernels, and write CSV files
     Measure(studies::Options),
+    /// Time the jostle command against its peers, and write CSV files
+    Speed(speed::Options),
     /// Draw the plots and fill in the tables from the CSV files
     Report {
         /// The folder of CSV files. Plots go to its subfolder `plots`
@@ -39,6 +43,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Measure(options) => studies::run(options),
+        Command::Speed(options) => speed::run(&options),
         Command::Report { results, pages } => report::run(&results, &pages),
     };
     if let Err(error) = &outcome {

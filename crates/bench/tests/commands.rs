@@ -2,6 +2,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+const PAGES: [&str; 3] = ["docs/kernel-lab.md", "docs/performance.md", "README.md"];
+
 /// What the runner printed on standard error, as an `Err` if it failed.
 fn bench(folder: &Path, arguments: &str) -> Result<String, String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_jostle-bench"));
@@ -30,16 +32,18 @@ fn the_committed_plots_and_tables_are_those_of_the_committed_csv() {
     let files = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     for file in files(&root.join("bench-results"))
         .filter(|file| file.is_file())
-        .chain([root.join("docs/kernel-lab.md")])
+        .chain(PAGES.map(|page| root.join(page)))
     {
         fs::copy(&file, copy.path().join(file.file_name().unwrap())).unwrap();
     }
-    bench(copy.path(), "report --results . kernel-lab.md").unwrap();
+    bench(copy.path(), "report --results . kernel-lab.md performance.md README.md").unwrap();
 
     let committed: Vec<_> = files(&root.join("bench-results/plots")).collect();
     assert_eq!(committed.len(), files(&copy.path().join("plots")).count());
     let plots = committed.into_iter().map(|plot| (Path::new("plots").join(plot.file_name().unwrap()), plot));
-    for (made, committed) in plots.chain([("kernel-lab.md".into(), root.join("docs/kernel-lab.md"))]) {
+    for (made, committed) in
+        plots.chain(PAGES.map(|page| (Path::new(page).file_name().unwrap().into(), root.join(page))))
+    {
         let same = fs::read(copy.path().join(&made)).unwrap() == fs::read(committed).unwrap();
         assert!(same, "{} is stale; run scripts/report", made.display());
     }

@@ -43,7 +43,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
         Command::Render(arguments) => render::render(&arguments),
         Command::Verify(arguments) => verify::verify(arguments),
- Command::Example { name } => inspect::example(name.as_deref()),
+        Command::Example { name } => inspect::example(name.as_deref()),
         Command::Info => Ok(inspect::info()),
     };
     outcome.unwrap_or_else(|error| {

@@ -41,7 +41,8 @@ fn fail(status: u8, cause: impl std::fmt::Display) -> Result<u8, Error> {
 
 pub fn verify(arguments: Verify) -> Result<u8, Error> {
     let Verify { sections, output, overwrite, seeds, set, replay, compute } = arguments;
-    let occupied = |folder: &&PathBuf| [report::CSV, report::PAGE].iter().any(|file| folder.join(file).exists());
+    let occupied =
+        |folder: &&PathBuf| [report::CSV, report::PAGE].iter().any(|file| folder.join(file).exists());
     if let Some(folder) = output.as_ref().filter(occupied).filter(|_| !overwrite) {
         let cause = "this folder already holds results; choose another, or pass --overwrite";
         return fail(status::BAD_INPUT, format_args!("{}: {cause}", folder.display()));

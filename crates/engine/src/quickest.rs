@@ -21,7 +21,7 @@ const ROUNDS: u32 = 3;
 const GAINS: [(f64, f64); 2] = [(0.3, 2.0), (0.6, 10.0)];
 
 /// People favour the nearer target: the time to a further one seems this much longer.
-const RELUCTANCE: f64 = 1.3;
+const RELUCTANCE: f64 = 1.4;
 
 /// Those who have queued for this many intervals stay where they are.
 const SETTLED: u8 = 15;
@@ -96,7 +96,7 @@ impl Dispatcher {
             if slow || mind.changes > 0 {
                 self.queues[target].distances.push(distance);
             }
-            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < crate::navigation::k("S", SETTLED as f64) as u8;
+            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < SETTLED;
             if (open_minded || distance.is_infinite()) && (person.index + self.round).is_multiple_of(ROUNDS) {
                 thinking.push((person, target, distance));
             }
@@ -105,12 +105,12 @@ impl Dispatcher {
 
         for (person, target, distance) in thinking {
             let mind = &mut self.minds[person.index as usize];
-            let (speed, gain) = (navigator.free_speed(person.index), [(crate::navigation::k("G0", 0.3), crate::navigation::k("G1", 2.0)), GAINS[1]][usize::from(mind.changes > 0)]);
+            let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(mind.changes > 0)]);
             let staying = self.queues[target].time(distance, speed);
             let others = navigator.alternatives(&person).filter(|other| other.target != target);
             let best = others
                 .map(|other| {
-                    let reluctance = if other.distance > distance { crate::navigation::k("R", RELUCTANCE) } else { 1.0 };
+                    let reluctance = if other.distance > distance { RELUCTANCE } else { 1.0 };
                     (reluctance * self.queues[other.target].time(other.distance, speed), other)
                 })
                 .min_by(|a, b| a.0.total_cmp(&b.0));

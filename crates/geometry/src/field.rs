@@ -19,7 +19,7 @@ pub struct Way {
     /// Whether the ways from nearby meet at its end. If not, they run in parallel.
     pub converges: bool,
     /// From that end away from its wall, as far as there is room. Zero at a target.
- pub leeway: Vec2,
+    pub leeway: Vec2,
     /// The length of the whole way.
     pub remaining: f64,
 }

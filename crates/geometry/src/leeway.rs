@@ -25,18 +25,20 @@ const ROOMY: f64 = 3.0;
 
 impl Mesh {
     /// How far to turn left from `way`, as a sine, to give the corners ahead this `share` of the widest berth.
+    /// It is reached halfway to them.
     pub fn swing(&self, spot: Spot, way: &Way, share: f64) -> f64 {
         let berth = |room: f64| share * (WIDEST_BERTH.0 * room).min(WIDEST_BERTH.1);
         let swing = |offset: Vec2, leeway: Vec2, berth: f64| {
             let (ahead, side) = (way.direction.dot(offset), way.direction.perp_dot(leeway).signum());
             let gap = side * offset.perp_dot(way.direction);
             let matters = ahead > 0.0 && ahead <= way.length + 1e-6 && (-1e-6..berth).contains(&gap);
-            matters.then(|| side * (berth - gap) / ahead.max(NEAR + berth - gap))
+            matters.then(|| side * (berth - gap) / (ahead / 2.0).max(NEAR + berth - gap))
         };
         let Triangle { corners, vertices, .. } = &self.triangles[spot.cell as usize];
         let beside = corners.iter().zip(vertices).filter_map(|(&corner, &vertex)| {
-            let leeway = Some(self.leeway(vertex)).filter(|leeway| leeway.length_squared() > ROOMY * ROOMY)?;
-            swing(corner - spot.point, leeway, berth(leeway.length()).min(leeway.length() / 2.0))
+            let leeway =
+                Some(self.leeway(vertex)).filter(|leeway| leeway.length_squared() > ROOMY * ROOMY)?;
+            swing(corner - spot.point, leeway, berth(leeway.length()).min(share * leeway.length() / 2.0))
         });
         let next = swing(way.direction * way.length, way.leeway, berth(way.leeway.length()));
         beside.chain(next).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)

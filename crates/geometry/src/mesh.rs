@@ -164,7 +164,7 @@ impl Mesh {
     /// `cell`, so it takes constant time for someone who was there a moment ago.
     pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<Spot> {
         let mut corner = None;
- for _ in 0..LONGEST_WALK {
+        for _ in 0..LONGEST_WALK {
             let Some(triangle) = self.triangles.get(cell as usize) else { break };
             let heights = triangle.heights(point);
             let mut beyond = (0..3).filter(|&k| heights[k] < 0.0);

@@ -90,28 +90,28 @@ parameters! {
     /// The default model: discs that keep a time gap, with forces per unit mass.
     Calibrated {
         /// A, m/s².
-        strength = 0.86, STRENGTH;
+        strength = 0.6, STRENGTH;
         /// B, m.
-        range = 0.075, RANGE;
-        wall_strength = 4.3, STRENGTH;
+        range = 0.078, RANGE;
+        wall_strength = 5.3, STRENGTH;
         wall_range = 0.05, RANGE;
         /// k, 1/s².
         stiffness = 100.0, STRENGTH;
         /// τ, s.
-        relaxation_time = 0.34, RELAXATION;
+        relaxation_time = 0.295, RELAXATION;
         /// λ.
-        behind_weight = 0.76, SHARE;
+        behind_weight = 0.67, SHARE;
         /// T, s.
-        time_gap = 1.3, Domain { min: 1e-3, max: 100.0 };
+        time_gap = 1.33, Domain { min: 1e-3, max: 100.0 };
         /// l, m.
-        standstill_gap = 0.2, MODEST;
+        standstill_gap = 0.27, MODEST;
         /// c, m.
-        headway_width = 0.2, MODEST;
+        headway_width = 0.15, MODEST;
         /// v_min, m/s.
-        min_speed = 0.105, MODEST;
+        min_speed = 0.095, MODEST;
         /// D, m.
         look_ahead = 1.06, Domain { min: 0.01, max: 20.0 };
-        sidestep = 2.4, MODEST;
+        sidestep = 1.3, MODEST;
         /// m.
         keep_right = 0.3, Domain { min: -10.0, max: 10.0 };
         /// Degrees.

@@ -30,7 +30,7 @@ pub struct Frozen<'a, T> {
 pub struct Tile<L: Lanes, W: Law<L>> {
     others: [Other<L>; TILE],
     pairs: [W::Pair; TILE],
- places: [Record<L::Real>; TILE],
+    places: [Record<L::Real>; TILE],
 }
 
 impl<L: Lanes, W: Law<L>> Tile<L, W> {
@@ -144,7 +144,8 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
         let origins: [L::Real; MAX_WIDTH] = std::array::from_fn(|field| origin[field % 2]);
         for first in (0..*len).step_by(TILE) {
             let padded = first..bodies.len().min(first + TILE);
-            let (body_fields, anchor_fields) = (bodies[padded.clone()].as_flattened(), anchors[padded].as_flattened());
+            let (body_fields, anchor_fields) =
+                (bodies[padded.clone()].as_flattened(), anchors[padded].as_flattened());
             let count = (len - first).min(TILE);
             let (bodies, anchors) = (&bodies[first..first + count], &anchors[first..first + count]);
             if W::HAS_BODIES || !self.shades.is_empty() {
@@ -167,7 +168,9 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
             if compact {
                 // Their two parts are added for several people at once, which leaves one subtraction to a pair.
                 let fields = body_fields.chunks_exact(L::WIDTH).zip(anchor_fields.chunks_exact(L::WIDTH));
-                for ((body, rounded), place) in fields.zip(tile.places.as_flattened_mut().chunks_exact_mut(L::WIDTH)) {
+                for ((body, rounded), place) in
+                    fields.zip(tile.places.as_flattened_mut().chunks_exact_mut(L::WIDTH))
+                {
                     (L::load(isa, rounded) - L::load(isa, &origins) + L::load(isa, body)).store(place);
                 }
                 for ((body, place), pair) in bodies.iter().zip(&tile.places).zip(&mut tile.pairs) {
@@ -196,7 +199,13 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
     #[inline(always)]
     fn measure(&self, offset: Vector<L>, body: &Record<L::Real>, pair: &mut W::Pair) {
         let isa = offset.x.isa();
-        self.law.measure(self.me, offset, offset.square(), [L::splat(isa, body[2]), L::splat(isa, body[3])], pair);
+        self.law.measure(
+            self.me,
+            offset,
+            offset.square(),
+            [L::splat(isa, body[2]), L::splat(isa, body[3])],
+            pair,
+        );
     }
 
     #[inline(always)]

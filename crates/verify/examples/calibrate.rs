@@ -20,9 +20,8 @@ const FREE: [(&str, f64, f64); 11] = [
     ("standstill_gap", 0.1, 0.5),
     ("headway_width", 0.05, 0.45),
     ("min_speed", 0.02, 0.3),
-    ("look_ahead", 1.0, 1.3),
-    
- ("sidestep", 0.3, 8.0),
+    ("look_ahead", 1.06, 1.3),
+    ("sidestep", 0.3, 8.0),
 ];
 
 const CANDIDATES: usize = 32;
@@ -62,10 +61,15 @@ fn loss(point: &Point, seed: u64) -> Result<f64, Error> {
         .iter()
         .zip(point)
         .map(|(free, value)| (format!("parameters.{}", free.0), value.exp().to_string()));
-    let suite = Suite { seeds: seed..seed + 1, options: Options::default(), settings: settings.collect(), replay: None };
+    let suite = Suite {
+        seeds: seed..seed + 1,
+        options: Options::default(),
+        settings: settings.collect(),
+        replay: None,
+    };
     // The fourth power prefers many small misses to one that fails. NaN is a run that did not end.
-    
- Ok(suite.each(misses)?[0].iter().map(|miss| (miss.powi(2) + miss.powi(4)).min(50.0)).sum())
+
+    Ok(suite.each(misses)?[0].iter().map(|miss| (miss.powi(2) + miss.powi(4)).min(50.0)).sum())
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -75,7 +79,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut centre: Point = FREE.map(|(key, ..)| {
         defaults.iter().find(|known| known.key == key).map_or(0.0, |known| known.value.ln())
     });
-    let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 10.0);
+    let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 20.0);
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
 
     for generation in 0..generations {

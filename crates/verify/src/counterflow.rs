@@ -83,6 +83,7 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
             "Four streams of 75 clear a crossing: longest time, s",
             Expected::AtMost(150.0),
             suite.most(crossing_time)?,
-        ),
+        )
+        .fitted(true),
     ])
 }

@@ -63,7 +63,12 @@ pub fn bottleneck_flow(trial: &Trial, width: f64) -> Result<f64, Error> {
 pub fn crowded_bottleneck(trial: &Trial) -> Result<[f64; 2], Error> {
     let summary = trial.run(built_in!("crowded_bottleneck"))?;
     let flow = summary.evacuation_time.and(summary.measuring_lines[0].flow).unwrap_or(f64::NAN);
-    Ok([flow, summary.pressure.map_or(f64::NAN, |pressure| pressure.above_threshold as f64 / summary.people.total as f64)])
+    Ok([
+        flow,
+        summary
+            .pressure
+            .map_or(f64::NAN, |pressure| pressure.above_threshold as f64 / summary.people.total as f64),
+    ])
 }
 
 fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
@@ -84,13 +89,17 @@ fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
     });
     let replay = suite.replay.par_iter().map(|positions| {
         let measured = suite.mean(|trial| last_crossing(trial, positions))?;
-        Ok(Finding::new("Replay of 040_c_56_h-: last one into the gate, s", Expected::Share(LAST_CROSSING, 0.15), measured))
+        Ok(Finding::new(
+            "Replay of 040_c_56_h-: last one into the gate, s",
+            Expected::Share(LAST_CROSSING, 0.15),
+            measured,
+        ))
     });
     speeds.chain(flows).chain(replay).collect()
 }
 
 pub(crate) fn findings(usual: &Suite) -> Result<Vec<Finding>, Error> {
- let Suite { seeds, .. } = usual;
+    let Suite { seeds, .. } = usual;
     let mut suite =
         Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..usual.clone() };
     let mut findings = figures(&suite)?;
@@ -106,7 +115,21 @@ pub(crate) fn findings(usual: &Suite) -> Result<Vec<Finding>, Error> {
     ));
     let crowded = usual.each(crowded_bottleneck)?;
     let [flow, injured] = [0, 1].map(|figure| mean(crowded.iter().map(|run| run[figure])));
-    findings.push(Finding::new("Flow through 1.2 m with 400 people in place of 60, 1/s", Expected::Share(2.36, 0.15), flow).fitted(true));
-    findings.push(Finding::new("Share of them ever above the injury pressure, %", Expected::AtMost(5.0), 100.0 * injured).fitted(true));
+    findings.push(
+        Finding::new(
+            "Flow through 1.2 m with 400 people in place of 60, 1/s",
+            Expected::Share(2.36, 0.15),
+            flow,
+        )
+        .fitted(true),
+    );
+    findings.push(
+        Finding::new(
+            "Share of them ever above the injury pressure, %",
+            Expected::AtMost(5.0),
+            100.0 * injured,
+        )
+        .fitted(true),
+    );
     Ok(findings)
 }

@@ -36,7 +36,8 @@ pub fn section_names() -> [&'static str; SECTIONS.len()] {
 
 /// Runs the `wanted` sections, or all if none is named.
 pub fn run(suite: &Suite, wanted: &[String]) -> Result<Vec<Finding>, Error> {
-    let sections = SECTIONS.par_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name));
+    let sections =
+        SECTIONS.par_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name));
     let section = |&(section, findings): &(&'static str, Section)| -> Result<Vec<Finding>, Error> {
         Ok(findings(suite)?.into_iter().map(|finding| Finding { section, ..finding }).collect())
     };

@@ -49,7 +49,9 @@ fn lane_count(people: &[Person]) -> f64 {
 fn walkway(suite: &Suite, scenario: Scenario) -> Result<[f64; 2], Error> {
     let runs = suite.each(|trial| {
         let mut frames = Vec::new();
-        trial.watch(scenario.clone(), 4.0, |time, people| frames.extend((time >= 120.0).then(|| [lane_count(people), lane_order(people)])))?;
+        trial.watch(scenario.clone(), 4.0, |time, people| {
+            frames.extend((time >= 120.0).then(|| [lane_count(people), lane_order(people)]))
+        })?;
         Ok(frames)
     })?;
     Ok([0, 1].map(|figure| mean(runs.iter().flatten().map(|frame| frame[figure]))))
@@ -69,7 +71,11 @@ fn lanes(suite: &Suite) -> Result<Vec<Finding>, Error> {
     }
     findings.push(Finding::new("Least lane order at any width", Expected::AtLeast(0.5), least(orders)));
     let far_sighted = walkway(suite, built_in!("lanes").set("parameters.step_time", 2))?[1];
-    findings.push(Finding::new("Lane order on 10 m with the default step_time of 2 s", Expected::Anything, far_sighted));
+    findings.push(Finding::new(
+        "Lane order on 10 m with the default step_time of 2 s",
+        Expected::Anything,
+        far_sighted,
+    ));
     Ok(findings)
 }
 

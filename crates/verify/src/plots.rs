@@ -20,20 +20,27 @@ pub fn plots(findings: &[Finding]) -> impl Iterator<Item = (&'static str, Chart)
     let plot = move |[name, title, x, y, source]: [&'static str; 5]| {
         let mut series: Vec<(&str, Vec<(f64, &Finding)>)> = Vec::new();
         for finding in findings {
-            let Some((_, label, x)) = finding.point.as_ref().filter(|point| point.0 == name) else { continue };
+            let Some((_, label, x)) = finding.point.as_ref().filter(|point| point.0 == name) else {
+                continue;
+            };
             match series.last_mut().filter(|(known, _)| known == label) {
                 Some((_, points)) => points.push((*x, finding)),
                 None => series.push((label, vec![(*x, finding)])),
             }
         }
         let tested = series.first()?.1.iter().filter(|(_, finding)| finding.expected != Expected::Anything);
-        let curve = |y: fn(Expected) -> f64| tested.clone().map(|(x, finding)| (*x, y(finding.expected))).collect();
+        let curve =
+            |y: fn(Expected) -> f64| tested.clone().map(|(x, finding)| (*x, y(finding.expected))).collect();
         let chart = Chart::new(title, Axis::linear(x), Axis::linear(y))
             .with("most", Style::Guide, curve(|expected| expected.bounds().1))
             .with("least", Style::Guide, curve(|expected| expected.bounds().0.max(0.0)))
             .with(source, Style::Marked, curve(|expected| expected.value().unwrap_or(f64::NAN)));
         let measured = |chart: Chart, (label, points): &(&str, Vec<(f64, &Finding)>)| {
-            chart.with(label, Style::Marked, points.iter().map(|(x, finding)| (*x, finding.measured)).collect())
+            chart.with(
+                label,
+                Style::Marked,
+                points.iter().map(|(x, finding)| (*x, finding.measured)).collect(),
+            )
         };
         Some((name, series.iter().fold(chart, measured)))
     };

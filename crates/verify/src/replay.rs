@@ -15,7 +15,8 @@ pub const LAST_CROSSING: f64 = 65.0;
 
 /// Frame 0 of the run's trajectory file, whose columns are `id frame x y z`.
 pub fn start_positions(path: &Path) -> Result<Vec<[f64; 2]>> {
-    let text = std::fs::read_to_string(path).with_context(|| format!("{}: cannot be read", path.display()))?;
+    let text =
+        std::fs::read_to_string(path).with_context(|| format!("{}: cannot be read", path.display()))?;
     let mut positions = Vec::new();
     for (number, line) in (1..).zip(text.lines()) {
         let line = line.trim_start_matches('\u{feff}').trim();
@@ -28,11 +29,16 @@ pub fn start_positions(path: &Path) -> Result<Vec<[f64; 2]>> {
         }
     }
     let found = positions.len();
-    ensure!(found == PEOPLE, "{}: frame 0 has {found} people, but that of 040_c_56_h- has {PEOPLE}", path.display());
+    ensure!(
+        found == PEOPLE,
+        "{}: frame 0 has {found} people, but that of 040_c_56_h- has {PEOPLE}",
+        path.display()
+    );
     Ok(positions)
 }
 
 pub fn last_crossing(trial: &Trial, positions: &[[f64; 2]]) -> Result<f64, Error> {
-    let summary = trial.run(built_in!("narrow_gate").set("groups", format!("[{{ positions = {positions:?} }}]")))?;
+    let summary =
+        trial.run(built_in!("narrow_gate").set("groups", format!("[{{ positions = {positions:?} }}]")))?;
     Ok(summary.evacuation_time.and(summary.measuring_lines[0].last_time).unwrap_or(f64::NAN))
 }

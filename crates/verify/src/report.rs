@@ -23,9 +23,20 @@ pub fn lines(findings: &[Finding]) -> Vec<String> {
     let width = findings.iter().map(|finding| finding.name.chars().count()).max().unwrap_or(0);
     let mut lines = Vec::new();
     for section in findings.chunk_by(|a, b| a.section == b.section) {
-        lines.push(format!("{:width$}  {:>13}  {:>8}", section[0].section.to_uppercase(), "expected", "measured"));
+        lines.push(format!(
+            "{:width$}  {:>13}  {:>8}",
+            section[0].section.to_uppercase(),
+            "expected",
+            "measured"
+        ));
         lines.extend(section.iter().map(|finding| {
-            format!("{:width$}  {:>13}  {:>8}  {}", finding.name, finding.expected, shown(finding), finding.verdict())
+            format!(
+                "{:width$}  {:>13}  {:>8}  {}",
+                finding.name,
+                finding.expected,
+                shown(finding),
+                finding.verdict()
+            )
         }));
         lines.push(String::new());
     }

@@ -231,11 +231,14 @@ fn bend(suite: &Suite) -> Findings {
     let runs = suite.each(bend_times)?;
     let [short, corner, long] =
         [0, 1, 2].map(|way| (10.0 * mean(runs.iter().map(|run| run[way]))).round() / 10.0);
-    Ok(vec![Finding::new(
-        "15: time round the corner, between the two straight ways, s",
-        Expected::Between(short, long),
-        corner,
-    )])
+    Ok(vec![
+        Finding::new(
+            "15: time round the corner, between the two straight ways, s",
+            Expected::Between(short, long),
+            corner,
+        )
+        .fitted(true),
+    ])
 }
 
 fn single_file(suite: &Suite) -> Findings {

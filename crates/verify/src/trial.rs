@@ -35,10 +35,10 @@ impl Suite {
     pub(crate) fn conditions(&self) -> String {
         let Options { backend, precision, .. } = self.options;
         let backend = if backend == Backend::Auto { Backend::widest() } else { backend };
-        let settings: String = self.settings.iter().map(|(key, value)| format!(", `{key}={value}`")).collect();
+        let settings: String =
+            self.settings.iter().map(|(key, value)| format!(", `{key}={value}`")).collect();
         format!("{} seeds on `{backend}` in `{precision}`{settings}", self.seeds.end - self.seeds.start)
     }
-
 
     pub fn each<T: Send>(
         &self,

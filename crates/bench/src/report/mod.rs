@@ -5,6 +5,7 @@
 
 mod claims;
 mod plots;
+mod speed;
 mod tables;
 
 use std::fs;

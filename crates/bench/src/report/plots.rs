@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{MEASURED_CORE, Results, pick};
+use super::{MEASURED_CORE, Results, pick, speed};
 use crate::ladders::{FIRST_LADDER, LAYOUTS, SECOND_LADDER, TUNED};
 use jostle_figures::axis::Axis;
 use jostle_figures::chart::{Chart, Style};
@@ -17,6 +17,8 @@ pub const PLOTS: &[(&str, Plot)] = &[
     ("performance-f32", |results| performance(results, "the vector steps in f32", &FIRST_LADDER[5..])),
     ("performance-f64", |results| performance(results, "the second ladder, in f64", &SECOND_LADDER)),
     ("performance-tuned", |results| performance(results, "the tuned kernels", &TUNED)),
+    ("peers", speed::peers_plot),
+    ("scaling", speed::scaling_plot),
     ("speed-up", speed_up),
     ("layouts", layouts),
     ("memory", memory),

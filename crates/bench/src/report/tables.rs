@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::claims::claims;
-use super::{MEASURED_CORE, Results, pick};
+use super::{MEASURED_CORE, Results, pick, speed};
 use crate::ladders::{FIRST_LADDER, SECOND_LADDER, TUNED};
 use jostle_figures::markdown::{Table, figure, percent, ratio, times};
 use jostle_figures::sheet::{Row, Sheet, optional};
@@ -22,6 +22,13 @@ pub const TABLES: &[(&str, MakeTable)] = &[
     ("model", model),
     ("exp", exp),
     ("accuracy", accuracy),
+    ("headline", speed::headline),
+    ("crowd", speed::crowd),
+    ("all-pairs", speed::all_pairs),
+    ("scaling", speed::scaling),
+    ("hard", speed::hard),
+    ("output", speed::output),
+    ("pairs", speed::pairs),
 ];
 
 fn machine(results: &Results) -> Result<Table> {

@@ -24,8 +24,6 @@ const IN_VIEW: f64 = 2.0;
 const HEADWAY: f32 = 0.2;
 const SETBACK: f32 = 5.0;
 
-
-
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SETTLED: f64 = 0.3;
 
@@ -36,7 +34,6 @@ const NO_TARGET: u32 = u32::MAX;
 struct Guide {
     aim: Aim,
     remaining: f64,
-    
 }
 
 /// Another target that someone could head for.
@@ -52,13 +49,6 @@ enum Outcome {
     Next(usize),
     Arrived(u32),
 }
-
-pub fn k(name: &str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    K.get_or_init(|| std::env::vars().filter(|v| v.0.starts_with("K_")).map(|v| (v.0[2..].to_string(), v.1.parse().unwrap())).collect()).iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
-
 
 pub struct Navigator {
     setup: Arc<Setup>,
@@ -178,8 +168,8 @@ impl Navigator {
     }
 
     fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> Outcome {
- let progress = &mut person.progress;
- let gain = progress.closest - remaining as f32;
+        let progress = &mut person.progress;
+        let gain = progress.closest - remaining as f32;
         if gain > HEADWAY {
             self.note_progress();
         }
@@ -214,10 +204,9 @@ impl Navigator {
         stride: Vec2,
     ) -> Outcome {
         let (targets, position) = (&self.legs.destinations[destination], person.position);
-        let routed = self
-            .ways
-            .as_ref()
-            .and_then(|ways| ways.to_destination(destination, class, Walker::from(&*person), &mut person.progress.cell));
+        let routed = self.ways.as_ref().and_then(|ways| {
+            ways.to_destination(destination, class, Walker::from(&*person), &mut person.progress.cell)
+        });
         let mut guide = routed
             .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
         let in_view = IN_VIEW + stride.abs().element_sum();

@@ -26,7 +26,7 @@ const WHOLE_FIELDS: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Walker {
     position: Vec2,
- berth: Option<Berth>,
+    berth: Option<Berth>,
 }
 
 impl From<&Sample> for Walker {
@@ -120,12 +120,18 @@ impl Ways {
         &self,
         destination: usize,
         class: usize,
-        walker: Walker, cell: &mut u32) -> Option<Guide> { self.resorts(class).find_map(|(chart, class)| self.on_chart(chart, destination, class, walker, cell))
+        walker: Walker,
+        cell: &mut u32,
+    ) -> Option<Guide> {
+        self.resorts(class).find_map(|(chart, class)| self.on_chart(chart, destination, class, walker, cell))
     }
 
     /// The length of the way that is open now.
     pub fn distance(&self, destination: usize, class: usize, position: Vec2, mut cell: u32) -> Option<f64> {
-        Some(self.on_chart(&self.charts[0], destination, class, Walker { position, berth: None }, &mut cell)?.remaining)
+        Some(
+            self.on_chart(&self.charts[0], destination, class, Walker { position, berth: None }, &mut cell)?
+                .remaining,
+        )
     }
 
     fn on_chart(
@@ -133,7 +139,10 @@ impl Ways {
         chart: &Chart,
         destination: usize,
         class: usize,
-        walker: Walker, cell: &mut u32) -> Option<Guide> { let atlas = self.atlas(chart);
+        walker: Walker,
+        cell: &mut u32,
+    ) -> Option<Guide> {
+        let atlas = self.atlas(chart);
         let areas =
             self.destinations[destination].iter().map(|&target| &self.setup.features.targets[target].shape);
         let field = chart.fields[destination * atlas.classes() + class]
@@ -147,7 +156,10 @@ impl Ways {
         index: u32,
         goal: Vec2,
         class: usize,
-        walker: Walker, cell: &mut u32) -> Option<Guide> { let known = &self.goals[*self.goal_numbers.get(index as usize)? as usize];
+        walker: Walker,
+        cell: &mut u32,
+    ) -> Option<Guide> {
+        let known = &self.goals[*self.goal_numbers.get(index as usize)? as usize];
         self.resorts(class).find_map(|(chart, class)| {
             let (atlas, key) = (self.atlas(chart), (chart.phase, class));
             let mesh = atlas.mesh(class);
@@ -177,7 +189,9 @@ impl Ways {
 fn guide(
     atlas: &Atlas,
     class: usize,
-    Walker { position, berth }: Walker, cell: &mut u32, way: impl Fn(Spot) -> Option<Way>,
+    Walker { position, berth }: Walker,
+    cell: &mut u32,
+    way: impl Fn(Spot) -> Option<Way>,
 ) -> Option<Guide> {
     let mesh = atlas.mesh(class);
     let with_way = |spot: Spot| Some((spot, way(spot)?));

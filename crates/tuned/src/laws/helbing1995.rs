@@ -53,7 +53,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
     type Sum = Vector<L>;
     const HAS_BODIES: bool = false;
     const SHAPE_TURNS: bool = true;
- const LENIENT: bool = FAST || L::Real::BITS > f32::MANTISSA_DIGITS;
+    const LENIENT: bool = FAST || L::Real::BITS > f32::MANTISSA_DIGITS;
 
     #[inline(always)]
     fn shape(&self, _: [L; 2], velocity: Vector<L>, heading: Vector<L>) -> [L; 2] {

@@ -57,8 +57,8 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
     /// Whether [`Self::shape`] depends on the heading.
     const SHAPE_TURNS: bool = false;
     /// Whether the precision can spare the last few bits of a position.
- const LENIENT: bool = L::Real::BITS > f32::MANTISSA_DIGITS;
- /// Whether it is pairs in contact that need [`Self::add_special`].
+    const LENIENT: bool = L::Real::BITS > f32::MANTISSA_DIGITS;
+    /// Whether it is pairs in contact that need [`Self::add_special`].
     const CONTACT_IS_SPECIAL: bool = false;
 
     /// What neighbours need to know besides the position.

@@ -1,0 +1,153 @@
+//! The tables and plots of `docs/performance.md`.
+
+use anyhow::Result;
+use jostle_figures::axis::Axis;
+use jostle_figures::chart::{Chart, Style};
+use jostle_figures::markdown::{Table, figure, percent, ratio, times};
+use jostle_figures::sheet::{Row, Sheet, row};
+
+use super::Results;
+
+const PEERS: [&str; 3] = ["JuPedSim", "rustsim-crowd", "LAMMPS"];
+
+fn peers(results: &Results, unit: &str) -> Result<Sheet> {
+    Ok(results
+        .sheet("peers", &["workload", "program", "unit", "ns", "least_ns", "most_ns"])?
+        .with("unit", unit))
+}
+
+fn spread(row: &Row) -> String {
+    format!("{}–{}", figure(row.number("least_ns")), figure(row.number("most_ns")))
+}
+
+/// How many times faster a row is than `program` on the same workload.
+fn over(sheet: &Sheet, row: &Row, program: &str) -> Option<f64> {
+    ratio(
+        sheet.with("workload", row.text("workload")).with("program", program).number("ns"),
+        row.number("ns"),
+    )
+}
+
+fn against(sheet: &Sheet, table: Table, unit: &str, programs: &[&str]) -> Table {
+    let table =
+        table.text("Program", "program").number(&format!("ns a {unit}"), "ns").computed("Range", spread);
+    programs.iter().fold(table, |table, program| {
+        let ours = |row: &Row| row.text("program").starts_with("jostle");
+        table.computed(&format!("Over {program}"), |row| {
+            times(over(sheet, row, program).filter(|_| ours(row)))
+        })
+    })
+}
+
+pub fn crowd(results: &Results) -> Result<Table> {
+    let sheet = peers(results, "person-step")?;
+    Ok(against(&sheet, Table::new(sheet.clone()).text("Density", "workload"), "person-step", &PEERS))
+}
+
+pub fn all_pairs(results: &Results) -> Result<Table> {
+    let sheet = peers(results, "pair")?;
+    Ok(against(&sheet, Table::new(sheet.clone()), "pair", &["C vectorize_4", "straightforward_f64"]))
+}
+
+pub fn headline(results: &Results) -> Result<Table> {
+    let (crowd, pairs) = (peers(results, "person-step")?, peers(results, "pair")?);
+    let gains = |sheet: &Sheet, ours: &str, peer: &str| {
+        sheet
+            .with("program", ours)
+            .0
+            .iter()
+            .map(|row| times(over(sheet, row, peer)))
+            .collect::<Vec<_>>()
+            .join(" and ")
+    };
+    let mut rows = PEERS
+        .map(|peer| {
+            row!(peer = peer, work = "10,000 people at 1 and 2 /m²", gain = gains(&crowd, "jostle", peer))
+        })
+        .to_vec();
+    let gain = gains(&pairs, "jostle fast avx512", "C vectorize_4");
+    rows.push(row!(peer = "The C of Matti et al.", work = "All pairs of 1,944 people", gain = gain));
+    Ok(Table::new(Sheet(rows))
+        .text("Peer", "peer")
+        .text("Work, on one core", "work")
+        .text("jostle is faster by", "gain"))
+}
+
+fn sizes(results: &Results) -> Result<Sheet> {
+    results.sheet("scaling", &["people", "threads", "ns", "setup_seconds", "bytes_per_person"])
+}
+
+pub fn scaling(results: &Results) -> Result<Table> {
+    let sheet = sizes(results)?;
+    let two = sheet.with("threads", 2);
+    let alone = |row: &Row| sheet.with("threads", 1).with("people", row.text("people")).number("ns");
+    let large = |row: &Row, column| figure(row.number(column).filter(|_| row.number("people") > Some(5e5)));
+    Ok(Table::new(two)
+        .computed("People", |row| row.text("people").to_owned())
+        .computed("ns a person-step, 1 thread", |row| figure(alone(row)))
+        .number("2 threads", "ns")
+        .computed("Gain", |row| times(ratio(alone(row), row.number("ns"))))
+        .computed("Set-up, s", |row| large(row, "setup_seconds"))
+        .computed("Bytes a person", |row| large(row, "bytes_per_person")))
+}
+
+fn cases(results: &Results, formats: bool) -> Result<Sheet> {
+    let sheet = results.sheet("hard", &["case", "model", "ns", "wall_seconds"])?;
+    Ok(sheet.filter(|row| row.text("case").starts_with("format") == formats))
+}
+
+pub fn hard(results: &Results) -> Result<Table> {
+    let sheet = cases(results, false)?;
+    let table = Table::new(sheet.clone())
+        .text("Case", "case")
+        .code("Model", "model")
+        .number("ns a person-step", "ns");
+    Ok(["1 /m²", "2 /m²"].iter().fold(table, |table, density| {
+        let hall = sheet.with("model", "helbing2000").with("case", format!("hall, {density}")).number("ns");
+        table.computed(&format!("Over the first hall at {density}"), |row| {
+            times(ratio(row.number("ns"), hall))
+        })
+    }))
+}
+
+pub fn output(results: &Results) -> Result<Table> {
+    let sheet = cases(results, true)?;
+    let bare = sheet.with("case", "format none").number("wall_seconds");
+    Ok(Table::new(sheet)
+        .text("Trajectories", "case")
+        .number("Wall time, s", "wall_seconds")
+        .computed("Ratio", |row| times(ratio(row.number("wall_seconds"), bare))))
+}
+
+pub fn pairs(results: &Results) -> Result<Table> {
+    Ok(Table::new(results.sheet("pairs", &["case", "backend", "useful", "evaluated"])?)
+        .text("Case", "case")
+        .text("Back end", "backend")
+        .number("Useful pairs a person", "useful")
+        .number("Evaluated", "evaluated")
+        .computed("Share", |row| percent(ratio(row.number("useful"), row.number("evaluated")))))
+}
+
+pub fn peers_plot(results: &Results) -> Result<Chart> {
+    const DENSITIES: [&str; 2] = ["1 /m²", "2 /m²"];
+    let sheet = peers(results, "person-step")?;
+    let axes = ["speed on one core (million person-steps a second)", "program"];
+    Ok(Chart::bars(
+        "10,000 people cross a hall",
+        axes,
+        sheet.groups(&["program"]),
+        &DENSITIES,
+        |rows, density| ratio(Some(1e3), rows.with("workload", DENSITIES[density]).number("ns")),
+    ))
+}
+
+pub fn scaling_plot(results: &Results) -> Result<Chart> {
+    let label = |(threads, rows): (String, Sheet)| (format!("threads: {threads}"), rows);
+    let lines = sizes(results)?.groups(&["threads"]).into_iter().map(label).collect();
+    let chart = Chart::new(
+        "The hall at 2 /m²",
+        Axis::logarithmic("people"),
+        Axis::linear("time (ns per person-step)"),
+    );
+    Ok(chart.with_groups(lines, Style::Marked, "people", "ns"))
+}
