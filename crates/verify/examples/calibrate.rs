@@ -20,7 +20,7 @@ const FREE: [(&str, f64, f64); 11] = [
     ("standstill_gap", 0.1, 0.5),
     ("headway_width", 0.05, 0.45),
     ("min_speed", 0.02, 0.3),
-    ("look_ahead", 1.0, 1.3),
+    ("look_ahead", 1.06, 1.3),
     ("sidestep", 0.3, 8.0),
 ];
 
@@ -79,7 +79,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut centre: Point = FREE.map(|(key, ..)| {
         defaults.iter().find(|known| known.key == key).map_or(0.0, |known| known.value.ln())
     });
-    let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 10.0);
+    let mut spread: Point = FREE.map(|(_, low, high)| (high / low).ln() / 20.0);
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
 
     for generation in 0..generations {

@@ -53,19 +53,6 @@ enum Outcome {
     Arrived(u32),
 }
 
-pub fn k(name: &str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        std::env::vars()
-            .filter(|v| v.0.starts_with("K_"))
-            .map(|v| (v.0[2..].to_string(), v.1.parse().unwrap()))
-            .collect()
-    })
-    .iter()
-    .find(|k| k.0 == name)
-    .map_or(default, |k| k.1)
-}
-
 pub struct Navigator {
     setup: Arc<Setup>,
     legs: Legs,
