@@ -41,10 +41,12 @@ pub fn lines(summary: &Summary) -> Vec<String> {
             pressure.peak
         ));
     }
-    if stability.divided_steps + stability.implicit_steps > 0 {
-        let (divided, most, implicit) =
-            (stability.divided_steps, stability.most_substeps, stability.implicit_steps);
-        lines.push(format!("For stability, {divided} steps were cut into up to {most} sub-steps, and {implicit} took friction implicitly."));
+    if stability.divided_steps > 0 {
+        let (divided, most) = (stability.divided_steps, stability.most_substeps);
+        lines.push(format!("For stability, {divided} steps were cut into up to {most} sub-steps."));
+    }
+    if stability.implicit_steps > 0 {
+        lines.push(format!("For stability, {} steps took friction implicitly.", stability.implicit_steps));
     }
     let Summary { model, backend, precision, threads, steps, .. } = summary;
     let plural = if *threads == 1 { "" } else { "s" };

@@ -27,18 +27,21 @@ pub const DEGREE_9: [f64; 10] = [
     1.015033757667177e-07,
 ];
 
-/// 2ˣ for `x` up to 127. Results stop falling at 2⁻⁶⁰ in `f32` and 2⁻⁴⁰⁰ in `f64`, so that neither they
-/// nor the products made from them are ever subnormal.
+/// 2ˣ for `x` up to 100, over the last coefficient, which a caller folds into `x`. The polynomial then starts
+/// with an addition, and multipliers are what the kernels are short of.
+///
+/// Results stop falling at 2⁻⁶⁰ in `f32` and 2⁻⁴⁰⁰ in `f64`, so that neither they nor the products made from
+/// them are ever subnormal.
 #[inline(always)]
-pub fn exp2<L: Lanes, const TERMS: usize>(x: L, coefficients: &[f64; TERMS]) -> L {
+pub fn exp2_over_last<L: Lanes, const TERMS: usize>(x: L, coefficients: &[f64; TERMS]) -> L {
     let x = x.max(x.constant(if L::Real::BITS > 24 { -400.0 } else { -60.0 }));
     // Adding this rounds to an integer and leaves it in the low bits.
     let bias = x.constant((3u64 << (L::Real::BITS - 2)) as f64);
     let biased = x + bias;
-    let fraction = x - (biased - bias);
-    let mut power = x.constant(coefficients[TERMS - 1]);
-    for &coefficient in coefficients[..TERMS - 1].iter().rev() {
-        power = power.mul_add(fraction, x.constant(coefficient));
+    let (fraction, last) = (x - (biased - bias), coefficients[TERMS - 1]);
+    let mut power = fraction + x.constant(coefficients[TERMS - 2] / last);
+    for &coefficient in coefficients[..TERMS - 2].iter().rev() {
+        power = power.mul_add(fraction, x.constant(coefficient / last));
     }
     power.times_power_of_two(biased)
 }

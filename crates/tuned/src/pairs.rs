@@ -3,7 +3,9 @@
 //! One pair is a long chain of dependent operations, too long for the CPU to overlap with the next. So the
 //! pairs go through the law's three stages a tile at a time, in short loops whose turns are independent.
 
-use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Record, Vector};
+mod everyone;
+
+use jostle_simd::{Isa, Lanes, Record, Vector};
 
 use crate::laws::{Law, Me, Other};
 use crate::neighbours::{AnyRows, Entry, Neighbours, Rows};
@@ -14,9 +16,6 @@ const TILE: usize = 32;
 
 /// Rows that are tried against the shades together.
 const RAYS: usize = 4;
-
-/// A block that lies within this distance of its first person, in m, may measure from there.
-const COMPACT: f64 = 32.0;
 
 /// The state that every thread reads during a step.
 pub struct Frozen<'a, T> {
@@ -127,87 +126,6 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
         }
     }
 
-    /// `anchor` and `place` add up to where the block's people are.
-    #[inline(always)]
-    pub fn meet_everyone(
-        &self,
-        anchor: Vector<L>,
-        place: Vector<L>,
-        tile: &mut Tile<L, W>,
-        sum: &mut W::Sum,
-    ) {
-        let (isa, Frozen { len, bodies, anchors, motions }) = (place.x.isa(), self.frozen);
-        let everyone = place.x.constant(-1.0).is_negative();
-        let origin = [anchor.x.to_array()[0], anchor.y.to_array()[0]];
-        let here = (anchor - Vector::new(L::splat(isa, origin[0]), L::splat(isa, origin[1]))) + place;
-        let compact = W::LENIENT && !W::HAS_BODIES && !L::of(isa, COMPACT * COMPACT).lt(here.square()).any();
-        let origins: [L::Real; MAX_WIDTH] = std::array::from_fn(|field| origin[field % 2]);
-        for first in (0..*len).step_by(TILE) {
-            let padded = first..bodies.len().min(first + TILE);
-            let (body_fields, anchor_fields) =
-                (bodies[padded.clone()].as_flattened(), anchors[padded].as_flattened());
-            let count = (len - first).min(TILE);
-            let (bodies, anchors) = (&bodies[first..first + count], &anchors[first..first + count]);
-            if W::HAS_BODIES || !self.shades.is_empty() {
-                for ((body, rounded), other) in bodies.iter().zip(anchors).zip(&mut tile.others) {
-                    let offset = (front(isa, rounded) - anchor) + (front(isa, body) - place);
-                    *other = Other {
-                        offset,
-                        distance_squared: offset.square(),
-                        acts: W::distinct(offset.square(), everyone),
-                    };
-                }
-                self.hide(&mut tile.others, count, L::of(isa, f64::INFINITY));
-            } else if first == 0 {
-                // Points need nothing but their mask, and that does not change.
-                tile.others.iter_mut().for_each(
-                    #[inline(always)]
-                    |other| other.acts = everyone,
-                );
-            }
-            if compact {
-                // Their two parts are added for several people at once, which leaves one subtraction to a pair.
-                let fields = body_fields.chunks_exact(L::WIDTH).zip(anchor_fields.chunks_exact(L::WIDTH));
-                for ((body, rounded), place) in
-                    fields.zip(tile.places.as_flattened_mut().chunks_exact_mut(L::WIDTH))
-                {
-                    (L::load(isa, rounded) - L::load(isa, &origins) + L::load(isa, body)).store(place);
-                }
-                for ((body, place), pair) in bodies.iter().zip(&tile.places).zip(&mut tile.pairs) {
-                    self.measure(front(isa, place) - here, body, pair);
-                }
-            } else {
-                for ((body, rounded), pair) in bodies.iter().zip(anchors).zip(&mut tile.pairs) {
-                    self.measure((front(isa, rounded) - anchor) + (front(isa, body) - place), body, pair);
-                }
-            }
-            let mut special = self.add(tile, count, sum);
-            while special != 0 {
-                let row = special.trailing_zeros() as usize;
-                special &= special - 1;
-                self.law.add_special(
-                    self.me,
-                    &tile.others[row],
-                    &tile.pairs[row],
-                    front(isa, &motions[first + row]),
-                    sum,
-                );
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn measure(&self, offset: Vector<L>, body: &Record<L::Real>, pair: &mut W::Pair) {
-        let isa = offset.x.isa();
-        self.law.measure(
-            self.me,
-            offset,
-            offset.square(),
-            [L::splat(isa, body[2]), L::splat(isa, body[3])],
-            pair,
-        );
-    }
-
     #[inline(always)]
     fn hide(&self, others: &mut [Other<L>; TILE], count: usize, cutoff_squared: L) {
         if self.shades.is_empty() {
@@ -237,10 +155,4 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
         *sum = total;
         special
     }
-}
-
-/// The first two fields of a record, in every lane.
-#[inline(always)]
-fn front<L: Lanes>(isa: L::Isa, record: &Record<L::Real>) -> Vector<L> {
-    Vector::new(L::splat(isa, record[0]), L::splat(isa, record[1]))
 }

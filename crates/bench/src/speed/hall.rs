@@ -51,7 +51,7 @@ impl Hall {
         let states = jostle.final_states()?;
         let speed = states.iter().map(|state| state[2]).sum::<f64>() / states.len() as f64;
         // The default model slows down in a crowd, as it should.
-        check_speed(speed, if flags.contains("calibrated") { 0.3 } else { 0.9 })?;
+        check_speed(speed, if flags.contains("calibrated") { 0.15 } else { 0.9 })?;
         Ok(lap)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -34,10 +34,14 @@ impl Jostle<'_> {
         // Removing the last run's files is not this run's work.
         fs::remove_dir_all(self.results()).ok();
         let started = Instant::now();
-        let mut child = command.spawn().with_context(|| format!("cannot run {}", self.program.display()))?;
+        let child = command
+            .stderr(Stdio::piped())
+            .spawn()
+            .with_context(|| format!("cannot run {}", self.program.display()))?;
         let process = child.id();
         let memory = std::thread::spawn(move || peak_memory(process));
-        ensure!(child.wait()?.success(), "{command:?} failed");
+        let output = child.wait_with_output()?;
+        ensure!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
         let wall_seconds = Some(started.elapsed().as_secs_f64());
 
         let summary = self.summary()?;

@@ -61,5 +61,22 @@ fn decode(bytes: Vec<u8>) -> String {
             .to_owned();
     }
     // Keys and numbers are the same in every legacy code page, so a wrong guess can only garble a name.
-    String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned())
+    // It is made only for the bytes that are not UTF-8, so that a stray one leaves the other names alone.
+    String::from_utf8(bytes).unwrap_or_else(|error| {
+        let pieces = error.as_bytes().utf8_chunks();
+        pieces
+            .flat_map(|piece| {
+                [piece.valid().into(), WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0]
+            })
+            .collect()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_stray_byte_leaves_the_rest_as_it_was() {
+        assert_eq!(super::decode(b"G\xc3\xa4ste \xe9 S\xc3\xbcd".to_vec()), "Gäste é Süd");
+        assert_eq!(super::decode(b"G\xe4ste, gr\xf6\xdfer".to_vec()), "Gäste, größer");
+    }
 }

@@ -55,8 +55,8 @@ impl<L: Lanes> Calibrated<L> {
     pub fn new(isa: L::Isa, model: &jostle_model::Calibrated) -> Self {
         let of = |value| L::of(isa, value);
         Self {
-            people: Exponential::new(isa, model.strength, model.range),
-            walls: Exponential::new(isa, model.wall_strength, model.wall_range),
+            people: Exponential::new::<false>(isa, model.strength, model.range),
+            walls: Exponential::new::<false>(isa, model.wall_strength, model.wall_range),
             per_range: of(model.range.recip()),
             wall_recoil_per_range: of(0.5 / model.wall_range),
             stiffness: of(model.stiffness),

@@ -1,4 +1,7 @@
 //! Helbing and Molnár 1995. The shape is the person's next step.
+//!
+//! With `w = |r|·u` and `m = |q|/|r|`, the law is `(2b)² = |w|²·m` and `f ∝ (1 + m)/2b · w`. That takes two
+//! roots where the plain form takes three.
 
 use jostle_model::limits::DEGENERATE;
 use jostle_simd::{Lanes, Real, Vector};
@@ -7,36 +10,45 @@ use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
 
 #[derive(Clone, Copy)]
 pub struct Helbing1995<L, const FAST: bool> {
-    /// `V0/2σ · exp(−b/σ)`, of `2b`, in view and behind.
-    ahead: Exponential<L>,
-    behind: Exponential<L>,
+    /// `V0/2σ · exp(−b/σ)`, of `2b`: inside the narrower of the view and the blind spot, and outside.
+    inside: Exponential<L>,
+    outside: Exponential<L>,
     walls: Exponential<L>,
     step_time: L,
-    /// The cosine of half the view angle, squared but with its sign.
-    view_edge: L,
+    /// Minus one over the cosine of half the view angle.
+    per_cosine: L,
     max_speed_factor: L,
 }
 
 /// Every vector here points from me to the other.
 #[derive(Clone, Copy)]
 pub struct Pair<L> {
-    u: Vector<L>,
-    /// `|r| + |q|`, and then that over `2b`.
+    w: Vector<L>,
+    /// `m`, and then `(1 + m)/2b`.
     scale: L,
-    /// `|r|·|q|`, and then the exponent.
-    size: L,
+    exponent: L,
 }
 
 impl<L: Lanes, const FAST: bool> Helbing1995<L, FAST> {
     pub fn new(isa: L::Isa, model: &jostle_model::Helbing1995) -> Self {
         let (cosine, strength) =
             ((model.view_angle.to_radians() / 2.0).cos(), model.strength / model.range / 2.0);
+        let weights = if cosine < 0.0 { [model.behind_weight, 1.0] } else { [1.0, model.behind_weight] };
+        let [inside, outside] =
+            weights.map(|weight| Exponential::new::<FAST>(isa, weight * strength, -2.0 * model.range));
         Self {
-            ahead: Exponential::new(isa, strength, -2.0 * model.range),
-            behind: Exponential::new(isa, model.behind_weight * strength, -2.0 * model.range),
-            walls: Exponential::new(isa, model.wall_strength / model.wall_range, -model.wall_range),
+            inside,
+            outside,
+            walls: Exponential::new::<FAST>(isa, model.wall_strength / model.wall_range, -model.wall_range),
             step_time: L::of(isa, model.step_time),
-            view_edge: L::of(isa, cosine * cosine.abs()),
+            per_cosine: L::of(
+                isa,
+                -cosine
+                    .abs()
+                    .max(if L::Real::BITS > f32::MANTISSA_DIGITS { 1e-15 } else { 1e-7 })
+                    .copysign(cosine)
+                    .recip(),
+            ),
             max_speed_factor: L::of(isa, model.max_speed_factor),
         }
     }
@@ -63,7 +75,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
 
     #[inline(always)]
     fn blank(zero: L) -> Pair<L> {
-        Pair { u: Vector::new(zero, zero), scale: zero, size: zero }
+        Pair { w: Vector::new(zero, zero), scale: zero, exponent: zero }
     }
 
     #[inline(always)]
@@ -75,30 +87,30 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
     fn measure(&self, _: &Me<L>, r: Vector<L>, r_squared: L, stride: [L; 2], pair: &mut Pair<L>) {
         let q = r + Vector::new(stride[0], stride[1]);
         let q_squared = q.square();
-        let (per_r, per_q) = (Self::rsqrt(r_squared), Self::rsqrt(q_squared));
-        let (r_length, q_length) = (r_squared * per_r, q_squared * per_q);
-        *pair =
-            Pair { u: r.mul_add(per_r, q * per_q), scale: r_length + q_length, size: r_length * q_length };
+        let per_lengths = Self::rsqrt(r_squared.mul_add(q_squared, q_squared.constant(1e-36)));
+        (pair.w, pair.scale) = (q.mul_add(r_squared * per_lengths, r), q_squared * per_lengths);
     }
 
     #[inline(always)]
     fn prepare(&self, me: &Me<L>, other: &Other<L>, pair: &mut Pair<L>) -> bool {
-        let u_squared = pair.u.dot(pair.u);
-        let minor_axis_squared = u_squared.mul_add(pair.size, u_squared.constant(1e-30));
+        let w_squared = pair.w.dot(pair.w);
+        let minor_axis_squared = w_squared.mul_add(pair.scale, w_squared.constant(1e-30));
         let per_minor_axis = Self::rsqrt(minor_axis_squared);
-        let defined = other.acts & u_squared.constant(DEGENERATE).lt(minor_axis_squared);
-        pair.scale = (pair.scale * per_minor_axis).keep(defined);
+        let defined = other.acts & w_squared.constant(DEGENERATE).lt(minor_axis_squared);
+        pair.scale = pair.scale.mul_add(per_minor_axis, per_minor_axis).keep(defined);
 
-        let ahead = pair.u.dot(me.heading);
-        let out_of_view = u_squared.neg_mul_add(self.view_edge, ahead * ahead.abs());
-        let log_strength = out_of_view.if_negative(self.behind.log_strength, self.ahead.log_strength);
-        pair.size = (minor_axis_squared * per_minor_axis).mul_add(self.ahead.rate, log_strength);
+        // Within the narrower cone, this is below −|w|.
+        let along = pair.w.dot(me.heading * self.per_cosine);
+        let log_strength = along
+            .mul_add(along.abs(), w_squared)
+            .if_negative(self.inside.log_strength, self.outside.log_strength);
+        pair.exponent = (minor_axis_squared * per_minor_axis).mul_add(self.inside.rate, log_strength);
         false
     }
 
     #[inline(always)]
     fn add(&self, _: &Me<L>, _: &Other<L>, pair: &Pair<L>, sum: &mut Vector<L>) {
-        *sum = pair.u.mul_add(power::<L, FAST>(pair.size) * pair.scale, *sum);
+        *sum = pair.w.mul_add(power::<L, FAST>(pair.exponent) * pair.scale, *sum);
     }
 
     #[inline(always)]

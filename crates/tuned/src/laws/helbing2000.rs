@@ -61,7 +61,7 @@ fn touching<L: Lanes>(other: &Other<L>, radii: L) -> L::Mask {
 impl<L: Lanes> Helbing2000<L> {
     pub fn new(isa: L::Isa, model: &jostle_model::Helbing2000) -> Self {
         let partner = |strength, range, recoil| Partner {
-            social: Exponential::new(isa, strength, range),
+            social: Exponential::new::<false>(isa, strength, range),
             recoil: L::of(isa, recoil),
             recoil_per_range: L::of(isa, recoil / range),
         };

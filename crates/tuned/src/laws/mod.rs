@@ -9,7 +9,7 @@ use std::f64::consts::LOG2_E;
 pub use calibrated::Calibrated;
 pub use helbing1995::Helbing1995;
 pub use helbing2000::Helbing2000;
-use jostle_exp::exp2::{DEGREE_3, DEGREE_4, DEGREE_9, exp2};
+use jostle_exp::exp2::{DEGREE_3, DEGREE_4, DEGREE_9, exp2_over_last};
 use jostle_model::limits::{DEGENERATE, MAX_EXPONENT};
 use jostle_simd::{Lanes, Real, Vector};
 
@@ -77,6 +77,7 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
         }
     }
 
+    /// A pair of points that adds nothing, before and after [`Self::prepare`].
     fn blank(zero: L) -> Self::Pair;
     fn begin(&self, me: &Me<L>) -> Self::Sum;
     fn measure(
@@ -114,8 +115,13 @@ struct Exponential<L> {
 }
 
 impl<L: Lanes> Exponential<L> {
-    fn new(isa: L::Isa, strength: f64, range: f64) -> Self {
-        let log_strength = strength.log2().max(-1e6);
+    fn new<const FAST: bool>(isa: L::Isa, strength: f64, range: f64) -> Self {
+        let last = match (FAST, L::Real::BITS) {
+            (true, _) => DEGREE_3[3],
+            (false, f32::MANTISSA_DIGITS) => DEGREE_4[4],
+            (false, _) => DEGREE_9[9],
+        };
+        let log_strength = (strength * last).log2().max(-1e6);
         Self {
             rate: L::of(isa, LOG2_E / range),
             log_strength: L::of(isa, log_strength),
@@ -135,12 +141,12 @@ impl<L: Lanes> Exponential<L> {
     }
 }
 
-/// 2ˣ, as closely as the precision asks.
+/// 2ˣ, as closely as the precision asks, but for a factor that is part of every [`Exponential`].
 #[inline(always)]
 fn power<L: Lanes, const FAST: bool>(x: L) -> L {
     match (FAST, L::Real::BITS) {
-        (true, _) => exp2(x, &DEGREE_3),
-        (false, f32::MANTISSA_DIGITS) => exp2(x, &DEGREE_4),
-        (false, _) => exp2(x, &DEGREE_9),
+        (true, _) => exp2_over_last(x, &DEGREE_3),
+        (false, f32::MANTISSA_DIGITS) => exp2_over_last(x, &DEGREE_4),
+        (false, _) => exp2_over_last(x, &DEGREE_9),
     }
 }
