@@ -29,7 +29,7 @@ pub enum Command {
     Render(crate::render::Render),
     /// List the built-in scenarios, or print one
     Example { name: Option<String> },
-    /// Show the CPU's features and the back ends
+    /// Show the CPU's features, the back ends and the GPU adapters
     Info,
 }
 

@@ -53,6 +53,10 @@ pub fn info() -> u8 {
             if backend.is_available() { "available" } else { "not available" }
         ));
     }
+    match Backend::Gpu.devices() {
+        Ok(adapters) => say(format_args!("GPU adapters:\n  {}", adapters.join("\n  "))),
+        Err(cause) => say(format_args!("No GPU: {cause}")),
+    }
     say(format_args!("auto picks {}", Backend::widest()));
     status::RAN
 }

@@ -1,8 +1,13 @@
 //! Picks what does the stepping.
 
+use std::sync::Arc;
+
 use jostle_model::{Dynamics, Person, Physics};
 use jostle_reference::Reference;
+use jostle_scenario::Setup;
 use jostle_tuned::{InstructionSet, Precision, Workers};
+
+use crate::Device;
 
 const MOST_THREADS: usize = 4096;
 
@@ -13,7 +18,7 @@ pub enum Backend {
     Gpu,
 }
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum BackendError {
     #[error("this machine lacks the {0} back end; `jostle info` lists those that it has")]
     Missing(&'static str),
@@ -21,6 +26,17 @@ pub enum BackendError {
     ThreadCount,
     #[error("the threads could not be started: {0}")]
     Threads(String),
+    /// The device cannot do what is asked of it.
+    #[error("{0}")]
+    Refused(String),
+    #[error("the GPU failed: {0}")]
+    Device(String),
+}
+
+impl BackendError {
+    pub(crate) fn lacks(setup: &Setup, feature: String) -> Self {
+        Self::Refused(format!("{}: the gpu back end lacks {feature}; choose another back end", setup.name))
+    }
 }
 
 impl Backend {
@@ -41,6 +57,7 @@ impl Backend {
         }
     }
 
+    /// Whether it runs without a [`Device`].
     pub fn is_available(self) -> bool {
         match self {
             Self::Reference => true,
@@ -69,6 +86,7 @@ impl Default for Options {
 pub struct Machine {
     pub options: Options,
     workers: Workers,
+    pub(crate) device: Option<Arc<dyn Device>>,
 }
 
 impl Machine {
@@ -84,7 +102,19 @@ impl Machine {
         }
         let workers =
             Workers::new(options.threads).map_err(|cause| BackendError::Threads(cause.to_string()))?;
-        Ok(Self { options, workers })
+        Ok(Self { options, workers, device: None })
+    }
+
+    /// A device works in `f32`, and one thread feeds it.
+    pub fn on_device(options: Options, device: Arc<dyn Device>) -> Result<Self, BackendError> {
+        if options.precision == Precision::F64 {
+            return Err(BackendError::Refused("the gpu back end lacks the precision f64; use f32".into()));
+        }
+        if !(1..=MOST_THREADS).contains(&options.threads) {
+            return Err(BackendError::ThreadCount);
+        }
+        let options = Options { backend: Backend::Gpu, precision: Precision::F32, threads: 1 };
+        Ok(Self { options, workers: Workers::default(), device: Some(device) })
     }
 
     /// Many steps are cheaper inside one call of this.

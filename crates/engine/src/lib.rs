@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod backend;
+mod device;
 mod entrances;
 mod log;
 mod meters;
@@ -13,9 +14,11 @@ mod simulation;
 mod substeps;
 
 pub use backend::{Backend, BackendError, Machine, Options};
+pub use device::{Device, DeviceCrowd, Leap, Mission, Totals};
 pub use entrances::SourceCount;
 pub use jostle_tuned::Precision;
 pub use log::{Arrival, Crossing, Log, Reading};
+pub use navigation::{Errand, Itineraries, Leg, Map};
 pub use simulation::{Ending, Simulation};
 pub use substeps::Stability;
 

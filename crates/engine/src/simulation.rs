@@ -1,12 +1,15 @@
 //! One run.
 
+mod leaps;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use jostle_model::{Change, Cutoff, Due, Dynamics, Physics, Sample};
+use jostle_model::{Change, Cutoff, Due, Physics, Sample};
 use jostle_scenario::{Course, Routing, Scenario, Setup};
 
+use crate::device::Crowd;
 use crate::entrances::{Entrances, SourceCount};
 use crate::meters::Meters;
 use crate::navigation::Navigator;
@@ -33,7 +36,7 @@ pub enum Ending {
 pub struct Simulation {
     setup: Arc<Setup>,
     machine: Machine,
-    crowd: Box<dyn Dynamics>,
+    crowd: Crowd,
     navigator: Navigator,
     substeps: SubSteps,
     entrances: Entrances,
@@ -76,7 +79,7 @@ impl Simulation {
             matches!(course, Course::Direction(_)) && setup.goals.get(index).is_none_or(Option::is_none)
         };
         let mut simulation = Self {
-            crowd: machine.crowd(physics, &people)?,
+            crowd: leaps::crowd(&machine, &setup, &navigator, physics, &mut people)?,
             substeps: SubSteps::new(settings.dt, settings.model.relaxation_time()),
             dispatcher: (settings.routing == Routing::Quickest).then(|| Dispatcher::new(&setup)),
             meters: Meters::new(setup.clone()),
@@ -95,11 +98,17 @@ impl Simulation {
             log: Log::default(),
         };
         drop(people);
-        simulation.prepare();
+        match simulation.crowd {
+            Crowd::Host(_) => simulation.prepare(),
+            Crowd::Device(_) => simulation.leap(0),
+        }
         Ok(simulation)
     }
 
     pub fn step(&mut self) {
+        if let Crowd::Device(_) = self.crowd {
+            return self.leap(1);
+        }
         self.person_steps += self.inside() as u64;
         self.steps += 1;
         self.navigator.time = self.time();
@@ -189,7 +198,7 @@ impl Simulation {
     }
 
     fn every(&self, seconds: f64) -> bool {
-        self.steps.is_multiple_of(((seconds / self.setup.settings.dt).round() as u64).max(1))
+        self.steps.is_multiple_of(steps_in(&self.setup, seconds))
     }
 
     /// Why the run is over, if it is.
@@ -259,6 +268,11 @@ impl Simulation {
     pub fn stability(&self) -> Stability {
         self.substeps.stability
     }
+}
+
+/// The whole number of steps that comes nearest to an interval, and at least one.
+fn steps_in(setup: &Setup, seconds: f64) -> u64 {
+    ((seconds / setup.settings.dt).round() as u64).max(1)
 }
 
 /// The first step at which `time` has come.

@@ -34,6 +34,11 @@ impl SubSteps {
         Self { dt, longest, suggested: dt, counter: 0, stability: Stability::default() }
     }
 
+    /// The shortest and the longest sub-step.
+    pub fn range(&self) -> (f64, f64) {
+        (self.dt / MOST_PIECES, self.longest)
+    }
+
     /// Takes one whole step, and calls `between` after each sub-step but the last.
     pub fn advance(&mut self, crowd: &mut dyn Dynamics, mut between: impl FnMut(&mut dyn Dynamics)) {
         let (shortest, mut left, mut taken, mut implicit) = (self.dt / MOST_PIECES, self.dt, 0, false);

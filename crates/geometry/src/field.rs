@@ -7,7 +7,7 @@ use crate::propagation::Propagation;
 use crate::{Area, Mesh, Spot};
 
 /// A waypoint nearer than this, in m, counts as passed.
-const PASSED: f64 = 0.02;
+pub const PASSED: f64 = 0.02;
 
 /// The first straight piece of a shortest way.
 #[derive(Clone, Copy, Debug)]
@@ -74,12 +74,17 @@ impl Field {
         self.beams.is_empty()
     }
 
+    /// The beams that reach a triangle, by the distance that is left at their sources.
+    pub fn beams(&self, cell: u32) -> &[Beam] {
+        let listed = self.cells.get(cell as usize) == Some(&cell);
+        let entry = if listed { Ok(cell as usize) } else { self.cells.binary_search(&cell) };
+        entry.map_or(&[], |entry| &self.beams[self.starts[entry] as usize..self.starts[entry + 1] as usize])
+    }
+
     /// `None` if there is no way from `spot`, or the field does not cover it.
     pub fn way(&self, Spot { cell, point }: Spot) -> Option<Way> {
-        let listed = self.cells.get(cell as usize) == Some(&cell);
-        let entry = if listed { cell as usize } else { self.cells.binary_search(&cell).ok()? };
         let (mut best, mut remaining) = (None, f64::INFINITY);
-        for beam in &self.beams[self.starts[entry] as usize..self.starts[entry + 1] as usize] {
+        for beam in self.beams(cell) {
             if beam.remaining >= remaining {
                 break;
             }

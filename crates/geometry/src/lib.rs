@@ -20,9 +20,10 @@ mod region;
 
 pub use area::Area;
 pub use atlas::Atlas;
-pub use field::{Field, Way};
+pub use beam::Beam;
+pub use field::{Field, PASSED, Way};
 pub use index::WallIndex;
-pub use mesh::{Mesh, Spot};
+pub use mesh::{LONGEST_WALK, Mesh, Spot, Triangle};
 pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use plan::Plan;

@@ -15,7 +15,7 @@ use crate::{Area, WallIndex};
 pub const OUTSIDE: u32 = u32::MAX;
 
 /// A walk from a person's last cell gives way to the tree after this many triangles.
-const LONGEST_WALK: usize = 24;
+pub const LONGEST_WALK: usize = 24;
 
 /// How many of the nearest triangles are tried for someone who stands outside all of them.
 const NEAREST_TRIED: usize = 48;
@@ -130,6 +130,10 @@ impl Mesh {
 
     pub fn clearance(&self) -> f64 {
         self.clearance
+    }
+
+    pub fn triangles(&self) -> &[Triangle] {
+        &self.triangles
     }
 
     pub fn corners(&self) -> impl Iterator<Item = [Vec2; 3]> {

@@ -32,10 +32,8 @@ impl Error {
     }
 
     pub(crate) fn backend(error: BackendError) -> Self {
-        Self::new(
-            if matches!(error, BackendError::Threads(_)) { ErrorKind::System } else { ErrorKind::Input },
-            error,
-        )
+        let broke = matches!(error, BackendError::Threads(_) | BackendError::Device(_));
+        Self::new(if broke { ErrorKind::System } else { ErrorKind::Input }, error)
     }
 
     pub(crate) fn output(error: OutputError) -> Self {

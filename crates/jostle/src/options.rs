@@ -1,6 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use jostle_engine::Machine;
+
 use crate::{Error, ErrorKind};
 
 /// How a simulation is computed. Start from the default and change fields.
@@ -61,7 +63,7 @@ choices! {
         Avx2 = "avx2",
         /// The vector kernels on x86 with AVX-512.
         Avx512 = "avx512",
-        /// Compute shaders.
+        /// Compute shaders, in a build with the feature `gpu`. They always work in `f32`.
         Gpu = "gpu",
     }
 }
@@ -87,7 +89,16 @@ impl Backend {
 
     /// Whether this machine and this build have it.
     pub fn is_available(self) -> bool {
-        self.engine().is_available()
+        self.engine().is_available() || self.devices().is_ok()
+    }
+
+    /// A line for people to read about each device that it can run on, the one that it uses first, or why
+    /// there is none. Only the GPU back end has any.
+    pub fn devices(self) -> Result<Vec<String>, Error> {
+        if self != Self::Gpu {
+            return Err(Error::new(ErrorKind::Input, format!("the {self} back end runs on the CPU")));
+        }
+        jostle_gpu::adapters().map_err(Error::backend)
     }
 
     /// The one that [`Backend::Auto`] stands for on this machine.
@@ -97,6 +108,17 @@ impl Backend {
 }
 
 impl Options {
+    /// The machine, and a warning about it.
+    pub(crate) fn machine(&self) -> Result<(Machine, Option<String>), Error> {
+        let machine = if self.backend == Backend::Gpu {
+            jostle_gpu::open()
+                .and_then(|(device, warning)| Ok((Machine::on_device(self.engine(), device)?, warning)))
+        } else {
+            Machine::new(self.engine()).map(|machine| (machine, None))
+        };
+        machine.map_err(Error::backend)
+    }
+
     pub(crate) fn engine(&self) -> jostle_engine::Options {
         let precision = match self.precision {
             Precision::Fast => jostle_engine::Precision::Fast,

@@ -2,7 +2,6 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
-use jostle_engine::Machine;
 use jostle_output::{OutputError, Recorder, Tally, scene};
 use jostle_picture::Scene;
 
@@ -34,8 +33,10 @@ impl Simulation {
     /// Checks the scenario and places its people.
     pub fn new(scenario: &Scenario, options: &Options) -> Result<Self, Error> {
         let started = Instant::now();
-        let machine = Machine::new(options.engine()).map_err(Error::backend)?;
-        let engine = jostle_engine::Simulation::new(scenario.load()?, machine).map_err(Error::backend)?;
+        let (machine, warning) = options.machine()?;
+        let mut scenario = scenario.load()?;
+        scenario.setup.warnings.extend(warning);
+        let engine = jostle_engine::Simulation::new(scenario, machine).map_err(Error::backend)?;
         let mut tally = Tally::new(engine.setup());
         tally.timing.setup_seconds = started.elapsed().as_secs_f64();
         Ok(Self { engine, tally, scene: None })
@@ -48,9 +49,14 @@ impl Simulation {
 
     /// Advances time by the scenario's `dt`. It may be called after the run has ended.
     pub fn step(&mut self) {
+        self.stride(1);
+    }
+
+    /// One step, or up to `most` on a GPU.
+    fn stride(&mut self, most: u64) {
         self.digest_log();
         let started = Instant::now();
-        self.engine.step();
+        self.engine.stride(most);
         self.tally.timing.step_seconds += started.elapsed().as_secs_f64();
     }
 
@@ -59,9 +65,15 @@ impl Simulation {
         self.engine.log.clear();
     }
 
-    /// Whether everyone has arrived, the duration is up, or the crowd has stalled.
+    /// Whether everyone has arrived, the duration is up, the crowd has stalled, or there is a [fault](Self::fault).
     pub fn has_ended(&self) -> bool {
-        self.engine.ending().is_some()
+        self.engine.ending().is_some() || self.engine.fault().is_some()
+    }
+
+    /// Why the GPU cannot go on, as when it was unplugged. The people on it are lost, and the status is
+    /// [`Status::Interrupted`]. The other back ends have no faults.
+    pub fn fault(&self) -> Option<Error> {
+        self.engine.fault().cloned().map(Error::backend)
     }
 
     /// Simulated seconds so far.
@@ -111,7 +123,7 @@ impl Simulation {
     pub fn run(&mut self) -> Summary {
         self.engine.machine().clone().enter(|| {
             while !self.has_ended() {
-                self.step();
+                self.stride(u64::MAX);
             }
         });
         self.engine.measure();
@@ -120,8 +132,8 @@ impl Simulation {
 
     /// Runs to the end, and writes a result folder as it goes.
     ///
-    /// `watch` is called before each step. If it breaks, the files are completed as they stand and the
-    /// status is [`Status::Interrupted`].
+    /// `watch` is called before each step, or on a GPU at least once a frame. If it breaks, the files are
+    /// completed as they stand and the status is [`Status::Interrupted`].
     pub fn record(
         &mut self,
         output: &Output,
@@ -139,7 +151,7 @@ impl Simulation {
         timing.output_seconds += started.elapsed().as_secs_f64() - (timing.step_seconds - step_seconds);
         let mut summary = self.tally.summary(&mut self.engine, *ran.as_ref().unwrap_or(&Status::Interrupted));
         ran.and(finished).and_then(|()| recorder.write_summary(&mut summary)).map_err(Error::output)?;
-        Ok(summary)
+        self.fault().map_or(Ok(summary), Err)
     }
 
     fn run_recorded(
@@ -157,7 +169,8 @@ impl Simulation {
             if watch(self).is_break() {
                 break Status::Interrupted;
             }
-            self.step();
+            let to_last = last_step.map_or(u64::MAX, |last| last - self.steps());
+            self.stride(recorder.steps_to_frame(&self.engine).min(to_last));
         };
         self.engine.measure();
         recorder.record_events(&self.engine).map(|()| status)

@@ -1,6 +1,6 @@
 //! The crowd at regular moments, handed to each writer in pieces so that no whole frame is held.
 
-use jostle_engine::Simulation;
+use jostle_engine::{Simulation, Totals};
 use jostle_model::{Sample, Vec2};
 use jostle_scenario::Setup;
 
@@ -95,19 +95,21 @@ impl Frames {
     pub fn record(&mut self, simulation: &mut Simulation, step_seconds: f64) -> Result<()> {
         let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
         let (setup, inside) = (simulation.setup().clone(), simulation.inside());
-        let (mut speeds, mut forces, mut max_force, mut outcome) = (0.0, 0.0, 0.0f64, Ok(()));
+        let (reduced, mut summed, mut outcome) = (simulation.device_totals(), Totals::default(), Ok(()));
         let wanted =
             !self.writers.is_empty() || self.report.as_ref().is_some_and(|report| report.wants(frame));
-        simulation.sample(|person| {
-            speeds += person.velocity.length();
-            (forces, max_force) = (forces + person.force, max_force.max(person.force));
-            if wanted && outcome.is_ok() {
-                self.piece.push(Row::of(&person, &setup));
-                if self.piece.len() == PIECE {
-                    outcome = self.hand_over(frame);
+        if wanted || reduced.is_none() {
+            simulation.sample(|person| {
+                summed.add(&person);
+                if wanted && outcome.is_ok() {
+                    self.piece.push(Row::of(&person, &setup));
+                    if self.piece.len() == PIECE {
+                        outcome = self.hand_over(frame);
+                    }
                 }
-            }
-        });
+            });
+        }
+        let Totals { speeds, forces, max_force } = reduced.unwrap_or(summed);
         outcome?;
         self.hand_over(frame)?;
         self.writers.iter_mut().try_for_each(|writer| writer.end_frame(frame))?;

@@ -52,6 +52,11 @@ impl Recorder {
         Ok(())
     }
 
+    /// How many steps from now the next frame is due.
+    pub fn steps_to_frame(&self, simulation: &Simulation) -> u64 {
+        self.frames.steps_per_frame - simulation.steps() % self.frames.steps_per_frame
+    }
+
     pub fn record_events(&mut self, simulation: &Simulation) -> Result<()> {
         if let Some(report) = &mut self.frames.report {
             report.add_events(&simulation.log);

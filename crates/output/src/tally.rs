@@ -86,6 +86,7 @@ impl Tally {
         let (setup, options, stability) =
             (simulation.setup().clone(), simulation.machine().options, simulation.stability());
         let status = match simulation.ending() {
+            _ if simulation.fault().is_some() => Status::Interrupted,
             Some(Ending::Finished) => Status::Finished,
             Some(Ending::Duration) => Status::Duration,
             Some(Ending::Stalled) => Status::Stalled,
@@ -137,7 +138,7 @@ impl Tally {
                 implicit_steps: stability.implicit_steps,
             },
             stalled,
-            warnings: setup.warnings.clone(),
+            warnings: setup.warnings.iter().cloned().chain(simulation.fault().map(ToString::to_string)).collect(),
             timing: Timing { person_steps: simulation.person_steps(), ..self.timing },
         }
     }

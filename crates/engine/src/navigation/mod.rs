@@ -1,5 +1,6 @@
 //! The pilot: it follows each person along their route, and tells the back end only where they head.
 
+mod itineraries;
 mod legs;
 mod straight;
 mod ways;
@@ -13,6 +14,7 @@ use jostle_model::{Aim, Person, Pilot, Progress, Sample, Segment, Vec2};
 use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
+pub use self::itineraries::{Errand, Itineraries, Leg, Map};
 use self::legs::{Legs, Task};
 use self::ways::Ways;
 

@@ -6,7 +6,7 @@ use jostle_model::{Aim, Vec2};
 use super::Guide;
 
 /// With several edges to choose from, the nearest is looked for again after this far, in m.
-const LEASH: f64 = 0.25;
+pub const LEASH: f64 = 0.25;
 
 pub fn to_point(position: Vec2, goal: Vec2) -> Guide {
     Guide { aim: Aim::at(goal - position, f64::INFINITY), remaining: goal.distance(position), swing: 0.0 }

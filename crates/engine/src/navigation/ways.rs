@@ -10,16 +10,16 @@ use jostle_scenario::Setup;
 use super::Guide;
 
 /// People look again after half the way to their next corner, but within these distances, in m.
-const LEASH: (f64, f64) = (0.15, 1.5);
+pub const LEASH: (f64, f64) = (0.15, 1.5);
 
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
-const NEAR_CORNER: f64 = 0.3;
+pub const NEAR_CORNER: f64 = 0.3;
 
 /// Someone who is pressed towards a wall rejoins the way this far ahead, in m.
-const REJOIN: f64 = 0.5;
+pub const REJOIN: f64 = 0.5;
 
 /// A goal gets a whole field if there are at most this many, or if it has at least this many people.
-const WHOLE_FIELDS: usize = 32;
+pub const WHOLE_FIELDS: usize = 32;
 
 /// The fields of one state of the doors.
 struct Chart {

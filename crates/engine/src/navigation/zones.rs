@@ -5,7 +5,7 @@ use jostle_model::Vec2;
 use jostle_scenario::Zone;
 
 /// Inside a zone, a change of direction is noticed after this far, in m.
-const LEASH: f64 = 0.5;
+pub const LEASH: f64 = 0.5;
 
 /// The factor on the desired speed at `position`. The leash is cut to end at the next zone's edge.
 pub fn pace(zones: &[Zone], position: Vec2, aim: &mut Aim) -> f64 {

@@ -1,0 +1,111 @@
+//! The contract with a back end that takes whole steps by itself, as a GPU does.
+
+use std::ops::{Deref, DerefMut};
+
+use jostle_model::{Dynamics, Person, Physics, Sample};
+use jostle_scenario::{Course, Routing, Setup};
+
+use crate::{BackendError, Itineraries, Stability};
+
+pub trait Device: Send + Sync {
+    /// A crowd in which everyone has been steered. The people's legs are those of the mission's itineraries.
+    fn crowd(
+        &self,
+        physics: Physics,
+        people: &[Person],
+        mission: &Mission,
+    ) -> Result<Box<dyn DeviceCrowd>, BackendError>;
+}
+
+/// What the engine would otherwise see to between steps.
+pub struct Mission<'a> {
+    pub setup: &'a Setup,
+    pub itineraries: Itineraries,
+    /// The shortest and the longest sub-step.
+    pub substep_range: (f64, f64),
+    /// Everyone is steered at each multiple of this many steps.
+    pub look_around: u64,
+    /// The step at which each of the held people starts, and their index.
+    pub releases: Vec<(u64, u32)>,
+}
+
+/// A crowd that steers itself. After a fault it stands still, and has nobody to sample.
+pub trait DeviceCrowd: Dynamics {
+    /// Takes up to `most` steps, and at least one if `most` allows.
+    fn run(&mut self, most: u64) -> Option<Leap>;
+
+    fn totals(&mut self) -> Option<Totals>;
+
+    fn fault(&self) -> Option<&BackendError>;
+}
+
+/// Where a run stands after some steps.
+#[derive(Debug)]
+pub struct Leap {
+    pub steps: u64,
+    /// The last step in which anyone got further.
+    pub last_progress: u64,
+    pub stability: Stability,
+    /// Those who have left since the last leap, each with the step, in any order.
+    pub left: Vec<(u64, Sample)>,
+}
+
+/// Sums over everyone who is inside.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub speeds: f64,
+    pub forces: f64,
+    pub max_force: f64,
+}
+
+impl Totals {
+    #[inline]
+    pub fn add(&mut self, person: &Sample) {
+        self.speeds += person.velocity.length();
+        self.forces += person.force;
+        self.max_force = self.max_force.max(person.force);
+    }
+}
+
+/// A crowd, and who takes it through a step.
+pub(crate) enum Crowd {
+    Host(Box<dyn Dynamics>),
+    Device(Box<dyn DeviceCrowd>),
+}
+
+impl Deref for Crowd {
+    type Target = dyn Dynamics;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Host(crowd) => &**crowd,
+            Self::Device(crowd) => &**crowd,
+        }
+    }
+}
+
+impl DerefMut for Crowd {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        match self {
+            Self::Host(crowd) => &mut **crowd,
+            Self::Device(crowd) => &mut **crowd,
+        }
+    }
+}
+
+/// Refuses what needs the host in the middle of a run. `docs/gpu.md` has the same list.
+pub(crate) fn check_features(setup: &Setup) -> Result<(), BackendError> {
+    let waits = |course: &Course| match course {
+        Course::Route(stages) => stages.iter().any(|stage| stage.wait.is_some()),
+        Course::Direction(_) => false,
+    };
+    let features = [
+        ("`[[sources]]`", !setup.sources.is_empty()),
+        ("`[[doors]]`", !setup.features.doors.is_empty()),
+        ("`routing = \"quickest\"`", setup.settings.routing == Routing::Quickest),
+        ("`wait` in a route", setup.groups.iter().any(|group| waits(&group.course))),
+        ("a `duration` of over 4 billion steps", setup.settings.duration / setup.settings.dt > 4e9),
+    ];
+    let used: Vec<&str> = features.into_iter().filter_map(|(name, used)| used.then_some(name)).collect();
+    if used.is_empty() { Ok(()) } else { Err(BackendError::lacks(setup, used.join(" and "))) }
+}

@@ -1,0 +1,152 @@
+//! Every route worked out in advance, for a device that does the steering itself.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use jostle_geometry::{Atlas, Field};
+use jostle_model::{Person, Progress, Vec2};
+use jostle_scenario::{GOAL_REACH, Setup};
+
+use super::legs::Task;
+use super::{Navigator, straight, ways, zones};
+use crate::BackendError;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Errand {
+    Walk(Vec2),
+    Goal(Vec2),
+    /// Get to the nearest target of a destination.
+    Reach(usize),
+}
+
+/// Shares are already dealt out, so a leg has only one that follows it.
+#[derive(Clone, Copy, Debug)]
+pub struct Leg {
+    pub errand: Errand,
+    /// The map for this body, and the one for squeezing out of a gap. `None` where people walk straight.
+    pub maps: Option<[usize; 2]>,
+    pub next: Option<u32>,
+}
+
+/// The shortest ways to one place on the mesh of one class.
+pub struct Map {
+    pub class: usize,
+    pub field: Field,
+}
+
+pub struct Itineraries {
+    pub legs: Vec<Leg>,
+    /// Sets of targets.
+    pub destinations: Vec<Vec<usize>>,
+    pub maps: Vec<Map>,
+}
+
+impl Itineraries {
+    /// The pilot's constants, under the names that a device's copy of it uses.
+    pub const CONSTANTS: &[(&str, f64)] = &[
+        ("IN_VIEW", super::IN_VIEW),
+        ("HEADWAY", super::HEADWAY as f64),
+        ("SETBACK", super::SETBACK as f64),
+        ("HELD_UP_FROM", super::HELD_UP.0),
+        ("HELD_UP_FULLY", super::HELD_UP.1),
+        ("WIDEST_SWING", super::WIDEST_SWING),
+        ("GOAL_REACH", GOAL_REACH),
+        ("STRAIGHT_LEASH", straight::LEASH),
+        ("ZONE_LEASH", zones::LEASH),
+        ("SHORTEST_LEASH", ways::LEASH.0),
+        ("LONGEST_LEASH", ways::LEASH.1),
+        ("NEAR_CORNER", ways::NEAR_CORNER),
+        ("REJOIN", ways::REJOIN),
+    ];
+}
+
+/// Where a map leads. A goal is held as its bits, so that it can be a key.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum End {
+    Destination(usize),
+    Goal([u64; 2]),
+}
+
+/// Gives each different key the next number.
+struct Numbering<K> {
+    keys: Vec<K>,
+    numbers: HashMap<K, usize>,
+}
+
+impl<K: Copy + Eq + Hash> Numbering<K> {
+    fn new() -> Self {
+        Self { keys: Vec::new(), numbers: HashMap::new() }
+    }
+
+    fn number(&mut self, key: K) -> usize {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.keys.push(key);
+            self.keys.len() - 1
+        })
+    }
+}
+
+impl Navigator {
+    /// Moves `people` from their first legs to the first of their itineraries. No route may have a wait.
+    pub fn itineraries(&self, people: &mut [Person]) -> Result<Itineraries, BackendError> {
+        let (mut chains, mut route) = (Numbering::new(), Vec::new());
+        for (index, person) in (0..).zip(people) {
+            route.extend(std::iter::successors(Some(person.progress.leg), |&leg| self.leg_after(leg, index)));
+            let goal = self.setup.goals.get(index as usize).copied().flatten().unwrap_or_default();
+            let link = |next, leg| Some(chains.number((leg, goal.to_array().map(f64::to_bits), next)) as u32);
+            person.progress = Progress::on_leg(route.drain(..).rev().fold(None, link).unwrap_or(0));
+        }
+
+        let (mut maps, mut goals) = (Numbering::new(), Numbering::new());
+        let goals_are_routed = !self.setup.atlas.plan().is_convex();
+        let describe = |(leg, goal, next): (u32, [u64; 2], Option<u32>)| {
+            let (task, class) = self.legs.decode(leg);
+            let (errand, end) = match task {
+                Task::Walk(direction) => (Errand::Walk(direction), None),
+                Task::Goal => {
+                    (Errand::Goal(goal.map(f64::from_bits).into()), goals_are_routed.then_some(End::Goal(goal)))
+                }
+                Task::Reach { destination, .. } => {
+                    (Errand::Reach(destination), Some(End::Destination(destination)))
+                }
+                Task::Wait { .. } => unreachable!("nobody begins a stage by waiting"),
+            };
+            let end = end.filter(|_| self.ways.is_some());
+            if let Some(End::Goal(goal)) = end {
+                goals.number(goal);
+            }
+            let maps = end.map(|end| [class, Atlas::SQUEEZED].map(|class| maps.number((end, class))));
+            Leg { errand, maps, next }
+        };
+        let legs = chains.keys.into_iter().map(describe).collect();
+        if goals.keys.len() > ways::WHOLE_FIELDS {
+            let feature = format!("routes round walls to over {} personal goals", ways::WHOLE_FIELDS);
+            return Err(BackendError::lacks(&self.setup, feature));
+        }
+        let destinations = self.legs.destinations.clone();
+        let map = |(end, class)| Map { class, field: field(&self.setup, &destinations, end, class) };
+        let maps = maps.keys.into_iter().map(map).collect();
+        Ok(Itineraries { legs, destinations, maps })
+    }
+
+    fn leg_after(&self, leg: u32, index: u32) -> Option<u32> {
+        let (Task::Reach { stage, .. }, class) = self.legs.decode(leg) else { return None };
+        Some(self.legs.leg(self.legs.stages[self.legs.stages[stage].next?].first(index), class))
+    }
+}
+
+fn field(setup: &Setup, destinations: &[Vec<usize>], end: End, class: usize) -> Field {
+    let mesh = setup.atlas.mesh(class);
+    match end {
+        End::Destination(destination) => {
+            let targets = destinations[destination].iter();
+            Field::to_areas(mesh, targets.map(|&target| &setup.features.targets[target].shape))
+        }
+        End::Goal(goal) => {
+            match mesh.spots_in_sight(goal.map(f64::from_bits).into(), setup.atlas.plan().walls()).next() {
+                Some(spot) => Field::to_point(mesh, spot.point, None),
+                None => Field::to_areas(mesh, []),
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Whole steps on the device, many to a submission. This is how a scenario runs.
+
+use jostle_engine::{BackendError, Device, DeviceCrowd, Leap, Mission, Stability, Totals};
+use jostle_model::{Person, Physics, Progress, Sample};
+
+use super::{Crowd, SORT, members};
+use crate::gpu::Result;
+use crate::layout::Arrival;
+use crate::shaders::Kernel;
+use crate::tables::Tables;
+use crate::{Gpu, pilotage};
+
+/// A submission has at most this many attempts and person-steps, so that neither a driver's watchdog nor
+/// someone who has pressed Ctrl-C waits long.
+const MOST_ATTEMPTS: u64 = 256;
+const MOST_PERSON_STEPS: u64 = 1 << 24;
+
+impl Device for Gpu {
+    fn crowd(&self, physics: Physics, people: &[Person], mission: &Mission) -> Result<Box<dyn DeviceCrowd>> {
+        let mut routes = Tables::default();
+        let world = pilotage::write(&mut routes, mission);
+        let mut crowd = Crowd::empty(self, physics, routes, world, people.len())?;
+        let mut members = members(people, &crowd.physics);
+        for &(step, index) in &mission.releases {
+            members[index as usize].entry.release = step.try_into().unwrap_or(u32::MAX);
+        }
+        crowd.fill(&members, &[Kernel::Start, Kernel::Steer])?;
+        // Compiled now, so that it does not count as stepping.
+        for kernel in [Kernel::Advance, Kernel::Judge] {
+            self.pipeline(kernel, &crowd.physics.model);
+        }
+        self.check()?;
+        Ok(Box::new(crowd))
+    }
+}
+
+impl Crowd {
+    fn take_steps(&mut self, most: u64) -> Result<()> {
+        if self.inside() == 0 {
+            self.idle_steps += most;
+            return Ok(());
+        }
+        let most_attempts = (MOST_PERSON_STEPS / u64::from(self.inside())).clamp(1, MOST_ATTEMPTS);
+        let steps = most.min(most_attempts / u64::from(self.clock.pieces).min(most_attempts));
+        let last_step = self.clock.step.checked_add(steps as u32).ok_or_else(|| {
+            BackendError::Refused(format!("the gpu back end counts no more than {} steps", u32::MAX))
+        })?;
+        self.gpu.write(&self.buffers.clock, 0, &[last_step]);
+        let attempt = [&[Kernel::Advance, Kernel::Judge, Kernel::Steer][..], &SORT].concat();
+        // Only the device knows how many attempts the steps will take. It ignores those that are too many.
+        while self.clock.step < last_step && (self.inside() > 0 || self.clock.taken > 0) {
+            let expected = u64::from(last_step - self.clock.step) * u64::from(self.clock.pieces);
+            self.submit(&attempt, expected.min(most_attempts));
+            self.read_clock()?;
+        }
+        Ok(())
+    }
+
+    fn fetch_arrivals(&mut self) -> Result<Vec<(u64, Sample)>> {
+        let new = std::mem::replace(&mut self.fetched, self.clock.arrived as usize)..self.fetched;
+        let departure = |Arrival { place, index, reached, step, peak_pressure }| {
+            let (position, peak_pressure) = (place.into(), peak_pressure.into());
+            let progress = Progress { cell: reached, ..Progress::default() };
+            (step.into(), Sample { index, position, peak_pressure, progress, ..Sample::default() })
+        };
+        Ok(self.gpu.read(&self.buffers.arrivals, new)?.into_iter().map(departure).collect())
+    }
+}
+
+impl DeviceCrowd for Crowd {
+    fn run(&mut self, most: u64) -> Option<Leap> {
+        self.unless_faulty(|crowd| {
+            crowd.take_steps(most)?;
+            let clock = crowd.clock;
+            Ok(Leap {
+                steps: u64::from(clock.step) + crowd.idle_steps,
+                last_progress: clock.last_progress.into(),
+                stability: Stability {
+                    divided_steps: clock.divided_steps.into(),
+                    most_substeps: clock.most_substeps,
+                    implicit_steps: clock.implicit_steps.into(),
+                },
+                left: crowd.fetch_arrivals()?,
+            })
+        })
+    }
+
+    fn totals(&mut self) -> Option<Totals> {
+        self.unless_faulty(|crowd| {
+            crowd.submit(&[Kernel::TotalPeople, Kernel::TotalGroups], 1);
+            let totals: [f32; 4] = crowd.gpu.read(&crowd.buffers.totals, 0..1)?[0];
+            let [speeds, forces, max_force, _] = totals.map(f64::from);
+            Ok(Totals { speeds, forces, max_force })
+        })
+    }
+
+    fn fault(&self) -> Option<&BackendError> {
+        self.fault.as_ref()
+    }
+}

@@ -1,0 +1,42 @@
+//! The shape of the grid. Any shape gives the right forces; a good one keeps distant people apart.
+
+use jostle_model::Vec2;
+
+use crate::layout::{BLOCK, CELL_BITS};
+
+/// A row further from the square's is chosen only if its cells are this much emptier.
+const WORTHWHILE: f64 = 0.9;
+
+pub fn cells(capacity: usize) -> usize {
+    capacity.next_power_of_two().max(BLOCK as usize)
+}
+
+/// At least the cutoff, in the shaders' unit. Without a cutoff, everyone is in one cell.
+pub fn cell_size(cutoff: f64) -> u32 {
+    ((cutoff * f64::from(1 << CELL_BITS)).ceil() as u32).max(1)
+}
+
+/// The length of a row with which the fewest of these people share a cell.
+pub fn row_length(positions: impl Iterator<Item = Vec2>, cell_size: u32, cells: usize) -> u32 {
+    let per_metre = f64::from(1 << CELL_BITS) / f64::from(cell_size);
+    let spots: Vec<_> = positions.map(|position| (position * per_metre).floor().as_i64vec2()).collect();
+    let crowding = |bits: u32| {
+        let (mut counts, mut pairs) = (vec![0u32; cells], 0.0);
+        for spot in &spots {
+            let count = &mut counts[(spot.x + (spot.y << bits)) as usize & (cells - 1)];
+            *count += 1;
+            pairs += f64::from(*count);
+        }
+        pairs
+    };
+    // The three rows of three cells round a person must not overlap.
+    let mut choices: Vec<u32> = (2..=cells.ilog2() - 2).collect();
+    choices.sort_by_key(|bits| bits.abs_diff(cells.ilog2() / 2));
+    let mut best = (0, f64::INFINITY);
+    for (bits, pairs) in choices.into_iter().map(|bits| (bits, crowding(bits))) {
+        if pairs < WORTHWHILE * best.1 {
+            best = (bits, pairs);
+        }
+    }
+    1 << best.0
+}

@@ -1,0 +1,107 @@
+//! Puts each kernel's source together. No constant is written down a second time in WGSL.
+
+use jostle_engine::Itineraries;
+use jostle_geometry::{LONGEST_WALK, PASSED};
+use jostle_model::{Model, limits, noise};
+
+use crate::layout::{self, BLOCK, CELL_BITS, FAR, FRACTION_BITS, HELD, NONE, WORKGROUP};
+use crate::pilotage::{GOAL, WALK};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kernel {
+    Start,
+    Advance,
+    Judge,
+    Steer,
+    Count,
+    ScanCells,
+    ScanBlocks,
+    Scatter,
+    Settle,
+    TotalPeople,
+    TotalGroups,
+}
+
+impl Kernel {
+    pub fn entry_point(self) -> &'static str {
+        match self {
+            Self::Start => "start",
+            Self::Advance => "advance",
+            Self::Judge => "judge",
+            Self::Steer => "steer",
+            Self::Count => "count",
+            Self::ScanCells => "scan_cells",
+            Self::ScanBlocks => "scan_blocks",
+            Self::Scatter => "scatter",
+            Self::Settle => "settle",
+            Self::TotalPeople => "total_people",
+            Self::TotalGroups => "total_groups",
+        }
+    }
+}
+
+macro_rules! files {
+    ($($name:literal),*) => { concat!($(include_str!(concat!("shaders/", $name, ".wgsl"))),*) };
+}
+
+/// The fields of the shaders' `Parameters`. An angle also comes as the cosine that the law compares with.
+pub fn parameters(mut model: Model) -> Vec<(&'static str, f32)> {
+    let cosine = match model {
+        Model::Helbing1995(model) => Some(("view_cosine", (model.view_angle.to_radians() / 2.0).cos())),
+        Model::Helbing2000(_) => None,
+        Model::Calibrated(model) => Some(("oncoming_cosine", model.oncoming_angle.to_radians().cos())),
+    };
+    let given = model.parameters().into_iter().map(|parameter| (parameter.key, *parameter.value));
+    given.chain(cosine).map(|(key, value)| (key, value as f32)).collect()
+}
+
+fn constants() -> String {
+    let whole = [
+        ("WORKGROUP", WORKGROUP),
+        ("BLOCK", BLOCK),
+        ("FRACTION_BITS", FRACTION_BITS),
+        ("CELL_BITS", CELL_BITS),
+        ("NONE", NONE),
+        ("HELD", HELD),
+        ("WALK", WALK),
+        ("GOAL", GOAL),
+        ("LONGEST_WALK", LONGEST_WALK as u32),
+    ];
+    let real = [
+        ("FAR", FAR.into()),
+        ("TAU", std::f64::consts::TAU),
+        ("WALL_MARGIN", limits::WALL_MARGIN),
+        ("HIDDEN_DEPTH", limits::HIDDEN_DEPTH),
+        ("MAX_EXPONENT", limits::MAX_EXPONENT),
+        ("MAX_SPEED", limits::MAX_SPEED),
+        ("STABLE_SHARE", limits::STABLE_SHARE),
+        ("DEGENERATE", limits::DEGENERATE),
+        ("NOISE_UNIT", noise::UNIT),
+        ("PASSED", PASSED),
+    ];
+    let whole = whole.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
+    let real = real.iter().chain(Itineraries::CONSTANTS);
+    whole.chain(real.map(|(name, value)| format!("const {name}: f32 = {value:e};\n"))).collect()
+}
+
+/// Only the source of [`Kernel::Advance`] differs by model, and none by its parameters' values.
+pub fn source(kernel: Kernel, model: &Model) -> String {
+    let own = match kernel {
+        Kernel::Start | Kernel::Judge => files!("noise", "clock"),
+        Kernel::Advance => files!("noise", "cells", "walls", "advance"),
+        Kernel::Steer => files!("cells", "walls", "areas", "ways", "steer"),
+        Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Settle => {
+            files!("cells", "sort")
+        }
+        Kernel::TotalPeople | Kernel::TotalGroups => files!("totals"),
+    };
+    let law = match model {
+        _ if kernel != Kernel::Advance => "",
+        Model::Helbing1995(_) => files!("laws/helbing1995"),
+        Model::Helbing2000(_) => files!("laws/helbing2000"),
+        Model::Calibrated(_) => files!("laws/calibrated"),
+    };
+    let fields: String = parameters(*model).iter().map(|(key, _)| format!("{key}: f32, ")).collect();
+    let parameters = format!("struct Parameters {{ {fields}}}\n");
+    [&constants(), &layout::declarations(), &parameters, files!("state", "plane"), own, law].concat()
+}

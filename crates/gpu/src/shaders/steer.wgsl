@@ -1,0 +1,149 @@
+// The engine's pilot: it takes those who are due along their itineraries, and counts everyone who stays.
+
+var<private> eye: Place;
+var<private> velocity: vec2f;
+var<private> entry: Entry;
+// The target that the person has just reached. NONE for a personal goal.
+var<private> reached: u32 = NONE;
+
+// In place of a leash, for someone who has come to the end of their leg.
+const DONE = -1.0;
+
+// A sub-step belongs to the step that it is a part of.
+fn this_step() -> u32 {
+    return clock.step + u32(clock.taken > 0u);
+}
+
+fn note_progress() {
+    if atomicLoad(&clock.last_progress) != this_step() {
+        atomicStore(&clock.last_progress, this_step());
+    }
+}
+
+fn to_goal(goal: Place, way: Guide) -> Guide {
+    let offset = between(eye, goal);
+    var guide = Guide(offset, FAR, length(offset), 0.0);
+    let leash = guide.remaining - GOAL_REACH;
+    // The last steps may leave the mesh.
+    if way.remaining < FAR && way.remaining > GOAL_REACH {
+        guide = way;
+    }
+    guide.leash = select(min(guide.leash, leash), DONE, leash <= 0.0);
+    return guide;
+}
+
+fn to_targets(list: vec2u, way: Guide) -> Guide {
+    var guide = way;
+    if way.remaining == FAR {
+        guide = straight_to_areas(list, eye);
+    }
+    // Nobody has taken a step on a leg that they have only just begun.
+    let stride = select(ORIGIN, velocity * world.dt, entry.closest < FAR);
+    for (var item = list.x; item < list.y && guide.leash != DONE; item++) {
+        let area = tables[item].x;
+        if distance_to_bounds(area, eye) < IN_VIEW + abs(stride.x) + abs(stride.y) {
+            let found = bearings(area, eye, -stride);
+            guide.leash = min(guide.leash, found.gap);
+            // A thin target can be passed within one step.
+            if found.gap < ROUNDING || found.is_inside || found.has_crossed {
+                reached = tables[item].y;
+                guide.leash = DONE;
+            }
+        }
+    }
+    return guide;
+}
+
+// Those who are held up swing wide of the next corner. Those who have only just set off are not held up.
+fn swung(guide: Guide, desired_speed: f32) -> vec2f {
+    if length(velocity) >= HELD_UP_FROM * desired_speed || entry.closest == FAR {
+        return guide.offset;
+    }
+    let pace = length(velocity) / desired_speed;
+    let most = WIDEST_SWING * min((HELD_UP_FROM - pace) / (HELD_UP_FROM - HELD_UP_FULLY), 1.0);
+    let sine = clamp(guide.swing, -most, most);
+    return sqrt(1.0 - sine * sine) * guide.offset + sine * perp(guide.offset);
+}
+
+fn note_distance(remaining: f32) {
+    let gain = entry.closest - remaining;
+    if gain > HEADWAY {
+        note_progress();
+    }
+    if gain > HEADWAY || gain < -SETBACK {
+        entry.closest = remaining;
+    }
+}
+
+// The person's new aim. Its leash is DONE if they leave.
+fn pilot(desired_speed: f32) -> Guide {
+    var guide = Guide(ORIGIN, DONE, 0.0, 0.0);
+    while guide.leash == DONE && entry.leg != NONE {
+        // The errand, the next leg and two maps.
+        let row = world.legs + 2u * entry.leg;
+        let leg = tables[row];
+        if leg.x == WALK {
+            return Guide(reals_at(row + 1u).xy * HORIZON, FAR, 0.0, 0.0);
+        }
+        var cell = entry.cell;
+        let way = routed(leg.zw, eye, &cell);
+        entry.cell = cell;
+        if leg.x == GOAL {
+            guide = to_goal(place_at(row + 1u), way);
+        } else {
+            guide = to_targets(tables[row + 1u].xy, way);
+        }
+        if guide.leash == DONE {
+            entry.leg = leg.y;
+            entry.closest = FAR;
+        }
+    }
+    guide.offset = swung(guide, desired_speed);
+    note_distance(guide.remaining);
+    return guide;
+}
+
+fn is_due(column: u32) -> bool {
+    let note = notes[column];
+    let is_between_steps = clock.taken == 0u;
+    if (note.index & HELD) != 0u {
+        return is_between_steps && roster[note.index & ~HELD].release <= clock.step;
+    }
+    return length(aims[column].walked) >= note.leash || (is_between_steps && clock.step % world.look_around == 0u);
+}
+
+// Returns whether the person stays.
+fn steer_person(column: u32) -> bool {
+    let index = notes[column].index & ~HELD;
+    eye = places[column];
+    velocity = motions[column].velocity;
+    entry = roster[index];
+    var guide = pilot(bodies[column].speed);
+    if guide.leash == DONE {
+        note_progress();
+        let arrival = Arrival(eye, index, reached, this_step(), notes[column].peak_pressure);
+        arrivals[atomicAdd(&clock.arrived, 1u)] = arrival;
+        return false;
+    }
+    bodies[column].speed = entry.free_speed * pace(eye, &guide);
+    motions[column].heading = unit_or_zero(guide.offset);
+    aims[column] = Aim(guide.offset, ORIGIN);
+    notes[column].index = index;
+    notes[column].leash = guide.leash;
+    roster[index] = entry;
+    check_loops();
+    return true;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn steer(thread: Thread) {
+    let slot = thread_number(thread);
+    if slot >= clock.moved {
+        return;
+    }
+    if is_due(world.capacity + slot) && !steer_person(world.capacity + slot) {
+        sorting[slot] = NONE;
+    } else {
+        enrol(slot);
+    }
+}
