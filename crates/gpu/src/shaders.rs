@@ -88,7 +88,7 @@ fn constants() -> String {
 pub fn source(kernel: Kernel, model: &Model) -> String {
     let own = match kernel {
         Kernel::Start | Kernel::Judge => files!("noise", "clock"),
-        Kernel::Advance => files!("noise", "cells", "walls", "advance"),
+        Kernel::Advance => files!("noise", "cells", "walls", "sight", "advance"),
         Kernel::Steer => files!("cells", "walls", "areas", "ways", "steer"),
         Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Settle => {
             files!("cells", "sort")

@@ -20,82 +20,35 @@ var<private> me: Walker;
 var<private> dt: f32;
 var<private> response: Response;
 
-// The faces that may hide someone. Those that find no room here are searched for again for each pair.
-const MOST_SCREENS = 24u;
-var<private> screens: array<u32, MOST_SCREENS>;
-var<private> screen_count: u32;
-// Nothing that is nearer than this is hidden.
-var<private> open_view: f32;
-var<private> unlisted_screens: Search;
-
 fn repulsion(strength: f32, overlap: f32, range: f32) -> f32 {
     return strength * exp(clamp(overlap / range, -80.0, MAX_EXPONENT));
 }
 
-// Lists the screens. Returns a distance within which there is no wall.
-fn survey_walls() -> f32 {
-    let reach = max(world.people_cutoff, world.wall_cutoff);
-    var clearance = reach;
-    open_view = reach;
-    var search = search_walls(me.place, vec2f(-reach), vec2f(reach));
-    for (var row = next_hit(&search); row != NONE; row = next_hit(&search)) {
-        let face = face_at(row, me.place);
-        let distance = distance_to(face, ORIGIN);
-        clearance = min(clearance, distance);
-        if face.can_hide && distance < reach && height_above(face, ORIGIN) > 0.0 {
-            open_view = min(open_view, distance);
-            if screen_count < MOST_SCREENS {
-                screens[screen_count] = row;
-                screen_count++;
-                if screen_count == MOST_SCREENS {
-                    unlisted_screens = search;
-                }
-            }
-        }
-    }
-    return clearance;
-}
-
-fn is_hidden(point: vec2f) -> bool {
-    let eye = roughly(me.place);
-    var search = Search(unlisted_screens.node, unlisted_screens.end, eye + min(point, ORIGIN), eye + max(point, ORIGIN));
-    var hidden = false;
-    for (var listed = 0u; !hidden; listed++) {
-        var row = NONE;
-        if listed < screen_count {
-            row = screens[listed];
-        } else {
-            row = next_hit(&search);
-        }
-        if row == NONE {
-            break;
-        }
-        hidden = hides(face_at(row, me.place), point);
-    }
-    return hidden;
-}
-
-fn acts(point: vec2f, cutoff: f32) -> bool {
-    let squared = dot(point, point);
-    return squared > DEGENERATE && squared < cutoff * cutoff && (squared < open_view * open_view || !is_hidden(point));
+fn is_in_range(point: vec2f, cutoff: f32) -> bool {
+    return dot(point, point) > DEGENERATE && dot(point, point) < cutoff * cutoff;
 }
 
 // Three rows of three cells, for this person and for their two images across a periodic joint.
 fn meet_people(people: u32) {
+    let cutoff = world.people_cutoff;
     for (var span = 0u; span < world.spans; span++) {
         let image = i32(span / 3u + 1u) % 3 - 1;
         let eye = carried(me.place + image * world.period_length);
         let x = between(world.period_start, eye).x;
-        if image != 0 && max(-x, x - roughly(world.period_length).x) > world.people_cutoff {
+        if image != 0 && max(-x, x - roughly(world.period_length).x) > cutoff {
             continue;
         }
         let first_cell = (cell_of(eye) + (span % 3u - 1u) * world.row_length - 1u) & (world.cells - 1u);
         let end = cell_start(first_cell + 3u, people);
-        for (var wound = cell_start(first_cell, people); wound < end; wound++) {
-            let other = select(wound, wound - people, wound >= people);
-            let offset = between(eye, places[other]);
-            if acts(offset, world.people_cutoff) {
-                meet_person(offset, other);
+        for (var first = cell_start(first_cell, people); first < end; first += BATCH) {
+            let count = min(end - first, BATCH);
+            let hidden = hidden_by_the_rest(eye, first, count, people);
+            for (var k = 0u; k < count; k++) {
+                let other = unwound(first + k, people);
+                let offset = between(eye, places[other]);
+                if is_in_range(offset, cutoff) && (hidden & (1u << k)) == 0u && !hide(first_screens, offset) {
+                    meet_person(offset, other);
+                }
             }
         }
     }
@@ -106,7 +59,7 @@ fn meet_walls() {
     for (var row = next_hit(&search); row != NONE; row = next_hit(&search)) {
         let face = face_at(row, me.place);
         let point = nearest_on(face.start, face.end);
-        if pushes(face, row) && acts(point, world.wall_cutoff) {
+        if pushes(face, row) && is_in_range(point, world.wall_cutoff) && !is_hidden(point) {
             meet_wall(point);
         }
     }

@@ -14,6 +14,11 @@ fn cell_start(cell: u32, people: u32) -> u32 {
     return starts[wrapped] + block_start + select(0u, people, cell != wrapped);
 }
 
+// A run of cells that passes the end of the table goes on at its start.
+fn unwound(slot: u32, people: u32) -> u32 {
+    return select(slot, slot - people, slot >= people);
+}
+
 // Counts someone into the histogram.
 fn enrol(slot: u32) {
     let cell = cell_of(places[world.capacity + slot]);

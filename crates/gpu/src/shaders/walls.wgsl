@@ -25,11 +25,6 @@ fn pushes(face: Face, row: u32) -> bool {
     return height_above(face, ORIGIN) >= 0.0 && dot(face.start, borders.xy) <= 0.0 && dot(face.end, borders.zw) > 0.0;
 }
 
-fn hides(face: Face, point: vec2f) -> bool {
-    return height_above(face, ORIGIN) > 0.0 && height_above(face, point) < -HIDDEN_DEPTH
-        && perp_dot(face.start, point) >= 0.0 && perp_dot(point, face.end) >= 0.0;
-}
-
 fn distance_to(face: Face, point: vec2f) -> f32 {
     return length(nearest_on(face.start - point, face.end - point));
 }
