@@ -133,5 +133,9 @@ fn bind<'a>(gpu: &Gpu, buffers: impl Iterator<Item = &'a Buffer>) -> wgpu::BindG
         resource: buffer.as_entire_binding(),
     };
     let entries: Vec<_> = (0..).zip(buffers).map(entry).collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &gpu.layout, entries: &entries })
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &gpu.layout,
+        entries: &entries,
+    })
 }

@@ -69,9 +69,18 @@ impl Gpu {
             count: None,
         };
         let entries: Vec<_> = (0..).zip(BINDINGS).map(entry).collect();
-        let layout =
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-        Ok(Self { info, limits, device, queue, layout, pipelines: Arc::default(), failure, traffic: Arc::default() })
+        let layout = device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        Ok(Self {
+            info,
+            limits,
+            device,
+            queue,
+            layout,
+            pipelines: Arc::default(),
+            failure,
+            traffic: Arc::default(),
+        })
     }
 
     /// Gives the device up, as a driver does after a reset.
@@ -80,7 +89,9 @@ impl Gpu {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |cause| Err(BackendError::Device(format!("{}: {cause}", self.info.name))))
+        self.failure
+            .get()
+            .map_or(Ok(()), |cause| Err(BackendError::Device(format!("{}: {cause}", self.info.name))))
     }
 
     /// Marks the device as lost, unless a better cause is known.

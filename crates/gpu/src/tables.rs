@@ -67,8 +67,9 @@ impl Tables {
         if leaves.is_empty() {
             return [first, first];
         }
-        let (min, max) =
-            leaves.iter().fold((Vec2::MAX, Vec2::MIN), |(min, max), leaf| (min.min(leaf.min), max.max(leaf.max)));
+        let (min, max) = leaves
+            .iter()
+            .fold((Vec2::MAX, Vec2::MIN), |(min, max), leaf| (min.min(leaf.min), max.max(leaf.max)));
         // Searches are in `f32`, which is coarse far from the origin.
         let rounding = 1e-4 + 4.0 * f64::from(f32::EPSILON) * min.abs().max(max.abs()).max_element();
         self.pairs(min - rounding, max + rounding);
@@ -88,7 +89,9 @@ impl Tables {
 fn pieces(face: Face) -> impl Iterator<Item = Face> {
     let Segment { start, end } = face.span;
     let count = (start.distance(end) / LONGEST_FACE).ceil().max(1.0) as u32;
-    let cut = move |k: u32| if k == count { end } else { start + (end - start) * (f64::from(k) / f64::from(count)) };
+    let cut = move |k: u32| {
+        if k == count { end } else { start + (end - start) * (f64::from(k) / f64::from(count)) }
+    };
     (0..count).map(move |k| Face {
         span: Segment::new(cut(k), cut(k + 1)),
         start_border: if k == 0 { face.start_border } else { face.direction },

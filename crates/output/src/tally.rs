@@ -138,7 +138,12 @@ impl Tally {
                 implicit_steps: stability.implicit_steps,
             },
             stalled,
-            warnings: setup.warnings.iter().cloned().chain(simulation.fault().map(ToString::to_string)).collect(),
+            warnings: setup
+                .warnings
+                .iter()
+                .cloned()
+                .chain(simulation.fault().map(ToString::to_string))
+                .collect(),
             timing: Timing { person_steps: simulation.person_steps(), ..self.timing },
         }
     }

@@ -54,7 +54,7 @@ impl Desk {
         Self::outcome(shell)
     }
 
-    fn outcome(mut command: Command) -> Outcome {
+    pub fn outcome(mut command: Command) -> Outcome {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Outcome {

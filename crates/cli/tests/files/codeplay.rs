@@ -169,6 +169,17 @@ fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64], checkpo
 #[test]
 #[ignore = "needs JOSTLE_SHARED"]
 fn their_own_files_run_until_everyone_arrives_or_is_held_in_balance() {
+    run_their_files("auto");
+}
+
+#[cfg(feature = "gpu")]
+#[test]
+#[ignore = "needs JOSTLE_SHARED"]
+fn their_own_files_do_the_same_on_the_gpu() {
+    run_their_files("gpu");
+}
+
+fn run_their_files(backend: &str) {
     for name in ["fourSquare", "evacuateRoom", "laneFiltering", "twoGroups"] {
         let (desk, path) = (Desk::new(), shared(&format!("data/codeplay/{name}.json")));
         let file: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
@@ -176,7 +187,8 @@ fn their_own_files_run_until_everyone_arrives_or_is_held_in_balance() {
             Line::new((number(&ends[0]), number(&ends[1])), (number(&ends[2]), number(&ends[3])))
         };
         let walls: Vec<Line> = file["room"]["walls"].as_array().unwrap().iter().map(line).collect();
-        let status = desk.jostle(&format!("run {} -o out --fps 50 --threads 1", path.display())).status;
+        let command = format!("run {} -o out --fps 50 --threads 1 --backend {backend}", path.display());
+        let status = desk.jostle(&command).status;
 
         let mut last = HashMap::new();
         for row in desk.table("out/trajectories.csv") {

@@ -103,9 +103,10 @@ impl Navigator {
             let (task, class) = self.legs.decode(leg);
             let (errand, end) = match task {
                 Task::Walk(direction) => (Errand::Walk(direction), None),
-                Task::Goal => {
-                    (Errand::Goal(goal.map(f64::from_bits).into()), goals_are_routed.then_some(End::Goal(goal)))
-                }
+                Task::Goal => (
+                    Errand::Goal(goal.map(f64::from_bits).into()),
+                    goals_are_routed.then_some(End::Goal(goal)),
+                ),
                 Task::Reach { destination, .. } => {
                     (Errand::Reach(destination), Some(End::Destination(destination)))
                 }

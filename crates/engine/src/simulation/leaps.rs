@@ -27,7 +27,9 @@ pub(super) fn crowd(
         setup,
         substep_range: SubSteps::new(setup.settings.dt, physics.model.relaxation_time()).range(),
         look_around: steps_in(setup, LOOK_AROUND),
-        releases: held.map(|(index, _)| (step_at(setup, setup.roster[index as usize].start), index)).collect(),
+        releases: held
+            .map(|(index, _)| (step_at(setup, setup.roster[index as usize].start), index))
+            .collect(),
         itineraries: navigator.itineraries(people)?,
     };
     device.crowd(physics, people, &mission).map(Crowd::Device)

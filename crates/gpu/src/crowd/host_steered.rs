@@ -18,7 +18,8 @@ impl Crowd {
             let needed = members.last().map_or(0, |member| member.index() as usize + 1);
             if needed > crowd.buffers.capacity || new_walls.is_some() {
                 crowd.physics.walls = new_walls.unwrap_or_else(|| crowd.physics.walls.clone());
-                crowd.buffers = allocate(&crowd.gpu, &crowd.physics, &crowd.routes, &mut crowd.world, needed)?;
+                crowd.buffers =
+                    allocate(&crowd.gpu, &crowd.physics, &crowd.routes, &mut crowd.world, needed)?;
             }
             crowd.fill(&members, &[Kernel::Count])
         });
@@ -54,8 +55,10 @@ impl Dynamics for Crowd {
             crowd.write_clock(Clock { last_step, moved, dt, tick, load: 0, implicit: 0, ..clock });
             crowd.submit(&[Kernel::Advance], 1);
             crowd.read_clock()?;
-            let attempt =
-                Attempt { load: f32::from_bits(crowd.clock.load).into(), implicit: crowd.clock.implicit != 0 };
+            let attempt = Attempt {
+                load: f32::from_bits(crowd.clock.load).into(),
+                implicit: crowd.clock.implicit != 0,
+            };
             if attempt.taken(&step) {
                 crowd.submit(&[&[Kernel::Count][..], &SORT].concat(), 1);
             }
@@ -78,7 +81,9 @@ impl Dynamics for Crowd {
 
     fn insert(&mut self, index: u32, person: &Person) {
         let entrant = Member::new(index, person, self.physics.seed);
-        self.edit(None, |members| members.insert(members.partition_point(|other| other.index() < index), entrant));
+        self.edit(None, |members| {
+            members.insert(members.partition_point(|other| other.index() < index), entrant)
+        });
     }
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>) {

@@ -49,7 +49,18 @@ impl Crowd {
     fn empty(gpu: &Gpu, physics: Physics, routes: Tables, mut world: World, capacity: usize) -> Result<Self> {
         let buffers = allocate(gpu, &physics, &routes, &mut world, capacity)?;
         let (gpu, clock) = (gpu.clone(), Clock::default());
-        Ok(Self { gpu, physics, routes, world, buffers, clock, fetched: 0, idle_steps: 0, members: None, fault: None })
+        Ok(Self {
+            gpu,
+            physics,
+            routes,
+            world,
+            buffers,
+            clock,
+            fetched: 0,
+            idle_steps: 0,
+            members: None,
+            fault: None,
+        })
     }
 
     /// Replaces everyone. The last of the `kernels` must make the histogram.
@@ -120,7 +131,13 @@ fn members(people: &[Person], physics: &Physics) -> Vec<Member> {
 }
 
 /// Makes the buffers, and sets the fields of `world` that follow from the physics and the capacity.
-fn allocate(gpu: &Gpu, physics: &Physics, routes: &Tables, world: &mut World, capacity: usize) -> Result<Buffers> {
+fn allocate(
+    gpu: &Gpu,
+    physics: &Physics,
+    routes: &Tables,
+    world: &mut World,
+    capacity: usize,
+) -> Result<Buffers> {
     let mut tables = routes.clone();
     let [wall_tree, wall_tree_end] = tables.walls(&*physics.walls);
     let buffers = Buffers::new(gpu, capacity.max(1), &tables)?;

@@ -37,7 +37,10 @@ fn check(case: &str, [dx, dy]: [f64; 2], f64_error: f64) {
     }
 
     let expected = rows(&given.join("expected.csv")).1;
-    for &backend in Backend::ALL.iter().filter(|backend| backend.is_available()) {
+    // A build with the GPU back end must find an adapter.
+    let is_due =
+        |backend: &&Backend| backend.is_available() || (cfg!(feature = "gpu") && **backend == Backend::Gpu);
+    for &backend in Backend::ALL.iter().filter(is_due) {
         for (precision, allowed) in [(Precision::F64, f64_error), (Precision::F32, 1e-3)] {
             let mut options = Options::default();
             (options.backend, options.precision) = (backend, precision);

@@ -1,12 +1,12 @@
-use std::io::Write;
-use std::sync::{Arc, Once};
+//! Crowds and plans to try back ends on.
+
+use std::sync::Arc;
 
 use jostle_geometry::{Area, Occupancy, Plan};
 use jostle_model::{
     Aim, Cutoff, Due, Dynamics, Model, Person, Physics, Pilot, Sample, Segment, SubStep, Vec2,
 };
 use jostle_reference::Reference;
-use jostle_tuned::{InstructionSet, Precision, Workers};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -116,26 +116,4 @@ pub fn state(crowd: &mut dyn Dynamics) -> Vec<Sample> {
     let mut samples = Vec::new();
     crowd.sample(&mut |sample| samples.push(sample));
     samples
-}
-
-pub fn each_back_end(case: &Case, mut check: impl FnMut(&str, Precision, &mut dyn Dynamics)) {
-    static REPORT: Once = Once::new();
-    REPORT.call_once(|| {
-        for set in InstructionSet::ALL.into_iter().filter(|set| !set.is_available()) {
-            // Written past the test harness, which would hide it.
-            writeln!(std::io::stderr().lock(), "skipped: this CPU lacks the {} back end", set.name())
-                .unwrap();
-        }
-    });
-    for set in InstructionSet::ALL {
-        for precision in Precision::ALL {
-            let name = format!("{} on {} in {}", case.physics.model.name(), set.name(), precision.name());
-            let crowd =
-                jostle_tuned::crowd(set, precision, case.physics.clone(), &case.people, Workers::default());
-            assert_eq!(crowd.is_some(), set.is_available());
-            if let Some(mut crowd) = crowd {
-                check(&name, precision, &mut *crowd);
-            }
-        }
-    }
 }

@@ -1,12 +1,12 @@
 //! One property suite for every back end and precision, with the reference as its oracle.
 
-mod common;
-
-use common::{Case, each_back_end, state};
 use jostle_model::{Change, Cutoff, Model, Person, Vec2};
 use jostle_tuned::Precision;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+use crate::case::{Case, state};
+use crate::{FINEST, each_back_end};
 
 /// The acceleration that the precision's error is relative to.
 fn strength(model: &Model, person: &Person) -> f64 {
@@ -102,11 +102,11 @@ proptest! {
             };
             let expected = story(&mut *case.reference());
             each_back_end(&case, |name, precision, crowd| {
-                if precision == Precision::F64 {
-                    let found = story(crowd);
+                if precision == FINEST {
+                    let (found, allowed) = (story(crowd), if precision == Precision::F64 { 1e-6 } else { 1e-3 });
                     assert_eq!(found.len(), expected.len(), "{name}");
                     for (a, b) in found.iter().zip(&expected) {
-                        assert!(a.index == b.index && a.position.distance(b.position) < 1e-6, "{name}: {a:?} {b:?}");
+                        assert!(a.index == b.index && a.position.distance(b.position) < allowed, "{name}: {a:?} {b:?}");
                     }
                 }
             });
@@ -120,10 +120,12 @@ proptest! {
             let all_pairs = case.run(&mut *case.reference(), 1);
             case.physics.cutoff = Cutoff::new(&model, &case.people, tolerance);
             each_back_end(&case, |name, precision, crowd| {
-                if precision == Precision::F64 {
+                if precision == FINEST {
+                    // Of a velocity of a few m/s.
+                    let rounding = if precision == Precision::F64 { 0.0 } else { 4.0 * f64::from(f32::EPSILON) };
                     for (a, b) in case.run(crowd, 1).iter().zip(&all_pairs) {
                         // Forces fall so fast that everything dropped adds up to a few times the tolerance.
-                        assert!(a.velocity.distance(b.velocity) <= 10.0 * tolerance * Case::DT, "{name}");
+                        assert!(a.velocity.distance(b.velocity) <= 10.0 * tolerance * Case::DT + rounding, "{name}");
                     }
                 }
             });
