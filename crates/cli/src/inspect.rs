@@ -53,7 +53,7 @@ pub fn info() -> u8 {
             if backend.is_available() { "available" } else { "not available" }
         ));
     }
-    match Backend::Gpu.devices() {
+    match jostle::gpu_adapters() {
         Ok(adapters) => say(format_args!("GPU adapters:\n  {}", adapters.join("\n  "))),
         Err(cause) => say(format_args!("No GPU: {cause}")),
     }

@@ -27,7 +27,7 @@ pub use jostle_output::{
     StalledPerson, Status, Summary, TargetSummary, Timing,
 };
 pub use jostle_picture::Colouring;
-pub use options::{Backend, Options, Precision};
+pub use options::{Backend, Options, Precision, gpu_adapters};
 pub use output::Output;
 pub use picture::{Snapshot, render};
 pub use scenario::{Overview, Scenario};

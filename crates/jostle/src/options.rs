@@ -89,22 +89,18 @@ impl Backend {
 
     /// Whether this machine and this build have it.
     pub fn is_available(self) -> bool {
-        self.engine().is_available() || self.devices().is_ok()
-    }
-
-    /// A line for people to read about each device that it can run on, the one that it uses first, or why
-    /// there is none. Only the GPU back end has any.
-    pub fn devices(self) -> Result<Vec<String>, Error> {
-        if self != Self::Gpu {
-            return Err(Error::new(ErrorKind::Input, format!("the {self} back end runs on the CPU")));
-        }
-        jostle_gpu::adapters().map_err(Error::backend)
+        self.engine().is_available() || (self == Self::Gpu && gpu_adapters().is_ok())
     }
 
     /// The one that [`Backend::Auto`] stands for on this machine.
     pub fn widest() -> Self {
         jostle_engine::Backend::auto().name().parse().unwrap_or(Self::Portable)
     }
+}
+
+/// A line for people to read about each GPU adapter, the one in use first, or why there is none.
+pub fn gpu_adapters() -> Result<Vec<String>, Error> {
+    jostle_gpu::adapters().map_err(Error::backend)
 }
 
 impl Options {

@@ -28,11 +28,13 @@ fn pushed(lanes: mat2x4f, value: vec2f) -> mat2x4f {
 }
 
 fn with_screen(screens: Screens, face: Face) -> Screens {
-    return Screens(pushed(screens.start, face.start), pushed(screens.end, face.end), pushed(screens.direction, face.direction));
+    let direction = pushed(screens.direction, face.direction);
+    return Screens(pushed(screens.start, face.start), pushed(screens.end, face.end), direction);
 }
 
 fn hide(screens: Screens, point: vec2f) -> bool {
-    let heights = screens.direction[0] * (point.y - screens.start[1]) - screens.direction[1] * (point.x - screens.start[0]);
+    let heights = screens.direction[0] * (point.y - screens.start[1])
+        - screens.direction[1] * (point.x - screens.start[0]);
     let past_start = screens.start[0] * point.y - screens.start[1] * point.x;
     let before_end = point.x * screens.end[1] - point.y * screens.end[0];
     return any((heights < vec4f(-HIDDEN_DEPTH)) & (min(past_start, before_end) >= vec4f(0.0)));
