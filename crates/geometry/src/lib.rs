@@ -23,6 +23,7 @@ pub use atlas::Atlas;
 pub use beam::Beam;
 pub use field::{Field, PASSED, Way};
 pub use index::WallIndex;
+pub use leeway::{NEAR, ROOMY, WIDEST_BERTH};
 pub use mesh::{LONGEST_WALK, Mesh, Spot, Triangle};
 pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};

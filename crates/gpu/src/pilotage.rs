@@ -71,7 +71,7 @@ fn area(tables: &mut Tables, area: &Area) -> u32 {
     header
 }
 
-/// Each triangle's corners and neighbours. Returns their first row, their number and their tree.
+/// Each triangle's corners, neighbours and leeways. Returns their first row, their number and their tree.
 fn mesh(tables: &mut Tables, mesh: &Mesh) -> [u32; 4] {
     let (first, mut leaves) = (tables.end(), Vec::new());
     for triangle in mesh.triangles() {
@@ -79,6 +79,7 @@ fn mesh(tables: &mut Tables, mesh: &Mesh) -> [u32; 4] {
         tables.places(&triangle.corners);
         let [a, b, c] = triangle.neighbours;
         tables.words([a, b, c, 0]);
+        triangle.vertices.iter().for_each(|&vertex| tables.pairs(mesh.leeway(vertex), Vec2::ZERO));
     }
     let [tree, tree_end] = tables.tree(&mut leaves);
     [first, leaves.len() as u32, tree, tree_end]

@@ -1,7 +1,7 @@
 //! Puts each kernel's source together. No constant is written down a second time in WGSL.
 
 use jostle_engine::Itineraries;
-use jostle_geometry::{LONGEST_WALK, PASSED};
+use jostle_geometry::{LONGEST_WALK, NEAR, PASSED, ROOMY, WIDEST_BERTH};
 use jostle_model::{Model, limits, noise};
 
 use crate::layout::{self, BLOCK, CELL_BITS, FAR, FRACTION_BITS, HELD, NONE, WORKGROUP};
@@ -78,6 +78,10 @@ fn constants() -> String {
         ("DEGENERATE", limits::DEGENERATE),
         ("NOISE_UNIT", noise::UNIT),
         ("PASSED", PASSED),
+        ("SWING_NEAR", NEAR),
+        ("ROOMY", ROOMY),
+        ("BERTH_SHARE", WIDEST_BERTH.0),
+        ("WIDEST_BERTH", WIDEST_BERTH.1),
     ];
     let whole = whole.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
     let real = real.iter().chain(Itineraries::CONSTANTS);
@@ -89,7 +93,7 @@ pub fn source(kernel: Kernel, model: &Model) -> String {
     let own = match kernel {
         Kernel::Start | Kernel::Judge => files!("noise", "clock"),
         Kernel::Advance => files!("noise", "cells", "walls", "sight", "advance"),
-        Kernel::Steer => files!("cells", "walls", "areas", "ways", "steer"),
+        Kernel::Steer => files!("cells", "walls", "areas", "ways", "berth", "steer"),
         Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Settle => {
             files!("cells", "sort")
         }

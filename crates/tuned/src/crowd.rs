@@ -1,9 +1,11 @@
 //! The tuned back end: when to rebuild the lists, and how a step is spread over threads.
 
+mod access;
+
 use std::sync::{Arc, Mutex};
 
 use jostle_model::{
-    Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
+    Access, Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
 };
 use jostle_simd::{Isa, Lanes, Real};
 use rayon::prelude::*;
@@ -267,6 +269,10 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         self.stale = true;
     }
 
+    fn listed_pairs(&self) -> Option<usize> {
+        (!self.all_pairs()).then(|| self.lists.iter().map(|lists| lists.neighbours.entries()).sum())
+    }
+
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
         self.find_slots();
         for &slot in &self.slots {
@@ -274,5 +280,9 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
                 visitor(self.columns.sample(slot as usize));
             }
         }
+    }
+
+    fn access(&mut self) -> Option<&mut dyn Access> {
+        Some(self)
     }
 }

@@ -8,7 +8,7 @@ use jostle_model::{Person, Progress, Vec2};
 use jostle_scenario::{GOAL_REACH, Setup};
 
 use super::legs::Task;
-use super::{Navigator, straight, ways, zones};
+use super::{Navigator, berth, straight, ways, zones};
 use crate::BackendError;
 
 #[derive(Clone, Copy, Debug)]
@@ -47,9 +47,9 @@ impl Itineraries {
         ("IN_VIEW", super::IN_VIEW),
         ("HEADWAY", super::HEADWAY as f64),
         ("SETBACK", super::SETBACK as f64),
-        ("HELD_UP_FROM", super::HELD_UP.0),
-        ("HELD_UP_FULLY", super::HELD_UP.1),
-        ("WIDEST_SWING", super::WIDEST_SWING),
+        ("HELD_UP_FROM", berth::HELD_UP.0),
+        ("HELD_UP_FULLY", berth::HELD_UP.1),
+        ("WIDEST_SWING", berth::WIDEST_SWING),
         ("GOAL_REACH", GOAL_REACH),
         ("STRAIGHT_LEASH", straight::LEASH),
         ("ZONE_LEASH", zones::LEASH),

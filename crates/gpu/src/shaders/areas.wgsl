@@ -1,11 +1,10 @@
 // Targets and zones as seen from one person, and aims that take no notice of walls.
 
-// An aim, and the distance that is left. `swing` is the sine by which it may swing wide of a corner, to the left.
+// An aim, and the distance that is left.
 struct Guide {
     offset: vec2f,
     leash: f32,
     remaining: f32,
-    swing: f32,
 }
 
 // So far that no walk changes its bearing, yet near enough to square.
@@ -39,7 +38,7 @@ fn bearings(area: u32, eye: Place, back: vec2f) -> Bearings {
 
 // At the nearest point, which is a corner or slides along an edge. The leash ends where that may change.
 fn straight_to_areas(list: vec2u, eye: Place) -> Guide {
-    var guide = Guide(ORIGIN, STRAIGHT_LEASH, FAR, 0.0);
+    var guide = Guide(ORIGIN, STRAIGHT_LEASH, FAR);
     for (var item = list.x; item < list.y; item++) {
         let edges = tables[tables[item].x].xy;
         for (var edge = edges.x; edge < edges.y; edge += 2u) {

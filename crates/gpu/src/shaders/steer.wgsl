@@ -22,7 +22,7 @@ fn note_progress() {
 
 fn to_goal(goal: Place, way: Guide) -> Guide {
     let offset = between(eye, goal);
-    var guide = Guide(offset, FAR, length(offset), 0.0);
+    var guide = Guide(offset, FAR, length(offset));
     let leash = guide.remaining - GOAL_REACH;
     // The last steps may leave the mesh.
     if way.remaining < FAR && way.remaining > GOAL_REACH {
@@ -54,17 +54,6 @@ fn to_targets(list: vec2u, way: Guide) -> Guide {
     return guide;
 }
 
-// Those who are held up swing wide of the next corner. Those who have only just set off are not held up.
-fn swung(guide: Guide, desired_speed: f32) -> vec2f {
-    if length(velocity) >= HELD_UP_FROM * desired_speed || entry.closest == FAR {
-        return guide.offset;
-    }
-    let pace = length(velocity) / desired_speed;
-    let most = WIDEST_SWING * min((HELD_UP_FROM - pace) / (HELD_UP_FROM - HELD_UP_FULLY), 1.0);
-    let sine = clamp(guide.swing, -most, most);
-    return sqrt(1.0 - sine * sine) * guide.offset + sine * perp(guide.offset);
-}
-
 fn note_distance(remaining: f32) {
     let gain = entry.closest - remaining;
     if gain > HEADWAY {
@@ -76,17 +65,17 @@ fn note_distance(remaining: f32) {
 }
 
 // The person's new aim. Its leash is DONE if they leave.
-fn pilot(desired_speed: f32) -> Guide {
-    var guide = Guide(ORIGIN, DONE, 0.0, 0.0);
+fn pilot(index: u32, desired_speed: f32) -> Guide {
+    var guide = Guide(ORIGIN, DONE, 0.0);
     while guide.leash == DONE && entry.leg != NONE {
         // The errand, the next leg and two maps.
         let row = world.legs + 2u * entry.leg;
         let leg = tables[row];
         if leg.x == WALK {
-            return Guide(reals_at(row + 1u).xy * HORIZON, FAR, 0.0, 0.0);
+            return Guide(reals_at(row + 1u).xy * HORIZON, FAR, 0.0);
         }
         var cell = entry.cell;
-        let way = routed(leg.zw, eye, &cell);
+        let way = routed(leg.zw, eye, berth_of(index, length(velocity), desired_speed, entry.closest < FAR), &cell);
         entry.cell = cell;
         if leg.x == GOAL {
             guide = to_goal(place_at(row + 1u), way);
@@ -98,7 +87,6 @@ fn pilot(desired_speed: f32) -> Guide {
             entry.closest = FAR;
         }
     }
-    guide.offset = swung(guide, desired_speed);
     note_distance(guide.remaining);
     return guide;
 }
@@ -118,7 +106,7 @@ fn steer_person(column: u32) -> bool {
     eye = places[column];
     velocity = motions[column].velocity;
     entry = roster[index];
-    var guide = pilot(bodies[column].speed);
+    var guide = pilot(index, bodies[column].speed);
     if guide.leash == DONE {
         note_progress();
         let arrival = Arrival(eye, index, reached, this_step(), notes[column].peak_pressure);

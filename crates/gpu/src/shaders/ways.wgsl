@@ -20,12 +20,14 @@ struct Way {
     direction: vec2f,
     length: f32,
     converges: bool,
-    leeway: f32,
+    leeway: vec2f,
     remaining: f32,
 }
 
 // What rounding may do to a distance, as a share of it and of a metre.
 const ROUNDING = 1e-6;
+
+const TRIANGLE_ROWS = 7u;
 
 fn map_at(row: u32) -> Map {
     let mesh = tables[row];
@@ -47,10 +49,11 @@ fn is_surely_in_sight(map: Map, point: vec2f) -> bool {
 }
 
 // Walks from the person's last triangle to where they are or, if they are pressed towards a wall, beside them.
-fn follow(map: Map, eye: Place, last_cell: u32) -> Spot {
+// A walk that ends beside a `corner` finds nothing, since the person may be in a triangle further round.
+fn follow(map: Map, eye: Place, last_cell: u32, corner: ptr<function, Spot>) -> Spot {
     var cell = last_cell;
     for (var walked = 0u; walked < LONGEST_WALK && cell < map.triangle_count; walked++) {
-        let row = map.triangles + 4u * cell;
+        let row = map.triangles + TRIANGLE_ROWS * cell;
         let c = corners_at(row, eye);
         let past = beyond(c);
         if !any(past) {
@@ -62,8 +65,11 @@ fn follow(map: Map, eye: Place, last_cell: u32) -> Spot {
             let start = select(select(c[2], c[1], past.y), c[0], past.x);
             let end = select(select(c[0], c[2], past.y), c[1], past.x);
             let foot = nearest_on(start, end);
-            if any(foot != start) && any(foot != end) && is_surely_in_sight(map, foot) {
-                return Spot(cell, foot);
+            if is_surely_in_sight(map, foot) {
+                if any(foot != start) && any(foot != end) {
+                    return Spot(cell, foot);
+                }
+                *corner = Spot(cell, foot);
             }
         }
         cell = next;
@@ -84,7 +90,7 @@ fn nearest_in_sight(map: Map, eye: Place) -> Spot {
         for (var row = next_hit(&search); row != NONE; row = next_hit(&search)) {
             let c = corners_at(row, eye);
             let on_outline = nearer(nearer(nearest_on(c[0], c[1]), nearest_on(c[1], c[2])), nearest_on(c[2], c[0]));
-            let spot = Spot((row - map.triangles) / 4u, select(ORIGIN, on_outline, any(beyond(c))));
+            let spot = Spot((row - map.triangles) / TRIANGLE_ROWS, select(ORIGIN, on_outline, any(beyond(c))));
             let beams = tables[map.beam_ranges + spot.cell].xy;
             if length(spot.point) < least && beams.x < beams.y
                 && (is_surely_in_sight(map, spot.point) || is_clear(eye, spot.point)) {
@@ -99,7 +105,7 @@ fn nearest_in_sight(map: Map, eye: Place) -> Spot {
 }
 
 fn way_from(map: Map, eye: Place, spot: Spot) -> Way {
-    var way = Way(ORIGIN, 0.0, false, 0.0, FAR);
+    var way = Way(ORIGIN, 0.0, false, ORIGIN, FAR);
     let beams = tables[map.beam_ranges + spot.cell].xy;
     for (var beam = beams.x; beam < beams.y; beam += 5u) {
         // The distance that is left at the source, whether the rays converge there, and the way onward.
@@ -118,9 +124,7 @@ fn way_from(map: Map, eye: Place, spot: Spot) -> Way {
             && remaining < way.remaining * (1.0 - ROUNDING / 4.0) {
             let is_passed = length(ahead) < PASSED && any(source.zw != vec2f(0.0));
             let direction = select(unit_or_zero(ahead), source.zw, is_passed);
-            let room = reals_at(beam + 4u).xy;
-            let leeway = select(length(room), -length(room), perp_dot(direction, room) < 0.0);
-            way = Way(direction, length(ahead), source.y != 0.0, leeway, remaining);
+            way = Way(direction, length(ahead), source.y != 0.0, reals_at(beam + 4u).xy, remaining);
         }
     }
     return way;
@@ -129,24 +133,27 @@ fn way_from(map: Map, eye: Place, spot: Spot) -> Way {
 fn along(way: Way) -> Guide {
     let leash = select(LONGEST_LEASH, clamp(way.length / 2.0, SHORTEST_LEASH, LONGEST_LEASH), way.converges);
     let reach = select(HORIZON, way.length, way.converges && way.length > NEAR_CORNER);
-    let swing = way.leeway / 2.0 / max(way.length, NEAR_CORNER + abs(way.leeway) / 2.0);
-    return Guide(way.direction * reach, leash, way.remaining, swing);
+    return Guide(way.direction * reach, leash, way.remaining);
 }
 
 // For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
 fn back_to(way: Way, offset: vec2f, clearance: f32) -> Guide {
     let depth = length(offset);
     let ahead = max(REJOIN - 2.0 * max(depth - clearance, 0.0), 0.0);
-    return Guide(unit_or_zero(offset + way.direction * ahead) * HORIZON, SHORTEST_LEASH, way.remaining + depth, 0.0);
+    return Guide(unit_or_zero(offset + way.direction * ahead) * HORIZON, SHORTEST_LEASH, way.remaining + depth);
 }
 
 // Tries the body's own map, and then the one for squeezing out of a gap. `remaining` is FAR if both fail.
-fn routed(maps: vec2u, eye: Place, cell: ptr<function, u32>) -> Guide {
+fn routed(maps: vec2u, eye: Place, berth: Berth, cell: ptr<function, u32>) -> Guide {
     for (var resort = 0u; resort < 2u && maps.x != NONE; resort++) {
         let map = map_at(maps[resort]);
-        var spot = follow(map, eye, *cell);
+        var corner = Spot(NONE, ORIGIN);
+        var spot = follow(map, eye, *cell, &corner);
         if spot.cell == NONE {
             spot = nearest_in_sight(map, eye);
+            if corner.cell != NONE && any(spot.point != ORIGIN) {
+                spot = corner;
+            }
         }
         if spot.cell == NONE {
             continue;
@@ -155,10 +162,12 @@ fn routed(maps: vec2u, eye: Place, cell: ptr<function, u32>) -> Guide {
         if way.remaining < FAR {
             *cell = spot.cell;
             if length(spot.point) <= ROUNDING {
-                return along(way);
+                var guide = along(way);
+                guide.offset = with_berth(guide.offset, berth, way, map.triangles + TRIANGLE_ROWS * spot.cell, eye);
+                return guide;
             }
             return back_to(way, spot.point, map.clearance);
         }
     }
-    return Guide(ORIGIN, 0.0, FAR, 0.0);
+    return Guide(ORIGIN, 0.0, FAR);
 }

@@ -50,13 +50,13 @@ fn routes_with_stages_shares_and_late_starts_are_the_cpus() {
 }
 
 #[test]
-fn someone_who_is_slowed_swings_wide_of_corners_as_on_the_cpu() {
-    assert_follows_the_cpu(&format!(
-        "{MAZE}
-        parameters.relaxation_time = 2
-        targets = [{{ name = 'out', area = [15, 8, 16, 9] }}]
-        groups = [{{ positions = [[3, 3]] }}]"
-    ));
+fn those_who_are_slow_give_corners_a_berth_as_on_the_cpu() {
+    assert_follows_the_cpu(
+        "geometry = { walkable = [0, 0, 30, 20], walls = [[8, 0, 8, 9], [16, 20, 16, 9.5]] }
+        parameters.relaxation_time = 3
+        targets = [{ name = 'out', area = [20, 0, 30, 20] }]
+        groups = [{ positions = [[1, 19], [6, 5], [13, 9], [3, 1]] }]",
+    );
 }
 
 #[test]

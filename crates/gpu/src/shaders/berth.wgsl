@@ -1,0 +1,49 @@
+// Those who are held up give corners a berth, each their own.
+
+struct Berth {
+    share: f32,
+    // A sine. Zero for someone who walks freely, or has only just set off.
+    widest_swing: f32,
+}
+
+fn berth_of(index: u32, speed: f32, desired_speed: f32, has_set_off: bool) -> Berth {
+    if !has_set_off || speed >= HELD_UP_FROM * desired_speed {
+        return Berth(0.0, 0.0);
+    }
+    let held_up = (HELD_UP_FROM - speed / desired_speed) / (HELD_UP_FROM - HELD_UP_FULLY);
+    // The golden ratio spreads any run of people evenly.
+    return Berth(f32(index * 0x9e3779b9u) / f32(NONE), WIDEST_SWING * min(held_up, 1.0));
+}
+
+fn berth_width(berth: Berth, leeway: vec2f) -> f32 {
+    return berth.share * min(BERTH_SHARE * length(leeway), WIDEST_BERTH);
+}
+
+// How far to turn left, as a sine, to pass the corner at `offset` by `width`. Zero if it does not matter.
+fn swing_round(way: Way, offset: vec2f, leeway: vec2f, width: f32) -> f32 {
+    let ahead = dot(way.direction, offset);
+    let side = select(1.0, -1.0, perp_dot(way.direction, leeway) < 0.0);
+    let gap = side * perp_dot(offset, way.direction);
+    let rounding = ROUNDING * (1.0 + way.length);
+    let matters = ahead > 0.0 && ahead <= way.length + rounding && gap >= -rounding && gap < width;
+    return select(0.0, side * (width - gap) / max(ahead, SWING_NEAR + width - gap), matters);
+}
+
+fn wider(a: f32, b: f32) -> f32 {
+    return select(b, a, abs(a) > abs(b));
+}
+
+// Turns an aim away from the corners of the person's triangle, and from the one at the end of the way.
+fn with_berth(aim: vec2f, berth: Berth, way: Way, triangle: u32, eye: Place) -> vec2f {
+    var swing = 0.0;
+    for (var corner = 0u; corner < 3u && berth.widest_swing > 0.0; corner++) {
+        let leeway = reals_at(triangle + 4u + corner).xy;
+        if length(leeway) > ROOMY {
+            let width = min(berth_width(berth, leeway), length(leeway) / 2.0);
+            swing = wider(swing, swing_round(way, between(eye, place_at(triangle + corner)), leeway, width));
+        }
+    }
+    swing = wider(swing, swing_round(way, way.direction * way.length, way.leeway, berth_width(berth, way.leeway)));
+    let sine = clamp(swing, -berth.widest_swing, berth.widest_swing);
+    return sqrt(1.0 - sine * sine) * aim + sine * perp(aim);
+}
