@@ -8,7 +8,9 @@ mod inspect;
 mod live;
 mod progress;
 mod render;
+mod resume;
 mod run;
+mod sweep;
 mod verdict;
 mod verify;
 
@@ -40,10 +42,12 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let outcome = match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Resume(arguments) => resume::resume(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(arguments),
         Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
         Command::Render(arguments) => render::render(&arguments),
         Command::Verify(arguments) => verify::verify(arguments),
- Command::Example { name } => inspect::example(name.as_deref()),
+        Command::Example { name } => inspect::example(name.as_deref()),
         Command::Info => Ok(inspect::info()),
     };
     outcome.unwrap_or_else(|error| {

@@ -15,6 +15,9 @@ pub trait Device: Send + Sync {
         people: &[Person],
         mission: &Mission,
     ) -> Result<Box<dyn DeviceCrowd>, BackendError>;
+
+    /// What a user should know about it.
+    fn warning(&self) -> Option<String>;
 }
 
 /// What the engine would otherwise see to between steps.
@@ -37,6 +40,9 @@ pub trait DeviceCrowd: Dynamics {
     fn totals(&mut self) -> Option<Totals>;
 
     fn fault(&self) -> Option<&BackendError>;
+
+    /// What a user should know about it.
+    fn warning(&self) -> Option<String>;
 }
 
 /// Where a run stands after some steps.

@@ -4,6 +4,7 @@ use jostle_model::{Change, Dynamics};
 use jostle_scenario::Setup;
 
 use crate::navigation::Navigator;
+use crate::saved::{self, Choices, Misfit, Walker};
 
 /// Those slower than this share of their desired speed are queueing.
 const QUEUEING: f64 = 0.5;
@@ -71,6 +72,36 @@ impl Dispatcher {
         }
     }
 
+    pub fn save(&self) -> Choices {
+        let mut queues = saved::Queues::default();
+        for Queue { flow, flowing, distances, .. } in &self.queues {
+            queues.push(saved::Queue { flow: *flow, flowing: *flowing, length: distances.len() as u32 });
+        }
+        Choices { round: self.round, queues }
+    }
+
+    pub fn restore(&mut self, choices: &Choices) -> Result<(), Misfit> {
+        self.round = choices.round;
+        for (queue, saved::Queue { flow, flowing, length }) in
+            self.queues.iter_mut().zip(choices.queues.rows()?)
+        {
+            // The next round reads only how many distances there were.
+            *queue = Queue { flow, flowing, distances: vec![0.0; length as usize], joined: 0 };
+        }
+        Ok(())
+    }
+
+    pub fn save_mind(&self, leg: u32, walker: &mut Walker) {
+        if let Some(mind) = self.minds.get(walker.index as usize).filter(|mind| mind.leg == leg) {
+            (walker.changes, walker.queued) = (mind.changes, mind.queued);
+        }
+    }
+
+    pub fn restore_mind(&mut self, leg: u32, &Walker { index, changes, queued, .. }: &Walker) {
+        self.minds.resize(self.minds.len().max(index as usize + 1), Mind::default());
+        self.minds[index as usize] = Mind { leg, changes, queued };
+    }
+
     pub fn run(&mut self, crowd: &mut dyn Dynamics, navigator: &Navigator) {
         self.round += 1;
         for (queue, passed) in self.queues.iter_mut().zip(navigator.take_passages()) {
@@ -96,7 +127,8 @@ impl Dispatcher {
             if slow || mind.changes > 0 {
                 self.queues[target].distances.push(distance);
             }
-            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < crate::navigation::k("S", SETTLED as f64) as u8;
+            let open_minded = usize::from(mind.changes) < GAINS.len()
+                && mind.queued < crate::navigation::k("S", SETTLED as f64) as u8;
             if (open_minded || distance.is_infinite()) && (person.index + self.round).is_multiple_of(ROUNDS) {
                 thinking.push((person, target, distance));
             }
@@ -105,12 +137,17 @@ impl Dispatcher {
 
         for (person, target, distance) in thinking {
             let mind = &mut self.minds[person.index as usize];
-            let (speed, gain) = (navigator.free_speed(person.index), [(crate::navigation::k("G0", 0.3), crate::navigation::k("G1", 2.0)), GAINS[1]][usize::from(mind.changes > 0)]);
+            let (speed, gain) = (
+                navigator.free_speed(person.index),
+                [(crate::navigation::k("G0", 0.3), crate::navigation::k("G1", 2.0)), GAINS[1]]
+                    [usize::from(mind.changes > 0)],
+            );
             let staying = self.queues[target].time(distance, speed);
             let others = navigator.alternatives(&person).filter(|other| other.target != target);
             let best = others
                 .map(|other| {
-                    let reluctance = if other.distance > distance { crate::navigation::k("R", RELUCTANCE) } else { 1.0 };
+                    let reluctance =
+                        if other.distance > distance { crate::navigation::k("R", RELUCTANCE) } else { 1.0 };
                     (reluctance * self.queues[other.target].time(other.distance, speed), other)
                 })
                 .min_by(|a, b| a.0.total_cmp(&b.0));

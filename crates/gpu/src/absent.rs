@@ -12,6 +12,6 @@ pub fn adapters() -> Result<Vec<String>, BackendError> {
     Err(not_built())
 }
 
-pub fn open() -> Result<(Arc<dyn Device>, Option<String>), BackendError> {
+pub fn open() -> Result<Arc<dyn Device>, BackendError> {
     Err(not_built())
 }

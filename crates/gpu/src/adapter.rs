@@ -19,7 +19,7 @@ const KINDS: [(DeviceType, &str); 5] = [
     (DeviceType::Cpu, "software"),
 ];
 
-pub(crate) fn describe(info: &AdapterInfo) -> String {
+fn describe(info: &AdapterInfo) -> String {
     let kind = KINDS.iter().find(|(kind, _)| *kind == info.device_type).map_or("", |(_, name)| name);
     format!("{}: {}, {kind}", info.name, info.backend)
 }
@@ -53,11 +53,7 @@ pub fn adapters() -> Result<Vec<String>, BackendError> {
     Ok(ranked()?.iter().map(|adapter| describe(&adapter.get_info())).collect())
 }
 
-/// The process's GPU, and a warning if it is only a program.
-pub fn open() -> Result<(Arc<dyn Device>, Option<String>), BackendError> {
-    let gpu = Gpu::shared()?;
-    let warning = (gpu.info.device_type == DeviceType::Cpu).then(|| {
-        format!("the GPU adapter {} is software, and much slower than the CPU back ends", gpu.info.name)
-    });
-    Ok((Arc::new(gpu), warning))
+/// The process's GPU.
+pub fn open() -> Result<Arc<dyn Device>, BackendError> {
+    Ok(Arc::new(Gpu::shared()?))
 }

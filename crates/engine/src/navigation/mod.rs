@@ -3,10 +3,13 @@
 mod berth;
 mod itineraries;
 mod legs;
+mod orders;
+mod saving;
 mod straight;
 mod ways;
 mod zones;
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -26,8 +29,6 @@ const IN_VIEW: f64 = 2.0;
 const HEADWAY: f32 = 0.2;
 const SETBACK: f32 = 5.0;
 
-
-
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SETTLED: f64 = 0.3;
 
@@ -38,7 +39,6 @@ const NO_TARGET: u32 = u32::MAX;
 struct Guide {
     aim: Aim,
     remaining: f64,
-    
 }
 
 /// Another target that someone could head for.
@@ -57,10 +57,16 @@ enum Outcome {
 
 pub fn k(name: &str, default: f64) -> f64 {
     static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    K.get_or_init(|| std::env::vars().filter(|v| v.0.starts_with("K_")).map(|v| (v.0[2..].to_string(), v.1.parse().unwrap())).collect()).iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+    K.get_or_init(|| {
+        std::env::vars()
+            .filter(|v| v.0.starts_with("K_"))
+            .map(|v| (v.0[2..].to_string(), v.1.parse().unwrap()))
+            .collect()
+    })
+    .iter()
+    .find(|k| k.0 == name)
+    .map_or(default, |k| k.1)
 }
-
-
 
 pub struct Navigator {
     setup: Arc<Setup>,
@@ -69,6 +75,9 @@ pub struct Navigator {
     ways: Option<Ways>,
     /// Free speeds by index. Empty if they neither change nor matter to a choice.
     speeds: Vec<f64>,
+    speeds_matter: bool,
+    /// The personal goals that were given during the run, by index.
+    new_goals: HashMap<u32, Vec2>,
     pub time: f64,
     progressed: AtomicBool,
     /// When people's waits end.
@@ -96,6 +105,8 @@ impl Navigator {
         Self {
             ways: routed.then(|| Ways::new(setup.clone(), legs.destinations.clone(), people)),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
+            speeds_matter,
+            new_goals: HashMap::new(),
             time: 0.0,
             progressed: AtomicBool::new(false),
             alarms: Mutex::default(),
@@ -180,8 +191,8 @@ impl Navigator {
     }
 
     fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> Outcome {
- let progress = &mut person.progress;
- let gain = progress.closest - remaining as f32;
+        let progress = &mut person.progress;
+        let gain = progress.closest - remaining as f32;
         if gain > HEADWAY {
             self.note_progress();
         }
@@ -192,7 +203,7 @@ impl Navigator {
     }
 
     fn to_goal(&self, person: &mut Sample, class: usize) -> Outcome {
-        let goal = self.setup.goals[person.index as usize].unwrap_or(person.position);
+        let goal = self.goal_of(person.index).unwrap_or(person.position);
         let direct = straight::to_point(person.position, goal);
         let leash = direct.remaining - GOAL_REACH;
         if leash <= 0.0 {
@@ -216,10 +227,9 @@ impl Navigator {
         stride: Vec2,
     ) -> Outcome {
         let (targets, position) = (&self.legs.destinations[destination], person.position);
-        let routed = self
-            .ways
-            .as_ref()
-            .and_then(|ways| ways.to_destination(destination, class, Walker::from(&*person), &mut person.progress.cell));
+        let routed = self.ways.as_ref().and_then(|ways| {
+            ways.to_destination(destination, class, Walker::from(&*person), &mut person.progress.cell)
+        });
         let mut guide = routed
             .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
         let in_view = IN_VIEW + stride.abs().element_sum();
@@ -267,7 +277,7 @@ impl Navigator {
     fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> Outcome {
         let mut rng = crate::random([
             self.setup.settings.seed,
-            self.setup.roster[person.index as usize].id.into(),
+            self.setup.member(person.index).id.into(),
             stage as u64 + 1,
         ]);
         let wait = self.legs.stages[stage].stage.wait.map_or(0.0, |wait| wait.draw(&mut rng));

@@ -32,6 +32,12 @@ impl Device for Gpu {
         self.check()?;
         Ok(Box::new(crowd))
     }
+
+    fn warning(&self) -> Option<String> {
+        (self.info.device_type == wgpu::DeviceType::Cpu).then(|| {
+            format!("the GPU adapter {} is software, and much slower than the CPU back ends", self.info.name)
+        })
+    }
 }
 
 impl Crowd {
