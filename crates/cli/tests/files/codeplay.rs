@@ -200,12 +200,15 @@ fn run_their_files(backend: &str) {
         }
         let held = desk.table("out/final.csv");
         assert_eq!(status, if held.is_empty() { 0 } else { 3 }, "{name}");
+        println!("{name}: {} of {} are held", held.len(), last.len());
         assert!(held.len() * 20 < last.len(), "{name}: {} are held", held.len());
         for row in &held {
             // Some have touched the door's checkpoint, and then been pushed back behind the wall.
-            let both = [0, 1].map(|checkpoint| (checkpoint, forces(&file, &walls, &held, row, checkpoint)));
+            let path = &file["paths"][number(&file["actors"][row[0] as usize]["pathId"]) as usize];
+            let each = (0..path["checkpoints"].as_array().unwrap().len())
+                .map(|checkpoint| (checkpoint, forces(&file, &walls, &held, row, checkpoint)));
             let (checkpoint, [will, resistance, net]) =
-                both.into_iter().min_by(|a, b| a.1[2].total_cmp(&b.1[2])).unwrap();
+                each.min_by(|a, b| a.1[2].total_cmp(&b.1[2])).unwrap();
             println!(
                 "{name}: {row:.3?} heads for {checkpoint} with {will:.1} N against {resistance:.1} N, which leaves {net:.2} N"
             );

@@ -1,16 +1,16 @@
 //! The GPU back end against the CPU's. Without an adapter these tests fail.
 
-#[path = "../../../tuned/tests/against_reference/case.rs"]
+#[path = "../../../tuned/tests/common/case.rs"]
 mod case;
 mod device;
 mod kernels;
 mod runs;
-#[path = "../../../tuned/tests/against_reference/suite.rs"]
+#[path = "../../../tuned/tests/common/suite.rs"]
 mod suite;
 
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
-use case::Case;
+use case::{Case, state};
 use jostle::{Backend, Options, Scenario, Simulation};
 use jostle_gpu::{Crowd, Gpu};
 use jostle_model::Dynamics;

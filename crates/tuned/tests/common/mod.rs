@@ -1,19 +1,13 @@
-//! Puts the CPU's back ends through the property suite. `crates/gpu/tests` does the same for the GPU.
-
 mod case;
-mod suite;
 
 use std::io::Write;
 use std::sync::Once;
 
-use case::Case;
+pub use case::{Case, state};
 use jostle_model::Dynamics;
 use jostle_tuned::{InstructionSet, Precision, Workers};
 
-/// The precision in which the suite compares long runs.
-const FINEST: Precision = Precision::F64;
-
-fn each_back_end(case: &Case, mut check: impl FnMut(&str, Precision, &mut dyn Dynamics)) {
+pub fn each_back_end(case: &Case, mut check: impl FnMut(&str, Precision, &mut dyn Dynamics)) {
     static REPORT: Once = Once::new();
     REPORT.call_once(|| {
         for set in InstructionSet::ALL.into_iter().filter(|set| !set.is_available()) {

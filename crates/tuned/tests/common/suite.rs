@@ -5,8 +5,7 @@ use jostle_tuned::Precision;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::case::{Case, state};
-use crate::{FINEST, each_back_end};
+use crate::{Case, FINEST, each_back_end, state};
 
 /// The acceleration that the precision's error is relative to.
 fn strength(model: &Model, person: &Person) -> f64 {
