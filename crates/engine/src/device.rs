@@ -40,9 +40,6 @@ pub trait DeviceCrowd: Dynamics {
     fn totals(&mut self) -> Option<Totals>;
 
     fn fault(&self) -> Option<&BackendError>;
-
-    /// What a user should know about it.
-    fn warning(&self) -> Option<String>;
 }
 
 /// Where a run stands after some steps.
