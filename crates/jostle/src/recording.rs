@@ -135,7 +135,7 @@ impl Recording {
         simulation.engine.measure();
         self.write(simulation, |recorder, simulation| recorder.record_events(&simulation.engine));
         simulation.digest_log();
-        let (started, Simulation { engine, tally, .. }) = (Instant::now(), simulation);
+        let (started, Simulation { engine, tally, .. }) = (Instant::now(), &mut *simulation);
         // What has been written is kept valid even after a failure.
         let finished = self.recorder.finish(engine);
         tally.timing.output_seconds += started.elapsed().as_secs_f64();
