@@ -157,7 +157,10 @@ fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64], checkpo
     let [x, y] = [0, 1].map(|axis| row[1 + axis].clamp(number(&corners[0][axis]), number(&corners[1][axis])));
     let way = Point::new(x, y) - place;
     let will = way / length(way) * number(&me["mass"]) * number(&me["desiredSpeed"]) / 0.5;
-    let others = crowd.iter().filter(|other| other[0] != row[0]);
+    let in_sight = |other: &[f64]| {
+        !walls.iter().any(|wall| wall.intersects(&Line::new(place, Point::new(other[1], other[2]))))
+    };
+    let others = crowd.iter().filter(|other| other[0] != row[0] && in_sight(other));
     let people = others
         .map(|other| push(Point::new(other[1], other[2]), 800.0, radius + number(&actor(other)["radius"])));
     let pushes =
