@@ -49,7 +49,6 @@ impl Itineraries {
         ("SETBACK", super::SETBACK as f64),
         ("HELD_UP_FROM", berth::HELD_UP.0),
         ("HELD_UP_FULLY", berth::HELD_UP.1),
-        ("WIDEST_SWING", berth::WIDEST_SWING),
         ("GOAL_REACH", GOAL_REACH),
         ("STRAIGHT_LEASH", straight::LEASH),
         ("ZONE_LEASH", zones::LEASH),

@@ -11,8 +11,9 @@ fn berth_of(index: u32, speed: f32, desired_speed: f32, has_set_off: bool) -> Be
         return Berth(0.0, 0.0);
     }
     let held_up = (HELD_UP_FROM - speed / desired_speed) / (HELD_UP_FROM - HELD_UP_FULLY);
-    // The golden ratio spreads any run of people evenly.
-    return Berth(f32(index * 0x9e3779b9u) / f32(NONE), WIDEST_SWING * min(held_up, 1.0));
+    // The golden ratio spreads any run of people evenly, and the power keeps most to the inside.
+    let even = f32(index * 0x9e3779b9u) / f32(NONE);
+    return Berth(even * sqrt(even), min(held_up, 1.0));
 }
 
 fn berth_width(berth: Berth, leeway: vec2f) -> f32 {
@@ -26,7 +27,7 @@ fn swing_round(way: Way, offset: vec2f, leeway: vec2f, width: f32) -> f32 {
     let gap = side * perp_dot(offset, way.direction);
     let rounding = ROUNDING * (1.0 + way.length);
     let matters = ahead > 0.0 && ahead <= way.length + rounding && gap >= -rounding && gap < width;
-    return select(0.0, side * (width - gap) / max(ahead, SWING_NEAR + width - gap), matters);
+    return select(0.0, side * (width - gap) / max(ahead / 2.0, SWING_NEAR + width - gap), matters);
 }
 
 fn wider(a: f32, b: f32) -> f32 {
@@ -39,11 +40,11 @@ fn with_berth(aim: vec2f, berth: Berth, way: Way, triangle: u32, eye: Place) -> 
     for (var corner = 0u; corner < 3u && berth.widest_swing > 0.0; corner++) {
         let leeway = reals_at(triangle + 4u + corner).xy;
         if length(leeway) > ROOMY {
-            let width = min(berth_width(berth, leeway), length(leeway) / 2.0);
+            let width = min(berth_width(berth, leeway), berth.share * length(leeway) / 2.0);
             swing = wider(swing, swing_round(way, between(eye, place_at(triangle + corner)), leeway, width));
         }
     }
     swing = wider(swing, swing_round(way, way.direction * way.length, way.leeway, berth_width(berth, way.leeway)));
     let sine = clamp(swing, -berth.widest_swing, berth.widest_swing);
-    return sqrt(1.0 - sine * sine) * aim + sine * perp(aim);
+    return sqrt(max(1.0 - sine * sine, 0.0)) * aim + sine * perp(aim);
 }
