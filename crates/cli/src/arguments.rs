@@ -35,7 +35,7 @@ pub enum Command {
     Verify(crate::verify::Verify),
     /// List the built-in scenarios, or print one
     Example { name: Option<String> },
-    /// Show the CPU's features and the back ends
+    /// Show the CPU's features, the back ends and the GPU adapters
     Info,
 }
 

@@ -1,6 +1,7 @@
 //! One run.
 
 mod edits;
+mod leaps;
 mod positions;
 mod saving;
 
@@ -8,12 +9,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use jostle_model::{Change, Cutoff, Due, Dynamics, Person, Physics, Sample};
+use jostle_model::{Change, Cutoff, Due, Person, Physics, Sample};
 use jostle_scenario::{Course, Routing, Scenario, Setup};
 
 use self::edits::Edits;
 pub use self::edits::Newcomer;
 use self::positions::Rows;
+use crate::device::Crowd;
 use crate::entrances::{Entrances, SourceCount};
 use crate::meters::Meters;
 use crate::navigation::Navigator;
@@ -43,7 +45,7 @@ pub enum Ending {
 pub struct Simulation {
     setup: Arc<Setup>,
     machine: Machine,
-    crowd: Box<dyn Dynamics>,
+    crowd: Crowd,
     navigator: Navigator,
     substeps: SubSteps,
     entrances: Entrances,
@@ -68,10 +70,14 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub fn new(Scenario { setup, mut people }: Scenario, machine: Machine) -> Result<Self, BackendError> {
+    pub fn new(Scenario { mut setup, mut people }: Scenario, machine: Machine) -> Result<Self, BackendError> {
+        setup.warnings.extend(machine.device.as_ref().and_then(|device| device.warning()));
         let mut simulation = Self::assemble(Arc::new(setup), &mut people, machine, true)?;
         drop(people);
-        simulation.prepare();
+        match simulation.crowd {
+            Crowd::Host(_) => simulation.prepare(),
+            Crowd::Device(_) => simulation.leap(0),
+        }
         Ok(simulation)
     }
 
@@ -102,7 +108,13 @@ impl Simulation {
             matches!(course, Course::Direction(_)) && setup.goals.get(index).is_none_or(Option::is_none)
         };
         Ok(Self {
-            crowd: machine.crowd(physics, if filled { people } else { &[] })?,
+            crowd: leaps::crowd(
+                &machine,
+                &setup,
+                &navigator,
+                physics,
+                if filled { people } else { &mut [] },
+            )?,
             substeps: SubSteps::new(settings.dt, settings.model.relaxation_time()),
             dispatcher: (settings.routing == Routing::Quickest).then(|| Dispatcher::new(&setup)),
             meters: Meters::new(setup.clone()),
@@ -126,6 +138,9 @@ impl Simulation {
     }
 
     pub fn step(&mut self) {
+        if let Crowd::Device(_) = self.crowd {
+            return self.leap(1);
+        }
         self.follow_edits();
         self.settle();
         self.person_steps += self.inside() as u64;
@@ -221,11 +236,7 @@ impl Simulation {
     }
 
     fn every(&self, seconds: f64) -> bool {
-        self.steps.is_multiple_of(self.steps_in(seconds))
-    }
-
-    fn steps_in(&self, seconds: f64) -> u64 {
-        ((seconds / self.setup.settings.dt).round() as u64).max(1)
+        self.steps.is_multiple_of(steps_in(&self.setup, seconds))
     }
 
     /// Why the run is over, if it is.
@@ -300,6 +311,11 @@ impl Simulation {
     pub fn stability(&self) -> Stability {
         self.substeps.stability
     }
+}
+
+/// The whole number of steps that comes nearest to an interval, and at least one.
+fn steps_in(setup: &Setup, seconds: f64) -> u64 {
+    ((seconds / setup.settings.dt).round() as u64).max(1)
 }
 
 /// The first step at which `time` has come.

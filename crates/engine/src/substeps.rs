@@ -37,6 +37,11 @@ impl SubSteps {
         Self { dt, longest, suggested: dt, counter: 0, stability: Stability::default() }
     }
 
+    /// The shortest and the longest sub-step.
+    pub fn range(&self) -> (f64, f64) {
+        (self.dt / MOST_PIECES, self.longest)
+    }
+
     pub fn save(&self, moment: &mut Moment) {
         (moment.substeps, moment.suggested_substep, moment.stability) =
             (self.counter, self.suggested, self.stability);

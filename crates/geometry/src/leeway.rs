@@ -14,14 +14,14 @@ const AMPLE: f64 = 30.0;
 const ARC_VERTICES: usize = 8;
 
 /// A corner that is nearer than this, in m, is swung round as if it were this far.
-const NEAR: f64 = 0.3;
+pub const NEAR: f64 = 0.3;
 
 /// A berth takes up to this share of the room, and up to this many metres.
-const WIDEST_BERTH: (f64, f64) = (0.9, 14.0);
+pub const WIDEST_BERTH: (f64, f64) = (0.9, 14.0);
 
 /// With less room than this, in m, those who can walk straight past a corner do. They would only crowd the
 /// middle of a door.
-const ROOMY: f64 = 3.0;
+pub const ROOMY: f64 = 3.0;
 
 impl Mesh {
     /// How far to turn left from `way`, as a sine, to give the corners ahead this `share` of the widest berth.

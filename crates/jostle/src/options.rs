@@ -1,6 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use jostle_engine::Machine;
+
 use crate::{Error, ErrorKind};
 
 /// How a simulation is computed. Start from the default and change fields.
@@ -67,7 +69,7 @@ choices! {
         Avx2 = "avx2",
         /// The vector kernels on x86 with AVX-512.
         Avx512 = "avx512",
-        /// Compute shaders.
+        /// Compute shaders, in a build with the feature `gpu`. They always work in `f32`.
         Gpu = "gpu",
     }
 }
@@ -93,7 +95,7 @@ impl Backend {
 
     /// Whether this machine and this build have it.
     pub fn is_available(self) -> bool {
-        self.engine().is_available()
+        self.engine().is_available() || (self == Self::Gpu && gpu_adapters().is_ok())
     }
 
     /// The one that [`Backend::Auto`] stands for on this machine.
@@ -102,14 +104,23 @@ impl Backend {
     }
 }
 
+/// A line for people to read about each GPU adapter, the one in use first, or why there is none.
+pub fn gpu_adapters() -> Result<Vec<String>, Error> {
+    jostle_gpu::adapters().map_err(Error::backend)
+}
+
 impl Options {
-    pub(crate) fn machine(&self) -> Result<jostle_engine::Machine, Error> {
+    pub(crate) fn machine(&self) -> Result<Machine, Error> {
         if let Some(every) = self.checkpoint_every.filter(|every| !(every.is_finite() && *every > 0.0)) {
             return Err(Error::refusal(format!(
                 "the time between checkpoints must be above 0, but is {every}"
             )));
         }
-        jostle_engine::Machine::new(self.engine()).map_err(Error::backend)
+        let machine = match self.backend {
+            Backend::Gpu => jostle_gpu::open().and_then(|device| Machine::on_device(self.engine(), device)),
+            _ => Machine::new(self.engine()),
+        };
+        machine.map_err(Error::backend)
     }
 
     fn engine(&self) -> jostle_engine::Options {

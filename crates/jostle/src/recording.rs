@@ -59,7 +59,12 @@ impl Recording {
 
     /// Takes a step, and writes what is due.
     pub fn step(&mut self, simulation: &mut Simulation) {
-        simulation.step();
+        self.stride(simulation, 1);
+    }
+
+    /// On a GPU, as many of `most` steps as come before the next frame.
+    fn stride(&mut self, simulation: &mut Simulation, most: u64) {
+        simulation.stride(most.min(self.recorder.steps_to_frame(&simulation.engine)));
         self.capture(simulation);
         let every = simulation.checkpoint.as_ref().map(|checkpoint| checkpoint.request.checkpoint_every);
         // The last step needs none, and `final.csv` has more digits than a restored crowd keeps.
@@ -119,7 +124,7 @@ impl Recording {
                 if watch(simulation).is_break() {
                     return self.wind_down(simulation);
                 }
-                self.step(simulation);
+                self.stride(simulation, self.last_step.map_or(u64::MAX, |last| last - simulation.steps()));
             }
         });
         self.finish(simulation)
@@ -131,13 +136,14 @@ impl Recording {
         simulation.engine.measure();
         self.write(simulation, |recorder, simulation| recorder.record_events(&simulation.engine));
         simulation.digest_log();
-        let (started, Simulation { engine, tally, .. }) = (Instant::now(), simulation);
+        let (started, Simulation { engine, tally, .. }) = (Instant::now(), &mut *simulation);
         // What has been written is kept valid even after a failure.
         let finished = self.recorder.finish(engine);
         tally.timing.output_seconds += started.elapsed().as_secs_f64();
         let mut summary = tally.summary(engine, status);
         let written =
             self.failure.map_or(finished, Err).and_then(|()| self.recorder.write_summary(&mut summary));
-        written.map(|()| summary).map_err(Error::output)
+        written.map_err(Error::output)?;
+        simulation.fault().map_or(Ok(summary), Err)
     }
 }

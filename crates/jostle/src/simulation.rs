@@ -71,9 +71,14 @@ impl Simulation {
 
     /// Advances time by the scenario's `dt`. It may be called after the run has ended.
     pub fn step(&mut self) {
+        self.stride(1);
+    }
+
+    /// One step, or up to `most` on a GPU.
+    pub(crate) fn stride(&mut self, most: u64) {
         self.digest_log();
         let started = Instant::now();
-        self.engine.step();
+        self.engine.stride(most);
         self.tally.timing.step_seconds += started.elapsed().as_secs_f64();
     }
 
@@ -82,9 +87,15 @@ impl Simulation {
         self.engine.log.clear();
     }
 
-    /// Whether everyone has arrived, the duration is up, or the crowd has stalled.
+    /// Whether everyone has arrived, the duration is up, the crowd has stalled, or there is a [fault](Self::fault).
     pub fn has_ended(&self) -> bool {
-        self.engine.ending().is_some()
+        self.engine.ending().is_some() || self.engine.fault().is_some()
+    }
+
+    /// Why the GPU cannot go on, as when it was unplugged. The people on it are lost, and the status is
+    /// [`Status::Interrupted`]. The other back ends have no faults.
+    pub fn fault(&self) -> Option<Error> {
+        self.engine.fault().cloned().map(Error::backend)
     }
 
     /// Simulated seconds so far.
@@ -148,7 +159,7 @@ impl Simulation {
     pub fn run(&mut self) -> Summary {
         self.engine.machine().clone().enter(|| {
             while !self.has_ended() {
-                self.step();
+                self.stride(u64::MAX);
             }
         });
         self.engine.measure();
@@ -157,8 +168,9 @@ impl Simulation {
 
     /// Runs to the end, and writes a result folder as it goes.
     ///
-    /// `watch` is called before each step. If it breaks, the files are completed as they stand and the
-    /// status is [`Status::Interrupted`]. A run with checkpoints first goes on, for up to 2 s, to take one more.
+    /// `watch` is called before each step, or on a GPU at least once a frame. If it breaks, the files are
+    /// completed as they stand and the status is [`Status::Interrupted`]. A run with checkpoints first goes
+    /// on, for up to 2 s, to take one more.
     pub fn record(
         &mut self,
         output: &Output,

@@ -157,7 +157,10 @@ fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64], checkpo
     let [x, y] = [0, 1].map(|axis| row[1 + axis].clamp(number(&corners[0][axis]), number(&corners[1][axis])));
     let way = Point::new(x, y) - place;
     let will = way / length(way) * number(&me["mass"]) * number(&me["desiredSpeed"]) / 0.5;
-    let others = crowd.iter().filter(|other| other[0] != row[0]);
+    let in_sight = |other: &[f64]| {
+        !walls.iter().any(|wall| wall.intersects(&Line::new(place, Point::new(other[1], other[2]))))
+    };
+    let others = crowd.iter().filter(|other| other[0] != row[0] && in_sight(other));
     let people = others
         .map(|other| push(Point::new(other[1], other[2]), 800.0, radius + number(&actor(other)["radius"])));
     let pushes =
@@ -169,6 +172,17 @@ fn forces(file: &Value, walls: &[Line], crowd: &[Vec<f64>], row: &[f64], checkpo
 #[test]
 #[ignore = "needs JOSTLE_SHARED"]
 fn their_own_files_run_until_everyone_arrives_or_is_held_in_balance() {
+    run_their_files("auto");
+}
+
+#[cfg(feature = "gpu")]
+#[test]
+#[ignore = "needs JOSTLE_SHARED"]
+fn their_own_files_do_the_same_on_the_gpu() {
+    run_their_files("gpu");
+}
+
+fn run_their_files(backend: &str) {
     for name in ["fourSquare", "evacuateRoom", "laneFiltering", "twoGroups"] {
         let (desk, path) = (Desk::new(), shared(&format!("data/codeplay/{name}.json")));
         let file: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
@@ -176,7 +190,8 @@ fn their_own_files_run_until_everyone_arrives_or_is_held_in_balance() {
             Line::new((number(&ends[0]), number(&ends[1])), (number(&ends[2]), number(&ends[3])))
         };
         let walls: Vec<Line> = file["room"]["walls"].as_array().unwrap().iter().map(line).collect();
-        let status = desk.jostle(&format!("run {} -o out --fps 50 --threads 1", path.display())).status;
+        let command = format!("run {} -o out --fps 50 --threads 1 --backend {backend}", path.display());
+        let status = desk.jostle(&command).status;
 
         let mut last = HashMap::new();
         for row in desk.table("out/trajectories.csv") {
@@ -188,12 +203,15 @@ fn their_own_files_run_until_everyone_arrives_or_is_held_in_balance() {
         }
         let held = desk.table("out/final.csv");
         assert_eq!(status, if held.is_empty() { 0 } else { 3 }, "{name}");
+        println!("{name}: {} of {} are held", held.len(), last.len());
         assert!(held.len() * 20 < last.len(), "{name}: {} are held", held.len());
         for row in &held {
             // Some have touched the door's checkpoint, and then been pushed back behind the wall.
-            let both = [0, 1].map(|checkpoint| (checkpoint, forces(&file, &walls, &held, row, checkpoint)));
+            let path = &file["paths"][number(&file["actors"][row[0] as usize]["pathId"]) as usize];
+            let each = (0..path["checkpoints"].as_array().unwrap().len())
+                .map(|checkpoint| (checkpoint, forces(&file, &walls, &held, row, checkpoint)));
             let (checkpoint, [will, resistance, net]) =
-                both.into_iter().min_by(|a, b| a.1[2].total_cmp(&b.1[2])).unwrap();
+                each.min_by(|a, b| a.1[2].total_cmp(&b.1[2])).unwrap();
             println!(
                 "{name}: {row:.3?} heads for {checkpoint} with {will:.1} N against {resistance:.1} N, which leaves {net:.2} N"
             );

@@ -6,7 +6,7 @@ use jostle_model::{Sample, Vec2};
 
 /// People may turn from none to a right angle as their share of their desired speed falls from the first of
 /// these to the second.
-const HELD_UP: (f64, f64) = (0.95, 0.75);
+pub const HELD_UP: (f64, f64) = (0.95, 0.75);
 
 #[derive(Clone, Copy)]
 pub struct Berth {

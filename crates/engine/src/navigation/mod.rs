@@ -1,6 +1,7 @@
 //! The pilot: it follows each person along their route, and tells the back end only where they head.
 
 mod berth;
+mod itineraries;
 mod legs;
 mod orders;
 mod saving;
@@ -17,6 +18,7 @@ use jostle_model::{Aim, Person, Pilot, Progress, Sample, Segment, Vec2};
 use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
+pub use self::itineraries::{Errand, Itineraries, Leg, Map};
 use self::legs::{Legs, Task};
 use self::ways::{Walker, Ways};
 

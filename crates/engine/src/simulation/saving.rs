@@ -25,7 +25,7 @@ impl Simulation {
 
     /// Whether this is one of the steps at which it can be saved, if those are to be about `seconds` apart.
     pub fn is_saved_every(&self, seconds: f64) -> bool {
-        let least = self.steps_in(SETTLE);
+        let least = super::steps_in(&self.setup, SETTLE);
         let multiple = (seconds / self.setup.settings.dt / least as f64).round().max(1.0);
         self.steps > 0 && self.steps.is_multiple_of(least.saturating_mul(multiple as u64))
     }
