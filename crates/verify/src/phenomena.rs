@@ -16,7 +16,7 @@ const SPEEDS: [f64; 4] = [0.8, 1.5, 2.5, 5.0];
 const LEAVERS: usize = 180;
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
-    let tests: [fn(&Suite) -> Result<Vec<Finding>, Error>; 3] = [lanes, oscillation, faster_is_slower];
+    let tests = [lanes, oscillation, faster_is_slower];
     let each = tests
         .into_par_iter()
         .flat_map(|test| Precision::ALL.par_iter().map(move |&precision| (test, precision)));

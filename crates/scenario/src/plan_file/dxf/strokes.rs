@@ -15,6 +15,9 @@ const MOST_CHORDS: f64 = 720.0;
 /// Entities that may be visited, counting each copy of a block. A few nested blocks can stand for billions.
 const MOST_VISITS: usize = 20 * limits::VERTICES;
 
+/// Its points, whether it is closed, and the axes that they are in.
+type Drawn = (Vec<Vec2>, bool, Axes);
+
 /// It has two points or more.
 #[derive(Clone)]
 pub struct Stroke {
@@ -161,7 +164,7 @@ struct Pen {
 
 impl Pen {
     /// An entity's points, whether they close, and the axes that they are given in. Notes have none.
-    fn draw(&self, entity: &EntityType, axes: Axes) -> Result<Option<(Vec<Vec2>, bool, Axes)>, &'static str> {
+    fn draw(&self, entity: &EntityType, axes: Axes) -> Result<Option<Drawn>, &'static str> {
         Ok(Some(match entity {
             EntityType::Line(line) => (vec![flat(&line.p1), flat(&line.p2)], false, axes),
             EntityType::LwPolyline(line) => {
