@@ -18,9 +18,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut people: Vec<Pedestrian> = (0..columns * columns).map(person).collect();
     // It has no exits, so the right side is open.
     let corners = [[side, 0.0], [0.0, 0.0], [0.0, side], [side, side]];
-    let walls: Vec<WallSegment> = corners.windows(2).map(|ends| WallSegment { a: ends[0], b: ends[1] }).collect();
+    let walls: Vec<WallSegment> =
+        corners.windows(2).map(|ends| WallSegment { a: ends[0], b: ends[1] }).collect();
     let parameters = Params::default();
-    let mut scratch = Scratch::with_capacity(people.len(), recommended_cell_size(neighbor_cutoff(&parameters)));
+    let mut scratch =
+        Scratch::with_capacity(people.len(), recommended_cell_size(neighbor_cutoff(&parameters)));
 
     let started = Instant::now();
     for _ in 0..steps as usize {
