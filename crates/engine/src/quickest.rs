@@ -22,7 +22,7 @@ const ROUNDS: u32 = 3;
 const GAINS: [(f64, f64); 2] = [(0.3, 2.0), (0.6, 10.0)];
 
 /// People favour the nearer target: the time to a further one seems this much longer.
-const RELUCTANCE: f64 = 1.4;
+const RELUCTANCE: f64 = 1.25;
 
 /// Those who have queued for this many intervals stay where they are.
 const SETTLED: u8 = 15;

@@ -167,7 +167,6 @@ impl Mesh {
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
     /// `cell`, so it takes constant time for someone who was there a moment ago.
     pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<Spot> {
-        let mut corner = None;
         for _ in 0..LONGEST_WALK {
             let Some(triangle) = self.triangles.get(cell as usize) else { break };
             let heights = triangle.heights(point);
@@ -180,15 +179,12 @@ impl Mesh {
                 return Some(Spot { cell, point });
             };
             let foot = wall.nearest(point);
-            if self.surely_in_sight(point, foot) {
-                if foot != wall.start && foot != wall.end {
-                    return Some(Spot { cell, point: foot });
-                }
-                corner = Some(Spot { cell, point: foot });
+            if foot != wall.start && foot != wall.end && self.surely_in_sight(point, foot) {
+                return Some(Spot { cell, point: foot });
             }
             break;
         }
-        self.locate(point).map(|cell| Spot { cell, point }).or(corner)
+        self.locate(point).map(|cell| Spot { cell, point })
     }
 
     /// The spots that someone at `point` could walk straight to, the nearest first.

@@ -210,8 +210,11 @@ fn run_their_files(backend: &str) {
             let path = &file["paths"][number(&file["actors"][row[0] as usize]["pathId"]) as usize];
             let each = (0..path["checkpoints"].as_array().unwrap().len())
                 .map(|checkpoint| (checkpoint, forces(&file, &walls, &held, row, checkpoint)));
-            let (checkpoint, [will, resistance, net]) =
-                each.min_by(|a, b| a.1[2].total_cmp(&b.1[2])).unwrap();
+            // Nobody heads for a checkpoint that they stand in.
+            let (checkpoint, [will, resistance, net]) = each
+                .filter(|(_, forces)| forces[0].is_finite())
+                .min_by(|a, b| a.1[2].total_cmp(&b.1[2]))
+                .unwrap();
             println!(
                 "{name}: {row:.3?} heads for {checkpoint} with {will:.1} N against {resistance:.1} N, which leaves {net:.2} N"
             );
