@@ -92,7 +92,8 @@ def time_sweeps(folder: Path, rounds: int) -> None:
 def report(title: str, pairs: list[tuple[float, float]]) -> None:
     first, second = (statistics.median(side) for side in zip(*pairs, strict=True))
     ratios = sorted(one / other for one, other in pairs)
-    spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
+    fastest = " and ".join(f"{min(side):.1f}" for side in zip(*pairs, strict=True))
+    spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}; the fastest took {fastest}"
     print(
         f"{title}: {first:.1f} and {second:.1f}; ratio {statistics.median(ratios):.2f} ({spread})", flush=True
     )

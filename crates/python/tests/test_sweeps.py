@@ -84,11 +84,11 @@ def test_the_statistics_are_those_of_numpy_and_scipy() -> None:
 class Unreliable(ThreadPoolExecutor):
     """Loses the runs with an even seed."""
 
-    def submit(self, function: Any, task: bytes, seed: int, *rest: object) -> Future[str]:  # noqa: ANN401
+    def submit(self, function: Any, task: bytes, seeds: list[int], *rest: object) -> Future[Any]:  # noqa: ANN401
         def lose() -> str:
             raise ConnectionError("the worker is gone")
 
-        return super().submit(function, task, seed, *rest) if seed % 2 else super().submit(lose)
+        return super().submit(function, task, seeds, *rest) if seeds[0] % 2 else super().submit(lose)
 
 
 def test_lost_runs_are_failures_until_they_are_done_again(command: Command) -> None:

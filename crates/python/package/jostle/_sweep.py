@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed, wait
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -21,6 +22,13 @@ if TYPE_CHECKING:
 
 # More than a sweep takes, so that an endless iterator is refused too.
 TOO_MANY = 10**6 + 1
+
+# A task costs a cluster some milliseconds, so short runs share one that takes about this long, in s.
+TASK_SECONDS = 0.2
+# How long the other runs wait for the first of their variant, in s, and how few tasks they may share.
+PATIENCE = 0.5
+FEWEST_TASKS = 16
+STOPPED = "null"
 
 
 class Cluster(Protocol):
@@ -110,9 +118,9 @@ def _settings(key: str, values: Iterable[object]) -> list[str]:
     return [setting(key, value) for value in islice(values, TOO_MANY)]
 
 
-def perform(task: bytes, seed: int, stop: _native.Stop | None = None) -> str:
+def perform(task: bytes, seeds: list[int], stop: _native.Stop | None = None) -> list[str]:
     """What a worker runs."""
-    return _native.perform(task, seed, stop)
+    return [_native.perform(task, seed, stop) for seed in seeds]
 
 
 def _run_here(plan: _native.Sweep) -> None:
@@ -126,23 +134,52 @@ def _run_here(plan: _native.Sweep) -> None:
 
 
 def _run_on(executor: Executor, plan: _native.Sweep, stop: _native.Stop | None = None) -> None:
-    tasks = plan.tasks()
-    futures: dict[Future[str], tuple[int, int]] = {}
+    tasks, pending = plan.tasks(), defaultdict(list)
+    for variant, seed in plan.pending():
+        pending[variant].append(seed)
+    futures: dict[Future[list[str]], tuple[int, list[int]]] = {}
+
+    def submit(variant: int, seeds: list[int]) -> None:
+        futures[executor.submit(perform, tasks[variant], seeds, stop)] = variant, seeds
+
+    def note(future: Future[list[str]]) -> None:
+        variant, seeds = futures.pop(future)
+        for seed, outcome in zip(seeds, _outcomes(future, len(seeds)), strict=True):
+            if outcome != STOPPED:
+                plan.note(variant, seed, outcome)
+
     try:
-        for variant, seed in plan.pending():
-            futures[executor.submit(perform, tasks[variant], seed, stop)] = variant, seed
+        # The first run of each variant shows whether the others are worth a task each.
+        for variant, seeds in pending.items():
+            submit(variant, seeds[:1])
+        wait(futures, timeout=PATIENCE)
+        for first, (variant, _) in list(futures.items()):
+            seeds = pending[variant][1:]
+            size = max(1, min(_runs_to_a_task(first), len(seeds) // FEWEST_TASKS))
+            for start in range(0, len(seeds), size):
+                submit(variant, seeds[start : start + size])
         for future in as_completed(futures):
-            plan.note(*futures.pop(future), _outcome(future))
+            note(future)
     finally:
-        for future, run in futures.items():
+        for future in list(futures):
             if not future.cancel() and future.done():
-                plan.note(*run, _outcome(future))
+                note(future)
 
 
-def _outcome(future: Future[str]) -> str:
+def _runs_to_a_task(first: Future[list[str]]) -> int:
+    summary = json.loads(_outcomes(first, 1)[0]).get("summary") if first.done() else None
+    if summary is None:
+        return 1
+    seconds = summary["timing"]["setup_seconds"] + summary["timing"]["step_seconds"]
+    return int(TASK_SECONDS / max(seconds, 1e-3))
+
+
+def _outcomes(future: Future[list[str]], count: int) -> list[str]:
     """A run that the executor lost has failed, and is tried again by the next sweep."""
     try:
         cause = future.exception()
     except CancelledError as cancelled:
         cause = cancelled
-    return future.result() if cause is None else json.dumps({"error": f"{type(cause).__name__}: {cause}"})
+    if cause is None:
+        return future.result()
+    return [json.dumps({"error": f"{type(cause).__name__}: {cause}"})] * count
