@@ -24,7 +24,7 @@ fn a_section_is_printed_and_written() {
 
 #[test]
 fn a_broken_model_fails_and_its_results_are_kept() {
-    let (desk, line) = (Desk::new(), "verify counterflow --seeds 1 -o out --set parameters.strength=50");
+    let (desk, line) = (Desk::new(), "verify counterflow --seeds 1 -o out --set parameters.wall_range=2");
     let outcome = desk.jostle(line);
     assert!(outcome.status == 1 && outcome.stdout.contains("FAILED"), "{}", outcome.stdout);
     assert!(desk.read("out/validation.csv").contains(",false\n"));

@@ -3,7 +3,7 @@
 use jostle_model::{Change, Dynamics};
 use jostle_scenario::Setup;
 
-use crate::navigation::Navigator;
+use crate::navigation::{Alternative, Navigator};
 use crate::saved::{self, Choices, Misfit, Walker};
 
 /// Those slower than this share of their desired speed are queueing.
@@ -127,8 +127,7 @@ impl Dispatcher {
             if slow || mind.changes > 0 {
                 self.queues[target].distances.push(distance);
             }
-            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < SETTLED;
-            if (open_minded || distance.is_infinite()) && (person.index + self.round).is_multiple_of(ROUNDS) {
+            if (person.index + self.round).is_multiple_of(ROUNDS) {
                 thinking.push((person, target, distance));
             }
         });
@@ -145,7 +144,14 @@ impl Dispatcher {
                     (reluctance * self.queues[other.target].time(other.distance, speed), other)
                 })
                 .min_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some((_, other)) = best.filter(|(time, _)| time * (1.0 + gain.0) + gain.1 < staying) {
+            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < SETTLED;
+            let persuades = |(time, other): &(f64, Alternative)| {
+                // Nobody walks past a free exit, whatever they have decided.
+                let at_hand =
+                    other.distance < distance / 2.0 && *time < other.distance / speed + Self::INTERVAL;
+                at_hand || open_minded && time * (1.0 + gain.0) + gain.1 < staying
+            };
+            if let Some((_, other)) = best.filter(|best| distance.is_infinite() || persuades(best)) {
                 crowd.change(person.index, Change::Redirect(other.leg));
                 self.queues[other.target].joined += 1;
                 *mind = Mind { leg: other.leg, changes: mind.changes.saturating_add(1), queued: 0 };
