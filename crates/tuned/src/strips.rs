@@ -4,12 +4,16 @@
 //! follows the number of people, so memory does not depend on how far apart they stand.
 
 use jostle_simd::{MAX_WIDTH, Real, Record};
+use rayon::prelude::*;
 
-use crate::columns::{Columns, is_empty};
+use crate::columns::{CHUNK, Columns, is_empty};
 use crate::workers::Workers;
 
 /// Fewer keys than this are sorted on one thread.
 const SORT_GRAIN: usize = 4096;
+
+/// For those who have left.
+const NO_STRIP: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Strips {
@@ -30,14 +34,38 @@ impl Strips {
         self.per_metre = height.recip();
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        let people = || {
-            let slots = columns.anchors.iter().zip(&columns.traits).take(columns.len).enumerate();
-            slots.filter(|(_, (_, traits))| !is_empty(traits)).map(|(slot, (anchor, _))| (slot, anchor))
+        // Until the anchors are published, these two hold each old slot's place in the order and its strip.
+        // That leaves little for the two passes that one thread makes alone.
+        let (mut xs, mut ys) = (std::mem::take(&mut self.xs), std::mem::take(&mut self.ys));
+        for coordinates in [&mut xs, &mut ys] {
+            coordinates.reserve_exact((columns.len + 2 * MAX_WIDTH).saturating_sub(coordinates.len()));
+            coordinates.resize(columns.len, 0.0);
+        }
+        let chunks = (
+            xs.par_chunks_mut(CHUNK),
+            ys.par_chunks_mut(CHUNK),
+            columns.anchors.par_chunks(CHUNK),
+            columns.traits.par_chunks(CHUNK),
+        );
+        workers.each(chunks.into_par_iter(), |(xs, ys, anchors, traits)| {
+            for (((x, y), anchor), traits) in xs.iter_mut().zip(ys).zip(anchors).zip(traits) {
+                let strip =
+                    if is_empty(traits) { NO_STRIP } else { self.strip_of(anchor[1].wide() as f32) as u32 };
+                (*x, *y) = (f32::from_bits(ordered(anchor[0].wide() as f32)), f32::from_bits(strip));
+            }
+        });
+        // Neighbours in the old order mostly share a strip.
+        let runs = || {
+            let mut first = 0;
+            let runs = ys.chunk_by(|a, b| a.to_bits() == b.to_bits()).map(move |run| {
+                first += run.len();
+                (run[0].to_bits(), first - run.len()..first)
+            });
+            runs.filter(|(strip, _)| *strip != NO_STRIP)
         };
 
-        for (_, anchor) in people() {
-            let strip = self.strip_of(anchor[1].wide() as f32);
-            self.starts[strip + 1] += 1;
+        for (strip, slots) in runs() {
+            self.starts[strip as usize + 1] += slots.len() as u32;
         }
         // Each entry starts as the first slot of the strip before it, and is filled up to its own.
         let mut present = 0;
@@ -45,17 +73,21 @@ impl Strips {
             present += std::mem::replace(start, present);
         }
         self.keys.resize(present as usize, 0);
-        for (slot, anchor) in people() {
-            let strip = self.strip_of(anchor[1].wide() as f32);
-            let next = &mut self.starts[strip + 1];
-            self.keys[*next as usize] = u64::from(ordered(anchor[0].wide() as f32)) << 32 | slot as u64;
-            *next += 1;
+        for (strip, slots) in runs() {
+            let next = &mut self.starts[strip as usize + 1];
+            let keys = &mut self.keys[*next as usize..];
+            *next += slots.len() as u32;
+            for ((key, x), slot) in keys.iter_mut().zip(&xs[slots.clone()]).zip(slots) {
+                *key = u64::from(x.to_bits()) << 32 | slot as u64;
+            }
         }
         sort_each(&mut self.keys, &self.starts, &columns.tags, workers);
 
-        for coordinates in [&mut self.xs, &mut self.ys] {
+        for coordinates in [&mut xs, &mut ys] {
+            coordinates.truncate(self.keys.len());
             coordinates.resize(self.keys.len().next_multiple_of(MAX_WIDTH) + MAX_WIDTH, 0.0);
         }
+        (self.xs, self.ys) = (xs, ys);
         self.keys.len()
     }
 

@@ -7,6 +7,9 @@ use rayon::ThreadPool;
 use rayon::iter::plumbing::{Producer, ProducerCallback};
 use rayon::prelude::*;
 
+/// Left to itself rayon makes about two pieces a thread, and the faster thread then waits for much of a step.
+const PIECES_PER_THREAD: usize = 24;
+
 /// The threads that a crowd may use. The default is the calling thread alone.
 #[derive(Clone, Default)]
 pub struct Workers(Option<Arc<ThreadPool>>);
@@ -57,7 +60,10 @@ impl Workers {
 
     pub(crate) fn each<I: IndexedParallelIterator>(&self, items: I, work: impl Fn(I::Item) + Send + Sync) {
         match &self.0 {
-            Some(pool) => pool.install(|| items.for_each(work)),
+            Some(pool) => {
+                let piece = items.len().div_ceil(PIECES_PER_THREAD * pool.current_num_threads());
+                pool.install(|| items.with_max_len(piece).for_each(work));
+            }
             None => items.with_producer(InOrder(work)),
         }
     }

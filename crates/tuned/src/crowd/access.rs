@@ -1,5 +1,8 @@
 //! Saving, restoring and editing the tuned crowd.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use jostle_model::{Access, Aim, Cutoff, Dynamics, Edit, Person, Sample, State, Vec2};
 use jostle_simd::{Isa, Lanes, Real, Record, Vector};
 use rayon::prelude::*;
@@ -133,7 +136,7 @@ impl<L: Lanes, W: Law<L>> Access for Crowd<L, W> {
     }
 
     fn positions(&self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
-        self.columns.positions(origin, rows, table);
+        self.columns.positions(origin, rows, table, &self.workers());
     }
 }
 
@@ -166,11 +169,24 @@ impl<T: Real> Columns<T> {
     }
 
     /// Going by slot reads each column in order, which is faster than writing the table in order.
-    fn positions(&self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
-        for ((anchor, motion), tag) in self.anchors.iter().zip(&self.motions).zip(&self.tags[..self.len]) {
-            if let Some(row) = table.get_mut(rows[tag[0].word() as usize] as usize) {
-                *row = (anchor_position(anchor) + unpack(motion).1 + origin).into();
+    fn positions(&self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]], workers: &crate::Workers) {
+        assert!(table.is_empty() || table.as_ptr().cast::<AtomicU64>().is_aligned());
+        // SAFETY: the two types have one size, the table is aligned for both, any bits are valid in both, and the table is
+        // ours alone for as long as this view lives.
+        let table = unsafe { &*(std::ptr::from_mut(table) as *const [[AtomicU64; 2]]) };
+        let chunks = (
+            self.anchors.par_chunks(CHUNK),
+            self.motions.par_chunks(CHUNK),
+            self.tags[..self.len].par_chunks(CHUNK),
+        );
+        workers.each(chunks.into_par_iter(), |(anchors, motions, tags)| {
+            for ((anchor, motion), tag) in anchors.iter().zip(motions).zip(tags) {
+                if let Some([x, y]) = table.get(rows[tag[0].word() as usize] as usize) {
+                    let position = anchor_position(anchor) + unpack(motion).1 + origin;
+                    x.store(position.x.to_bits(), Relaxed);
+                    y.store(position.y.to_bits(), Relaxed);
+                }
             }
-        }
+        });
     }
 }
