@@ -38,7 +38,13 @@ const CLASSES: &[(&[&str], Class)] = &[
     (&["sqrt"], Class::Root64),
     (&["rsqrt", "rcp"], Class::Estimate),
     (&["cmp", "min", "max", "range", "pcmp"], Class::Compare),
-    (&["ucomi", "comi", "movmsk", "pmovmsk", "ptest", "test", "kmov", "kortest", "pextr"], Class::Transfer),
+    (
+        &[
+            "ucomi", "comi", "movmsk", "pmovmsk", "ptest", "test", "kmov", "pmovd2m", "pmovq2m", "kortest",
+            "pextr",
+        ],
+        Class::Transfer,
+    ),
     (&["psl", "psr"], Class::Shift),
     (&["blendv", "pblendv"], Class::Blend),
     (

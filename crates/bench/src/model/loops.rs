@@ -12,9 +12,6 @@ use super::trace::trace;
 /// Paths with less than this share of the instructions per pair are noise from branches on data.
 const LEAST_SHARE: f64 = 0.005;
 
-/// The loops that are found must make up this share of a step.
-const MAIN_SHARE: f64 = 0.6;
-
 /// How often each closed path of addresses is taken. A path starts at its lowest address.
 fn circuits(trace: &[u64]) -> BTreeMap<Vec<u64>, usize> {
     let (mut counts, mut path, mut places) = (BTreeMap::new(), Vec::new(), HashMap::new());
@@ -46,42 +43,27 @@ fn trace_step(rung: &Rung, n: usize) -> Result<Vec<u64>> {
 pub fn hot_loops(rung: &Rung, instructions: usize) -> Result<HotLoops> {
     let mut n = 16;
     let (mut small, mut large) = (trace_step(rung, n)?, trace_step(rung, 2 * n)?);
-    loop {
-        if large.len() >= instructions {
-            let loops = growing_loops(n, &small, &large)?;
-            // In a small crowd, what is done once for each person can outweigh the pairs.
-            if loops.per_pair(|body| body.assembly.len() as f64) * (4 * n * n) as f64
-                >= MAIN_SHARE * large.len() as f64
-            {
-                return Ok(loops);
-            }
-            ensure!(large.len() < 30 * instructions, "no loop grows with the number of pairs");
-        }
+    while large.len() < instructions {
         n *= 2;
         small = std::mem::replace(&mut large, trace_step(rung, 2 * n)?);
     }
-}
-
-/// From traces of `n` and of twice as many people.
-fn growing_loops(n: usize, small: &[u64], large: &[u64]) -> Result<HotLoops> {
     let per_pair = |small: usize, large: usize| (large as f64 - 2.0 * small as f64) / (2 * n * n) as f64;
-    let (before, least) = (circuits(small), LEAST_SHARE * per_pair(small.len(), large.len()));
+    let (before, least) = (circuits(&small), LEAST_SHARE * per_pair(small.len(), large.len()));
     let mut loops = Vec::new();
     // A path that only the smaller size takes, such as the rest of an unrolled loop, counts against.
-    let mut after = circuits(large);
+    let mut after = circuits(&large);
     before.keys().for_each(|addresses| _ = after.entry(addresses.clone()).or_default());
     for (addresses, count) in after {
         let count_before = before.get(&addresses).copied().unwrap_or(0);
         let per_pair = per_pair(count_before, count);
         // A loop over people closes one time fewer than it runs, which is no growth with the pairs.
-        let grows = count.abs_diff(2 * count_before) > 1;
-        // Paths that are taken less than twice a person come and go with the data.
-        let grows = grows && count.max(2 * count_before) >= 4 * n;
+        // Nor is one of fixed length, such as the clearing of a buffer.
+        let grows = count.abs_diff(2 * count_before) > 1 && count != count_before;
         if grows && (per_pair * addresses.len() as f64).abs() > least {
             loops.push(super::Loop { per_pair, ..decode(&addresses)? });
         }
     }
-
+    ensure!(!loops.is_empty(), "no loop grows with the number of pairs");
     Ok(HotLoops(loops))
 }
 
