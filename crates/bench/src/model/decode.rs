@@ -141,7 +141,9 @@ fn split(instruction: &Instruction, body: &mut Loop, drafts: &mut Vec<Draft>) {
         [is_read, is_written].map(|by| info.used_memory().iter().find(|memory| by(memory.access())));
     let class = classify(instruction, name, load.or(store).is_some());
     let slot = |memory: &iced_x86::UsedMemory| {
-        (memory.base() == Register::RSP).then(|| Place::Stack(memory.displacement()))
+        // With an index it is another place in each iteration.
+        let is_fixed = memory.base() == Register::RSP && memory.index() == Register::None;
+        is_fixed.then(|| Place::Stack(memory.displacement()))
     };
     let after_integer = drafts.last().is_some_and(|last| last.uop.class == Class::Integer);
     let mut fused = after_integer && instruction.flow_control() == FlowControl::ConditionalBranch;
