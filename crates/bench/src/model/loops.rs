@@ -57,8 +57,8 @@ pub fn hot_loops(rung: &Rung, instructions: usize) -> Result<HotLoops> {
         let count_before = before.get(&addresses).copied().unwrap_or(0);
         let per_pair = per_pair(count_before, count);
         // A loop over people closes one time fewer than it runs, which is no growth with the pairs.
-        // Nor is one of fixed length, such as the clearing of a buffer.
-        let grows = count.abs_diff(2 * count_before) > 1 && count != count_before;
+        // Nor is one instruction that repeats, which clears a buffer of fixed size.
+        let grows = count.abs_diff(2 * count_before) > 1 && addresses.len() > 1;
         if grows && (per_pair * addresses.len() as f64).abs() > least {
             loops.push(super::Loop { per_pair, ..decode(&addresses)? });
         }
