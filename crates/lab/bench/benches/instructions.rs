@@ -3,7 +3,7 @@
 //!
 //! Only the benchmark functions are counted. Their results are checked afterwards.
 
-#[path = "../../tuned/benches/rungs/mod.rs"]
+#[path = "../../../kernels/tuned/benches/rungs/mod.rs"]
 mod tuned;
 
 use std::hint::black_box;

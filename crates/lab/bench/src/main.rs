@@ -9,7 +9,7 @@ mod report;
 mod speed;
 mod studies;
 mod timing;
-#[path = "../../tuned/benches/rungs/mod.rs"]
+#[path = "../../../kernels/tuned/benches/rungs/mod.rs"]
 mod tuned;
 
 use std::alloc::System;

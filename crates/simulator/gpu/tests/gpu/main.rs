@@ -1,11 +1,11 @@
 //! The GPU back end against the CPU's. Without an adapter these tests fail.
 
-#[path = "../../../tuned/tests/common/case.rs"]
+#[path = "../../../../kernels/tuned/tests/common/case.rs"]
 mod case;
 mod device;
 mod kernels;
 mod runs;
-#[path = "../../../tuned/tests/common/suite.rs"]
+#[path = "../../../../kernels/tuned/tests/common/suite.rs"]
 mod suite;
 
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 macro_rules! built_in {
     ($name:literal) => {
-        jostle::Scenario::from_text(include_str!(concat!("../../../scenarios/verify/", $name, ".toml")))
+        jostle::Scenario::from_text(include_str!(concat!("../../../../scenarios/verify/", $name, ".toml")))
     };
 }
 pub(crate) use built_in;

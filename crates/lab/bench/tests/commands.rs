@@ -28,7 +28,7 @@ fn a_quick_run_has_a_row_for_each_size_and_spares_the_committed_results() {
 
 #[test]
 fn the_committed_plots_and_tables_are_those_of_the_committed_csv() {
-    let (root, copy) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), tempfile::tempdir().unwrap());
+    let (root, copy) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../../.."), tempfile::tempdir().unwrap());
     let files = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     for file in files(&root.join("bench-results"))
         .filter(|file| file.is_file())

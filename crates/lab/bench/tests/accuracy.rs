@@ -1,4 +1,4 @@
-#[path = "../../tuned/benches/rungs/mod.rs"]
+#[path = "../../../kernels/tuned/benches/rungs/mod.rs"]
 mod tuned;
 
 use jostle_ladder::check::{Errors, Expected};

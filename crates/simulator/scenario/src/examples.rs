@@ -4,7 +4,7 @@ use crate::Input;
 
 macro_rules! built_in {
     ($($name:literal),*) => {
-        [$(Example { name: $name, text: include_str!(concat!("../../../scenarios/", $name, ".toml")) }),*]
+        [$(Example { name: $name, text: include_str!(concat!("../../../../scenarios/", $name, ".toml")) }),*]
     };
 }
 

@@ -14,8 +14,8 @@ use super::shipped::Jostle;
 
 const PEOPLE: usize = 10_000;
 
-const JUPEDSIM: &str = include_str!("../../../../scripts/peer-drivers/jupedsim_hall.py");
-const LAMMPS: &str = include_str!("../../../../scripts/peer-drivers/hall.lammps");
+const JUPEDSIM: &str = include_str!("../../../../../scripts/peer-drivers/jupedsim_hall.py");
+const LAMMPS: &str = include_str!("../../../../../scripts/peer-drivers/hall.lammps");
 
 /// Each driver prints `result SECONDS PERSON_STEPS MEAN_SPEED`.
 fn lap(command: &mut Command) -> Result<Lap> {

@@ -1,4 +1,4 @@
-//! Puts the CPU's back ends through the property suite. `crates/gpu/tests` does the same for the GPU.
+//! Puts the CPU's back ends through the property suite. `crates/simulator/gpu/tests` does the same for the GPU.
 
 mod common;
 #[path = "common/suite.rs"]
