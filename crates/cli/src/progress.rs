@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jostle::Simulation;
 
 const REDRAW: Duration = Duration::from_millis(80);
-const TICKS: f64 = 1000.0;
+const BAR_STEPS: f64 = 1000.0;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -30,15 +30,15 @@ pub fn bar(wanted: bool, length: u64, template: &str) -> Option<ProgressBar> {
     })
 }
 
-pub struct Progress {
+pub struct ProgressDisplay {
     bar: Option<ProgressBar>,
     drawn: Instant,
     last_step: Option<u64>,
 }
 
-impl Progress {
+impl ProgressDisplay {
     pub fn new(wanted: bool, last_step: Option<u64>) -> Self {
-        Self { bar: bar(wanted, TICKS as u64, "{bar:30} {msg}"), drawn: Instant::now(), last_step }
+        Self { bar: bar(wanted, BAR_STEPS as u64, "{bar:30} {msg}"), drawn: Instant::now(), last_step }
     }
 
     pub fn show(&mut self, simulation: &Simulation) {
@@ -46,7 +46,7 @@ impl Progress {
         let (people, time) = (simulation.headcount(), simulation.time());
         let steps = self.last_step.map_or(0.0, |last| simulation.steps() as f64 / last as f64);
         let done = (people.arrived as f64 / people.total as f64).max(time / simulation.duration()).max(steps);
-        bar.set_position((done * TICKS) as u64);
+        bar.set_position((done * BAR_STEPS) as u64);
         bar.set_message(format!("{time:.1} s, {} inside, {} arrived", people.inside, people.arrived));
         self.drawn = Instant::now();
     }

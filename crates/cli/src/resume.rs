@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use jostle::{Backend, Checkpoint, Error, Status};
 
-use crate::progress::{Progress, catch_interrupts, is_interrupted};
+use crate::progress::{ProgressDisplay, catch_interrupts, is_interrupted};
 use crate::run::conclude;
 use crate::say;
 
@@ -46,7 +46,7 @@ pub fn resume(&Resume { ref folder, steps, threads, backend, quiet }: &Resume) -
         None => say(format_args!("Resuming at {:.2} s.", checkpoint.time())),
     }
     catch_interrupts();
-    let mut progress = Progress::new(!quiet, checkpoint.steps);
+    let mut progress = ProgressDisplay::new(!quiet, checkpoint.steps);
     let summary = checkpoint.resume(move |simulation| {
         progress.show(simulation);
         if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -7,7 +7,7 @@ use jostle::{Error, Output, Simulation, Status, Summary};
 
 use crate::arguments::Run;
 use crate::live::{Live, Watch};
-use crate::progress::{Progress, catch_interrupts, is_interrupted};
+use crate::progress::{ProgressDisplay, catch_interrupts, is_interrupted};
 use crate::{complain, say, status, verdict, warn};
 
 pub fn run(arguments: &Run) -> Result<u8, Error> {
@@ -32,7 +32,7 @@ pub fn run(arguments: &Run) -> Result<u8, Error> {
     output.formats = arguments.format.iter().filter_map(|name| name.format()).collect();
     (output.overwrite, output.fps, output.report, output.steps) =
         (arguments.overwrite, arguments.fps, !arguments.no_report, arguments.steps);
-    let mut progress = Progress::new(!arguments.quiet, arguments.steps);
+    let mut progress = ProgressDisplay::new(!arguments.quiet, arguments.steps);
     let record = |watch: Watch| {
         simulation.record(&output, move |simulation| {
             progress.show(simulation);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use jostle_engine::Machine;
-use jostle_engine::saved::{Misfit, Roster};
+use jostle_engine::saved::{Mismatch, Roster};
 use jostle_output::{Checkpoint as Saved, Folder, Recorder, Request};
 use jostle_scenario::Bundle;
 
@@ -85,7 +85,7 @@ pub(crate) fn first(
     machine: &Machine,
     every: f64,
 ) -> Saved {
-    let recording = jostle_output::Recording { formats: Vec::new(), fps: 1.0, report: false };
+    let recording = jostle_output::RecordingOptions { formats: Vec::new(), fps: 1.0, report: false };
     Saved {
         release: RELEASE.into(),
         scenario: bundle,
@@ -99,7 +99,7 @@ pub(crate) fn first(
 
 fn request(
     machine: &Machine,
-    recording: jostle_output::Recording,
+    recording: jostle_output::RecordingOptions,
     last_step: Option<u64>,
     checkpoint_every: f64,
 ) -> Request {
@@ -113,16 +113,17 @@ pub fn reopen(
     Checkpoint { options, steps, folder, mut saved }: Checkpoint,
 ) -> Result<(Simulation, Recording), Error> {
     let (started, machine) = (Instant::now(), options.machine()?);
-    let (misfit, progress) = (|cause| Error::output(Saved::misfit(&folder, cause)), saved.progress.take());
+    let (mismatch, progress) =
+        (|cause| Error::output(Saved::mismatch(&folder, cause)), saved.progress.take());
     let mut scenario = saved.scenario.load().map_err(Error::input)?;
     if scenario.setup.origin != saved.origin.into() {
-        return Err(misfit(Misfit("coordinates")));
+        return Err(mismatch(Mismatch("coordinates")));
     }
-    saved.roster.impose(&mut scenario).map_err(misfit)?;
+    saved.roster.impose(&mut scenario).map_err(mismatch)?;
     let people = scenario.people.clone();
     let mut simulation = Simulation::of(scenario, machine.clone(), &options)?;
     let later = progress.as_ref().map(|progress| simulation.engine.restored(people, &progress.run));
-    let later = later.transpose().map_err(misfit)?;
+    let later = later.transpose().map_err(mismatch)?;
 
     let (recording, written) = (saved.request.recording, progress.as_ref().map(|progress| &progress.written));
     let recorder = Folder::reopen(&folder, written)

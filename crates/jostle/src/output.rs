@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use jostle_output::{Folder, Recording};
+use jostle_output::{Folder, RecordingOptions};
 
 use crate::{Error, ErrorKind, Format};
 
@@ -40,7 +40,7 @@ impl Output {
         Ok(Self::new(Folder::numbered(parent.as_ref(), stem).map_err(Error::output)?.path()))
     }
 
-    pub(crate) fn prepare(&self) -> Result<(Folder, Recording), Error> {
+    pub(crate) fn prepare(&self) -> Result<(Folder, RecordingOptions), Error> {
         if !(self.fps.is_finite() && self.fps > 0.0) {
             return Err(Error::new(
                 ErrorKind::Input,
@@ -48,6 +48,6 @@ impl Output {
             ));
         }
         let folder = Folder::prepare(&self.folder, self.overwrite).map_err(Error::output)?;
-        Ok((folder, Recording { formats: self.formats.clone(), fps: self.fps, report: self.report }))
+        Ok((folder, RecordingOptions { formats: self.formats.clone(), fps: self.fps, report: self.report }))
     }
 }

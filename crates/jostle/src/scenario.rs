@@ -10,21 +10,21 @@ use crate::{Error, ErrorKind};
 /// It is checked, and its people are placed, by [`Scenario::check`] or when a simulation is made from it.
 #[derive(Clone, Debug)]
 pub struct Scenario {
-    source: Source,
+    origin: Origin,
     settings: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+enum Origin {
     Input(Input),
     Bundle(Bundle),
 }
 
 /// With all its files and defaults.
 pub fn bundle(scenario: &Scenario) -> Result<Bundle, Error> {
-    match &scenario.source {
-        Source::Input(input) => input.bundle(&scenario.settings).map_err(Error::input),
-        Source::Bundle(bundle) => {
+    match &scenario.origin {
+        Origin::Input(input) => input.bundle(&scenario.settings).map_err(Error::input),
+        Origin::Bundle(bundle) => {
             let mut bundle = bundle.clone();
             bundle.settings.extend_from_slice(&scenario.settings);
             Ok(bundle)
@@ -34,7 +34,7 @@ pub fn bundle(scenario: &Scenario) -> Result<Bundle, Error> {
 
 /// What is set on it afterwards goes before what the bundle says.
 pub fn unbundle(bundle: Bundle) -> Scenario {
-    Scenario { source: Source::Bundle(bundle), settings: Vec::new() }
+    Scenario { origin: Origin::Bundle(bundle), settings: Vec::new() }
 }
 
 /// What a valid scenario holds.
@@ -59,7 +59,7 @@ pub struct Overview {
 
 impl Overview {
     pub(crate) fn of(setup: &Setup) -> Self {
-        let plan = setup.atlas.plan();
+        let plan = setup.navmeshes.plan();
         Self {
             name: setup.name.clone(),
             model: setup.settings.model.name().into(),
@@ -91,7 +91,7 @@ fn describe(Group { name, course }: &Group, setup: &Setup) -> String {
 
 impl Scenario {
     fn new(input: Input) -> Self {
-        Self { source: Source::Input(input), settings: Vec::new() }
+        Self { origin: Origin::Input(input), settings: Vec::new() }
     }
 
     /// Reads a TOML or JSON file. The files that it names are looked for beside it.
@@ -129,8 +129,8 @@ impl Scenario {
 
     /// The text as it was given, without what [`Scenario::set`] has changed.
     pub fn text(&self) -> &str {
-        match &self.source {
-            Source::Input(Input { text, .. }) | Source::Bundle(Bundle { text, .. }) => text,
+        match &self.origin {
+            Origin::Input(Input { text, .. }) | Origin::Bundle(Bundle { text, .. }) => text,
         }
     }
 
@@ -153,9 +153,9 @@ impl Scenario {
     }
 
     pub(crate) fn load(&self) -> Result<jostle_scenario::Scenario, Error> {
-        match &self.source {
-            Source::Input(input) => input.load(&self.settings).map_err(Error::input),
-            Source::Bundle(_) => bundle(self)?.load().map_err(Error::input),
+        match &self.origin {
+            Origin::Input(input) => input.load(&self.settings).map_err(Error::input),
+            Origin::Bundle(_) => bundle(self)?.load().map_err(Error::input),
         }
     }
 }

@@ -16,21 +16,21 @@ const MOST_CREDIT: f64 = 0.1;
 /// Simulated seconds for each real one. 0 is a pause.
 pub type Pace = f64;
 
-struct State {
+struct Playback {
     pace: Pace,
     stopped: bool,
     /// A new one is made only once the window has taken this, so a slow window costs the run nothing.
     snapshot: Option<Snapshot>,
 }
 
-pub struct Remote(Mutex<State>);
+pub struct Remote(Mutex<Playback>);
 
 impl Remote {
     pub fn new(pace: Pace) -> Self {
-        Self(Mutex::new(State { pace, stopped: false, snapshot: None }))
+        Self(Mutex::new(Playback { pace, stopped: false, snapshot: None }))
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, Playback> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

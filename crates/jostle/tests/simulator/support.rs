@@ -28,7 +28,7 @@ pub fn with_model(model: &str, rest: &str) -> String {
 pub fn run_guarded(text: &str, mut watch: impl FnMut(f64, &[Person])) -> Summary {
     let input = jostle_scenario::Input { label: "test".into(), text: text.into(), folder: ".".into() };
     let setup = input.load(&[]).unwrap_or_else(|error| panic!("{error}")).setup;
-    let (plan, mut simulation) = (setup.atlas.plan(), start(&Scenario::from_text(text)));
+    let (plan, mut simulation) = (setup.navmeshes.plan(), start(&Scenario::from_text(text)));
     let mut before = HashMap::new();
     loop {
         let people = simulation.people();

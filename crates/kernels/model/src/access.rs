@@ -1,23 +1,23 @@
 //! What checkpoints and changes from outside ask of a back end, beyond stepping.
 
-use crate::{Cutoff, Person, Progress, Sample, Vec2};
+use crate::{Cutoff, Person, RouteState, Sample, Vec2};
 
 /// All that changes about one person during a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct State {
+pub struct PersonState {
     pub index: u32,
     pub position: Vec2,
     pub velocity: Vec2,
     pub desired_speed: f64,
     pub held: bool,
-    /// The offset and the leash of their last [`Aim`](crate::Aim).
+    /// The offset and the replan distance of their last [`Aim`](crate::Aim).
     pub aim: Vec2,
-    pub leash: f64,
+    pub replan_distance: f64,
     /// The way that they have come since.
-    pub strayed: Vec2,
+    pub displacement: Vec2,
     /// The largest sum of the forces that pressed on them, in N.
-    pub peak_squeeze: f64,
-    pub progress: Progress,
+    pub peak_compression: f64,
+    pub route: RouteState,
 }
 
 /// Something that is done to one person from outside. They count as strayed afterwards.
@@ -33,14 +33,14 @@ pub enum Edit {
 /// Every call comes between two steps.
 pub trait Access {
     /// Visits everyone who has not left, by rising index. Nobody may be due for steering.
-    fn save(&mut self, visitor: &mut dyn FnMut(State));
+    fn save(&mut self, visitor: &mut dyn FnMut(PersonState));
 
     /// Fills a crowd that was made empty. A [`Person`] gives the id, the radius and the mass.
-    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, State)>);
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>);
 
     /// Forgets whatever [`Self::save`] leaves out, such as the order of people and the age of lists. From
     /// here on the crowd moves, to the bit, as one that was saved just before and then restored.
-    fn settle(&mut self);
+    fn canonicalize(&mut self);
 
     fn find(&mut self, index: u32) -> Option<Sample>;
 

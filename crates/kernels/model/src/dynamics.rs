@@ -42,7 +42,7 @@ pub struct Aim {
     /// From that place to the point they walk towards.
     pub offset: Vec2,
     /// They are steered again once they are this far from that place.
-    pub leash: f64,
+    pub replan_distance: f64,
     /// Their desired speed from now on, if it changes.
     pub speed: Option<f64>,
 }
@@ -51,19 +51,19 @@ impl Aim {
     /// So far that no walk changes its bearing, yet near enough to square in `f32`.
     const HORIZON: f64 = 1e17;
 
-    pub fn at(offset: Vec2, leash: f64) -> Self {
-        Self { offset, leash, speed: None }
+    pub fn at(offset: Vec2, replan_distance: f64) -> Self {
+        Self { offset, replan_distance, speed: None }
     }
 
     /// Keeps to one unit `direction`.
-    pub fn along(direction: Vec2, leash: f64) -> Self {
-        Self::at(direction * Self::HORIZON, leash)
+    pub fn along(direction: Vec2, replan_distance: f64) -> Self {
+        Self::at(direction * Self::HORIZON, replan_distance)
     }
 }
 
-/// The pilot's notes on one person. A back end only carries them along.
+/// The router's notes on one person. A back end only carries them along.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Progress {
+pub struct RouteState {
     /// The part of the route that they are on.
     pub leg: u32,
     /// Where in the routing mesh they were last found.
@@ -72,14 +72,14 @@ pub struct Progress {
     pub closest: f32,
 }
 
-impl Progress {
+impl RouteState {
     pub fn on_leg(leg: u32) -> Self {
         Self { leg, cell: 0, closest: f32::INFINITY }
     }
 }
 
 /// Turns routes into aims, so that a force model sees only a direction.
-pub trait Pilot: Sync {
+pub trait Router: Sync {
     /// The person's new aim, or `None` if they have arrived and leave. Only their progress may be changed,
     /// and their force and pressure need not be filled in.
     fn steer(&self, person: &mut Sample) -> Option<Aim>;
@@ -87,9 +87,9 @@ pub trait Pilot: Sync {
 
 /// Who is to be steered. Held people never are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Due {
-    /// Those at the end of their leash.
-    Strayed,
+pub enum Replan {
+    /// Those at the end of their replan distance.
+    Due,
     Everyone,
 }
 
@@ -134,7 +134,7 @@ pub struct Sample {
     pub force: f64,
     /// The highest pressure that they have been under, in N/m. Zero in a model without bodies.
     pub peak_pressure: f64,
-    pub progress: Progress,
+    pub route: RouteState,
 }
 
 /// Something that is done to one person between steps. They count as strayed afterwards.
@@ -149,7 +149,7 @@ pub enum Change {
 /// A crowd in motion.
 pub trait Dynamics: Send {
     /// Gives new aims to those who are due. Those who leave are removed and appended to `left`, in any order.
-    fn steer(&mut self, due: Due, pilot: &dyn Pilot, left: &mut Vec<Sample>);
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>);
 
     /// Updates everyone from the same frozen state.
     fn advance(&mut self, step: SubStep) -> Attempt;

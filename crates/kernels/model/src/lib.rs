@@ -13,9 +13,11 @@ mod parameters;
 mod person;
 mod walls;
 
-pub use access::{Access, Edit, State};
+pub use access::{Access, Edit, PersonState};
 pub use cutoff::Cutoff;
-pub use dynamics::{Aim, Attempt, Change, Due, Dynamics, Period, Physics, Pilot, Progress, Sample, SubStep};
+pub use dynamics::{
+    Aim, Attempt, Change, Dynamics, Period, Physics, Replan, RouteState, Router, Sample, SubStep,
+};
 pub use glam::DVec2 as Vec2;
 pub use guard::confine;
 pub use parameters::{Calibrated, Domain, Helbing1995, Helbing2000, Model, Parameter};

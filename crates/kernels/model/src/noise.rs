@@ -12,14 +12,14 @@ pub fn stream(seed: u64, id: u32) -> u32 {
 }
 
 /// The key of one sub-step.
-pub fn tick(counter: u64) -> u32 {
+pub fn step_key(counter: u64) -> u32 {
     stream(counter, 0x9e37_79b9)
 }
 
 /// Two independent values, uniform within ±32768 and exact in `f32`.
 #[inline(always)]
-pub fn draw(stream: u32, tick: u32) -> [f32; 2] {
-    let bits = mix(stream ^ tick);
+pub fn draw(stream: u32, step_key: u32) -> [f32; 2] {
+    let bits = mix(stream ^ step_key);
     [(bits & 0xffff) as i32 as f32 - 32767.5, (bits >> 16) as i32 as f32 - 32767.5]
 }
 
@@ -38,7 +38,7 @@ mod tests {
     #[test]
     fn draws_are_white_with_unit_variance() {
         let n = 200_000;
-        let value = |id, step, axis: usize| f64::from(draw(stream(1, id), tick(step))[axis]) * UNIT;
+        let value = |id, step, axis: usize| f64::from(draw(stream(1, id), step_key(step))[axis]) * UNIT;
         let mean = |f: &dyn Fn(u64) -> f64| (0..n).map(f).sum::<f64>() / n as f64;
         assert!(mean(&|t| value(0, t, 0)).abs() < 0.01);
         assert!((mean(&|t| value(0, t, 1).powi(2)) - 1.0).abs() < 0.01);

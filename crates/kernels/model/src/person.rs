@@ -1,4 +1,4 @@
-use crate::{Progress, Vec2};
+use crate::{RouteState, Vec2};
 
 /// One person at the start of a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +13,7 @@ pub struct Person {
     pub mass: f64,
     /// Keeps their velocity, and so mostly stands still, until the back end is told to release them.
     pub held: bool,
-    pub progress: Progress,
+    pub route: RouteState,
 }
 
 impl Person {
@@ -27,7 +27,7 @@ impl Person {
             radius: 0.25,
             mass: 80.0,
             held: false,
-            progress: Progress::on_leg(0),
+            route: RouteState::on_leg(0),
         }
     }
 }

@@ -64,7 +64,7 @@ pub struct Face {
     pub start_border: Vec2,
     pub end_border: Vec2,
     /// False if nothing lies behind the face, which spares the kernels a line-of-sight test.
-    pub can_hide: bool,
+    pub can_occlude: bool,
 }
 
 impl Face {
@@ -72,7 +72,7 @@ impl Face {
     pub fn new(start: Vec2, end: Vec2) -> Self {
         let direction = (end - start).normalize();
         let span = Segment::new(start, end);
-        Self { span, direction, start_border: direction, end_border: direction, can_hide: true }
+        Self { span, direction, start_border: direction, end_border: direction, can_occlude: true }
     }
 
     /// Signed distance from the face's line, positive in front.
@@ -88,7 +88,7 @@ impl Face {
     }
 
     /// Whether the face stands between `eye` and `point`.
-    pub fn hides(&self, eye: Vec2, point: Vec2) -> bool {
+    pub fn occludes(&self, eye: Vec2, point: Vec2) -> bool {
         let ray = point - eye;
         self.height(eye) > 0.0
             && self.height(point) < -HIDDEN_DEPTH

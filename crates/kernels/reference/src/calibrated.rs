@@ -9,7 +9,7 @@ use crate::{Response, Surroundings, Walker};
 pub fn respond(model: &Calibrated, me: &Walker, around: &Surroundings) -> Response {
     let (e, me) = (me.heading, &me.person);
     let contact = |overlap: f64| if overlap > 0.0 { model.stiffness } else { 0.0 };
-    let (mut push, mut squeeze, mut stiffness, mut headway) = (Vec2::ZERO, 0.0, 0.0, f64::INFINITY);
+    let (mut push, mut compression, mut stiffness, mut headway) = (Vec2::ZERO, 0.0, 0.0, f64::INFINITY);
 
     let mut swerve = 0.0;
     for other in &around.others {
@@ -19,7 +19,7 @@ pub fn respond(model: &Calibrated, me: &Walker, around: &Surroundings) -> Respon
         let weight = model.behind_weight + (1.0 - model.behind_weight) * (1.0 + towards.dot(e)) / 2.0;
         let social = weight * repulsion(model.strength, overlap, model.range);
         push -= (social + contact(overlap) * overlap) * towards;
-        squeeze += social + contact(overlap) * overlap;
+        compression += social + contact(overlap) * overlap;
         stiffness += social / model.range + contact(overlap);
         if offset.dot(e) <= 0.0 || distance >= model.look_ahead {
             continue;
@@ -38,11 +38,11 @@ pub fn respond(model: &Calibrated, me: &Walker, around: &Surroundings) -> Respon
         let overlap = me.radius - distance;
         let social = repulsion(model.wall_strength, overlap, model.wall_range);
         push += social * (n - n.dot(e).min(0.0) * e) + 2.0 * contact(overlap) * overlap * n;
-        squeeze += social + 2.0 * contact(overlap) * overlap;
+        compression += social + 2.0 * contact(overlap) * overlap;
         stiffness += social / model.wall_range / 2.0 + contact(overlap);
     }
 
     let safe_speed = ((headway - model.standstill_gap) / model.time_gap).max(model.min_speed);
     let desired = me.speed.min(safe_speed) * (e - model.sidestep * swerve * e.perp()).normalize_or_zero();
-    Response { desired, max_speed: MAX_SPEED, push, squeeze, stiffness, ..Response::default() }
+    Response { desired, max_speed: MAX_SPEED, push, compression, stiffness, ..Response::default() }
 }

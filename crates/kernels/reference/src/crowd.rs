@@ -7,27 +7,35 @@ use std::sync::Arc;
 
 use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_model::{
-    Access, Attempt, Change, Due, Dynamics, Face, Model, Period, Person, Physics, Pilot, Progress, Sample,
-    SubStep, Vec2, Walls, confine, noise,
+    Access, Attempt, Change, Dynamics, Face, Model, Period, Person, Physics, Replan, RouteState, Router,
+    Sample, SubStep, Vec2, Walls, confine, noise,
 };
 
 use crate::{Response, Surroundings, Walker, calibrated, helbing1995, helbing2000};
 
 #[derive(Clone, Copy)]
-struct Member {
+struct Agent {
     index: u32,
     person: Person,
     steered_at: Vec2,
     aim: Vec2,
-    leash: f64,
+    replan_distance: f64,
     force: f64,
-    peak_squeeze: f64,
+    peak_compression: f64,
 }
 
-impl Member {
+impl Agent {
     fn new(index: u32, person: &Person) -> Self {
         let (person, steered_at) = (*person, person.position);
-        Self { index, person, steered_at, aim: Vec2::ZERO, leash: 0.0, force: 0.0, peak_squeeze: 0.0 }
+        Self {
+            index,
+            person,
+            steered_at,
+            aim: Vec2::ZERO,
+            replan_distance: 0.0,
+            force: 0.0,
+            peak_compression: 0.0,
+        }
     }
 
     fn walker(&self) -> Walker {
@@ -36,15 +44,15 @@ impl Member {
     }
 
     fn sample(&self) -> Sample {
-        let Person { position, velocity, speed, progress, .. } = self.person;
+        let Person { position, velocity, speed, route, .. } = self.person;
         Sample {
             index: self.index,
             position,
             velocity,
             desired_speed: speed,
             force: self.force,
-            peak_pressure: self.peak_squeeze / (TAU * self.person.radius),
-            progress,
+            peak_pressure: self.peak_compression / (TAU * self.person.radius),
+            route,
         }
     }
 }
@@ -53,13 +61,13 @@ impl Member {
 pub struct Reference {
     physics: Physics,
     faces: Vec<Face>,
-    members: Vec<Member>,
+    agents: Vec<Agent>,
 }
 
 impl Reference {
     pub fn new(physics: Physics, people: &[Person]) -> Self {
-        let members = (0..).zip(people).map(|(index, person)| Member::new(index, person)).collect();
-        Self { faces: all_faces(&*physics.walls), physics, members }
+        let agents = (0..).zip(people).map(|(index, person)| Agent::new(index, person)).collect();
+        Self { faces: all_faces(&*physics.walls), physics, agents }
     }
 
     fn surroundings(&self, eye: Vec2, everyone: &[Walker]) -> Surroundings {
@@ -67,7 +75,7 @@ impl Reference {
             let distance_squared = eye.distance_squared(point);
             distance_squared > DEGENERATE
                 && distance_squared < cutoff * cutoff
-                && !self.faces.iter().any(|face| face.hides(eye, point))
+                && !self.faces.iter().any(|face| face.occludes(eye, point))
         };
         let cutoff = self.physics.cutoff;
         let pushing = self.faces.iter().filter(|face| face.pushes(eye));
@@ -86,19 +94,19 @@ impl Reference {
         }
     }
 
-    fn move_member(&self, member: &mut Member, everyone: &[Walker], step: &SubStep) -> Attempt {
-        let (model, dt, me) = (&self.physics.model, step.dt, member.walker());
+    fn move_agent(&self, agent: &mut Agent, everyone: &[Walker], step: &SubStep) -> Attempt {
+        let (model, dt, me) = (&self.physics.model, step.dt, agent.walker());
         let response = self.respond(&me, everyone, dt);
-        let person = &mut member.person;
-        member.force = person.mass * response.push.length();
-        member.peak_squeeze = member.peak_squeeze.max(person.mass * response.squeeze);
+        let person = &mut agent.person;
+        agent.force = person.mass * response.push.length();
+        agent.peak_compression = agent.peak_compression.max(person.mass * response.compression);
         if person.held {
-            self.displace(member, dt);
+            self.displace(agent, dt);
             return Attempt::default();
         }
 
         let drive = (response.desired - person.velocity) / model.relaxation_time();
-        let [x, y] = noise::draw(noise::stream(self.physics.seed, person.id), noise::tick(step.counter));
+        let [x, y] = noise::draw(noise::stream(self.physics.seed, person.id), noise::step_key(step.counter));
         let shake = model.noise() * dt.sqrt() * noise::UNIT * Vec2::new(x.into(), y.into());
         let change = (drive + response.push) * dt + shake;
         let damped = damp(change, response.contact_load);
@@ -109,23 +117,23 @@ impl Reference {
             if response.stiffness > DEGENERATE { person.velocity.length() * dt / person.radius } else { 0.0 };
         let load = (response.stiffness * dt * dt / 2.0 / STABLE_SHARE).max(stride * stride);
 
-        self.displace(member, dt);
+        self.displace(agent, dt);
         Attempt { load, implicit: damped.is_some() }
     }
 
-    fn displace(&self, member: &mut Member, dt: f64) {
-        let person = &mut member.person;
+    fn displace(&self, agent: &mut Agent, dt: f64) {
+        let person = &mut agent.person;
         if let Some(allowed) = confine(&self.faces, person.position, person.velocity * dt) {
             person.velocity = allowed / dt;
         }
         person.position += person.velocity * dt;
         if let Some(wrapped) = self.physics.period.map(|period| period.wrap(person.position)) {
-            member.steered_at += wrapped - std::mem::replace(&mut person.position, wrapped);
+            agent.steered_at += wrapped - std::mem::replace(&mut person.position, wrapped);
         }
     }
 
     fn place_of(&self, index: u32) -> Option<usize> {
-        self.members.binary_search_by_key(&index, |member| member.index).ok()
+        self.agents.binary_search_by_key(&index, |agent| agent.index).ok()
     }
 }
 
@@ -149,20 +157,21 @@ fn damp(change: Vec2, contact_load: [Vec2; 2]) -> Option<Vec2> {
 }
 
 impl Dynamics for Reference {
-    fn steer(&mut self, due: Due, pilot: &dyn Pilot, left: &mut Vec<Sample>) {
-        self.members.retain_mut(|member| {
-            let strayed = member.person.position.distance(member.steered_at) >= member.leash;
-            if member.person.held || (due == Due::Strayed && !strayed) {
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>) {
+        self.agents.retain_mut(|agent| {
+            let is_due = agent.person.position.distance(agent.steered_at) >= agent.replan_distance;
+            if agent.person.held || (replan == Replan::Due && !is_due) {
                 return true;
             }
-            let mut sample = member.sample();
-            let Some(aim) = pilot.steer(&mut sample) else {
+            let mut sample = agent.sample();
+            let Some(aim) = router.steer(&mut sample) else {
                 left.push(sample);
                 return false;
             };
-            member.person.progress = sample.progress;
-            member.person.speed = aim.speed.unwrap_or(member.person.speed);
-            (member.steered_at, member.aim, member.leash) = (sample.position, aim.offset, aim.leash);
+            agent.person.route = sample.route;
+            agent.person.speed = aim.speed.unwrap_or(agent.person.speed);
+            (agent.steered_at, agent.aim, agent.replan_distance) =
+                (sample.position, aim.offset, aim.replan_distance);
             true
         });
     }
@@ -170,35 +179,35 @@ impl Dynamics for Reference {
     fn advance(&mut self, step: SubStep) -> Attempt {
         let mut everyone = Vec::new();
         for shift in Period::images(self.physics.period) {
-            for mut image in self.members.iter().map(Member::walker) {
+            for mut image in self.agents.iter().map(Agent::walker) {
                 image.person.position.x += shift;
                 everyone.push(image);
             }
         }
-        let mut moved = self.members.clone();
+        let mut moved = self.agents.clone();
         let mut worst = Attempt::default();
-        for member in &mut moved {
-            worst = worst.merge(self.move_member(member, &everyone, &step));
+        for agent in &mut moved {
+            worst = worst.merge(self.move_agent(agent, &everyone, &step));
         }
         if worst.taken(&step) {
-            self.members = moved;
+            self.agents = moved;
         }
         worst
     }
 
     fn change(&mut self, index: u32, change: Change) {
         let Some(place) = self.place_of(index) else { return };
-        let member = &mut self.members[place];
-        member.leash = 0.0;
+        let agent = &mut self.agents[place];
+        agent.replan_distance = 0.0;
         match change {
-            Change::Release => member.person.held = false,
-            Change::Redirect(leg) => member.person.progress = Progress::on_leg(leg),
+            Change::Release => agent.person.held = false,
+            Change::Redirect(leg) => agent.person.route = RouteState::on_leg(leg),
         }
     }
 
     fn insert(&mut self, index: u32, person: &Person) {
-        let place = self.members.partition_point(|member| member.index < index);
-        self.members.insert(place, Member::new(index, person));
+        let place = self.agents.partition_point(|agent| agent.index < index);
+        self.agents.insert(place, Agent::new(index, person));
     }
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
@@ -206,7 +215,7 @@ impl Dynamics for Reference {
     }
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
-        self.members.iter().map(Member::sample).for_each(visitor);
+        self.agents.iter().map(Agent::sample).for_each(visitor);
     }
 
     fn access(&mut self) -> Option<&mut dyn Access> {

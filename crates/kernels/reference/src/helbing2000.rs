@@ -45,7 +45,7 @@ pub fn respond(model: &Helbing2000, me: &Walker, around: &Surroundings, dt: f64)
         let social = repulsion(other.strength, overlap, other.range);
         let sliding = (other.velocity - me.velocity).dot(t);
         response.push += ((social + model.stiffness * g) * n + model.friction * g * sliding * t) / me.mass;
-        response.squeeze += (social + model.stiffness * g) / me.mass;
+        response.compression += (social + model.stiffness * g) / me.mass;
 
         let share = other.recoil / me.mass;
         let spring = social / other.range + if g > 0.0 { model.stiffness } else { 0.0 };

@@ -26,7 +26,7 @@ pub struct Response {
     /// Acceleration by people and walls.
     pub push: Vec2,
     /// The sum of the radial forces' magnitudes per unit mass.
-    pub squeeze: f64,
+    pub compression: f64,
     /// The sum of the radial spring constants per unit mass, in 1/s². A wall counts half, since it does
     /// not swing back.
     pub stiffness: f64,

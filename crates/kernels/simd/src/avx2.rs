@@ -92,7 +92,7 @@ impl Lanes for F32x8 {
         fn keep(self, mask: Mask32) -> Self = Self(_mm256_and_ps(self.0, mask.0));
         fn times_power_of_two(self, biased: Self, zeros: i32) -> Self =
             self.plus_integers(_mm256_sll_epi32(biased.integers(), _mm_cvtsi32_si128(23 - zeros)));
-        fn ticks_from(self, origin: Self) -> Self =
+        fn coordinate_offset(self, origin: Self) -> Self =
             Self(_mm256_cvtepi32_ps(_mm256_sub_epi32(self.integers(), origin.integers())));
         fn plus_coordinate(self, term: Self) -> Self = self.plus_integers(_mm256_castps_si256(term.0));
         fn displaced(self, before: Self, after: Self) -> Self =

@@ -93,7 +93,7 @@ impl Lanes for F32x16 {
         fn keep(self, mask: __mmask16) -> Self = Self(_mm512_maskz_mov_ps(mask, self.0));
         fn times_power_of_two(self, biased: Self, zeros: i32) -> Self =
             self.plus_integers(_mm512_sll_epi32(biased.integers(), _mm_cvtsi32_si128(23 - zeros)));
-        fn ticks_from(self, origin: Self) -> Self =
+        fn coordinate_offset(self, origin: Self) -> Self =
             Self(_mm512_cvtepi32_ps(_mm512_sub_epi32(self.integers(), origin.integers())));
         fn plus_coordinate(self, term: Self) -> Self = self.plus_integers(_mm512_castps_si512(term.0));
         fn displaced(self, before: Self, after: Self) -> Self =

@@ -83,7 +83,7 @@ pub trait Lanes:
     fn times_power_of_two(self, biased: Self, zeros: i32) -> Self;
 
     /// The difference of two [coordinates](Real::coordinate), as a number.
-    fn ticks_from(self, origin: Self) -> Self;
+    fn coordinate_offset(self, origin: Self) -> Self;
     /// The sum of two coordinates.
     fn plus_coordinate(self, term: Self) -> Self;
     /// A coordinate that includes the displacement `before`, with `after` in its place.

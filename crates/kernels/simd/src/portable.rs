@@ -116,7 +116,7 @@ lanes!(F32x8, Mask32, f32x8, f32, 8, {
     fn is_negative(self) -> Mask32 = Mask32(cast(cast::<_, i32x8>(self.0) >> 31));
     fn times_power_of_two(self, biased: Self, zeros: i32) -> Self =
         Self(cast(cast::<_, i32x8>(self.0) + (cast::<_, i32x8>(biased.0) << (23 - zeros))));
-    fn ticks_from(self, origin: Self) -> Self =
+    fn coordinate_offset(self, origin: Self) -> Self =
         Self(f32x8::from_i32x8(cast::<_, i32x8>(self.0) - cast::<_, i32x8>(origin.0)));
     fn plus_coordinate(self, term: Self) -> Self = Self(cast(cast::<_, i32x8>(self.0) + cast::<_, i32x8>(term.0)));
     fn displaced(self, before: Self, after: Self) -> Self =
@@ -127,7 +127,7 @@ lanes!(F64x4, Mask64, f64x4, f64, 4, {
     fn is_negative(self) -> Mask64 = Mask64(cast(cast::<_, i64x4>(self.0).simd_lt(i64x4::splat(0))));
     fn times_power_of_two(self, biased: Self, zeros: i32) -> Self =
         Self(cast(cast::<_, u64x4>(self.0) + (cast::<_, u64x4>(biased.0) << (52 - zeros))));
-    fn ticks_from(self, origin: Self) -> Self = self - origin;
+    fn coordinate_offset(self, origin: Self) -> Self = self - origin;
     fn plus_coordinate(self, term: Self) -> Self = self + term;
     fn displaced(self, before: Self, after: Self) -> Self = self + (after - before);
 });

@@ -17,12 +17,12 @@ pub trait Real: Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug + 's
 
     fn word(self) -> u32;
 
-    /// A coordinate for [`Lanes::ticks_from`](crate::Lanes::ticks_from). In `f64` it is `ticks` itself.
+    /// A coordinate for [`Lanes::coordinate_offset`](crate::Lanes::coordinate_offset). In `f64` it is `units` itself.
     /// In `f32` it is the low 32 bits of the nearest integer, so differences below 2³¹ are exact however
     /// large the coordinates are.
-    fn coordinate(ticks: f64) -> Self;
+    fn coordinate(units: f64) -> Self;
 
-    /// A coordinate about 2³¹ ticks from this one.
+    /// A coordinate about 2³¹ fixed-point units from this one.
     fn far_away(self) -> Self;
 }
 
@@ -50,9 +50,9 @@ impl Real for f32 {
     }
 
     #[inline(always)]
-    fn coordinate(ticks: f64) -> Self {
+    fn coordinate(units: f64) -> Self {
         // Adding this rounds to an integer and leaves it in the low bits.
-        f32::from_bits((ticks + (3u64 << 51) as f64).to_bits() as u32)
+        f32::from_bits((units + (3u64 << 51) as f64).to_bits() as u32)
     }
 
     fn far_away(self) -> Self {
@@ -84,8 +84,8 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn coordinate(ticks: f64) -> Self {
-        ticks
+    fn coordinate(units: f64) -> Self {
+        units
     }
 
     fn far_away(self) -> Self {

@@ -75,7 +75,7 @@ macro_rules! transpose_ps {
 macro_rules! plain_coordinates {
     () => {
         #[inline(always)]
-        fn ticks_from(self, origin: Self) -> Self {
+        fn coordinate_offset(self, origin: Self) -> Self {
             self - origin
         }
 

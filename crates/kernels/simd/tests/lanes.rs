@@ -30,9 +30,9 @@ fn check<L: Lanes>(isa: L::Isa) {
     }
 
     // Across a wrap of the 32-bit form.
-    let coordinate = |ticks| L::splat(isa, L::Real::coordinate(ticks));
+    let coordinate = |units| L::splat(isa, L::Real::coordinate(units));
     let moved = coordinate(2f64.powi(40) - 5.0).displaced(L::of(isa, 2.0), L::of(isa, 22.0));
-    assert_eq!(moved.ticks_from(coordinate(2f64.powi(40) - 9.0)).to_array()[0], of(24.0));
+    assert_eq!(moved.coordinate_offset(coordinate(2f64.powi(40) - 9.0)).to_array()[0], of(24.0));
 }
 
 fn check_both<I: Isa>(name: &str, isa: Option<I>) {

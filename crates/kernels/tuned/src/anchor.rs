@@ -11,19 +11,19 @@ use crate::workers::Workers;
 
 /// How the `x` and `y` of a body are to be read.
 #[derive(Clone, Copy, Debug)]
-pub enum Frame {
+pub enum Encoding {
     /// As [coordinates](Real::coordinate) with this many metres to a tick. They wrap, so only listed
     /// neighbours may be compared.
-    Ticks(f64),
+    FixedPoint(f64),
     /// As the way from the rounded anchor. Any two people may be compared.
     FromAnchor,
 }
 
-impl Frame {
+impl Encoding {
     /// The finest ticks that leave room for people `radius` apart, and for the far-away place of those
     /// who have left.
-    pub fn ticks_for(radius: f64) -> Self {
-        Self::Ticks(((4.0 * radius).log2().ceil() - 31.0).exp2())
+    pub fn fixed_point_for(radius: f64) -> Self {
+        Self::FixedPoint(((4.0 * radius).log2().ceil() - 31.0).exp2())
     }
 }
 
@@ -91,7 +91,7 @@ pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64,
         reorder(column, next_bodies, *len, strips, workers);
     }
     // The forces are about to be written anew.
-    reorder(&mut columns.peak_squeezes, &mut columns.squared_forces, *len, strips, workers);
+    reorder(&mut columns.peak_compressions, &mut columns.squared_forces, *len, strips, workers);
     next_motions.truncate(len.next_multiple_of(MAX_WIDTH));
 }
 
@@ -114,15 +114,22 @@ fn reorder<V: Copy + Default + Send + Sync>(
 }
 
 /// Writes the fresh anchors into the bodies and the strips.
-pub fn publish<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, frame: Frame, workers: &Workers) {
+pub fn publish<T: Real>(
+    columns: &mut Columns<T>,
+    strips: &mut Strips,
+    encoding: Encoding,
+    workers: &Workers,
+) {
     let (bodies, anchors) = (columns.bodies.par_chunks_mut(CHUNK), columns.anchors.par_chunks(CHUNK));
     let chunks = (bodies, anchors, strips.xs.par_chunks_mut(CHUNK), strips.ys.par_chunks_mut(CHUNK));
     workers.each(chunks.into_par_iter(), |(bodies, anchors, xs, ys)| {
         for (((body, anchor), x), y) in bodies.iter_mut().zip(anchors).zip(xs).zip(ys) {
             (*x, *y) = (anchor[0].wide() as f32, anchor[1].wide() as f32);
-            [body[0], body[1]] = match frame {
-                Frame::Ticks(tick) => (anchor_position(anchor) * tick.recip()).to_array().map(T::coordinate),
-                Frame::FromAnchor => [anchor[2], anchor[3]],
+            [body[0], body[1]] = match encoding {
+                Encoding::FixedPoint(unit) => {
+                    (anchor_position(anchor) * unit.recip()).to_array().map(T::coordinate)
+                }
+                Encoding::FromAnchor => [anchor[2], anchor[3]],
             };
         }
     });

@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use jostle_model::{Person, Progress, Sample, Vec2, noise};
+use jostle_model::{Person, RouteState, Sample, Vec2, noise};
 use jostle_simd::{MAX_WIDTH, Real, Record};
 
 /// People are handed to threads in chunks of this many. It never depends on the number of threads.
@@ -16,28 +16,28 @@ pub type Column<T> = Vec<Record<T>>;
 /// Fields of [`Columns::traits`].
 pub const SPEED: usize = 0;
 pub const MASS: usize = 1;
-pub const LEASH: usize = 2;
+pub const REPLAN_DISTANCE: usize = 2;
 
 #[derive(Default)]
 pub struct Columns<T> {
     /// Slots in use, some perhaps by people who have left. Columns are padded to whole vectors.
     pub len: usize,
-    /// What neighbours read: `x`, `y` (see [`Frame`](crate::anchor::Frame)) and two values of the law's.
+    /// What neighbours read: `x`, `y` (see [`Encoding`](crate::anchor::Encoding)) and two values of the law's.
     pub bodies: Column<T>,
     /// `vx`, `vy`, and the way moved from the anchor.
     pub motions: Column<T>,
     /// The aim's offset, and the way from the anchor to where the person was steered.
     pub aims: Column<T>,
-    /// Desired speed, mass, squared leash and noise stream. The mass is negated while a person is held,
+    /// Desired speed, mass, squared replan distance and noise stream. The mass is negated while a person is held,
     /// and zero in a slot that is empty.
     pub traits: Column<T>,
     /// `x` and `y` rounded, and what the rounding lost.
     pub anchors: Column<T>,
-    /// The person's index and [`Progress`], as words.
+    /// The person's index and [`RouteState`], as words.
     pub tags: Column<T>,
     pub squared_forces: Vec<T>,
     /// The largest sum of radial forces so far.
-    pub peak_squeezes: Vec<T>,
+    pub peak_compressions: Vec<T>,
     /// A step writes here, so that it reads a frozen state and can be thrown away.
     pub next_bodies: Column<T>,
     pub next_motions: Column<T>,
@@ -58,7 +58,7 @@ impl<T: Real> Columns<T> {
             column.resize(padded, Record::default());
         }
         self.squared_forces.resize(padded, T::default());
-        self.peak_squeezes.resize(padded, T::default());
+        self.peak_compressions.resize(padded, T::default());
     }
 
     /// The anchors must be published before the next step.
@@ -75,13 +75,13 @@ impl<T: Real> Columns<T> {
         self.aims[slot] = Record::default();
         self.traits[slot] = [T::of(person.speed), T::of(mass), T::of(0.0), T::from_word(stream)];
         self.anchors[slot] = anchor_at(person.position);
-        self.tags[slot] = tag(index, person.progress);
-        (self.squared_forces[slot], self.peak_squeezes[slot]) = Default::default();
+        self.tags[slot] = tag(index, person.route);
+        (self.squared_forces[slot], self.peak_compressions[slot]) = Default::default();
     }
 
     /// Fills the slots of those who have left from the end. The lists must be rebuilt before the next step.
     pub fn drop_empty_slots(&mut self) {
-        let Self { len, bodies, motions, aims, traits, anchors, tags, peak_squeezes, .. } = self;
+        let Self { len, bodies, motions, aims, traits, anchors, tags, peak_compressions, .. } = self;
         for slot in (0..*len).rev() {
             if is_empty(&traits[slot]) {
                 *len -= 1;
@@ -89,7 +89,7 @@ impl<T: Real> Columns<T> {
                     column.swap(slot, *len);
                     column[*len] = Record::default();
                 }
-                peak_squeezes[slot] = peak_squeezes[*len];
+                peak_compressions[slot] = peak_compressions[*len];
             }
         }
         self.make_room(self.len);
@@ -109,7 +109,7 @@ impl<T: Real> Columns<T> {
     #[inline(always)]
     pub fn sample(&self, slot: usize) -> Sample {
         let person = sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]);
-        with_forces(person, self.squared_forces[slot], self.peak_squeezes[slot], &self.bodies[slot])
+        with_forces(person, self.squared_forces[slot], self.peak_compressions[slot], &self.bodies[slot])
     }
 }
 
@@ -141,8 +141,8 @@ pub fn anchor_position<T: Real>(anchor: &Record<T>) -> Vec2 {
 }
 
 #[inline(always)]
-pub fn tag<T: Real>(index: u32, progress: Progress) -> Record<T> {
-    [index, progress.leg, progress.cell, progress.closest.to_bits()].map(T::from_word)
+pub fn tag<T: Real>(index: u32, route: RouteState) -> Record<T> {
+    [index, route.leg, route.cell, route.closest.to_bits()].map(T::from_word)
 }
 
 #[inline(always)]
@@ -154,21 +154,26 @@ pub fn sample<T: Real>(
 ) -> Sample {
     let (velocity, moved) = unpack(motion);
     let [index, leg, cell, closest] = tag.map(T::word);
-    let progress = Progress { leg, cell, closest: f32::from_bits(closest) };
+    let route = RouteState { leg, cell, closest: f32::from_bits(closest) };
     Sample {
         index,
         position: anchor_position(anchor) + moved,
         velocity,
         desired_speed: traits[SPEED].wide(),
-        progress,
+        route,
         ..Sample::default()
     }
 }
 
 #[inline(always)]
-pub fn with_forces<T: Real>(person: Sample, squared_force: T, peak_squeeze: T, body: &Record<T>) -> Sample {
+pub fn with_forces<T: Real>(
+    person: Sample,
+    squared_force: T,
+    peak_compression: T,
+    body: &Record<T>,
+) -> Sample {
     // Only bodies are squeezed, and only theirs is a radius.
     let peak_pressure =
-        if peak_squeeze > T::default() { peak_squeeze.wide() / (TAU * body[2].wide()) } else { 0.0 };
+        if peak_compression > T::default() { peak_compression.wide() / (TAU * body[2].wide()) } else { 0.0 };
     Sample { force: squared_force.wide().sqrt(), peak_pressure, ..person }
 }

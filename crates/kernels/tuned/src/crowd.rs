@@ -5,18 +5,18 @@ mod access;
 use std::sync::{Arc, Mutex};
 
 use jostle_model::{
-    Access, Attempt, Change, Due, Dynamics, Person, Physics, Pilot, Progress, Sample, SubStep, Walls,
+    Access, Attempt, Change, Dynamics, Person, Physics, Replan, RouteState, Router, Sample, SubStep, Walls,
 };
 use jostle_simd::{Isa, Lanes, Real};
 use rayon::prelude::*;
 
-use crate::anchor::{self, Frame};
+use crate::anchor::{self, Encoding};
 use crate::columns::{CHUNK, Columns, MASS, is_empty, tag};
-use crate::drift::Drift;
+use crate::displacements::DisplacementBounds;
 use crate::kernel::{Chunk, Kernel, Lists, Next};
 use crate::laws::Law;
-use crate::nearby_walls::Reach;
-use crate::pairs::{Cloud, Frozen};
+use crate::nearby_walls::WallRange;
+use crate::pairs::{Frozen, PointColumns};
 use crate::search::Search;
 use crate::steering::{Steering, reshape};
 use crate::strips::Strips;
@@ -38,18 +38,18 @@ const CLOSE: f64 = 0.06;
 
 const NO_SLOT: u32 = u32::MAX;
 
-pub struct Crowd<L: Lanes, W> {
+pub struct TunedCrowd<L: Lanes, W> {
     isa: L::Isa,
     law: W,
     physics: Physics,
     workers: Workers,
     columns: Columns<L::Real>,
     strips: Strips,
-    cloud: Cloud<L::Real>,
+    points: PointColumns<L::Real>,
     wall_table: WallTable<L::Real>,
     lists: Vec<Lists<L::Real>>,
     chunks: Vec<Chunk<L>>,
-    frame: Frame,
+    encoding: Encoding,
     /// The lists must be rebuilt before the next step.
     stale: bool,
     largest_radius: f64,
@@ -59,12 +59,12 @@ pub struct Crowd<L: Lanes, W> {
     slots: Vec<u32>,
 }
 
-impl<L: Lanes, W: Law<L>> Crowd<L, W> {
+impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
     pub fn new(isa: L::Isa, law: W, physics: Physics, people: &[Person], workers: Workers) -> Self {
         let columns = Columns::new(people, physics.seed);
         let mut chunks: Vec<Chunk<L>> = people.chunks(CHUNK).map(|_| Chunk::default()).collect();
-        chunks.iter_mut().for_each(|chunk| chunk.strayed.fill(u64::MAX));
-        let (strips, frame, total) = (Strips::default(), Frame::FromAnchor, people.len());
+        chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
+        let (strips, encoding, total) = (Strips::default(), Encoding::FromAnchor, people.len());
         Self {
             isa,
             law,
@@ -74,9 +74,9 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
             workers,
             columns,
             strips,
-            cloud: Cloud::default(),
+            points: PointColumns::default(),
             chunks,
-            frame,
+            encoding,
             stale: true,
             largest_radius: people.iter().map(|person| person.radius).fold(0.0, f64::max),
             total,
@@ -108,15 +108,15 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
         let radius = self.physics.cutoff.people.min(LONGEST_CUTOFF) + skin + slack;
         // A list is filled up with its owner, whose image must not wrap back into range.
         let span = period.map_or(radius, |period| radius.max(period.length / 2.0));
-        self.frame = if all_pairs { Frame::FromAnchor } else { Frame::ticks_for(span) };
+        self.encoding = if all_pairs { Encoding::FromAnchor } else { Encoding::fixed_point_for(span) };
         anchor::sort(&mut self.columns, &mut self.strips, radius + slack, workers);
-        anchor::publish(&mut self.columns, &mut self.strips, self.frame, workers);
+        anchor::publish(&mut self.columns, &mut self.strips, self.encoding, workers);
         self.chunks.truncate(self.columns.len.div_ceil(CHUNK));
         self.lists.resize_with(self.chunks.len(), Lists::default);
 
         let any_face = self.wall_reach() + skin;
         let reach =
-            Reach { any_face, hiding_face: any_face.max(self.physics.cutoff.people + skin), skin, slack };
+            WallRange { any_face, hiding_face: any_face.max(self.physics.cutoff.people + skin), skin, slack };
         let close = if W::CONTACT_IS_SPECIAL { radius.min(2.0 * self.largest_radius + CLOSE) } else { 0.0 };
         let search = Search { strips: &self.strips, radius: radius as f32, close: close as f32, period };
         let (columns, walls) = (&self.columns, &self.wall_table);
@@ -131,8 +131,8 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
         self.stale = false;
     }
 
-    fn mark_strayed(&mut self, slot: usize) {
-        self.chunks[slot / CHUNK].strayed[slot % CHUNK / 64] |= 1 << (slot % 64);
+    fn mark_due(&mut self, slot: usize) {
+        self.chunks[slot / CHUNK].due[slot % CHUNK / 64] |= 1 << (slot % 64);
     }
 
     fn find_slots(&mut self) {
@@ -145,19 +145,20 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
     }
 }
 
-impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
-    fn steer(&mut self, due: Due, pilot: &dyn Pilot, left: &mut Vec<Sample>) {
-        if due == Due::Everyone {
-            self.chunks.iter_mut().for_each(|chunk| chunk.strayed.fill(u64::MAX));
+impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>) {
+        if replan == Replan::Everyone {
+            self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
         }
-        let busy: u32 = self.chunks.iter().flat_map(|chunk| chunk.strayed).map(u64::count_ones).sum();
+        let busy: u32 = self.chunks.iter().flat_map(|chunk| chunk.due).map(u64::count_ones).sum();
         if busy == 0 {
             return;
         }
         let workers = self.workers().only_if(busy >= PARALLEL_STEERING);
         let (isa, law, before) = (self.isa, &self.law, left.len());
-        let Columns { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_squeezes, .. } =
-            &mut self.columns;
+        let Columns {
+            bodies, aims, traits, tags, motions, anchors, squared_forces, peak_compressions, ..
+        } = &mut self.columns;
         let written = (
             self.chunks.par_iter_mut(),
             bodies.par_chunks_mut(CHUNK),
@@ -167,12 +168,12 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         );
         let leaving = Mutex::new(&mut *left);
         workers.each(written.into_par_iter().enumerate(), |(number, (chunk, bodies, aims, traits, tags))| {
-            let (due, first) = (std::mem::take(&mut chunk.strayed), number * CHUNK);
+            let (due, first) = (std::mem::take(&mut chunk.due), number * CHUNK);
             let (motions, anchors) = (&motions[first..], &anchors[first..]);
-            let (squared_forces, peak_squeezes) = (&squared_forces[first..], &peak_squeezes[first..]);
+            let (squared_forces, peak_compressions) = (&squared_forces[first..], &peak_compressions[first..]);
             let mut steering =
-                Steering { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_squeezes };
-            steering.run(&due, pilot, &leaving);
+                Steering { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_compressions };
+            steering.run(&due, router, &leaving);
             if W::SHAPE_TURNS && due != [0; CHUNK / 64] {
                 isa.vectorize(
                     #[inline(always)]
@@ -203,35 +204,49 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
             traits,
             anchors,
             squared_forces,
-            peak_squeezes,
+            peak_compressions,
             next_bodies,
             next_motions,
             ..
         } = &mut self.columns;
         let frozen = Frozen { len: *len, bodies, motions, anchors };
-        let (law, physics, frame) = (&self.law, &self.physics, self.frame);
-        let places = law.cloud_places().filter(|_| physics.period.is_none());
-        let cloud = places.zip(extent).and_then(|(places, extent)| self.cloud.fill(places, &frozen, extent));
+        let (law, physics, encoding) = (&self.law, &self.physics, self.encoding);
+        let places = law.point_encoding().filter(|_| physics.period.is_none());
+        let points =
+            places.zip(extent).and_then(|(places, extent)| self.points.fill(places, &frozen, extent));
         let extent = extent.unwrap_or_default();
-        let kernel =
-            Kernel { isa, law, physics, frame, wall_reach, step, frozen, lists, extent, cloud, aims, traits };
+        let kernel = Kernel {
+            isa,
+            law,
+            physics,
+            encoding,
+            wall_reach,
+            step,
+            frozen,
+            lists,
+            extent,
+            points,
+            aims,
+            traits,
+        };
         let written = (
             self.chunks.par_iter_mut(),
             next_bodies.par_chunks_mut(CHUNK),
             next_motions.par_chunks_mut(CHUNK),
             squared_forces.par_chunks_mut(CHUNK),
-            peak_squeezes.par_chunks_mut(CHUNK),
+            peak_compressions.par_chunks_mut(CHUNK),
         );
         workers.each(
             written.into_par_iter().enumerate(),
-            |(number, (chunk, bodies, motions, squared_forces, peak_squeezes))| {
-                let (first, next) = (number * CHUNK, Next { bodies, motions, squared_forces, peak_squeezes });
-                match frame {
-                    Frame::Ticks(_) => isa.vectorize(
+            |(number, (chunk, bodies, motions, squared_forces, peak_compressions))| {
+                let (first, next) =
+                    (number * CHUNK, Next { bodies, motions, squared_forces, peak_compressions });
+                match encoding {
+                    Encoding::FixedPoint(_) => isa.vectorize(
                         #[inline(always)]
                         || kernel.run::<true>(chunk, first, next),
                     ),
-                    Frame::FromAnchor => isa.vectorize(
+                    Encoding::FromAnchor => isa.vectorize(
                         #[inline(always)]
                         || kernel.run::<false>(chunk, first, next),
                     ),
@@ -243,9 +258,13 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         if worst.taken(&step) {
             std::mem::swap(bodies, next_bodies);
             std::mem::swap(motions, next_motions);
-            self.stale =
-                self.chunks.iter().map(|chunk| chunk.drift).fold(Drift::NONE, Drift::merge).approach()
-                    > self.skin();
+            self.stale = self
+                .chunks
+                .iter()
+                .map(|chunk| chunk.displacements)
+                .fold(DisplacementBounds::NONE, DisplacementBounds::merge)
+                .approach()
+                > self.skin();
         }
         worst
     }
@@ -257,15 +276,15 @@ impl<L: Lanes, W: Law<L>> Dynamics for Crowd<L, W> {
         let mass = &mut self.columns.traits[slot][MASS];
         match change {
             Change::Release => *mass = L::Real::of(mass.wide().abs()),
-            Change::Redirect(leg) => self.columns.tags[slot] = tag(index, Progress::on_leg(leg)),
+            Change::Redirect(leg) => self.columns.tags[slot] = tag(index, RouteState::on_leg(leg)),
         }
-        self.mark_strayed(slot);
+        self.mark_due(slot);
     }
 
     fn insert(&mut self, index: u32, person: &Person) {
         self.columns.push(index, person, self.physics.seed);
         self.chunks.resize_with(self.columns.len.div_ceil(CHUNK), Chunk::default);
-        self.mark_strayed(self.columns.len - 1);
+        self.mark_due(self.columns.len - 1);
         self.largest_radius = self.largest_radius.max(person.radius);
         self.total = self.total.max(index as usize + 1);
         self.slots.clear();

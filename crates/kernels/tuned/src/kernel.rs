@@ -4,15 +4,15 @@ use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_model::{Attempt, Period, Physics, SubStep, Vec2};
 use jostle_simd::{Isa, Lanes, Mask, Real, Record, Vector, prefetch};
 
-use crate::anchor::Frame;
+use crate::anchor::Encoding;
 use crate::columns::CHUNK;
-use crate::drift::{Drift, LaneDrift};
+use crate::displacements::{DisplacementBounds, LaneBounds};
 use crate::laws::{Law, Me, Other, full_rsqrt};
 use crate::motion::{Motion, guard};
 use crate::nearby_walls::{FaceRow, NearbyWalls};
-use crate::neighbours::Neighbours;
-use crate::pairs::{Block, Cloud, Frozen, Listed, Tile};
-use crate::sight::{Shade, keep_those_over, sees_wall};
+use crate::occlusion::{Occluder, keep_those_over, sees_wall};
+use crate::pairs::{Block, Frozen, ListedPairs, PointColumns, Tile};
+use crate::verlet_lists::VerletLists;
 
 /// Blocks are asked for this many people ahead of their turn.
 const AHEAD: usize = 64;
@@ -20,22 +20,27 @@ const AHEAD: usize = 64;
 /// What a chunk keeps from one rebuild to the next.
 #[derive(Default)]
 pub struct Lists<T> {
-    pub neighbours: Neighbours,
+    pub neighbours: VerletLists,
     pub walls: NearbyWalls<T>,
 }
 
 /// What a step leaves behind in a chunk.
 pub struct Chunk<L: Lanes> {
-    shades: Vec<Shade<L>>,
-    /// A bit for each person who is at the end of their leash.
-    pub strayed: [u64; CHUNK / 64],
+    occluders: Vec<Occluder<L>>,
+    /// A bit for each person who is at the end of their replan distance.
+    pub due: [u64; CHUNK / 64],
     pub attempt: Attempt,
-    pub drift: Drift,
+    pub displacements: DisplacementBounds,
 }
 
 impl<L: Lanes> Default for Chunk<L> {
     fn default() -> Self {
-        Self { shades: Vec::new(), strayed: [0; CHUNK / 64], attempt: Attempt::default(), drift: Drift::NONE }
+        Self {
+            occluders: Vec::new(),
+            due: [0; CHUNK / 64],
+            attempt: Attempt::default(),
+            displacements: DisplacementBounds::NONE,
+        }
     }
 }
 
@@ -44,7 +49,7 @@ pub struct Next<'a, T> {
     pub bodies: &'a mut [Record<T>],
     pub motions: &'a mut [Record<T>],
     pub squared_forces: &'a mut [T],
-    pub peak_squeezes: &'a mut [T],
+    pub peak_compressions: &'a mut [T],
 }
 
 /// One sub-step of the whole crowd.
@@ -52,7 +57,7 @@ pub struct Kernel<'a, L: Lanes, W> {
     pub isa: L::Isa,
     pub law: &'a W,
     pub physics: &'a Physics,
-    pub frame: Frame,
+    pub encoding: Encoding,
     /// Every face this close to a person is in their list.
     pub wall_reach: f64,
     pub step: SubStep,
@@ -60,7 +65,7 @@ pub struct Kernel<'a, L: Lanes, W> {
     pub lists: &'a [Lists<L::Real>],
     /// Without neighbour lists, the corners of the box that everyone is in.
     pub extent: [Vec2; 2],
-    pub cloud: Option<&'a Cloud<L::Real>>,
+    pub points: Option<&'a PointColumns<L::Real>>,
     pub aims: &'a [Record<L::Real>],
     pub traits: &'a [Record<L::Real>],
 }
@@ -68,9 +73,9 @@ pub struct Kernel<'a, L: Lanes, W> {
 /// The unit vector towards an aim, and the way from where the aim was set.
 #[inline(always)]
 pub fn heading<L: Lanes>([x, y, steered_x, steered_y]: [L; 4], moved: Vector<L>) -> (Vector<L>, Vector<L>) {
-    let strayed = moved - Vector::new(steered_x, steered_y);
-    let ahead = Vector::new(x, y) - strayed;
-    (ahead * full_rsqrt(ahead.square()), strayed)
+    let displacement = moved - Vector::new(steered_x, steered_y);
+    let ahead = Vector::new(x, y) - displacement;
+    (ahead * full_rsqrt(ahead.square()), displacement)
 }
 
 impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
@@ -79,13 +84,13 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
     pub fn run<const LISTED: bool>(&self, chunk: &mut Chunk<L>, first: usize, next: Next<L::Real>) {
         let (isa, frozen, law) = (self.isa, &self.frozen, self.law);
         let (motion, zero) = (Motion::<L>::new(isa, self.physics, self.step), L::of(isa, 0.0));
-        let (mut tile, mut drift, mut rate, mut implicit) =
-            (Tile::new(isa), LaneDrift::new(isa), zero, false);
-        let tick = if let Frame::Ticks(tick) = self.frame { tick } else { 1.0 };
-        let (images, per_tick) = (Period::images(self.physics.period), L::of(isa, tick.recip()));
+        let (mut tile, mut displacements, mut rate, mut implicit) =
+            (Tile::new(isa), LaneBounds::new(isa), zero, false);
+        let unit = if let Encoding::FixedPoint(unit) = self.encoding { unit } else { 1.0 };
+        let (images, per_unit) = (Period::images(self.physics.period), L::of(isa, unit.recip()));
         let blocks_per_list = <L::Isa as Isa>::F32::WIDTH / L::WIDTH;
         let (lists, following) = (&self.lists[first / CHUNK], self.lists.get(first / CHUNK + 1));
-        chunk.strayed = [0; CHUNK / 64];
+        chunk.due = [0; CHUNK / 64];
 
         for block in 0..(frozen.len - first).min(CHUNK).div_ceil(L::WIDTH) {
             let (at, slot) = (block * L::WIDTH, first + block * L::WIDTH);
@@ -99,7 +104,7 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
             }
             let [x, y, shape @ ..] = L::load_records(isa, &frozen.bodies[slot..]);
             let [vx, vy, moved_x, moved_y] = L::load_records(isa, &frozen.motions[slot..]);
-            let [speed, mass, leash_squared, streams] = L::load_records(isa, &self.traits[slot..]);
+            let [speed, mass, replan_squared, streams] = L::load_records(isa, &self.traits[slot..]);
             let aim = L::load_records(isa, &self.aims[slot..]);
             let (place, moved, velocity) =
                 (Vector::new(x, y), Vector::new(moved_x, moved_y), Vector::new(vx, vy));
@@ -116,33 +121,33 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
 
             let mut sum = law.begin(&me);
             let clearance_squared =
-                self.meet_walls(lists.walls.rows::<L>(block), &mut chunk.shades, &me, moved, &mut sum);
+                self.meet_walls(lists.walls.rows::<L>(block), &mut chunk.occluders, &me, moved, &mut sum);
             if !LISTED && self.physics.period.is_none() {
                 let ([min, max], here) = (self.extent, Vector::new(anchor_x, anchor_y) + place);
                 let (min, max) = (
                     Vector::new(L::of(isa, min.x), L::of(isa, min.y)),
                     Vector::new(L::of(isa, max.x), L::of(isa, max.y)),
                 );
-                keep_those_over(&mut chunk.shades, min - here, max - here);
+                keep_those_over(&mut chunk.occluders, min - here, max - here);
             }
-            let us = Block { law, me: &me, frozen, shades: &chunk.shades };
+            let us = Block { law, me: &me, frozen, occluders: &chunk.occluders };
             for (image, shift) in images.clone().enumerate() {
                 if LISTED {
-                    let listed = Listed {
+                    let listed = ListedPairs {
                         lists: &lists.neighbours,
                         list: block / blocks_per_list * images.len() + image,
                         lane: block % blocks_per_list * L::WIDTH,
                         place: Vector::new(
-                            x.plus_coordinate(L::splat(isa, L::Real::coordinate(shift * tick.recip()))),
+                            x.plus_coordinate(L::splat(isa, L::Real::coordinate(shift * unit.recip()))),
                             y,
                         ),
-                        tick: L::of(isa, tick),
+                        unit: L::of(isa, unit),
                         cutoff_squared: L::of(isa, self.physics.cutoff.people.powi(2)),
                     };
                     us.meet_listed(&listed, &mut tile, &mut sum);
-                } else if let Some(cloud) = self.cloud
-                    && us.shades.is_empty()
-                    && let Some(total) = law.meet_cloud(&me, cloud, slot, &mut tile.pairs, &sum)
+                } else if let Some(points) = self.points
+                    && us.occluders.is_empty()
+                    && let Some(total) = law.meet_points(&me, points, slot, &mut tile.pairs, &sum)
                 {
                     sum = total;
                 } else {
@@ -160,8 +165,8 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
             let mut velocity = motion.accelerate(&me, &response, streams, walking, &mut implicit);
             if W::HAS_BODIES {
                 // A step that is thrown away has still measured a state that was real.
-                let peaks = &mut next.peak_squeezes[at..];
-                L::load(isa, peaks).max(response.squeeze).store(peaks);
+                let peaks = &mut next.peak_compressions[at..];
+                L::load(isa, peaks).max(response.compression).store(peaks);
                 let stride = (velocity.square() / (shape[0] * shape[0]))
                     .keep(zero.constant(DEGENERATE).lt(response.stiffness));
                 rate = rate
@@ -175,11 +180,11 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
             }
 
             let now = velocity.keep(present).mul_add(motion.dt, moved);
-            let (new_heading, strayed) = heading(aim, now);
+            let (new_heading, displacement) = heading(aim, now);
             let place = if LISTED {
                 Vector::new(
-                    x.displaced(moved.x * per_tick, now.x * per_tick),
-                    y.displaced(moved.y * per_tick, now.y * per_tick),
+                    x.displaced(moved.x * per_unit, now.x * per_unit),
+                    y.displaced(moved.y * per_unit, now.y * per_unit),
                 )
             } else {
                 Vector::new(rest_x, rest_y) + now
@@ -187,13 +192,13 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
             let [first, second] = law.shape(shape, velocity, new_heading);
             L::store_records([place.x, place.y, first, second], &mut next.bodies[at..]);
             L::store_records([velocity.x, velocity.y, now.x, now.y], &mut next.motions[at..]);
-            chunk.strayed[at / 64] |=
-                u64::from((walking & leash_squared.le(strayed.square())).bits()) << (at % 64);
-            drift.add(now, present);
+            chunk.due[at / 64] |=
+                u64::from((walking & replan_squared.le(displacement.square())).bits()) << (at % 64);
+            displacements.add(now, present);
         }
 
         chunk.attempt = Attempt { load: rate.largest() * self.step.dt.powi(2), implicit };
-        chunk.drift = drift.finish();
+        chunk.displacements = displacements.finish();
     }
 
     /// Adds the walls' forces, notes what they hide, and returns the squared distance from the nearest.
@@ -201,16 +206,16 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
     fn meet_walls(
         &self,
         [pushing, hiding]: [std::slice::ChunksExact<L::Real>; 2],
-        shades: &mut Vec<Shade<L>>,
+        occluders: &mut Vec<Occluder<L>>,
         me: &Me<L>,
         moved: Vector<L>,
         sum: &mut W::Sum,
     ) -> L {
         let mut clearance_squared = L::of(self.isa, self.wall_reach.powi(2));
-        shades.clear();
+        occluders.clear();
         for row in pushing.clone() {
-            if let Some(shade) = FaceRow::load(row, moved).shade() {
-                shades.push(shade);
+            if let Some(occluder) = FaceRow::load(row, moved).occluder() {
+                occluders.push(occluder);
             }
         }
         for row in pushing {
@@ -225,14 +230,14 @@ impl<L: Lanes, W: Law<L>> Kernel<'_, L, W> {
             if acts.any() {
                 self.law.wall(
                     me,
-                    &Other { offset, distance_squared, acts: sees_wall(shades, offset, acts) },
+                    &Other { offset, distance_squared, acts: sees_wall(occluders, offset, acts) },
                     sum,
                 );
             }
         }
         for row in hiding {
-            if let Some(shade) = FaceRow::load(row, moved).shade() {
-                shades.push(shade);
+            if let Some(occluder) = FaceRow::load(row, moved).occluder() {
+                occluders.push(occluder);
             }
         }
         clearance_squared

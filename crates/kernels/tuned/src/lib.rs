@@ -5,17 +5,17 @@
 mod anchor;
 mod columns;
 mod crowd;
-mod drift;
+mod displacements;
 mod kernel;
 mod laws;
 mod motion;
 mod nearby_walls;
-mod neighbours;
+mod occlusion;
 mod pairs;
 mod search;
-mod sight;
 mod steering;
 mod strips;
+mod verlet_lists;
 mod wall_table;
 mod workers;
 
@@ -24,7 +24,7 @@ use jostle_model::{Dynamics, Model, Person, Physics};
 use jostle_simd::{Avx2, Avx512};
 use jostle_simd::{Isa, Lanes, Portable};
 
-use crate::crowd::Crowd;
+use crate::crowd::TunedCrowd;
 pub use crate::workers::Workers;
 
 /// The vector instructions that a kernel is compiled for.
@@ -141,6 +141,6 @@ impl Request<'_> {
     }
 
     fn with_law<L: Lanes, W: laws::Law<L>>(self, isa: L::Isa, law: W) -> Box<dyn Dynamics> {
-        Box::new(Crowd::new(isa, law, self.physics, self.people, self.workers))
+        Box::new(TunedCrowd::new(isa, law, self.physics, self.people, self.workers))
     }
 }

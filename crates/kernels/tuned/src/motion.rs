@@ -24,7 +24,7 @@ impl<L: Lanes> Motion<L> {
             dt: L::of(isa, step.dt),
             per_relaxation_time: L::of(isa, physics.model.relaxation_time().recip()),
             noise: if strength > 0.0 {
-                Some((L::of(isa, strength), noise::tick(step.counter)))
+                Some((L::of(isa, strength), noise::step_key(step.counter)))
             } else {
                 None
             },
@@ -43,8 +43,8 @@ impl<L: Lanes> Motion<L> {
     ) -> Vector<L> {
         let mut change =
             (response.desired - me.velocity).mul_add(self.per_relaxation_time, response.push) * self.dt;
-        if let Some((strength, tick)) = self.noise {
-            change = draw(streams, tick).mul_add(strength, change);
+        if let Some((strength, step_key)) = self.noise {
+            change = draw(streams, step_key).mul_add(strength, change);
         }
         if let Some(load) = response.contact_load {
             change = damp(change, load, walking, implicit);
@@ -67,11 +67,11 @@ impl<L: Lanes> Motion<L> {
 }
 
 #[inline(always)]
-fn draw<L: Lanes>(streams: L, tick: u32) -> Vector<L> {
+fn draw<L: Lanes>(streams: L, step_key: u32) -> Vector<L> {
     let keys = streams.to_array();
     let (mut x, mut y) = (keys, keys);
     for lane in 0..L::WIDTH {
-        let [first, second] = noise::draw(keys[lane].word(), tick);
+        let [first, second] = noise::draw(keys[lane].word(), step_key);
         (x[lane], y[lane]) = (L::Real::of(first.into()), L::Real::of(second.into()));
     }
     Vector::new(L::load(streams.isa(), &x), L::load(streams.isa(), &y))

@@ -6,8 +6,8 @@ use jostle_model::Vec2;
 use jostle_model::limits::HIDDEN_DEPTH;
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector};
 
-use crate::sight::Shade;
-use crate::wall_table::{Bounds, TableFace, WallTable};
+use crate::occlusion::Occluder;
+use crate::wall_table::{FaceBounds, TableFace, WallTable};
 
 /// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
 const FIELDS: usize = 12;
@@ -17,7 +17,7 @@ const NO_FACE: [f64; FIELDS] = [0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1e9, 0.0, 0.0, 0.
 
 /// How far from an anchor faces are listed.
 #[derive(Clone, Copy)]
-pub struct Reach {
+pub struct WallRange {
     pub any_face: f64,
     pub hiding_face: f64,
     /// How far a person may move before the lists are rebuilt.
@@ -48,7 +48,7 @@ thread_local! {
 }
 
 #[inline(always)]
-fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> Bounds {
+fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> FaceBounds {
     let mut least = [f32::MAX; 4];
     for [x, y, ..] in anchors {
         let (x, y) = (x.wide() as f32, y.wide() as f32);
@@ -67,7 +67,7 @@ impl<T: Real> NearbyWalls<T> {
         table: &WallTable<T>,
         anchors: &[Record<T>],
         present: usize,
-        reach: Reach,
+        reach: WallRange,
     ) {
         self.fields.clear();
         self.blocks.clear();
@@ -100,7 +100,7 @@ impl<T: Real> NearbyWalls<T> {
         scratch: &mut Scratch,
         anchor: [L; 4],
         lanes: u32,
-        reach: Reach,
+        reach: WallRange,
     ) {
         let (Scratch { found, hiding, taken }, start) = (scratch, self.fields.len());
         taken.clear();
@@ -157,7 +157,7 @@ impl<T: Real> NearbyWalls<T> {
             (splat::<L>(isa, &face.borders), splat::<L>(isa, &face.borders[2..]));
         let rest = Vector::new(
             L::load(isa, &heights),
-            L::splat(isa, if face.exact.can_hide { face.length } else { T::default() }),
+            L::splat(isa, if face.exact.can_occlude { face.length } else { T::default() }),
         );
         let (row, wanted) = (
             &mut self.fields[start + row * FIELDS * L::WIDTH..][..FIELDS * L::WIDTH],
@@ -189,7 +189,7 @@ fn splat<L: Lanes>(isa: L::Isa, pair: &[L::Real]) -> Vector<L> {
 
 /// The lanes that a face may push, and those for which it may hide something.
 #[inline(always)]
-fn concerns<L: Lanes>(face: &TableFace<L::Real>, anchor: Vector<L>, reach: Reach) -> (u32, u32) {
+fn concerns<L: Lanes>(face: &TableFace<L::Real>, anchor: Vector<L>, reach: WallRange) -> (u32, u32) {
     let isa = anchor.x.isa();
     let (from_start, unit) = (anchor - splat(isa, &face.start), splat::<L>(isa, &face.direction));
     let (along, height) = (unit.dot(from_start), unit.cross(from_start));
@@ -200,7 +200,7 @@ fn concerns<L: Lanes>(face: &TableFace<L::Real>, anchor: Vector<L>, reach: Reach
     let (near, far) = (L::of(isa, reach.any_face) + slack, L::of(isa, reach.hiding_face) + slack);
     let (near, far) =
         (in_front & distance_squared.le(near * near), in_front & distance_squared.le(far * far));
-    (near.bits(), if face.exact.can_hide { far.bits() } else { 0 })
+    (near.bits(), if face.exact.can_occlude { far.bits() } else { 0 })
 }
 
 /// The way from each anchor to a point, with the rounding of neither.
@@ -252,14 +252,14 @@ impl<'a, L: Lanes> FaceRow<'a, L> {
 
     /// What the faces hide, unless that is nothing.
     #[inline(always)]
-    pub fn shade(&self) -> Option<Shade<L>> {
+    pub fn occluder(&self) -> Option<Occluder<L>> {
         let (zero, huge) = (self.height.constant(0.0), self.height.constant(1e30));
-        let (hides, depth) =
+        let (occludes, depth) =
             (zero.lt(self.hiding_length) & zero.lt(self.height), self.height + zero.constant(HIDDEN_DEPTH));
         let (depth, area) =
-            (L::select(hides, depth, huge), L::select(hides, depth * self.hiding_length, huge));
-        if hides.any() {
-            Some(Shade { start: self.start, end: self.end, direction: self.direction, depth, area })
+            (L::select(occludes, depth, huge), L::select(occludes, depth * self.hiding_length, huge));
+        if occludes.any() {
+            Some(Occluder { start: self.start, end: self.end, direction: self.direction, depth, area })
         } else {
             None
         }

@@ -3,20 +3,20 @@
 //! One pair is a long chain of dependent operations, too long for the CPU to overlap with the next. So the
 //! pairs go through the law's three stages a tile at a time, in short loops whose turns are independent.
 
-mod cloud;
 mod everyone;
+mod points;
 
 use jostle_simd::{Isa, Lanes, Record, Vector};
 
-pub use self::cloud::{Cloud, Places, PointLaw};
+pub use self::points::{PointColumns, PointEncoding, PointLaw};
 use crate::laws::{Law, Me, Other};
-use crate::neighbours::{AnyRows, Entry, Neighbours, Rows};
-use crate::sight::{Shade, sees_people};
+use crate::occlusion::{Occluder, sees_people};
+use crate::verlet_lists::{AnyRows, ListEntry, Rows, VerletLists};
 
 /// Rows in a tile. Its intermediate values must stay in the first-level cache.
 pub const TILE: usize = 32;
 
-/// Rows that are tried against the shades together.
+/// Rows that are tried against the occluders together.
 const RAYS: usize = 4;
 
 /// The state that every thread reads during a step.
@@ -47,18 +47,18 @@ pub struct Block<'a, L: Lanes, W> {
     pub law: &'a W,
     pub me: &'a Me<L>,
     pub frozen: &'a Frozen<'a, L::Real>,
-    pub shades: &'a [Shade<L>],
+    pub occluders: &'a [Occluder<L>],
 }
 
 /// Where a block's neighbours are listed, and how they are measured.
-pub struct Listed<'a, L> {
-    pub lists: &'a Neighbours,
+pub struct ListedPairs<'a, L> {
+    pub lists: &'a VerletLists,
     pub list: usize,
     /// The block's first lane in a row. Two blocks of `f64` share a list.
     pub lane: usize,
     /// The `x` and `y` of the block's bodies.
     pub place: Vector<L>,
-    pub tick: L,
+    pub unit: L,
     pub cutoff_squared: L,
 }
 
@@ -68,7 +68,7 @@ fn row_len<L: Lanes>() -> usize {
 }
 
 #[inline(always)]
-fn gather<L: Lanes, E: Entry>(isa: L::Isa, rows: Rows<L::Real, E>, first: usize) -> [L; 4] {
+fn gather<L: Lanes, E: ListEntry>(isa: L::Isa, rows: Rows<L::Real, E>, first: usize) -> [L; 4] {
     let row = rows.part(first, L::WIDTH);
     L::gather(
         isa,
@@ -79,8 +79,8 @@ fn gather<L: Lanes, E: Entry>(isa: L::Isa, rows: Rows<L::Real, E>, first: usize)
 
 impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
     #[inline(always)]
-    pub fn meet_listed(&self, listed: &Listed<L>, tile: &mut Tile<L, W>, sum: &mut W::Sum) {
-        let (isa, bodies) = (listed.tick.isa(), listed.lists.rows(listed.list, self.frozen.bodies));
+    pub fn meet_listed(&self, listed: &ListedPairs<L>, tile: &mut Tile<L, W>, sum: &mut W::Sum) {
+        let (isa, bodies) = (listed.unit.isa(), listed.lists.rows(listed.list, self.frozen.bodies));
         let rows = bodies.entries() / row_len::<L>();
         let mut first = 0;
         while first < rows {
@@ -105,18 +105,18 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
     }
 
     #[inline(always)]
-    fn fetch<E: Entry>(
+    fn fetch<E: ListEntry>(
         &self,
-        listed: &Listed<L>,
+        listed: &ListedPairs<L>,
         bodies: Rows<L::Real, E>,
         entry: usize,
         count: usize,
         tile: &mut Tile<L, W>,
     ) {
-        let (place, tick, cutoff_squared) = (listed.place, listed.tick, listed.cutoff_squared);
+        let (place, unit, cutoff_squared) = (listed.place, listed.unit, listed.cutoff_squared);
         for row in 0..count.min(TILE) {
-            let [x, y, first, second]: [L; 4] = gather(tick.isa(), bodies, entry + row * row_len::<L>());
-            let offset = Vector::new(x.ticks_from(place.x), y.ticks_from(place.y)) * tick;
+            let [x, y, first, second]: [L; 4] = gather(unit.isa(), bodies, entry + row * row_len::<L>());
+            let offset = Vector::new(x.coordinate_offset(place.x), y.coordinate_offset(place.y)) * unit;
             self.measure(offset, [first, second], cutoff_squared, tile, row);
         }
     }
@@ -140,12 +140,12 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
 
     #[inline(always)]
     fn hide(&self, others: &mut [Other<L>; TILE], count: usize, cutoff_squared: L) {
-        if self.shades.is_empty() {
+        if self.occluders.is_empty() {
             return;
         }
         for others in others.as_chunks_mut::<RAYS>().0.iter_mut().take(count.div_ceil(RAYS)) {
             let rays = [others[0].offset, others[1].offset, others[2].offset, others[3].offset];
-            for (other, visible) in others.iter_mut().zip(sees_people(self.shades, rays)) {
+            for (other, visible) in others.iter_mut().zip(sees_people(self.occluders, rays)) {
                 // Narrowing the old mask instead would compile to a masked store, which is very slow on AMD.
                 let distance_squared = other.distance_squared;
                 other.acts = W::distinct(distance_squared, distance_squared.lt(cutoff_squared))

@@ -9,8 +9,8 @@ use std::ops::Range;
 use jostle_model::Period;
 use jostle_simd::{Isa, MAX_WIDTH, Mask, Real, Vector, Words};
 
-use crate::neighbours::Neighbours;
 use crate::strips::Strips;
+use crate::verlet_lists::VerletLists;
 
 const LANE_NUMBERS: [f32; MAX_WIDTH] = {
     let (mut numbers, mut lane) = ([0.0; MAX_WIDTH], 0);
@@ -61,7 +61,7 @@ struct Windows {
 
 impl Search<'_> {
     /// Lists the neighbours of `people`. With a period, each block's list is followed by its two images'.
-    pub fn run<I: Isa>(&self, isa: I, people: Range<usize>, lists: &mut Neighbours) {
+    pub fn run<I: Isa>(&self, isa: I, people: Range<usize>, lists: &mut VerletLists) {
         SCRATCH.with_borrow_mut(|scratch| {
             isa.vectorize(
                 #[inline(always)]

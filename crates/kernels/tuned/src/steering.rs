@@ -1,11 +1,11 @@
-//! Hands people to the pilot, and takes out those who leave.
+//! Hands people to the router, and takes out those who leave.
 
 use std::sync::Mutex;
 
-use jostle_model::{Pilot, Sample};
+use jostle_model::{Router, Sample};
 use jostle_simd::{Lanes, Real, Record, Vector};
 
-use crate::columns::{LEASH, MASS, SPEED, pack, sample, tag, unpack, with_forces};
+use crate::columns::{MASS, REPLAN_DISTANCE, SPEED, pack, sample, tag, unpack, with_forces};
 use crate::kernel::heading;
 use crate::laws::Law;
 
@@ -18,34 +18,38 @@ pub struct Steering<'a, T> {
     pub motions: &'a [Record<T>],
     pub anchors: &'a [Record<T>],
     pub squared_forces: &'a [T],
-    pub peak_squeezes: &'a [T],
+    pub peak_compressions: &'a [T],
 }
 
 impl<T: Real> Steering<'_, T> {
     /// Steers those whose bit in `due` is set.
-    pub fn run(&mut self, due: &[u64], pilot: &dyn Pilot, left: &Mutex<&mut Vec<Sample>>) {
+    pub fn run(&mut self, due: &[u64], router: &dyn Router, left: &Mutex<&mut Vec<Sample>>) {
         for (first, mut bits) in (0..).step_by(64).zip(due.iter().copied()) {
             while bits != 0 {
                 let slot = first + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
                 if self.traits.get(slot).is_some_and(|traits| traits[MASS] > T::default()) {
-                    self.steer(slot, pilot, left);
+                    self.steer(slot, router, left);
                 }
             }
         }
     }
 
-    fn steer(&mut self, slot: usize, pilot: &dyn Pilot, left: &Mutex<&mut Vec<Sample>>) {
+    fn steer(&mut self, slot: usize, router: &dyn Router, left: &Mutex<&mut Vec<Sample>>) {
         let mut person =
             sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]);
-        if let Some(aim) = pilot.steer(&mut person) {
+        if let Some(aim) = router.steer(&mut person) {
             self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);
             self.aims[slot] = pack(aim.offset, unpack(&self.motions[slot]).1);
-            self.traits[slot][LEASH] = T::of(aim.leash * aim.leash);
-            self.tags[slot] = tag(person.index, person.progress);
+            self.traits[slot][REPLAN_DISTANCE] = T::of(aim.replan_distance * aim.replan_distance);
+            self.tags[slot] = tag(person.index, person.route);
         } else {
-            let person =
-                with_forces(person, self.squared_forces[slot], self.peak_squeezes[slot], &self.bodies[slot]);
+            let person = with_forces(
+                person,
+                self.squared_forces[slot],
+                self.peak_compressions[slot],
+                &self.bodies[slot],
+            );
             // They stay in their neighbours' lists until the next sort, but out of range.
             self.traits[slot][MASS] = T::default();
             self.bodies[slot][1] = self.bodies[slot][1].far_away();

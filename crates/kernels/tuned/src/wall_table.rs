@@ -9,7 +9,7 @@ use crate::columns::anchor_at;
 const FAN: usize = MAX_WIDTH;
 
 /// The least `x` and `y` and the negated greatest. Two boxes meet where no opposite pair adds up above 0.
-pub type Bounds = [f32; 4];
+pub type FaceBounds = [f32; 4];
 
 pub struct TableFace<T> {
     pub exact: Face,
@@ -25,7 +25,7 @@ pub struct TableFace<T> {
 
 /// [`FAN`] boxes, side by side.
 #[derive(Clone, Copy)]
-struct Node {
+struct BoxNode {
     sides: [[f32; FAN]; 4],
     in_use: u32,
 }
@@ -33,7 +33,7 @@ struct Node {
 pub struct WallTable<T> {
     pub faces: Vec<TableFace<T>>,
     /// From the faces' own boxes up to a single node.
-    levels: Vec<Vec<Node>>,
+    levels: Vec<Vec<BoxNode>>,
 }
 
 impl<T: Real> WallTable<T> {
@@ -55,14 +55,15 @@ impl<T: Real> WallTable<T> {
                 slack: T::of(4.0 * f64::from(f32::EPSILON) * length),
             });
         });
-        while levels.last().is_none_or(|level: &Vec<Node>| level.len() > 1) {
-            let side =
-                |boxes: &[Bounds], side: usize| std::array::from_fn(|k| boxes[k.min(boxes.len() - 1)][side]);
-            let node = |boxes: &[Bounds]| Node {
+        while levels.last().is_none_or(|level: &Vec<BoxNode>| level.len() > 1) {
+            let side = |boxes: &[FaceBounds], side: usize| {
+                std::array::from_fn(|k| boxes[k.min(boxes.len() - 1)][side])
+            };
+            let node = |boxes: &[FaceBounds]| BoxNode {
                 sides: [0, 1, 2, 3].map(|k| side(boxes, k)),
                 in_use: (1 << boxes.len()) - 1,
             };
-            let level: Vec<Node> = boxes.chunks(FAN).map(node).collect();
+            let level: Vec<BoxNode> = boxes.chunks(FAN).map(node).collect();
             boxes = level
                 .iter()
                 .map(|node| node.sides.map(|side| side.into_iter().fold(f32::MAX, f32::min)))
@@ -74,7 +75,7 @@ impl<T: Real> WallTable<T> {
 
     /// Leaves in `found` the numbers of the faces whose boxes meet `bounds`.
     #[inline(always)]
-    pub fn search<S: Lanes<Real = f32>>(&self, isa: S::Isa, bounds: Bounds, found: &mut Vec<u32>) {
+    pub fn search<S: Lanes<Real = f32>>(&self, isa: S::Isa, bounds: FaceBounds, found: &mut Vec<u32>) {
         found.clear();
         found.extend((!self.faces.is_empty()).then_some(0));
         for level in self.levels.iter().rev() {

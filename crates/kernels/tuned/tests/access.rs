@@ -4,7 +4,7 @@
 mod common;
 
 use common::{Case, each_back_end, state};
-use jostle_model::{Change, Cutoff, Due, Dynamics, Edit, Model, Person, Vec2};
+use jostle_model::{Change, Cutoff, Dynamics, Edit, Model, Person, Replan, Vec2};
 use jostle_tuned::Precision;
 
 fn each_case(mut check: impl FnMut(Case)) {
@@ -37,10 +37,10 @@ fn a_restored_crowd_moves_as_a_settled_one() {
         each_crowd(&case, |_, crowd| {
             case.run(crowd, 70);
             (10..30).for_each(|index| crowd.change(index, Change::Redirect(Case::LEAVING)));
-            crowd.steer(Due::Strayed, &case, &mut Vec::new());
+            crowd.steer(Replan::Due, &case, &mut Vec::new());
             let (access, mut saved) = (crowd.access().unwrap(), Vec::new());
             access.save(&mut |state| saved.push((case.people[state.index as usize], state)));
-            access.settle();
+            access.canonicalize();
             runs.push((saved, case.run(crowd, 70)));
         });
         let mut runs = runs.into_iter();

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use jostle_model::{Aim, Cutoff, Due, Dynamics, Face, Model, Person, Physics, Pilot, Sample, SubStep, Vec2};
+use jostle_model::{
+    Aim, Cutoff, Dynamics, Face, Model, Person, Physics, Replan, Router, Sample, SubStep, Vec2,
+};
 use jostle_reference::Reference;
 
 use crate::{Kernel, Pedestrian, State, Walkway};
@@ -13,7 +15,7 @@ const REACH: f64 = 500.0;
 /// Where each person walks to.
 struct Goals(Vec<Vec2>);
 
-impl Pilot for Goals {
+impl Router for Goals {
     fn steer(&self, person: &mut Sample) -> Option<Aim> {
         Some(Aim::at(self.0[person.index as usize] - person.position, REACH))
     }
@@ -27,7 +29,7 @@ struct BackEnd {
 
 impl Kernel for BackEnd {
     fn step(&mut self) {
-        self.dynamics.steer(Due::Strayed, &self.goals, &mut Vec::new());
+        self.dynamics.steer(Replan::Due, &self.goals, &mut Vec::new());
         self.dynamics.advance(self.next);
         self.next.counter += 1;
     }
@@ -45,7 +47,7 @@ pub fn on_walkway(
     make: impl FnOnce(Physics, &[Person]) -> Box<dyn Dynamics>,
 ) -> Box<dyn Kernel> {
     let wall =
-        |from: f64, y: f64| Face { can_hide: false, ..Face::new(Vec2::new(from, y), Vec2::new(-from, y)) };
+        |from: f64, y: f64| Face { can_occlude: false, ..Face::new(Vec2::new(from, y), Vec2::new(-from, y)) };
     let walls = Arc::new(vec![wall(-REACH, 0.0), wall(REACH, walkway.width)]);
     let physics = Physics {
         model: Model::Helbing1995(walkway.model),

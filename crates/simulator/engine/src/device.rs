@@ -8,12 +8,12 @@ use jostle_scenario::{Course, Routing, Setup};
 use crate::{BackendError, Itineraries, Stability};
 
 pub trait Device: Send + Sync {
-    /// A crowd in which everyone has been steered. The people's legs are those of the mission's itineraries.
+    /// A crowd in which everyone has been steered. The people's legs are those of the job's itineraries.
     fn crowd(
         &self,
         physics: Physics,
         people: &[Person],
-        mission: &Mission,
+        job: &DeviceJob,
     ) -> Result<Box<dyn DeviceCrowd>, BackendError>;
 
     /// What a user should know about it.
@@ -21,13 +21,13 @@ pub trait Device: Send + Sync {
 }
 
 /// What the engine would otherwise see to between steps.
-pub struct Mission<'a> {
+pub struct DeviceJob<'a> {
     pub setup: &'a Setup,
     pub itineraries: Itineraries,
     /// The shortest and the longest sub-step.
     pub substep_range: (f64, f64),
     /// Everyone is steered at each multiple of this many steps.
-    pub look_around: u64,
+    pub replan_interval: u64,
     /// The step at which each of the held people starts, and their index.
     pub releases: Vec<(u64, u32)>,
 }
@@ -35,7 +35,7 @@ pub struct Mission<'a> {
 /// A crowd that steers itself. After a fault it stands still, and has nobody to sample.
 pub trait DeviceCrowd: Dynamics {
     /// Takes up to `most` steps, and at least one if `most` allows.
-    fn run(&mut self, most: u64) -> Option<Leap>;
+    fn run(&mut self, most: u64) -> Option<StepBatch>;
 
     fn totals(&mut self) -> Option<Totals>;
 
@@ -44,12 +44,12 @@ pub trait DeviceCrowd: Dynamics {
 
 /// Where a run stands after some steps.
 #[derive(Debug)]
-pub struct Leap {
+pub struct StepBatch {
     pub steps: u64,
     /// The last step in which anyone got further.
     pub last_progress: u64,
     pub stability: Stability,
-    /// Those who have left since the last leap, each with the step, in any order.
+    /// Those who have left since the last batch, each with the step, in any order.
     pub left: Vec<(u64, Sample)>,
 }
 
@@ -71,12 +71,12 @@ impl Totals {
 }
 
 /// A crowd, and who takes it through a step.
-pub(crate) enum Crowd {
+pub(crate) enum Stepper {
     Host(Box<dyn Dynamics>),
     Device(Box<dyn DeviceCrowd>),
 }
 
-impl Deref for Crowd {
+impl Deref for Stepper {
     type Target = dyn Dynamics;
 
     fn deref(&self) -> &Self::Target {
@@ -87,7 +87,7 @@ impl Deref for Crowd {
     }
 }
 
-impl DerefMut for Crowd {
+impl DerefMut for Stepper {
     fn deref_mut(&mut self) -> &mut Self::Target {
         match self {
             Self::Host(crowd) => &mut **crowd,

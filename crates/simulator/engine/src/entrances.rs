@@ -7,7 +7,7 @@ use jostle_model::{Dynamics, Person};
 use jostle_scenario::{Setup, Source};
 use serde::{Deserialize, Serialize};
 
-use crate::saved::{Misfit, Moment};
+use crate::saved::{Mismatch, SavedRun};
 
 /// Someone who finds this many random spots taken is blocked.
 const TRIES: usize = 30;
@@ -62,7 +62,7 @@ impl Entrances {
 
     /// Those near a source, each taken to be as large as the largest.
     fn occupancy(&self, source: &Source, crowd: &mut dyn Dynamics) -> Occupancy {
-        let ((min, max), period) = (source.region.bounds(), self.setup.atlas.plan().period());
+        let ((min, max), period) = (source.region.bounds(), self.setup.navmeshes.plan().period());
         let mut taken =
             Occupancy::new(4 * source.region.size().min(1e5) as usize, self.largest_radius, period);
         crowd.sample(&mut |person| {
@@ -93,11 +93,11 @@ impl Entrances {
         true
     }
 
-    pub fn save(&self, moment: &mut Moment) {
-        (moment.sources, moment.entry_times) = (self.counts.clone(), self.entry_times.clone());
+    pub fn save(&self, saved: &mut SavedRun) {
+        (saved.sources, saved.entry_times) = (self.counts.clone(), self.entry_times.clone());
     }
 
-    pub fn restore(&mut self, Moment { sources, entry_times, .. }: &Moment) -> Result<(), Misfit> {
+    pub fn restore(&mut self, SavedRun { sources, entry_times, .. }: &SavedRun) -> Result<(), Mismatch> {
         let fits = self
             .setup
             .sources
@@ -105,7 +105,7 @@ impl Entrances {
             .zip(sources)
             .all(|(source, count)| count.released <= source.people.len());
         if !fits || (sources.len(), entry_times.len()) != (self.counts.len(), self.entry_times.len()) {
-            return Err(Misfit("sources"));
+            return Err(Mismatch("sources"));
         }
         (self.counts, self.entry_times) = (sources.clone(), entry_times.clone());
         Ok(())

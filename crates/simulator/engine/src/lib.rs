@@ -15,11 +15,11 @@ mod simulation;
 mod substeps;
 
 pub use backend::{Backend, BackendError, Machine, Options};
-pub use device::{Device, DeviceCrowd, Leap, Mission, Totals};
+pub use device::{Device, DeviceCrowd, DeviceJob, StepBatch, Totals};
 pub use entrances::SourceCount;
 pub use jostle_tuned::Precision;
 pub use log::{Arrival, Crossing, Log, Reading};
-pub use navigation::{Errand, Itineraries, Leg, Map};
+pub use navigation::{Itineraries, Leg, Map, Objective};
 pub use simulation::{Ending, Newcomer, Simulation};
 pub use substeps::Stability;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use jostle_model::{Dynamics, Sample, Segment, Vec2};
 use jostle_scenario::Setup;
 
-use crate::saved::{self, Lingerer, Lingerers, Misfit};
+use crate::saved::{self, Mismatch, RecentCrossing, RecentCrossings};
 use crate::{Crossing, Log, Reading};
 
 /// Someone who has crossed a line is not counted again before they have been this far from it, in m.
@@ -18,37 +18,37 @@ pub struct Meters {
     read_at: f64,
     positions: Vec<Vec2>,
     /// For each line and person still near it: which way they were counted, and which way they last crossed.
-    lingering: HashMap<(usize, u32), (bool, bool)>,
+    recent: HashMap<(usize, u32), (bool, bool)>,
 }
 
 impl Meters {
     pub fn new(setup: Arc<Setup>) -> Self {
-        Self { setup, read_at: f64::NAN, positions: Vec::new(), lingering: HashMap::new() }
+        Self { setup, read_at: f64::NAN, positions: Vec::new(), recent: HashMap::new() }
     }
 
     pub fn save(&self) -> saved::Meters {
-        let (mut lingering, mut entries) = (Lingerers::default(), Vec::from_iter(&self.lingering));
+        let (mut recent, mut entries) = (RecentCrossings::default(), Vec::from_iter(&self.recent));
         entries.sort_unstable();
         for (&(line, index), &(counted_forward, last_forward)) in entries {
-            lingering.push(Lingerer { line, index, counted_forward, last_forward });
+            recent.push(RecentCrossing { line, index, counted_forward, last_forward });
         }
         saved::Meters {
             time: self.read_at,
             positions: self.positions.iter().map(Vec2::to_array).collect(),
-            lingering,
+            recent,
         }
     }
 
-    pub fn restore(&mut self, saved: &saved::Meters) -> Result<(), Misfit> {
-        let entry = |one: Lingerer| ((one.line, one.index), (one.counted_forward, one.last_forward));
-        self.lingering = saved.lingering.rows()?.map(entry).collect();
+    pub fn restore(&mut self, saved: &saved::Meters) -> Result<(), Mismatch> {
+        let entry = |one: RecentCrossing| ((one.line, one.index), (one.counted_forward, one.last_forward));
+        self.recent = saved.recent.rows()?.map(entry).collect();
         (self.read_at, self.positions) = (saved.time, saved.positions.iter().map(|&at| at.into()).collect());
         Ok(())
     }
 
     pub fn read(&mut self, time: f64, crowd: &mut dyn Dynamics, log: &mut Log) {
         let setup = self.setup.clone();
-        let (areas, period) = (&setup.features.measuring_areas, setup.atlas.plan().period());
+        let (areas, period) = (&setup.features.measuring_areas, setup.navmeshes.plan().period());
         if time == self.read_at || (areas.is_empty() && setup.features.measuring_lines.is_empty()) {
             return;
         }
@@ -77,7 +77,7 @@ impl Meters {
         if self.positions.len() <= index as usize {
             self.positions.resize(index as usize + 1, Vec2::NAN);
         }
-        let period = self.setup.atlas.plan().period();
+        let period = self.setup.navmeshes.plan().period();
         let now = period.map_or(person.position, |period| period.wrap(person.position));
         let before = std::mem::replace(&mut self.positions[index as usize], now);
         let jump = period.map_or(Vec2::ZERO, |period| {
@@ -86,7 +86,7 @@ impl Meters {
         for (line, shape) in lines.iter().map(|line| &line.shape).enumerate() {
             let passage = passage(shape, before + jump, now).or_else(|| passage(shape, before, now - jump));
             if let Some((share, forward)) = passage {
-                let state = self.lingering.entry((line, index)).or_insert_with(|| {
+                let state = self.recent.entry((line, index)).or_insert_with(|| {
                     log.crossings.push(Crossing {
                         line,
                         index,
@@ -99,8 +99,7 @@ impl Meters {
             }
             let just_clear = shape.distance(now) > CLEAR_OF_LINE
                 && (passage.is_some() || shape.distance(before) <= CLEAR_OF_LINE);
-            if let Some((counted, forward)) =
-                just_clear.then(|| self.lingering.remove(&(line, index))).flatten()
+            if let Some((counted, forward)) = just_clear.then(|| self.recent.remove(&(line, index))).flatten()
             {
                 // They turned back after all.
                 log.crossings.extend((counted != forward).then_some(Crossing { line, index, time, forward }));

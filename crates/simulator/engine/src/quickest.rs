@@ -4,7 +4,7 @@ use jostle_model::{Change, Dynamics};
 use jostle_scenario::Setup;
 
 use crate::navigation::{Alternative, Navigator};
-use crate::saved::{self, Choices, Misfit, Walker};
+use crate::saved::{self, Choices, Mismatch, SavedPerson};
 
 /// Those slower than this share of their desired speed are queueing.
 const QUEUEING: f64 = 0.5;
@@ -46,21 +46,21 @@ impl Queue {
 
 /// What someone remembers of the leg that they are on.
 #[derive(Clone, Copy, Default)]
-struct Mind {
+struct ChoiceMemory {
     leg: u32,
     changes: u8,
     queued: u8,
 }
 
-pub struct Dispatcher {
+pub struct ExitChoice {
     round: u32,
     /// By target.
     queues: Vec<Queue>,
     /// By index.
-    minds: Vec<Mind>,
+    memories: Vec<ChoiceMemory>,
 }
 
-impl Dispatcher {
+impl ExitChoice {
     /// In s.
     pub const INTERVAL: f64 = 1.0;
 
@@ -68,7 +68,7 @@ impl Dispatcher {
         Self {
             round: 0,
             queues: vec![Queue { flow: USUAL_FLOW, ..Queue::default() }; setup.features.targets.len()],
-            minds: Vec::new(),
+            memories: Vec::new(),
         }
     }
 
@@ -80,7 +80,7 @@ impl Dispatcher {
         Choices { round: self.round, queues }
     }
 
-    pub fn restore(&mut self, choices: &Choices) -> Result<(), Misfit> {
+    pub fn restore(&mut self, choices: &Choices) -> Result<(), Mismatch> {
         self.round = choices.round;
         for (queue, saved::Queue { flow, flowing, length }) in
             self.queues.iter_mut().zip(choices.queues.rows()?)
@@ -91,15 +91,17 @@ impl Dispatcher {
         Ok(())
     }
 
-    pub fn save_mind(&self, leg: u32, walker: &mut Walker) {
-        if let Some(mind) = self.minds.get(walker.index as usize).filter(|mind| mind.leg == leg) {
-            (walker.changes, walker.queued) = (mind.changes, mind.queued);
+    pub fn save_memory(&self, leg: u32, saved_person: &mut SavedPerson) {
+        if let Some(memory) =
+            self.memories.get(saved_person.index as usize).filter(|memory| memory.leg == leg)
+        {
+            (saved_person.changes, saved_person.queued) = (memory.changes, memory.queued);
         }
     }
 
-    pub fn restore_mind(&mut self, leg: u32, &Walker { index, changes, queued, .. }: &Walker) {
-        self.minds.resize(self.minds.len().max(index as usize + 1), Mind::default());
-        self.minds[index as usize] = Mind { leg, changes, queued };
+    pub fn restore_memory(&mut self, leg: u32, &SavedPerson { index, changes, queued, .. }: &SavedPerson) {
+        self.memories.resize(self.memories.len().max(index as usize + 1), ChoiceMemory::default());
+        self.memories[index as usize] = ChoiceMemory { leg, changes, queued };
     }
 
     pub fn run(&mut self, crowd: &mut dyn Dynamics, navigator: &Navigator) {
@@ -117,14 +119,15 @@ impl Dispatcher {
         let mut thinking = Vec::new();
         crowd.sample(&mut |person| {
             let Some((target, distance)) = navigator.heading_for(&person) else { return };
-            self.minds.resize(self.minds.len().max(person.index as usize + 1), Mind::default());
-            let mind = &mut self.minds[person.index as usize];
-            if mind.leg != person.progress.leg {
-                *mind = Mind { leg: person.progress.leg, ..Mind::default() };
+            self.memories.resize(self.memories.len().max(person.index as usize + 1), ChoiceMemory::default());
+            let memory = &mut self.memories[person.index as usize];
+            if memory.leg != person.route.leg {
+                *memory = ChoiceMemory { leg: person.route.leg, ..ChoiceMemory::default() };
             }
             let slow = person.velocity.length() < QUEUEING * person.desired_speed;
-            mind.queued = if slow { mind.queued.saturating_add(1) } else { mind.queued.saturating_sub(1) };
-            if slow || mind.changes > 0 {
+            memory.queued =
+                if slow { memory.queued.saturating_add(1) } else { memory.queued.saturating_sub(1) };
+            if slow || memory.changes > 0 {
                 self.queues[target].distances.push(distance);
             }
             if (person.index + self.round).is_multiple_of(ROUNDS) {
@@ -134,8 +137,8 @@ impl Dispatcher {
         self.queues.iter_mut().for_each(|queue| queue.distances.sort_by(f64::total_cmp));
 
         for (person, target, distance) in thinking {
-            let mind = &mut self.minds[person.index as usize];
-            let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(mind.changes > 0)]);
+            let memory = &mut self.memories[person.index as usize];
+            let (speed, gain) = (navigator.free_speed(person.index), GAINS[usize::from(memory.changes > 0)]);
             let staying = self.queues[target].time(distance, speed);
             let others = navigator.alternatives(&person).filter(|other| other.target != target);
             let best = others
@@ -144,7 +147,7 @@ impl Dispatcher {
                     (reluctance * self.queues[other.target].time(other.distance, speed), other)
                 })
                 .min_by(|a, b| a.0.total_cmp(&b.0));
-            let open_minded = usize::from(mind.changes) < GAINS.len() && mind.queued < SETTLED;
+            let open_minded = usize::from(memory.changes) < GAINS.len() && memory.queued < SETTLED;
             let persuades = |(time, other): &(f64, Alternative)| {
                 // Nobody walks past a free exit, whatever they have decided.
                 let at_hand =
@@ -154,7 +157,8 @@ impl Dispatcher {
             if let Some((_, other)) = best.filter(|best| distance.is_infinite() || persuades(best)) {
                 crowd.change(person.index, Change::Redirect(other.leg));
                 self.queues[other.target].joined += 1;
-                *mind = Mind { leg: other.leg, changes: mind.changes.saturating_add(1), queued: 0 };
+                *memory =
+                    ChoiceMemory { leg: other.leg, changes: memory.changes.saturating_add(1), queued: 0 };
             }
         }
     }

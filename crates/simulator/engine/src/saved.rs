@@ -3,7 +3,7 @@
 //! These names are a file format. None may change its meaning, and a new one needs `#[serde(default)]`.
 
 use jostle_model::{Person, Vec2};
-use jostle_scenario::{Looks, Scenario};
+use jostle_scenario::{Appearance, Scenario};
 use serde::{Deserialize, Serialize};
 
 use crate::{SourceCount, Stability};
@@ -11,17 +11,17 @@ use crate::{SourceCount, Stability};
 /// Why what was saved cannot be taken up.
 #[derive(Debug, thiserror::Error)]
 #[error("its {0} do not fit its scenario")]
-pub struct Misfit(pub &'static str);
+pub struct Mismatch(pub &'static str);
 
 /// A table that is stored as one named list for each column, and the type of its rows.
 #[macro_export]
 macro_rules! columns {
-    ($(#[$doc:meta])* $table:ident of $row:ident { $first:ident: $kind:ty, $($field:ident: $kinds:ty,)* }) => {
+    ($(#[$doc:meta])* $table:ident of $row:ident { $first:ident: $kind:ty, $($(#[$stored:meta])* $field:ident: $kinds:ty,)* }) => {
         $(#[$doc])*
         #[derive(Default, serde::Serialize, serde::Deserialize)]
         pub struct $table {
             $first: Vec<$kind>,
-            $($field: Vec<$kinds>,)*
+            $($(#[$stored])* $field: Vec<$kinds>,)*
         }
 
         pub struct $row {
@@ -35,9 +35,9 @@ macro_rules! columns {
                 $(self.$field.push(row.$field);)*
             }
 
-            pub fn rows(&self) -> Result<impl ExactSizeIterator<Item = $row>, $crate::saved::Misfit> {
+            pub fn rows(&self) -> Result<impl ExactSizeIterator<Item = $row>, $crate::saved::Mismatch> {
                 if $(self.$field.len() != self.$first.len())||* {
-                    return Err($crate::saved::Misfit("tables"));
+                    return Err($crate::saved::Mismatch("tables"));
                 }
                 let row = |at: usize| $row { $first: self.$first[at], $($field: self.$field[at],)* };
                 Ok((0..self.$first.len()).map(row))
@@ -64,9 +64,9 @@ impl Roster {
         roster
     }
 
-    pub fn impose(&self, Scenario { setup, people }: &mut Scenario) -> Result<(), Misfit> {
+    pub fn impose(&self, Scenario { setup, people }: &mut Scenario) -> Result<(), Mismatch> {
         if !self.id.iter().eq(people.iter().map(|person| &person.id)) {
-            return Err(Misfit("people"));
+            return Err(Mismatch("people"));
         }
         for ((entry, person), member) in self.rows()?.zip(&mut *people).zip(&mut setup.roster) {
             let Entry { x, y, vx, vy, speed, radius, mass, .. } = entry;
@@ -80,22 +80,24 @@ impl Roster {
             };
             member.start = entry.start;
         }
-        setup.looks = Looks { colours: std::mem::take(&mut setup.looks.colours), ..Looks::of(people) };
+        setup.appearance =
+            Appearance { colours: std::mem::take(&mut setup.appearance.colours), ..Appearance::of(people) };
         Ok(())
     }
 }
 
 /// A run between two steps. People are named by their `index` in the roster.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Moment {
+pub struct SavedRun {
     pub steps: u64,
     pub person_steps: u64,
     pub last_progress_step: u64,
     pub substeps: u64,
     pub suggested_substep: f64,
     pub stability: Stability,
-    pub people: Walkers,
-    pub alarms: Alarms,
+    pub people: SavedPeople,
+    #[serde(rename = "alarms")]
+    pub wake_ups: WakeUps,
     pub goal_searches: GoalSearches,
     pub sources: Vec<SourceCount>,
     /// For each entrant, or NaN.
@@ -108,9 +110,13 @@ pub struct Moment {
 
 columns! {
     /// Those who are inside.
-    Walkers of Walker {
-        index: u32, x: f64, y: f64, vx: f64, vy: f64, desired_speed: f64, held: bool, peak_squeeze: f64,
-        aim_x: f64, aim_y: f64, leash: f64, strayed_x: f64, strayed_y: f64,
+    SavedPeople of SavedPerson {
+        index: u32, x: f64, y: f64, vx: f64, vy: f64, desired_speed: f64, held: bool,
+        #[serde(rename = "peak_squeeze")] peak_compression: f64,
+        aim_x: f64, aim_y: f64,
+        #[serde(rename = "leash")] replan_distance: f64,
+        #[serde(rename = "strayed_x")] displacement_x: f64,
+        #[serde(rename = "strayed_y")] displacement_y: f64,
         stage: u32, choice: Option<u32>, waits: bool, closest: f32, cell: u32,
         changes: u8, queued: u8,
     }
@@ -118,12 +124,15 @@ columns! {
 
 columns! {
     /// When people start, or have waited enough.
-    Alarms of Alarm { step: u64, index: u32, }
+    WakeUps of WakeUp { step: u64, index: u32, }
 }
 
 columns! {
     /// From where the way to a personal goal was last searched.
-    GoalSearches of GoalSearch { index: u32, door_phase: Option<usize>, squeezed: bool, x: f64, y: f64, cell: u32, }
+    GoalSearches of GoalSearch {
+        index: u32, door_phase: Option<usize>, #[serde(rename = "squeezed")] narrowest: bool,
+        x: f64, y: f64, cell: u32,
+    }
 }
 
 /// What is known of the queues, with `routing = "quickest"`.
@@ -144,10 +153,11 @@ pub struct Meters {
     pub time: f64,
     /// By index, or NaN.
     pub positions: Vec<[f64; 2]>,
-    pub lingering: Lingerers,
+    #[serde(rename = "lingering")]
+    pub recent: RecentCrossings,
 }
 
 columns! {
     /// Those who have crossed a line and are still near it.
-    Lingerers of Lingerer { line: usize, index: u32, counted_forward: bool, last_forward: bool, }
+    RecentCrossings of RecentCrossing { line: usize, index: u32, counted_forward: bool, last_forward: bool, }
 }

@@ -1,39 +1,39 @@
 //! One run.
 
 mod edits;
-mod leaps;
 mod positions;
 mod saving;
+mod step_batches;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use jostle_model::{Change, Cutoff, Due, Person, Physics, Sample};
+use jostle_model::{Change, Cutoff, Person, Physics, Replan, Sample};
 use jostle_scenario::{Course, Routing, Scenario, Setup};
 
 use self::edits::Edits;
 pub use self::edits::Newcomer;
-use self::positions::Rows;
-use crate::device::Crowd;
+use self::positions::RowIndex;
+use crate::device::Stepper;
 use crate::entrances::{Entrances, SourceCount};
 use crate::meters::Meters;
 use crate::navigation::Navigator;
-use crate::quickest::Dispatcher;
+use crate::quickest::ExitChoice;
 use crate::substeps::{Stability, SubSteps};
 use crate::{Arrival, BackendError, Log, Machine};
 
 /// The crowd has stalled when nobody has got any closer for this long, in s, and nothing is still to come.
-const PATIENCE: f64 = 30.0;
+const STALL_TIMEOUT: f64 = 30.0;
 
 /// Even those who hardly move look for their way this often, in s.
-const LOOK_AROUND: f64 = 1.0;
+const REPLAN_INTERVAL: f64 = 1.0;
 
 /// Lines and areas are read, and blocked sources tried again, this often, in s.
-const GLANCE: f64 = 0.1;
+const SAMPLE_INTERVAL: f64 = 0.1;
 
 /// The crowd settles this often, in s, whether or not anything is saved. Only then can a checkpoint be taken.
-const SETTLE: f64 = 1.0;
+const CANONICAL_INTERVAL: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -45,14 +45,14 @@ pub enum Ending {
 pub struct Simulation {
     setup: Arc<Setup>,
     machine: Machine,
-    crowd: Crowd,
+    crowd: Stepper,
     navigator: Navigator,
     substeps: SubSteps,
     entrances: Entrances,
-    dispatcher: Option<Dispatcher>,
+    exit_choice: Option<ExitChoice>,
     meters: Meters,
     /// The step at which someone starts or has waited enough, and their index.
-    alarms: BinaryHeap<Reverse<(u64, u32)>>,
+    wake_ups: BinaryHeap<Reverse<(u64, u32)>>,
     phases_begun: usize,
     /// Some walk for ever, so the run can only end by its duration.
     endless: bool,
@@ -61,9 +61,9 @@ pub struct Simulation {
     person_steps: u64,
     arrived: usize,
     /// The step at which the crowd was made or last settled.
-    settled_at: u64,
+    canonical_at: u64,
     edits: Edits,
-    rows: Rows,
+    rows: RowIndex,
     /// Those who left during this step.
     left: Vec<Sample>,
     pub log: Log,
@@ -75,8 +75,8 @@ impl Simulation {
         let mut simulation = Self::assemble(Arc::new(setup), &mut people, machine, true)?;
         drop(people);
         match simulation.crowd {
-            Crowd::Host(_) => simulation.prepare(),
-            Crowd::Device(_) => simulation.leap(0),
+            Stepper::Host(_) => simulation.prepare(),
+            Stepper::Device(_) => simulation.run_batch(0),
         }
         Ok(simulation)
     }
@@ -88,7 +88,7 @@ impl Simulation {
         machine: Machine,
         filled: bool,
     ) -> Result<Self, BackendError> {
-        let (settings, plan) = (setup.settings, setup.atlas.plan());
+        let (settings, plan) = (setup.settings, setup.navmeshes.plan());
         let (navigator, edits) = (Navigator::new(setup.clone(), people), Edits::new(people));
         let cutoff = Cutoff::new(&settings.model, people, settings.force_tolerance);
         let physics = Physics {
@@ -100,7 +100,7 @@ impl Simulation {
         };
         let entrances = Entrances::new(setup.clone(), people);
         let held = (0..).zip(&*people).filter(|(_, person)| person.held);
-        let alarms = held
+        let wake_ups = held
             .map(|(index, _)| Reverse((step_at(&setup, setup.roster[index as usize].start), index)))
             .collect();
         let walks_for_ever = |index: usize| {
@@ -108,7 +108,7 @@ impl Simulation {
             matches!(course, Course::Direction(_)) && setup.goals.get(index).is_none_or(Option::is_none)
         };
         Ok(Self {
-            crowd: leaps::crowd(
+            crowd: step_batches::crowd(
                 &machine,
                 &setup,
                 &navigator,
@@ -116,52 +116,52 @@ impl Simulation {
                 if filled { people } else { &mut [] },
             )?,
             substeps: SubSteps::new(settings.dt, settings.model.relaxation_time()),
-            dispatcher: (settings.routing == Routing::Quickest).then(|| Dispatcher::new(&setup)),
+            exit_choice: (settings.routing == Routing::Quickest).then(|| ExitChoice::new(&setup)),
             meters: Meters::new(setup.clone()),
             endless: (0..setup.roster.len()).any(walks_for_ever),
             setup,
             machine,
             navigator,
             entrances,
-            alarms,
+            wake_ups,
             phases_begun: 0,
             steps: 0,
             last_progress: 0,
             person_steps: 0,
             arrived: 0,
-            settled_at: 0,
+            canonical_at: 0,
             edits,
-            rows: Rows::default(),
+            rows: RowIndex::default(),
             left: Vec::new(),
             log: Log::default(),
         })
     }
 
     pub fn step(&mut self) {
-        if let Crowd::Device(_) = self.crowd {
-            return self.leap(1);
+        if let Stepper::Device(_) = self.crowd {
+            return self.run_batch(1);
         }
         self.follow_edits();
-        self.settle();
+        self.canonicalize();
         self.person_steps += self.inside() as u64;
         self.steps += 1;
         self.navigator.time = self.time();
         self.substeps
-            .advance(&mut *self.crowd, |crowd| crowd.steer(Due::Strayed, &self.navigator, &mut self.left));
+            .advance(&mut *self.crowd, |crowd| crowd.steer(Replan::Due, &self.navigator, &mut self.left));
         self.prepare();
     }
 
     /// Does all that is due at this moment, so that everyone has an aim for the next step.
     fn prepare(&mut self) {
         let doors_moved = self.move_doors();
-        self.ring_alarms();
+        self.wake_up();
         self.admit();
         self.weigh_exits();
-        let due = if doors_moved || self.every(LOOK_AROUND) { Due::Everyone } else { Due::Strayed };
+        let due = if doors_moved || self.every(REPLAN_INTERVAL) { Replan::Everyone } else { Replan::Due };
         self.crowd.steer(due, &self.navigator, &mut self.left);
         self.note_arrivals();
         self.note_progress();
-        if self.every(GLANCE) {
+        if self.every(SAMPLE_INTERVAL) {
             self.measure();
         }
     }
@@ -172,16 +172,18 @@ impl Simulation {
             return false;
         }
         self.navigator.begin_phase(begun - 1);
-        self.crowd.replace_walls(self.setup.phases[begun - 1].atlas.plan().walls().clone());
+        self.crowd.replace_walls(self.setup.phases[begun - 1].navmeshes.plan().walls().clone());
         true
     }
 
-    fn ring_alarms(&mut self) {
-        for (time, index) in self.navigator.take_alarms() {
-            self.alarms.push(Reverse((step_at(&self.setup, time), index)));
+    fn wake_up(&mut self) {
+        for (time, index) in self.navigator.take_wake_ups() {
+            self.wake_ups.push(Reverse((step_at(&self.setup, time), index)));
         }
-        while let Some(&Reverse((_, index))) = self.alarms.peek().filter(|alarm| alarm.0.0 <= self.steps) {
-            self.alarms.pop();
+        while let Some(&Reverse((_, index))) =
+            self.wake_ups.peek().filter(|wake_up| wake_up.0.0 <= self.steps)
+        {
+            self.wake_ups.pop();
             if !self.edits.driven.contains_key(&index) {
                 self.crowd.change(index, Change::Release);
             }
@@ -189,15 +191,15 @@ impl Simulation {
     }
 
     fn admit(&mut self) {
-        if self.every(GLANCE) {
+        if self.every(SAMPLE_INTERVAL) {
             self.entrances.admit(self.time(), &mut *self.crowd);
         }
     }
 
     fn weigh_exits(&mut self) {
-        let due = self.steps > 0 && self.every(Dispatcher::INTERVAL);
-        if let Some(dispatcher) = self.dispatcher.as_mut().filter(|_| due) {
-            dispatcher.run(&mut *self.crowd, &self.navigator);
+        let due = self.steps > 0 && self.every(ExitChoice::INTERVAL);
+        if let Some(exit_choice) = self.exit_choice.as_mut().filter(|_| due) {
+            exit_choice.run(&mut *self.crowd, &self.navigator);
         }
     }
 
@@ -221,7 +223,7 @@ impl Simulation {
     }
 
     fn note_progress(&mut self) {
-        let more_to_come = !self.alarms.is_empty()
+        let more_to_come = !self.wake_ups.is_empty()
             || self.phases_begun < self.setup.phases.len()
             || self.entrances.has_more_to_come()
             || !self.edits.driven.is_empty();
@@ -243,7 +245,7 @@ impl Simulation {
     pub fn ending(&self) -> Option<Ending> {
         if self.arrived == self.total() {
             Some(Ending::Finished)
-        } else if self.steps >= self.last_progress + step_at(&self.setup, PATIENCE) {
+        } else if self.steps >= self.last_progress + step_at(&self.setup, STALL_TIMEOUT) {
             Some(Ending::Stalled)
         } else {
             (self.steps >= self.last_step()).then_some(Ending::Duration)
@@ -252,7 +254,7 @@ impl Simulation {
 
     /// Visits everyone who is inside, by id.
     pub fn sample(&mut self, mut visitor: impl FnMut(Sample)) {
-        match self.setup.atlas.plan().period() {
+        match self.setup.navmeshes.plan().period() {
             Some(period) => self
                 .crowd
                 .sample(&mut |person| visitor(Sample { position: period.wrap(person.position), ..person })),

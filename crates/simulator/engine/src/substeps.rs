@@ -3,7 +3,7 @@
 use jostle_model::{Dynamics, SubStep};
 use serde::{Deserialize, Serialize};
 
-use crate::saved::Moment;
+use crate::saved::SavedRun;
 
 /// A step is never cut finer than this. If that is not enough, the speed cap and the wall guard take over.
 const MOST_PIECES: f64 = 4096.0;
@@ -42,14 +42,14 @@ impl SubSteps {
         (self.dt / MOST_PIECES, self.longest)
     }
 
-    pub fn save(&self, moment: &mut Moment) {
-        (moment.substeps, moment.suggested_substep, moment.stability) =
+    pub fn save(&self, saved: &mut SavedRun) {
+        (saved.substeps, saved.suggested_substep, saved.stability) =
             (self.counter, self.suggested, self.stability);
     }
 
-    pub fn restore(&mut self, moment: &Moment) {
+    pub fn restore(&mut self, saved: &SavedRun) {
         (self.counter, self.suggested, self.stability) =
-            (moment.substeps, moment.suggested_substep, moment.stability);
+            (saved.substeps, saved.suggested_substep, saved.stability);
     }
 
     /// Takes one whole step, and calls `between` after each sub-step but the last.

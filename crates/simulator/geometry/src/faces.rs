@@ -84,7 +84,7 @@ fn join(circuit: &[Vec2], faces: &mut Vec<Face>) {
         if angle < -CAP_TURN {
             let direction = Vec2::from_angle(angle / 2.0).rotate(face.direction);
             let span = Segment::new(face.span.end, face.span.end);
-            faces.push(Face { span, direction, can_hide: false, ..*face });
+            faces.push(Face { span, direction, can_occlude: false, ..*face });
         }
     }
     for this in first..faces.len() {
@@ -113,6 +113,6 @@ pub fn mark_outermost(faces: &mut [Face]) {
     for face in faces {
         // The corner furthest behind a face is where the hull's sides turn past its direction.
         let beyond = sides.partition_point(|side| side.0 < face.direction.to_angle());
-        face.can_hide &= face.height(sides[beyond % sides.len()].1) < -HIDDEN_DEPTH;
+        face.can_occlude &= face.height(sides[beyond % sides.len()].1) < -HIDDEN_DEPTH;
     }
 }

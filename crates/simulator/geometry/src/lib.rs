@@ -4,28 +4,28 @@
 #![forbid(unsafe_code)]
 
 mod area;
-mod atlas;
-mod beam;
+mod corner_clearance;
 mod faces;
-mod field;
 mod index;
-mod leeway;
 mod mesh;
+mod navmeshes;
 mod noding;
 mod occupancy;
 mod outline;
+mod path_map;
 mod plan;
 mod propagation;
 mod region;
+mod window;
 
 pub use area::Area;
-pub use atlas::Atlas;
-pub use beam::Beam;
-pub use field::{Field, PASSED, Way};
+pub use corner_clearance::{NEAR, ROOMY, WIDEST_BERTH};
 pub use index::WallIndex;
-pub use leeway::{NEAR, ROOMY, WIDEST_BERTH};
-pub use mesh::{LONGEST_WALK, Mesh, Spot, Triangle};
+pub use mesh::{LONGEST_WALK, Mesh, MeshPoint, Triangle};
+pub use navmeshes::NavMeshes;
 pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
+pub use path_map::{PASSED, PathStart, ShortestPathMap};
 pub use plan::Plan;
 pub use region::Region;
+pub use window::Window;

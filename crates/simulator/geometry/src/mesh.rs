@@ -46,7 +46,7 @@ impl Triangle {
     /// The part of `segment` that lies inside.
     pub fn clip(&self, segment: Segment) -> Option<Segment> {
         let heights = self.heights(segment.start).into_iter().zip(self.heights(segment.end));
-        crate::beam::clip(segment, heights.map(|(first, last)| (first + 1e-12, last + 1e-12)))
+        crate::window::clip(segment, heights.map(|(first, last)| (first + 1e-12, last + 1e-12)))
     }
 
     pub fn nearest(&self, point: Vec2) -> Vec2 {
@@ -59,9 +59,9 @@ impl Triangle {
     }
 }
 
-struct Entry(u32, Triangle);
+struct TreeEntry(u32, Triangle);
 
-impl RTreeObject for Entry {
+impl RTreeObject for TreeEntry {
     type Envelope = AABB<[f64; 2]>;
 
     fn envelope(&self) -> Self::Envelope {
@@ -70,7 +70,7 @@ impl RTreeObject for Entry {
     }
 }
 
-impl PointDistance for Entry {
+impl PointDistance for TreeEntry {
     fn distance_2(&self, point: &[f64; 2]) -> f64 {
         self.1.nearest((*point).into()).distance_squared((*point).into())
     }
@@ -78,7 +78,7 @@ impl PointDistance for Entry {
 
 /// A point of the mesh, and its triangle.
 #[derive(Clone, Copy, Debug)]
-pub struct Spot {
+pub struct MeshPoint {
     pub cell: u32,
     pub point: Vec2,
 }
@@ -90,8 +90,8 @@ pub struct Mesh {
     pub(crate) fans: Vec<Vec<u32>>,
     /// For each triangle, the connected part that it belongs to.
     parts: Vec<u32>,
-    leeways: OnceLock<Vec<Vec2>>,
-    tree: RTree<Entry>,
+    corner_clearances: OnceLock<Vec<Vec2>>,
+    tree: RTree<TreeEntry>,
     clearance: f64,
 }
 
@@ -103,22 +103,24 @@ impl Mesh {
         for (cell, triangle) in (0..).zip(&triangles) {
             triangle.vertices.iter().for_each(|&vertex| fans[vertex as usize].push(cell));
         }
-        let tree =
-            RTree::bulk_load((0..).zip(&triangles).map(|(cell, triangle)| Entry(cell, *triangle)).collect());
+        let tree = RTree::bulk_load(
+            (0..).zip(&triangles).map(|(cell, triangle)| TreeEntry(cell, *triangle)).collect(),
+        );
         Self {
             parts: parts(&triangles, &fans),
             triangles,
             vertices,
             fans,
-            leeways: OnceLock::new(),
+            corner_clearances: OnceLock::new(),
             tree,
             clearance,
         }
     }
 
-    pub fn leeway(&self, vertex: u32) -> Vec2 {
-        self.leeways.get_or_init(|| crate::leeway::leeways(&self.vertices, &self.triangles, self.clearance))
-            [vertex as usize]
+    pub fn corner_clearance(&self, vertex: u32) -> Vec2 {
+        self.corner_clearances.get_or_init(|| {
+            crate::corner_clearance::corner_clearances(&self.vertices, &self.triangles, self.clearance)
+        })[vertex as usize]
     }
 
     /// Two cells have the same part if there is a way between them.
@@ -166,7 +168,7 @@ impl Mesh {
 
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
     /// `cell`, so it takes constant time for someone who was there a moment ago.
-    pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<Spot> {
+    pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<MeshPoint> {
         for _ in 0..LONGEST_WALK {
             let Some(triangle) = self.triangles.get(cell as usize) else { break };
             let heights = triangle.heights(point);
@@ -176,21 +178,21 @@ impl Mesh {
                 continue;
             }
             let Some(wall) = beyond.next().map(|k| triangle.side(k)) else {
-                return Some(Spot { cell, point });
+                return Some(MeshPoint { cell, point });
             };
             let foot = wall.nearest(point);
             if foot != wall.start && foot != wall.end && self.surely_in_sight(point, foot) {
-                return Some(Spot { cell, point: foot });
+                return Some(MeshPoint { cell, point: foot });
             }
             break;
         }
-        self.locate(point).map(|cell| Spot { cell, point })
+        self.locate(point).map(|cell| MeshPoint { cell, point })
     }
 
     /// The spots that someone at `point` could walk straight to, the nearest first.
-    pub fn spots_in_sight(&self, point: Vec2, walls: &WallIndex) -> impl Iterator<Item = Spot> {
+    pub fn spots_in_sight(&self, point: Vec2, walls: &WallIndex) -> impl Iterator<Item = MeshPoint> {
         let nearest = self.tree.nearest_neighbor_iter(&point.into()).take(NEAREST_TRIED);
-        let spots = nearest.map(move |entry| Spot { cell: entry.0, point: entry.1.nearest(point) });
+        let spots = nearest.map(move |entry| MeshPoint { cell: entry.0, point: entry.1.nearest(point) });
         spots.filter(move |spot| self.surely_in_sight(point, spot.point) || walls.clear(point, spot.point))
     }
 

@@ -96,7 +96,7 @@ impl Plan {
 
     /// Whether every straight line between two walkable points is clear.
     pub fn is_convex(&self) -> bool {
-        self.walls.faces().all(|face| !face.can_hide)
+        self.walls.faces().all(|face| !face.can_occlude)
     }
 
     pub fn is_walkable(&self, point: Vec2) -> bool {
@@ -104,7 +104,7 @@ impl Plan {
     }
 
     /// Where someone who is put at `point` stands: there, or just off the wall that it lies on.
-    pub fn foothold(&self, point: Vec2) -> Option<Vec2> {
+    pub fn walkable_position(&self, point: Vec2) -> Option<Vec2> {
         let fits =
             |place: &Vec2| self.walls.nearest(*place, WALL_MARGIN).is_none() && self.is_walkable(*place);
         if self.walls.nearest(point, WALL_MARGIN).is_none() {

@@ -1,7 +1,7 @@
-//! Spreads beams from a target through a mesh, nearest first.
+//! Spreads windows from a target through a mesh, nearest first.
 //!
 //! This is the continuous Dijkstra algorithm of Mitchell, Mount and Papadimitriou. As Xin and Wang proposed,
-//! a beam is dropped where the way by a vertex is shorter, and is not otherwise compared with other beams.
+//! a window is dropped where the way by a vertex is shorter, and is not otherwise compared with other windows.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,17 +9,17 @@ use std::collections::BinaryHeap;
 use jostle_model::{Segment, Vec2};
 
 use crate::area::sides;
-use crate::beam::{Beam, OVERLAP};
 use crate::mesh::OUTSIDE;
 use crate::noding::around;
-use crate::{Area, Mesh, Outline, Spot};
+use crate::window::{OVERLAP, Window};
+use crate::{Area, Mesh, MeshPoint, Outline};
 
 /// A focused search covers the ways that are longer than the best by this much, in m.
 const DETOUR: f64 = 3.0;
 
 enum Event {
-    /// A beam comes from the cell `from` through the `lit` part of the side between two vertices.
-    Enter { beam: Beam, cell: u32, from: u32, lit: Segment, ends: [u32; 2] },
+    /// A window comes from the cell `from` through the `interval` part of the side between two vertices.
+    Enter { window: Window, cell: u32, from: u32, interval: Segment, ends: [u32; 2] },
     /// A vertex is reached with this distance left.
     Reach(u32, f64),
 }
@@ -27,25 +27,25 @@ enum Event {
 pub struct Propagation<'a> {
     mesh: &'a Mesh,
     /// The one place whose way is wanted, if not all are.
-    focus: Option<Spot>,
+    focus: Option<MeshPoint>,
     /// Nothing is spread beyond this distance, counted from the target to the focus.
     pub bound: f64,
     /// For each vertex, the distance left and the direction onward.
     best: Vec<(f64, Vec2)>,
     events: Vec<Event>,
     queue: BinaryHeap<Reverse<(u64, usize)>>,
-    pub beams: Vec<(u32, Beam)>,
+    pub windows: Vec<(u32, Window)>,
 }
 
 impl<'a> Propagation<'a> {
-    pub fn new(mesh: &'a Mesh, focus: Option<Spot>) -> Self {
+    pub fn new(mesh: &'a Mesh, focus: Option<MeshPoint>) -> Self {
         let best = vec![(f64::INFINITY, Vec2::ZERO); mesh.vertices.len()];
-        let (events, queue, beams) = (Vec::new(), BinaryHeap::new(), Vec::new());
-        Self { mesh, focus, bound: f64::INFINITY, best, events, queue, beams }
+        let (events, queue, windows) = (Vec::new(), BinaryHeap::new(), Vec::new());
+        Self { mesh, focus, bound: f64::INFINITY, best, events, queue, windows }
     }
 
     pub fn start_at_point(&mut self, point: Vec2) {
-        self.start_at_corner(Beam::everywhere(point));
+        self.start_at_corner(Window::everywhere(point));
     }
 
     pub fn start_at_area(&mut self, area: &Area) {
@@ -56,17 +56,17 @@ impl<'a> Propagation<'a> {
                 self.start_at_edge(edge, outward(edge));
                 let rays = [outward(edge), outward(next)];
                 if rays[0].perp_dot(rays[1]) > OVERLAP {
-                    self.start_at_corner(Beam { rays, ..Beam::everywhere(edge.end) });
+                    self.start_at_corner(Window { rays, ..Window::everywhere(edge.end) });
                 }
             }
         }
     }
 
-    fn start_at_corner(&mut self, beam: Beam) {
-        let (mesh, corner) = (self.mesh, beam.source.start);
-        for cell in mesh.touching(around(&beam.source, OVERLAP)) {
+    fn start_at_corner(&mut self, window: Window) {
+        let (mesh, corner) = (self.mesh, window.source.start);
+        for cell in mesh.touching(around(&window.source, OVERLAP)) {
             if mesh.triangles[cell as usize].nearest(corner).distance(corner) < OVERLAP {
-                self.shine(beam, cell, OUTSIDE);
+                self.propagate(window, cell, OUTSIDE);
             }
         }
     }
@@ -78,13 +78,13 @@ impl<'a> Propagation<'a> {
             let Some(piece) = triangle.clip(edge) else {
                 continue;
             };
-            self.shine(Beam::parallel(piece, outward), cell, OUTSIDE);
+            self.propagate(Window::parallel(piece, outward), cell, OUTSIDE);
             // Where the edge leaves the mesh, the ways fan out as they do at a corner.
             for end in [piece.start, piece.end] {
                 if (0..3)
                     .any(|k| triangle.neighbours[k] == OUTSIDE && triangle.side(k).distance(end) < OVERLAP)
                 {
-                    self.start_at_corner(Beam::everywhere(end));
+                    self.start_at_corner(Window::everywhere(end));
                 }
             }
         }
@@ -96,8 +96,10 @@ impl<'a> Propagation<'a> {
                 return;
             }
             match self.events[number] {
-                Event::Enter { beam, cell, from, lit, ends } if !self.beaten(&beam, lit, ends) => {
-                    self.shine(beam, cell, from);
+                Event::Enter { window, cell, from, interval, ends }
+                    if !self.is_dominated(&window, interval, ends) =>
+                {
+                    self.propagate(window, cell, from);
                 }
                 Event::Reach(vertex, remaining) if remaining == self.best[vertex as usize].0 => {
                     self.bend(vertex)
@@ -115,74 +117,75 @@ impl<'a> Propagation<'a> {
         self.events.push(event);
     }
 
-    fn keep(&mut self, beam: Beam, cell: u32) {
-        self.beams.push((cell, beam));
-        if let Some(focus) = self.focus.filter(|focus| focus.cell == cell && beam.contains(focus.point)) {
-            self.bound = self.bound.min(beam.distance(focus.point) + DETOUR);
+    fn keep(&mut self, window: Window, cell: u32) {
+        self.windows.push((cell, window));
+        if let Some(focus) = self.focus.filter(|focus| focus.cell == cell && window.contains(focus.point)) {
+            self.bound = self.bound.min(window.distance(focus.point) + DETOUR);
         }
     }
 
-    /// Lets a beam light one cell's vertices, and passes it on to the cells beyond.
-    fn shine(&mut self, beam: Beam, cell: u32, from: u32) {
-        self.keep(beam, cell);
-        self.light_vertices(&beam, cell);
+    /// Lets a window light one cell's vertices, and passes it on to the cells beyond.
+    fn propagate(&mut self, window: Window, cell: u32, from: u32) {
+        self.keep(window, cell);
+        self.relax_vertices(&window, cell);
         let triangle = &self.mesh.triangles[cell as usize];
         for k in (0..3).filter(|&k| triangle.neighbours[k] != OUTSIDE && triangle.neighbours[k] != from) {
             let ends = [triangle.vertices[k], triangle.vertices[(k + 1) % 3]];
-            if let Some((beam, lit)) =
-                beam.through(triangle.side(k)).filter(|(b, lit)| !self.beaten(b, *lit, ends))
+            if let Some((window, interval)) = window
+                .through(triangle.side(k))
+                .filter(|(b, interval)| !self.is_dominated(b, *interval, ends))
             {
-                let event = Event::Enter { beam, cell: triangle.neighbours[k], from: cell, lit, ends };
-                self.schedule(beam.remaining + beam.source.gap(&lit), lit, event);
+                let event = Event::Enter { window, cell: triangle.neighbours[k], from: cell, interval, ends };
+                self.schedule(window.remaining + window.source.gap(&interval), interval, event);
             }
         }
     }
 
-    fn light_vertices(&mut self, beam: &Beam, cell: u32) {
+    fn relax_vertices(&mut self, window: &Window, cell: u32) {
         let triangle = &self.mesh.triangles[cell as usize];
         for (vertex, corner) in triangle.vertices.into_iter().zip(triangle.corners) {
-            let remaining = beam.distance(corner);
-            if beam.contains(corner) && remaining < self.best[vertex as usize].0 - 0.01 * OVERLAP {
-                let ahead = beam.source.nearest(corner) - corner;
-                let onward = if ahead.length() > OVERLAP { ahead.normalize() } else { beam.onward };
+            let remaining = window.distance(corner);
+            if window.contains(corner) && remaining < self.best[vertex as usize].0 - 0.01 * OVERLAP {
+                let ahead = window.source.nearest(corner) - corner;
+                let onward = if ahead.length() > OVERLAP { ahead.normalize() } else { window.onward };
                 self.best[vertex as usize] = (remaining, onward);
                 self.schedule(remaining, Segment::new(corner, corner), Event::Reach(vertex, remaining));
             }
         }
     }
 
-    /// Whether a vertex offers a shorter way even from the far end of what the beam lights.
-    fn beaten(&self, beam: &Beam, lit: Segment, ends: [u32; 2]) -> bool {
-        ends.into_iter().zip([lit.end, lit.start]).any(|(vertex, far)| {
+    /// Whether a vertex offers a shorter way even from the far end of what the window lights.
+    fn is_dominated(&self, window: &Window, interval: Segment, ends: [u32; 2]) -> bool {
+        ends.into_iter().zip([interval.end, interval.start]).any(|(vertex, far)| {
             let by_vertex = self.best[vertex as usize].0 + self.mesh.vertices[vertex as usize].distance(far);
-            beam.distance(far) > by_vertex + 10.0 * OVERLAP
+            window.distance(far) > by_vertex + 10.0 * OVERLAP
         })
     }
 
     /// Lets the ways bend round a vertex, into the shadow of its wall.
     fn bend(&mut self, vertex: u32) {
         let (mesh, (remaining, onward)) = (self.mesh, self.best[vertex as usize]);
-        let all_round = Beam {
+        let all_round = Window {
             remaining,
             onward,
-            leeway: mesh.leeway(vertex),
-            ..Beam::everywhere(mesh.vertices[vertex as usize])
+            corner_clearance: mesh.corner_clearance(vertex),
+            ..Window::everywhere(mesh.vertices[vertex as usize])
         };
-        let shadow = self.shadow(vertex, -onward).map(|rays| Beam { rays, ..all_round });
+        let shadow = self.shadow(vertex, -onward).map(|rays| Window { rays, ..all_round });
         for &cell in &mesh.fans[vertex as usize] {
-            // Whatever rounding does to the beams, the way by a triangle's corners remains.
+            // Whatever rounding does to the windows, the way by a triangle's corners remains.
             self.keep(all_round, cell);
-            self.light_vertices(&all_round, cell);
+            self.relax_vertices(&all_round, cell);
             let triangle = &mesh.triangles[cell as usize];
             let opposite =
                 (0..3).find(|&k| triangle.vertices[(k + 2) % 3] == vertex).map(|k| triangle.side(k));
-            if let Some((beam, _)) = shadow.zip(opposite).and_then(|(beam, side)| beam.through(side)) {
-                self.shine(beam, cell, OUTSIDE);
+            if let Some((window, _)) = shadow.zip(opposite).and_then(|(window, side)| window.through(side)) {
+                self.propagate(window, cell, OUTSIDE);
             }
         }
     }
 
-    /// The rays between which a beam that passes `vertex` along `passing` leaves a shadow.
+    /// The rays between which a window that passes `vertex` along `passing` leaves a shadow.
     fn shadow(&self, vertex: u32, passing: Vec2) -> Option<[Vec2; 2]> {
         let (mut arriving, mut leaving, mut walls) = (Vec2::ZERO, Vec2::ZERO, 0);
         for triangle in

@@ -3,7 +3,7 @@
 mod common;
 
 use common::{cluttered_hall, point};
-use jostle_geometry::{Area, Field, Mesh, Spot};
+use jostle_geometry::{Area, Mesh, MeshPoint, ShortestPathMap};
 use jostle_model::{Segment, Vec2};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -49,13 +49,13 @@ impl<'a> VisibilityGraph<'a> {
     }
 }
 
-fn spot(mesh: &Mesh, rng: &mut Pcg64Mcg) -> Spot {
+fn spot(mesh: &Mesh, rng: &mut Pcg64Mcg) -> MeshPoint {
     std::iter::repeat_with(|| point(rng))
-        .find_map(|point| Some(Spot { cell: mesh.locate(point)?, point }))
+        .find_map(|point| Some(MeshPoint { cell: mesh.locate(point)?, point }))
         .unwrap()
 }
 
-fn remaining(field: &Field, from: Spot) -> f64 {
+fn remaining(field: &ShortestPathMap, from: MeshPoint) -> f64 {
     field.way(from).map_or(f64::INFINITY, |way| way.remaining)
 }
 
@@ -66,12 +66,15 @@ fn ways_to_a_point_are_the_shortest() {
         let free = cluttered_hall(rng, seed % 2 == 0).free_space(0.25);
         let mesh = Mesh::new(&free, 0.25);
         let goal = spot(&mesh, rng).point;
-        let (field, graph) = (Field::to_point(&mesh, goal, None), VisibilityGraph::new(&free, &[goal]));
+        let (field, graph) =
+            (ShortestPathMap::to_point(&mesh, goal, None), VisibilityGraph::new(&free, &[goal]));
         for _ in 0..40 {
             let from = spot(&mesh, rng);
             let expected = graph.distance(from.point);
-            for found in [remaining(&field, from), remaining(&Field::to_point(&mesh, goal, Some(from)), from)]
-            {
+            for found in [
+                remaining(&field, from),
+                remaining(&ShortestPathMap::to_point(&mesh, goal, Some(from)), from),
+            ] {
                 assert!(
                     found == expected || (found - expected).abs() < 1e-5,
                     "seed {seed}: {found}, {expected}"
@@ -95,7 +98,8 @@ fn ways_to_an_area_are_the_shortest() {
             (0..pieces).map(move |k| edge.start.lerp(edge.end, f64::from(k) / f64::from(pieces)))
         };
         let goals: Vec<Vec2> = part.edges().iter().flat_map(along).collect();
-        let (field, graph) = (Field::to_areas(&mesh, [&target]), VisibilityGraph::new(&free, &goals));
+        let (field, graph) =
+            (ShortestPathMap::to_areas(&mesh, [&target]), VisibilityGraph::new(&free, &goals));
         for from in (0..40).map(|_| spot(&mesh, rng)).filter(|from| !target.contains(from.point)) {
             let (found, sampled) = (remaining(&field, from), graph.distance(from.point));
             assert!(found <= sampled + 1e-5 && sampled <= found + 0.02, "seed {seed}: {found}, {sampled}");
@@ -110,7 +114,7 @@ fn following_a_field_keeps_the_clearance_and_arrives() {
         let plan = cluttered_hall(rng, seed % 2 == 0);
         let mesh = Mesh::new(&plan.free_space(0.3), 0.3);
         let goal = spot(&mesh, rng).point;
-        let field = Field::to_point(&mesh, goal, None);
+        let field = ShortestPathMap::to_point(&mesh, goal, None);
         let mut at = spot(&mesh, rng);
         let Some(first) = field.way(at) else { continue };
         for _ in 0..(1.03 * first.remaining / 0.01) as usize {

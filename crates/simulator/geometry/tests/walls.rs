@@ -19,7 +19,7 @@ fn open_plane(obstacles: Area, walls: Vec<Segment>) -> Plan {
 /// The wall points that push someone at `eye`.
 fn pushing(plan: &Plan, eye: Vec2) -> Vec<Vec2> {
     let points = plan.walls().faces().filter(|face| face.pushes(eye)).map(|face| face.span.nearest(eye));
-    points.filter(|&point| !plan.walls().faces().any(|face| face.hides(eye, point))).collect()
+    points.filter(|&point| !plan.walls().faces().any(|face| face.occludes(eye, point))).collect()
 }
 
 #[test]

@@ -5,8 +5,10 @@ use jostle_engine::BackendError;
 use wgpu::{Buffer, BufferBindingType, BufferUsages};
 
 use crate::gpu::Result;
-use crate::layout::{Aim, Arrival, BLOCK, Body, Clock, Entry, HELD, Motion, Note, Place, WORKGROUP, World};
-use crate::member::Member;
+use crate::layout::{
+    Aim, Arrival, BLOCK, Body, Clock, FixedPoint, HELD, Motion, RouteRecord, Status, WORKGROUP, World,
+};
+use crate::records::Records;
 use crate::tables::Tables;
 use crate::{Gpu, grid};
 
@@ -52,13 +54,13 @@ impl Buffers {
         let tables = storage(plan.rows.len(), size_of::<[u32; 4]>())?;
         let clock = storage(1, size_of::<Clock>())?;
         let columns = [
-            column(size_of::<Place>())?,
+            column(size_of::<FixedPoint>())?,
             column(size_of::<Motion>())?,
             column(size_of::<Body>())?,
             column(size_of::<Aim>())?,
-            column(size_of::<Note>())?,
+            column(size_of::<Status>())?,
         ];
-        let roster = storage(capacity, size_of::<Entry>())?;
+        let roster = storage(capacity, size_of::<RouteRecord>())?;
         let arrivals = storage(capacity, size_of::<Arrival>())?;
         let cell_counts = storage(cells, size_of::<u32>())?;
         let starts = storage(cells + 2 * cells / BLOCK as usize, size_of::<u32>())?;
@@ -72,40 +74,40 @@ impl Buffers {
     }
 
     /// Fills the half that is yet to be sorted.
-    pub fn upload(&self, gpu: &Gpu, members: &[Member]) {
-        fn column<T: Pod>(members: &[Member], part: fn(&Member) -> T) -> Vec<T> {
-            members.iter().map(part).collect()
+    pub fn upload(&self, gpu: &Gpu, everyone: &[Records]) {
+        fn column<T: Pod>(everyone: &[Records], part: fn(&Records) -> T) -> Vec<T> {
+            everyone.iter().map(part).collect()
         }
-        let [places, motions, bodies, aims, notes] = &self.columns;
-        gpu.write(places, self.capacity, &column(members, |member| member.place));
-        gpu.write(motions, self.capacity, &column(members, |member| member.motion));
-        gpu.write(bodies, self.capacity, &column(members, |member| member.body));
-        gpu.write(aims, self.capacity, &column(members, |member| member.aim));
-        gpu.write(notes, self.capacity, &column(members, |member| member.note));
-        let mut roster = vec![Entry::default(); self.capacity];
-        members.iter().for_each(|member| roster[member.index() as usize] = member.entry);
+        let [places, motions, bodies, aims, statuses] = &self.columns;
+        gpu.write(places, self.capacity, &column(everyone, |records| records.place));
+        gpu.write(motions, self.capacity, &column(everyone, |records| records.motion));
+        gpu.write(bodies, self.capacity, &column(everyone, |records| records.body));
+        gpu.write(aims, self.capacity, &column(everyone, |records| records.aim));
+        gpu.write(statuses, self.capacity, &column(everyone, |records| records.status));
+        let mut roster = vec![RouteRecord::default(); self.capacity];
+        everyone.iter().for_each(|records| roster[records.index() as usize] = records.entry);
         gpu.write(&self.roster, 0, &roster);
     }
 
     /// The sorted half, by index.
-    pub fn download(&self, gpu: &Gpu, people: usize) -> Result<Vec<Member>> {
-        let [places, motions, bodies, aims, notes] = &self.columns;
+    pub fn download(&self, gpu: &Gpu, people: usize) -> Result<Vec<Records>> {
+        let [places, motions, bodies, aims, statuses] = &self.columns;
         let (places, motions) = (gpu.read(places, 0..people)?, gpu.read(motions, 0..people)?);
         let (bodies, aims) = (gpu.read(bodies, 0..people)?, gpu.read(aims, 0..people)?);
-        let notes: Vec<Note> = gpu.read(notes, 0..people)?;
+        let statuses: Vec<Status> = gpu.read(statuses, 0..people)?;
         let roster = gpu.read(&self.roster, 0..self.capacity)?;
 
         let mut slots = vec![None; self.capacity];
-        for (slot, note) in notes.iter().enumerate() {
-            let known = slots.get_mut((note.index & !HELD) as usize);
+        for (slot, status) in statuses.iter().enumerate() {
+            let known = slots.get_mut((status.index & !HELD) as usize);
             *known.ok_or_else(|| gpu.fail("its memory is corrupt"))? = Some(slot);
         }
-        let member = |(slot, entry): (Option<usize>, Entry)| {
+        let records = |(slot, entry): (Option<usize>, RouteRecord)| {
             let slot = slot?;
             let (place, motion, body) = (places[slot], motions[slot], bodies[slot]);
-            Some(Member { place, motion, body, aim: aims[slot], note: notes[slot], entry })
+            Some(Records { place, motion, body, aim: aims[slot], status: statuses[slot], entry })
         };
-        Ok(slots.into_iter().zip(roster).filter_map(member).collect())
+        Ok(slots.into_iter().zip(roster).filter_map(records).collect())
     }
 }
 

@@ -18,20 +18,20 @@ pub const HELD: u32 = 1 << 31;
 /// A point in fixed point: the whole metres of `x` and `y`, and then their fractions.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub struct Place([i32; 4]);
+pub struct FixedPoint([i32; 4]);
 
 const FRACTIONS: f64 = (1u32 << FRACTION_BITS) as f64;
 
-impl From<Vec2> for Place {
+impl From<Vec2> for FixedPoint {
     fn from(point: Vec2) -> Self {
-        let ticks = (point * FRACTIONS).round().as_i64vec2();
-        let (whole, fraction) = (ticks >> FRACTION_BITS, ticks & ((1 << FRACTION_BITS) - 1));
+        let units = (point * FRACTIONS).round().as_i64vec2();
+        let (whole, fraction) = (units >> FRACTION_BITS, units & ((1 << FRACTION_BITS) - 1));
         Self([whole.x, whole.y, fraction.x, fraction.y].map(|part| part as i32))
     }
 }
 
-impl From<Place> for Vec2 {
-    fn from(Place(parts): Place) -> Self {
+impl From<FixedPoint> for Vec2 {
+    fn from(FixedPoint(parts): FixedPoint) -> Self {
         let [x, y, x_fraction, y_fraction] = parts.map(f64::from);
         Vec2::new(x, y) + Vec2::new(x_fraction, y_fraction) / FRACTIONS
     }
@@ -50,7 +50,7 @@ type Pair = [f32; 2];
 type Counter = u32;
 const ALIASES: &str = "alias Pair = vec2f;\nalias Counter = atomic<u32>;\n";
 
-/// WGSL aligns a `Place` to 16 bytes and a `Pair` to 8, so those come first.
+/// WGSL aligns a `FixedPoint` to 16 bytes and a `Pair` to 8, so those come first.
 macro_rules! records {
     ($($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $field:ident: $kind:ident,)* })*) => {
         $(
@@ -73,8 +73,8 @@ macro_rules! records {
 records! {
     /// What stays the same during a run.
     World {
-        period_start: Place,
-        period_length: Place,
+        period_start: FixedPoint,
+        period_length: FixedPoint,
         /// The rows of cells that a person looks at: 3, or 9 with periodic images.
         spans: u32,
         /// The slots in each half of a column.
@@ -89,7 +89,7 @@ records! {
         /// The range of a sub-step.
         shortest: f32,
         longest: f32,
-        look_around: u32,
+        replan_interval: u32,
         /// Rows of the tables.
         legs: u32,
         zones: u32,
@@ -110,7 +110,7 @@ records! {
         moved: u32,
         /// The next attempt, which is the first of `pieces` that make up what is `left` of the step.
         dt: f32,
-        tick: u32,
+        step_key: u32,
         pieces: u32,
         left: f32,
         suggested: f32,
@@ -145,18 +145,18 @@ records! {
     /// Both are measured from where the person was last steered.
     Aim {
         offset: Pair,
-        walked: Pair,
+        displacement: Pair,
     }
 
-    Note {
+    Status {
         index: u32,
-        leash: f32,
+        replan_distance: f32,
         force: f32,
         peak_pressure: f32,
     }
 
-    /// What only the pilot needs of a person.
-    Entry {
+    /// What only the router needs of a person.
+    RouteRecord {
         leg: u32,
         cell: u32,
         closest: f32,
@@ -166,7 +166,7 @@ records! {
     }
 
     Arrival {
-        place: Place,
+        place: FixedPoint,
         index: u32,
         reached: u32,
         step: u32,

@@ -18,9 +18,9 @@ mod grid;
 #[cfg(feature = "gpu")]
 mod layout;
 #[cfg(feature = "gpu")]
-mod member;
+mod records;
 #[cfg(feature = "gpu")]
-mod pilotage;
+mod routing_tables;
 #[cfg(feature = "gpu")]
 mod shaders;
 #[cfg(feature = "gpu")]
@@ -33,7 +33,7 @@ pub use absent::{adapters, open};
 #[cfg(feature = "gpu")]
 pub use {
     adapter::{adapters, open},
-    crowd::Crowd,
+    crowd::GpuCrowd,
     gpu::Gpu,
     transfer::Traffic,
 };

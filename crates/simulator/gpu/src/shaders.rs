@@ -5,7 +5,7 @@ use jostle_geometry::{LONGEST_WALK, NEAR, PASSED, ROOMY, WIDEST_BERTH};
 use jostle_model::{Model, limits, noise};
 
 use crate::layout::{self, BLOCK, CELL_BITS, FAR, FRACTION_BITS, HELD, NONE, WORKGROUP};
-use crate::pilotage::{GOAL, WALK};
+use crate::routing_tables::{GOAL, WALK};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kernel {
@@ -92,8 +92,8 @@ fn constants() -> String {
 pub fn source(kernel: Kernel, model: &Model) -> String {
     let own = match kernel {
         Kernel::Start | Kernel::Judge => files!("noise", "clock"),
-        Kernel::Advance => files!("noise", "cells", "walls", "sight", "advance"),
-        Kernel::Steer => files!("cells", "walls", "areas", "ways", "berth", "steer"),
+        Kernel::Advance => files!("noise", "cells", "walls", "occlusion", "advance"),
+        Kernel::Steer => files!("cells", "walls", "areas", "paths", "berth", "steer"),
         Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Settle => {
             files!("cells", "sort")
         }

@@ -3,7 +3,7 @@
 use bytemuck::cast;
 use jostle_model::{Face, Segment, Vec2, Walls};
 
-use crate::layout::{NONE, Place, narrow};
+use crate::layout::{FixedPoint, NONE, narrow};
 
 /// A longer wall is cut into pieces, so that `f32` finds its nearest point to about a micrometre. In m.
 const LONGEST_FACE: f64 = 8.0;
@@ -44,17 +44,17 @@ impl Tables {
     }
 
     pub fn places(&mut self, points: &[Vec2]) {
-        self.rows.extend(points.iter().map(|&point| cast::<Place, [u32; 4]>(point.into())));
+        self.rows.extend(points.iter().map(|&point| cast::<FixedPoint, [u32; 4]>(point.into())));
     }
 
     /// Adds the faces. Returns the first row of their tree, and its end.
     pub fn walls(&mut self, walls: &dyn Walls) -> [u32; 2] {
         let mut leaves = Vec::new();
         walls.visit(Vec2::MIN, Vec2::MAX, &mut |face| {
-            for Face { span, direction, start_border, end_border, can_hide } in pieces(*face) {
+            for Face { span, direction, start_border, end_border, can_occlude } in pieces(*face) {
                 leaves.push(Leaf::new(self.end(), &[span.start, span.end]));
                 self.places(&[span.start, span.end]);
-                self.pairs(direction, Vec2::X * f64::from(can_hide));
+                self.pairs(direction, Vec2::X * f64::from(can_occlude));
                 self.pairs(start_border, end_border);
             }
         });

@@ -6,13 +6,13 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use jostle_engine::saved::{Misfit, Moment, Roster};
+use jostle_engine::saved::{Mismatch, Roster, SavedRun};
 use jostle_scenario::Bundle;
 use serde::{Deserialize, Serialize};
 
 use crate::folder::{Folder, OutputError, Result};
 use crate::written::Written;
-use crate::{Recording, Status, Summary, Tally};
+use crate::{RecordingOptions, Status, Summary, Tally};
 
 pub(crate) const FILE: &str = "checkpoint.bin";
 const OPENING: &str = "jostle checkpoint ";
@@ -30,7 +30,7 @@ pub struct Checkpoint {
     pub duration_steps: u64,
     pub request: Request,
     /// `None` before the first step.
-    pub progress: Option<Progress>,
+    pub progress: Option<SavedProgress>,
 }
 
 /// What the run was asked to do.
@@ -38,15 +38,15 @@ pub struct Checkpoint {
 pub struct Request {
     pub backend: String,
     pub precision: String,
-    pub recording: Recording,
+    pub recording: RecordingOptions,
     pub last_step: Option<u64>,
     pub checkpoint_every: f64,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Progress {
+pub struct SavedProgress {
     pub time: f64,
-    pub run: Moment,
+    pub run: SavedRun,
     pub tally: Tally,
     pub written: Written,
 }
@@ -79,7 +79,7 @@ impl Checkpoint {
         Summary::read(folder).filter(|summary| summary.status != Status::Interrupted)
     }
 
-    pub fn misfit(folder: &Path, cause: Misfit) -> OutputError {
+    pub fn mismatch(folder: &Path, cause: Mismatch) -> OutputError {
         OutputError::refusal(&folder.join(FILE), format!("cannot be resumed: {cause}"))
     }
 }

@@ -17,9 +17,9 @@ mod tally;
 mod trajectories;
 mod written;
 
-pub use checkpoint::{Checkpoint, Progress, Request};
+pub use checkpoint::{Checkpoint, Request, SavedProgress};
 pub use folder::{Folder, OutputError, replace_file};
-pub use recorder::{Recorder, Recording};
+pub use recorder::{Recorder, RecordingOptions};
 pub use render::{Picture, caption, render, save_png};
 pub use summary::*;
 pub use table::text_cell;

@@ -11,11 +11,11 @@ use crate::folder::{Folder, OutputError, Result};
 use crate::frames::Frames;
 use crate::report::Report;
 use crate::written::{Mark, Written};
-use crate::{Format, Progress, Summary, Tally, scene, trajectories};
+use crate::{Format, SavedProgress, Summary, Tally, scene, trajectories};
 
 /// What is to be written.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Recording {
+pub struct RecordingOptions {
     pub formats: Vec<Format>,
     /// The nearest rate that divides the steps evenly is used.
     pub fps: f64,
@@ -49,8 +49,8 @@ impl Recorder {
     pub fn open(
         folder: Folder,
         simulation: &mut Simulation,
-        recording: &Recording,
-        progress: Option<&Progress>,
+        recording: &RecordingOptions,
+        progress: Option<&SavedProgress>,
     ) -> Result<Self> {
         let opening = Opening { folder: &folder, written: progress.map(|progress| &progress.written) };
         let dt = simulation.setup().settings.dt;
@@ -63,7 +63,7 @@ impl Recorder {
         let writers = trajectories::writers(&recording.formats, opening, simulation, frame_rate)?;
         let mut frames = Frames::new(opening, steps_per_frame, writers)?;
         frames.report = recording.report.then(|| Report::new(simulation, frame_rate));
-        if let Some(Progress { tally, written, .. }) = progress {
+        if let Some(SavedProgress { tally, written, .. }) = progress {
             frames.step_seconds = tally.timing.step_seconds;
             frames
                 .report
@@ -79,11 +79,11 @@ impl Recorder {
     }
 
     /// What a checkpoint needs of this moment, which must have been recorded and tallied.
-    pub fn save(&mut self, simulation: &mut Simulation, tally: &Tally) -> Result<Progress> {
+    pub fn save(&mut self, simulation: &mut Simulation, tally: &Tally) -> Result<SavedProgress> {
         let mut written = Written::default();
         self.frames.save(&mut written)?;
         self.events.save(&mut written)?;
-        Ok(Progress { time: simulation.time(), run: simulation.save(), tally: tally.clone(), written })
+        Ok(SavedProgress { time: simulation.time(), run: simulation.save(), tally: tally.clone(), written })
     }
 
     /// Writes the simulation's log, and a frame if one is due. `step_seconds` is the time spent stepping so far.

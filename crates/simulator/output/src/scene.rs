@@ -20,10 +20,10 @@ const FURTHEST_GOAL: f64 = 1000.0;
 /// Without the people and the frame rate.
 pub fn plan(simulation: &mut Simulation) -> Scene {
     let setup = simulation.setup().clone();
-    let (plan, features) = (setup.atlas.plan(), &setup.features);
+    let (plan, features) = (setup.navmeshes.plan(), &setup.features);
     let mut groups = Vec::new();
     add_groups(&mut groups, &setup);
-    for (member, &own) in setup.roster.iter().zip(&setup.looks.colours).rev() {
+    for (member, &own) in setup.roster.iter().zip(&setup.appearance.colours).rev() {
         groups[member.group as usize].colour = colours::visible(own);
     }
     let door = |door: &jostle_scenario::Door| Door {
@@ -48,7 +48,7 @@ pub fn plan(simulation: &mut Simulation) -> Scene {
             .map(|target| Target { name: target.name.clone(), rings: rings(&target.shape) })
             .collect(),
         groups,
-        top_speed: setup.looks.top_speed,
+        top_speed: setup.appearance.top_speed,
         ..Scene::default()
     };
     scene.bounds = bounds(&scene, simulation);
@@ -79,7 +79,7 @@ pub(crate) fn add_groups(groups: &mut Vec<Group>, setup: &Setup) {
 
 pub fn colour(setup: &Setup, index: usize) -> Colour {
     let of_group = || colours::of_group(setup.member(index as u32).group as usize);
-    setup.looks.colours.get(index).copied().map_or_else(of_group, colours::visible)
+    setup.appearance.colours.get(index).copied().map_or_else(of_group, colours::visible)
 }
 
 /// Everyone who is inside.

@@ -35,7 +35,7 @@ pub struct Scene {
     /// The highest desired speed.
     pub top_speed: f64,
     /// Everyone, by id.
-    pub people: Vec<Batch>,
+    pub people: Vec<IdRun>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -66,7 +66,7 @@ pub struct Group {
 
 /// People of one colour whose ids follow each other.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Batch {
+pub struct IdRun {
     pub first_id: u32,
     pub count: u32,
     pub group: u32,
@@ -97,7 +97,7 @@ impl Scene {
                 }
                 last.count += 1;
             }
-            _ => self.people.push(Batch { first_id: id, count: 1, group, colour, radii: vec![radius] }),
+            _ => self.people.push(IdRun { first_id: id, count: 1, group, colour, radii: vec![radius] }),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::files::{Contents, Files, Shelf};
+use crate::files::{Contents, Files, Storage};
 use crate::sections::simulation;
 use crate::{Distribution, Input, InputError, Scenario};
 
@@ -27,7 +27,7 @@ impl Input {
     /// This finds the errors in the text and the files, but not those of placing people.
     pub fn bundle(&self, settings: &[String]) -> Result<Bundle, InputError> {
         let copies = RefCell::default();
-        let files = Files { folder: &self.folder, shelf: Shelf::Copying(&copies) };
+        let files = Files { folder: &self.folder, storage: Storage::Copying(&copies) };
         let (draft, _) = crate::draft_of(&self.label, &self.text, settings, files)?;
         Ok(Bundle {
             label: self.label.clone(),
@@ -42,7 +42,7 @@ impl Input {
 impl Bundle {
     pub fn load(&self) -> Result<Scenario, InputError> {
         let folder = Path::new(&self.label).parent().unwrap_or(Path::new(""));
-        let files = Files { folder, shelf: Shelf::Bundled(&self.files) };
+        let files = Files { folder, storage: Storage::Bundled(&self.files) };
         let (mut draft, colours) = crate::draft_of(&self.label, &self.text, &self.settings, files)?;
         draft.groups.iter_mut().zip(&self.radii).for_each(|(group, &radius)| group.traits.radius = radius);
         crate::complete(&self.label, draft, colours)

@@ -26,7 +26,7 @@ const WHITE: [u8; 3] = [255; 3];
 
 /// The actors, taken one at a time while the file is parsed. As a tree they would take ten times the memory.
 #[derive(Default)]
-pub struct Cast {
+pub struct Actors {
     shapes: Shapes,
     /// By the id of their path.
     walkers: HashMap<u64, Listed>,
@@ -35,7 +35,7 @@ pub struct Cast {
     actors: usize,
 }
 
-impl Cast {
+impl Actors {
     pub fn add(&mut self, item: &Item) -> Result<()> {
         let keys = ["pos", "velocity", "desiredSpeed", "pathId", "mass", "radius", "atDestination", "color"];
         let actor = item.table(&keys)?;
@@ -115,7 +115,7 @@ impl Cast {
         let left_out = format!("{done} of the actors are at their destination already, and are left out");
         Ok(Draft {
             settings,
-            survey: std::mem::take(&mut self.shapes.survey),
+            local_origin: std::mem::take(&mut self.shapes.local_origin),
             geometry: Geometry { place: room.item.place(), walls, ..Geometry::default() },
             places: Places { targets: vec![None; features.targets.len()], ..Places::default() },
             features,

@@ -4,7 +4,7 @@ use jostle_geometry::Area;
 use jostle_model::{Person, Segment, Vec2};
 
 use crate::error::Place;
-use crate::survey::Survey;
+use crate::local_origin::LocalOrigin;
 use crate::{Course, Distribution, Features, Settings};
 
 /// Stands for an id that is still to be given.
@@ -12,7 +12,7 @@ pub const NO_ID: u32 = u32::MAX;
 
 pub struct Draft {
     pub settings: Settings,
-    pub survey: Survey,
+    pub local_origin: LocalOrigin,
     pub geometry: Geometry,
     pub features: Features,
     pub places: Places,

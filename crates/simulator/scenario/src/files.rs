@@ -13,7 +13,7 @@ use crate::syntax::{decode_text, read_bytes};
 pub type Contents = BTreeMap<String, ByteBuf>;
 
 #[derive(Clone, Copy)]
-pub enum Shelf<'a> {
+pub enum Storage<'a> {
     Disk,
     /// The disk, and a copy of what is read goes here.
     Copying(&'a RefCell<Contents>),
@@ -23,19 +23,19 @@ pub enum Shelf<'a> {
 #[derive(Clone, Copy)]
 pub struct Files<'a> {
     pub folder: &'a Path,
-    pub shelf: Shelf<'a>,
+    pub storage: Storage<'a>,
 }
 
 impl<'a> Files<'a> {
     pub fn named(self, name: &'a str) -> File<'a> {
-        File { path: self.folder.join(name), name, shelf: self.shelf }
+        File { path: self.folder.join(name), name, storage: self.storage }
     }
 }
 
 pub struct File<'a> {
     pub path: PathBuf,
     name: &'a str,
-    shelf: Shelf<'a>,
+    storage: Storage<'a>,
 }
 
 impl File<'_> {
@@ -44,12 +44,12 @@ impl File<'_> {
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>> {
-        match self.shelf {
-            Shelf::Disk => read_bytes(&self.path),
-            Shelf::Copying(copies) => read_bytes(&self.path).inspect(|bytes| {
+        match self.storage {
+            Storage::Disk => read_bytes(&self.path),
+            Storage::Copying(copies) => read_bytes(&self.path).inspect(|bytes| {
                 copies.borrow_mut().insert(self.name.into(), bytes.clone().into());
             }),
-            Shelf::Bundled(contents) => (contents.get(self.name).map(|bytes| bytes.to_vec()))
+            Storage::Bundled(contents) => (contents.get(self.name).map(|bytes| bytes.to_vec()))
                 .ok_or_else(|| self.place().error("is not among the files that came with the scenario")),
         }
     }

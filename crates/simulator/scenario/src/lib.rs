@@ -16,12 +16,12 @@ mod error;
 pub mod examples;
 mod files;
 pub mod limits;
+mod local_origin;
 mod newcomers;
 mod people_file;
 mod plan_file;
 mod scenario;
 mod sections;
-mod survey;
 mod syntax;
 
 use std::path::{Path, PathBuf};
@@ -33,7 +33,7 @@ pub use newcomers::Goal;
 pub use scenario::*;
 
 use crate::draft::Draft;
-use crate::files::{Files, Shelf};
+use crate::files::{Files, Storage};
 
 /// A scenario's text, with what is needed to read it.
 #[derive(Clone, Debug)]
@@ -57,7 +57,7 @@ impl Input {
 
     /// Each of `settings` is `KEY=VALUE`, and replaces what the text says.
     pub fn load(&self, settings: &[String]) -> Result<Scenario, InputError> {
-        let files = Files { folder: &self.folder, shelf: Shelf::Disk };
+        let files = Files { folder: &self.folder, storage: Storage::Disk };
         let (draft, colours) = draft_of(&self.label, &self.text, settings, files)?;
         complete(&self.label, draft, colours)
     }
@@ -70,24 +70,24 @@ fn draft_of(
     settings: &[String],
     files: Files,
 ) -> Result<(Draft, Vec<[u8; 3]>), InputError> {
-    let mut cast = codeplay::Cast::default();
-    let mut root = syntax::parse(label, text, Some((codeplay::ACTORS, &mut |actor| cast.add(actor))))?;
+    let mut actors = codeplay::Actors::default();
+    let mut root = syntax::parse(label, text, Some((codeplay::ACTORS, &mut |actor| actors.add(actor))))?;
     let is_codeplay = root.has(codeplay::ACTORS);
     for setting in settings {
         syntax::apply(&mut root, setting)?;
     }
     let draft = if is_codeplay {
-        cast.fill_in(&mut root)?;
-        cast.draft(syntax::Item::root(label, &root))?
+        actors.fill_in(&mut root)?;
+        actors.draft(syntax::Item::root(label, &root))?
     } else {
         sections::read(syntax::Item::root(label, &root), files)?
     };
-    Ok((draft, cast.colours))
+    Ok((draft, actors.colours))
 }
 
 fn complete(label: &str, draft: Draft, colours: Vec<[u8; 3]>) -> Result<Scenario, InputError> {
     let name = Path::new(label).file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut scenario = assemble::assemble(draft, name)?;
-    scenario.setup.looks.colours = colours;
+    scenario.setup.appearance.colours = colours;
     Ok(scenario)
 }

@@ -6,10 +6,10 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use jostle_model::{Person, Vec2};
 
-use crate::assemble::Reach;
+use crate::assemble::Reachability;
 use crate::draft::NO_ID;
-use crate::survey::Survey;
-use crate::{Course, Looks, Member, Setup, Stage, defaults, error, limits};
+use crate::local_origin::LocalOrigin;
+use crate::{Appearance, Course, Member, Setup, Stage, defaults, error, limits};
 
 const GROUP: &str = "added";
 
@@ -41,7 +41,7 @@ impl Setup {
 
     /// In mm.
     pub fn radius(&self, index: u32) -> u16 {
-        self.looks.radii.get(index as usize).copied().unwrap_or_else(|| self.newcomer(index).1)
+        self.appearance.radii.get(index as usize).copied().unwrap_or_else(|| self.newcomer(index).1)
     }
 
     #[cold]
@@ -75,22 +75,22 @@ impl Setup {
     /// Returns their index.
     pub fn enrol(&self, person: &Person, start: f64) -> u32 {
         let (index, group) = (self.enrolled() as u32, self.groups.len() as u32);
-        let entry = (Member { id: person.id, group, start }, Looks::millimetres(person.radius));
+        let entry = (Member { id: person.id, group, start }, Appearance::millimetres(person.radius));
         self.newcomers.0.write().unwrap_or_else(PoisonError::into_inner).push(entry);
         index
     }
 
     /// Where someone stands who is put at `given`, which is in the user's coordinates.
-    pub fn foothold(&self, given: Vec2) -> Result<Vec2, String> {
-        let (mut survey, plan) = (Survey::around(self.origin), self.atlas.plan());
-        let point = survey.point(given)?;
-        plan.foothold(plan.period().map_or(point, |period| period.wrap(point)))
-            .ok_or_else(|| format!("the position {} is outside the walkable area", survey.show(point)))
+    pub fn walkable_position(&self, given: Vec2) -> Result<Vec2, String> {
+        let (mut local_origin, plan) = (LocalOrigin::around(self.origin), self.navmeshes.plan());
+        let point = local_origin.point(given)?;
+        plan.walkable_position(plan.period().map_or(point, |period| period.wrap(point)))
+            .ok_or_else(|| format!("the position {} is outside the walkable area", local_origin.show(point)))
     }
 
     /// `given` is in the user's coordinates.
     pub fn goal_at(&self, given: Vec2) -> Result<Goal, String> {
-        Survey::around(self.origin).goal(given).map(Goal::Point)
+        LocalOrigin::around(self.origin).goal(given).map(Goal::Point)
     }
 
     pub fn goal_named(&self, name: &str) -> Result<Goal, String> {
@@ -101,7 +101,7 @@ impl Setup {
 
     /// Refuses what a scenario with such a person would be refused for.
     pub fn check_way(&self, from: Vec2, radius: f64, goal: Goal) -> Result<(), String> {
-        let reach = Reach::new(self.settings.routing, &self.features, self.origin, &self.atlas);
+        let reach = Reachability::new(self.settings.routing, &self.features, self.origin, &self.navmeshes);
         match goal {
             _ if !reach.is_checked() => Ok(()),
             Goal::Point(point) => reach.reaches(from, radius, point),

@@ -10,7 +10,7 @@ use crate::draft::{Listed, NO_ID};
 use crate::error::{Result, excerpt};
 use crate::files::File;
 use crate::limits;
-use crate::survey::Survey;
+use crate::local_origin::LocalOrigin;
 
 const PLACE: RangeInclusive<f64> = -limits::COORDINATE..=limits::COORDINATE;
 const VELOCITY: RangeInclusive<f64> = -*limits::SPEED.end()..=*limits::SPEED.end();
@@ -33,7 +33,7 @@ const COLUMNS: [(&str, &str, RangeInclusive<f64>); 11] = [
 /// The header must be among this many lines with text.
 const HEADER_SEARCH: usize = 20;
 
-pub fn read(file: &File, survey: &mut Survey, warnings: &mut Vec<String>) -> Result<Listed> {
+pub fn read(file: &File, local_origin: &mut LocalOrigin, warnings: &mut Vec<String>) -> Result<Listed> {
     let (text, place) = (file.text()?, file.place());
     let (offset, delimiter) = find_header(&text)
         .ok_or_else(|| place.error("no header row with the columns `x` and `y` was found"))?;
@@ -46,7 +46,7 @@ pub fn read(file: &File, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
 
     let (mut reader, mut record) = (reader(&text, delimiter), StringRecord::new());
     let mut listed = Listed { place: place.clone(), ..Listed::default() };
-    let mut table: Option<Columns> = None;
+    let mut table: Option<Header> = None;
     while reader.read_record(&mut record).map_err(|cause| place.error(cause))? {
         // A record's position is where the empty lines before it start.
         let (start, line) = record.position().map_or((0, 1), |at| (at.byte() as usize, at.line() as usize));
@@ -54,7 +54,7 @@ pub fn read(file: &File, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
         let failed = |cause| place.on_line(line).error(cause);
         match &mut table {
             None => {
-                let columns = table.insert(Columns::new(&record).map_err(failed)?);
+                let columns = table.insert(Header::new(&record).map_err(failed)?);
                 let ignored = record
                     .iter()
                     .zip(&columns.kinds)
@@ -72,7 +72,7 @@ pub fn read(file: &File, survey: &mut Survey, warnings: &mut Vec<String>) -> Res
             Some(columns) if listed.people.is_empty() && columns.are_units(&record) => {}
             Some(columns) => columns
                 .values(&record, line)
-                .and_then(|row| add(&mut listed, row, line, survey))
+                .and_then(|row| add(&mut listed, row, line, local_origin))
                 .map_err(failed)?,
         }
     }
@@ -133,7 +133,7 @@ fn unquoted(cell: &str) -> &str {
     cell.trim().trim_matches('"').trim()
 }
 
-struct Columns {
+struct Header {
     /// For each cell of a row, which of [`COLUMNS`] it is.
     kinds: Vec<Option<usize>>,
     /// The first decimal mark that was met, and its line.
@@ -143,7 +143,7 @@ struct Columns {
     has_decimal_comma: bool,
 }
 
-impl Columns {
+impl Header {
     fn new(header: &StringRecord) -> Result<Self, String> {
         let mut kinds = Vec::new();
         for (name, unit) in header.iter().map(name_and_unit) {
@@ -246,16 +246,17 @@ fn add(
     listed: &mut Listed,
     row: [Option<f64>; COLUMNS.len()],
     line: usize,
-    survey: &mut Survey,
+    local_origin: &mut LocalOrigin,
 ) -> Result<(), String> {
     let [id, x, y, vx, vy, speed, radius, mass, start, goal_x, goal_y] = row;
-    let position = survey.point(x.zip(y).ok_or("`x` and `y` must both have a value")?.into())?;
+    let position = local_origin.point(x.zip(y).ok_or("`x` and `y` must both have a value")?.into())?;
     if let Some(start) = start {
         listed.starts.resize(listed.people.len(), f64::NAN);
         listed.starts.push(start);
     }
     if goal_x.is_some() || goal_y.is_some() {
-        let goal = survey.goal(goal_x.zip(goal_y).ok_or("`goal_x` and `goal_y` go together")?.into())?;
+        let goal =
+            local_origin.goal(goal_x.zip(goal_y).ok_or("`goal_x` and `goal_y` go together")?.into())?;
         listed.goals.resize(listed.people.len(), None);
         listed.goals.push(Some(goal));
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jostle_geometry::{Area, Atlas, Region};
+use jostle_geometry::{Area, NavMeshes, Region};
 use jostle_model::{Model, Person, Segment, Vec2};
 
 use crate::Distribution;
@@ -24,7 +24,7 @@ pub struct Setup {
     /// What is added to a position to get the user's coordinates.
     pub origin: Vec2,
     /// With every door open.
-    pub atlas: Atlas,
+    pub navmeshes: NavMeshes,
     /// By time. Before the first, every door is open.
     pub phases: Vec<Phase>,
     pub features: Features,
@@ -34,13 +34,13 @@ pub struct Setup {
     pub roster: Vec<Member>,
     /// In the same order, or empty if nobody has a personal goal.
     pub goals: Vec<Option<Vec2>>,
-    pub looks: Looks,
+    pub appearance: Appearance,
     pub warnings: Vec<String>,
     pub(crate) newcomers: Newcomers,
 }
 
 /// What pictures need to know of people, in the order of the roster.
-pub struct Looks {
+pub struct Appearance {
     /// In mm.
     pub radii: Vec<u16>,
     /// Red, green and blue. Empty if people are drawn in their groups' colours.
@@ -49,7 +49,7 @@ pub struct Looks {
     pub top_speed: f64,
 }
 
-impl Looks {
+impl Appearance {
     pub fn of(people: &[Person]) -> Self {
         Self {
             radii: people.iter().map(|person| Self::millimetres(person.radius)).collect(),
@@ -125,7 +125,7 @@ impl Door {
 /// The plan from one moment on, with the doors that are closed then as walls.
 pub struct Phase {
     pub time: f64,
-    pub atlas: Atlas,
+    pub navmeshes: NavMeshes,
 }
 
 #[derive(Clone, Debug)]

@@ -3,13 +3,13 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use jostle_model::{Access, Aim, Cutoff, Dynamics, Edit, Person, Sample, State, Vec2};
+use jostle_model::{Access, Aim, Cutoff, Dynamics, Edit, Person, PersonState, Sample, Vec2};
 use jostle_simd::{Isa, Lanes, Real, Record};
 use rayon::prelude::*;
 
-use super::{Crowd, NO_SLOT};
+use super::{NO_SLOT, TunedCrowd};
 use crate::columns::{
-    CHUNK, Columns, LEASH, MASS, SPEED, anchor_at, anchor_position, is_empty, pack, unpack,
+    CHUNK, Columns, MASS, REPLAN_DISTANCE, SPEED, anchor_at, anchor_position, is_empty, pack, unpack,
 };
 
 use crate::laws::Law;
@@ -20,24 +20,24 @@ struct Pose {
     position: Vec2,
     velocity: Vec2,
     aim: Vec2,
-    strayed: Vec2,
+    displacement: Vec2,
 }
 
 impl Pose {
     #[inline(always)]
     fn read<T: Real>(anchor: &Record<T>, motion: &Record<T>, aim: &Record<T>) -> Self {
         let ((velocity, moved), (aim, steered_at)) = (unpack(motion), unpack(aim));
-        Self { position: anchor_position(anchor) + moved, velocity, aim, strayed: moved - steered_at }
+        Self { position: anchor_position(anchor) + moved, velocity, aim, displacement: moved - steered_at }
     }
 
     /// The anchor, the motion and the aim.
     #[inline(always)]
     fn records<T: Real>(&self) -> [Record<T>; 3] {
-        [anchor_at(self.position), pack(self.velocity, Vec2::ZERO), pack(self.aim, -self.strayed)]
+        [anchor_at(self.position), pack(self.velocity, Vec2::ZERO), pack(self.aim, -self.displacement)]
     }
 }
 
-impl<L: Lanes, W: Law<L>> Crowd<L, W> {
+impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
     fn slot_of(&mut self, index: u32) -> Option<usize> {
         self.find_slots();
         let slot = *self.slots.get(index as usize).filter(|&&slot| slot != NO_SLOT)? as usize;
@@ -60,14 +60,14 @@ impl<L: Lanes, W: Law<L>> Crowd<L, W> {
                 );
             });
         }
-        self.chunks.iter_mut().for_each(|chunk| chunk.strayed.fill(0));
+        self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(0));
         self.slots.clear();
         self.stale = true;
     }
 }
 
-impl<L: Lanes, W: Law<L>> Access for Crowd<L, W> {
-    fn save(&mut self, visitor: &mut dyn FnMut(State)) {
+impl<L: Lanes, W: Law<L>> Access for TunedCrowd<L, W> {
+    fn save(&mut self, visitor: &mut dyn FnMut(PersonState)) {
         for index in 0..self.total as u32 {
             if let Some(slot) = self.slot_of(index) {
                 visitor(self.columns.state(slot));
@@ -75,19 +75,19 @@ impl<L: Lanes, W: Law<L>> Access for Crowd<L, W> {
         }
     }
 
-    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, State)>) {
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>) {
         for (person, state) in people {
-            let State { index, desired_speed: speed, held, progress, .. } = state;
-            self.insert(index, &Person { speed, held, progress, ..person });
+            let PersonState { index, desired_speed: speed, held, route, .. } = state;
+            self.insert(index, &Person { speed, held, route, ..person });
             self.columns.set_last(&state);
         }
         self.start_afresh();
     }
 
-    fn settle(&mut self) {
+    fn canonicalize(&mut self) {
         self.columns.drop_empty_slots();
         let workers = self.workers();
-        self.columns.settle(&workers);
+        self.columns.canonicalize(&workers);
         self.start_afresh();
     }
 
@@ -111,7 +111,7 @@ impl<L: Lanes, W: Law<L>> Access for Crowd<L, W> {
                 aims[slot] = pack(Aim::along(velocity.normalize_or_zero(), 0.0).offset, moved);
             }
         }
-        self.mark_strayed(slot);
+        self.mark_due(slot);
     }
 
     fn set_cutoff(&mut self, cutoff: Cutoff) {
@@ -124,23 +124,38 @@ impl<L: Lanes, W: Law<L>> Access for Crowd<L, W> {
 }
 
 impl<T: Real> Columns<T> {
-    fn state(&self, slot: usize) -> State {
-        let (Sample { index, desired_speed, progress, .. }, traits) = (self.sample(slot), self.traits[slot]);
-        let Pose { position, velocity, aim, strayed } =
+    fn state(&self, slot: usize) -> PersonState {
+        let (Sample { index, desired_speed, route, .. }, traits) = (self.sample(slot), self.traits[slot]);
+        let Pose { position, velocity, aim, displacement } =
             Pose::read(&self.anchors[slot], &self.motions[slot], &self.aims[slot]);
         // The root of a rounded square is exact.
-        let (held, leash) = (traits[MASS] < T::default(), traits[LEASH].wide().sqrt());
-        let peak_squeeze = self.peak_squeezes[slot].wide();
-        State { index, position, velocity, desired_speed, held, aim, leash, strayed, peak_squeeze, progress }
+        let (held, replan_distance) = (traits[MASS] < T::default(), traits[REPLAN_DISTANCE].wide().sqrt());
+        let peak_compression = self.peak_compressions[slot].wide();
+        PersonState {
+            index,
+            position,
+            velocity,
+            desired_speed,
+            held,
+            aim,
+            replan_distance,
+            displacement,
+            peak_compression,
+            route,
+        }
     }
 
-    fn set_last(&mut self, &State { position, velocity, aim, leash, strayed, peak_squeeze, .. }: &State) {
-        let (slot, pose) = (self.len - 1, Pose { position, velocity, aim, strayed });
+    fn set_last(
+        &mut self,
+        &PersonState { position, velocity, aim, replan_distance, displacement, peak_compression, .. }: &PersonState,
+    ) {
+        let (slot, pose) = (self.len - 1, Pose { position, velocity, aim, displacement });
         [self.anchors[slot], self.motions[slot], self.aims[slot]] = pose.records();
-        (self.traits[slot][LEASH], self.peak_squeezes[slot]) = (T::of(leash * leash), T::of(peak_squeeze));
+        (self.traits[slot][REPLAN_DISTANCE], self.peak_compressions[slot]) =
+            (T::of(replan_distance * replan_distance), T::of(peak_compression));
     }
 
-    fn settle(&mut self, workers: &crate::Workers) {
+    fn canonicalize(&mut self, workers: &crate::Workers) {
         let Self { anchors, motions, aims, .. } = self;
         let chunks =
             (anchors.par_chunks_mut(CHUNK), motions.par_chunks_mut(CHUNK), aims.par_chunks_mut(CHUNK));

@@ -42,7 +42,7 @@ pub struct Sum<L> {
     push: Vector<L>,
     /// The magnitudes of the social forces from people, which the next two leave out.
     social: L,
-    squeeze: L,
+    compression: L,
     stiffness: L,
     headway: L,
     /// How strongly those who come the other way turn me to the right.
@@ -107,7 +107,7 @@ impl<L: Lanes> Law<L> for Calibrated<L> {
         Sum {
             push: Vector::new(zero, zero),
             social: zero,
-            squeeze: zero,
+            compression: zero,
             stiffness: zero,
             headway: zero.constant(FAR),
             swerve: zero,
@@ -138,8 +138,8 @@ impl<L: Lanes> Law<L> for Calibrated<L> {
         let spring = self.stiffness.keep(other.acts & !pair.overlap.is_negative());
         let radial = spring.mul_add(pair.overlap, social);
         sum.push = other.offset.mul_add(radial * pair.per_distance, sum.push);
-        (sum.social, sum.squeeze, sum.stiffness) =
-            (sum.social + social, sum.squeeze + radial, sum.stiffness + spring);
+        (sum.social, sum.compression, sum.stiffness) =
+            (sum.social + social, sum.compression + radial, sum.stiffness + spring);
         sum.headway = sum.headway.min(pair.headway);
     }
 
@@ -164,7 +164,7 @@ impl<L: Lanes> Law<L> for Calibrated<L> {
         let spring = self.stiffness.keep(wall.acts & zero.lt(overlap));
         let steering = n - me.heading * n.dot(me.heading).max(zero);
         sum.push = steering.mul_add(social, n.mul_add((spring + spring) * overlap, sum.push));
-        sum.squeeze = (spring + spring).mul_add(overlap, sum.squeeze + social);
+        sum.compression = (spring + spring).mul_add(overlap, sum.compression + social);
         sum.stiffness = social.mul_add(self.wall_recoil_per_range, sum.stiffness + spring);
     }
 
@@ -179,7 +179,7 @@ impl<L: Lanes> Law<L> for Calibrated<L> {
                 * (speed * full_rsqrt(turn.mul_add(turn, one))),
             max_speed: me.speed.constant(MAX_SPEED),
             push: Vector::new(zero, zero) - sum.push,
-            squeeze: sum.squeeze * me.mass,
+            compression: sum.compression * me.mass,
             stiffness: sum.social.mul_add(self.per_range, sum.stiffness),
             contact_load: None,
         }

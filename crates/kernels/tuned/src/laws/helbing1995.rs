@@ -11,7 +11,7 @@ use jostle_simd::{Lanes, Real, Vector};
 
 use self::bare::Bare;
 use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
-use crate::pairs::{Cloud, Places, TILE};
+use crate::pairs::{PointColumns, PointEncoding, TILE};
 
 #[derive(Clone, Copy)]
 pub struct Helbing1995<L, const FAST: bool> {
@@ -72,20 +72,20 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
     const HAS_BODIES: bool = false;
     const SHAPE_TURNS: bool = true;
 
-    fn cloud_places(&self) -> Option<Places> {
+    fn point_encoding(&self) -> Option<PointEncoding> {
         Some(self.bare.places)
     }
 
     #[inline(always)]
-    fn meet_cloud(
+    fn meet_points(
         &self,
         me: &Me<L>,
-        cloud: &Cloud<L::Real>,
+        points: &PointColumns<L::Real>,
         slot: usize,
         pairs: &mut [Pair<L>; TILE],
         sum: &Vector<L>,
     ) -> Option<Vector<L>> {
-        Some(*sum + cloud.meet(me.dt.isa(), self.bare.facing(me.heading * self.per_cosine), slot, pairs)?)
+        Some(*sum + points.meet(me.dt.isa(), self.bare.facing(me.heading * self.per_cosine), slot, pairs)?)
     }
 
     #[inline(always)]
@@ -147,7 +147,7 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
             desired: me.heading * me.speed,
             max_speed: me.speed * self.max_speed_factor,
             push: Vector::zero(me.dt.isa()) - sum,
-            squeeze: me.dt.constant(0.0),
+            compression: me.dt.constant(0.0),
             stiffness: me.dt.constant(0.0),
             contact_load: None,
         }

@@ -35,7 +35,7 @@ pub struct Sum<L> {
     force: Vector<L>,
     /// The magnitudes of the social forces from people, which the next two leave out.
     social: L,
-    squeeze: L,
+    compression: L,
     stiffness: L,
     contact_load: [L; 3],
     touching: bool,
@@ -99,7 +99,7 @@ impl<L: Lanes> Helbing2000<L> {
         sum.force = n.turned_mul_add(grip * sliding, n.mul_add(self.stiffness * g, sum.force));
 
         let spring = (self.stiffness * partner.recoil).keep(touching);
-        sum.squeeze = self.stiffness.mul_add(g, sum.squeeze);
+        sum.compression = self.stiffness.mul_add(g, sum.compression);
         sum.stiffness = sum.stiffness + spring;
         let radial =
             power::<L, false>(pair.exponent).mul_add(partner.recoil_per_range, spring).keep(touching);
@@ -131,7 +131,7 @@ impl<L: Lanes> Law<L> for Helbing2000<L> {
         Sum {
             force: Vector::new(zero, zero),
             social: zero,
-            squeeze: zero,
+            compression: zero,
             stiffness: zero,
             contact_load: [zero; 3],
             touching: false,
@@ -170,7 +170,7 @@ impl<L: Lanes> Law<L> for Helbing2000<L> {
     fn wall(&self, me: &Me<L>, wall: &Other<L>, sum: &mut Sum<L>) {
         let pair = self.walls.pair(wall, me.shape[0]);
         let social = Self::repel(wall, &pair, sum);
-        sum.squeeze = sum.squeeze + social;
+        sum.compression = sum.compression + social;
         sum.stiffness = social.mul_add(self.walls.recoil_per_range, sum.stiffness);
         if touching(wall, pair.radii).any() {
             self.touch(&self.walls, me, wall, &pair, Vector::zero(me.dt.isa()), sum);
@@ -185,7 +185,7 @@ impl<L: Lanes> Law<L> for Helbing2000<L> {
             desired: me.heading * me.speed,
             max_speed: me.speed.constant(MAX_SPEED),
             push: sum.force * (per_mass.constant(0.0) - per_mass),
-            squeeze: sum.squeeze + sum.social,
+            compression: sum.compression + sum.social,
             stiffness: sum.social.mul_add(self.people.recoil_per_range, sum.stiffness) * per_mass,
             contact_load: if sum.touching { Some([xx * scale, xy * scale, yy * scale]) } else { None },
         }

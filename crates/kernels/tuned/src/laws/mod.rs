@@ -13,7 +13,7 @@ use jostle_exp::exp2::{DEGREE_3, DEGREE_4, DEGREE_9, exp2_over_last};
 use jostle_model::limits::{DEGENERATE, MAX_EXPONENT};
 use jostle_simd::{Lanes, Real, Vector};
 
-use crate::pairs::{Cloud, Places, TILE};
+use crate::pairs::{PointColumns, PointEncoding, TILE};
 
 /// The people whose forces are being summed, one per lane.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ pub struct Response<L> {
     pub max_speed: L,
     pub push: Vector<L>,
     /// In N, not per unit mass.
-    pub squeeze: L,
+    pub compression: L,
     pub stiffness: L,
     /// `xx`, `xy` and `yy`, or `None` without contact.
     pub contact_load: Option<[L; 3]>,
@@ -62,17 +62,17 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
     /// Whether it is pairs in contact that need [`Self::add_special`].
     const CONTACT_IS_SPECIAL: bool = false;
 
-    /// How the law wants a [`Cloud`] to hold places, if it can use one.
-    fn cloud_places(&self) -> Option<Places> {
+    /// How the law wants a [`PointColumns`] to hold places, if it can use one.
+    fn point_encoding(&self) -> Option<PointEncoding> {
         None
     }
 
     /// `sum` with everyone met by the block at `slot`, unless some pair needs the usual stages.
     #[inline(always)]
-    fn meet_cloud(
+    fn meet_points(
         &self,
         _: &Me<L>,
-        _: &Cloud<L::Real>,
+        _: &PointColumns<L::Real>,
         _slot: usize,
         _: &mut [Self::Pair; TILE],
         _sum: &Self::Sum,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jostle_geometry::{Area, Occupancy, Plan};
 use jostle_model::{
-    Aim, Cutoff, Due, Dynamics, Model, Person, Physics, Pilot, Sample, Segment, SubStep, Vec2,
+    Aim, Cutoff, Dynamics, Model, Person, Physics, Replan, Router, Sample, Segment, SubStep, Vec2,
 };
 use jostle_reference::Reference;
 use rand::{Rng, SeedableRng};
@@ -90,7 +90,7 @@ impl Case {
 
     pub fn run(&self, crowd: &mut dyn Dynamics, steps: u64) -> Vec<Sample> {
         for counter in 0..steps {
-            crowd.steer(Due::Strayed, self, &mut Vec::new());
+            crowd.steer(Replan::Due, self, &mut Vec::new());
             crowd.advance(SubStep { dt: Self::DT, counter, insist: true });
         }
         let wrap = |position| self.physics.period.map_or(position, |period| period.wrap(position));
@@ -100,15 +100,15 @@ impl Case {
     /// The first person's acceleration, from a step so short that nothing is damped or capped.
     pub fn push_on_first(&self, crowd: &mut dyn Dynamics) -> Vec2 {
         let dt = 0.5f64.powi(20);
-        crowd.steer(Due::Strayed, self, &mut Vec::new());
+        crowd.steer(Replan::Due, self, &mut Vec::new());
         crowd.advance(SubStep { dt, counter: 0, insist: true });
         state(crowd)[0].velocity / dt
     }
 }
 
-impl Pilot for Case {
+impl Router for Case {
     fn steer(&self, person: &mut Sample) -> Option<Aim> {
-        (person.progress.leg != Self::LEAVING).then(|| Aim::at(Self::heading(person.index) * 9.0, 0.1))
+        (person.route.leg != Self::LEAVING).then(|| Aim::at(Self::heading(person.index) * 9.0, 0.1))
     }
 }
 

@@ -13,7 +13,7 @@ use super::{Class, Loop, Uop};
 
 /// Where one µop leaves a value for another. Memory beyond the stack is taken to carry none.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Location {
     Register(Register),
     Flags,
     Stack(u64),
@@ -23,8 +23,8 @@ enum Place {
 
 struct Draft {
     uop: Uop,
-    reads: Vec<Place>,
-    writes: Vec<Place>,
+    reads: Vec<Location>,
+    writes: Vec<Location>,
 }
 
 /// How a vector instruction's name starts, after any `v`. The first match counts.
@@ -127,15 +127,15 @@ fn split(instruction: &Instruction, body: &mut Loop, drafts: &mut Vec<Draft>) {
     let info = factory.info(instruction);
     let mnemonic = format!("{:?}", instruction.mnemonic()).to_lowercase();
     let name = mnemonic.strip_prefix('v').unwrap_or(&mnemonic);
-    let place = |register: Register| Place::Register(register.full_register());
-    let used = |by: fn(OpAccess) -> bool| -> Vec<Place> {
+    let place = |register: Register| Location::Register(register.full_register());
+    let used = |by: fn(OpAccess) -> bool| -> Vec<Location> {
         // The stack pointer has an engine of its own.
         let registers = info.used_registers().iter().filter(|used| used.register() != Register::RSP);
         registers.filter(|used| by(used.access())).map(|used| place(used.register())).collect()
     };
     let (mut reads, mut writes) = (used(is_read), used(is_written));
-    reads.extend((instruction.rflags_read() != 0).then_some(Place::Flags));
-    writes.extend((instruction.rflags_modified() != 0).then_some(Place::Flags));
+    reads.extend((instruction.rflags_read() != 0).then_some(Location::Flags));
+    writes.extend((instruction.rflags_modified() != 0).then_some(Location::Flags));
 
     let [load, store] =
         [is_read, is_written].map(|by| info.used_memory().iter().find(|memory| by(memory.access())));
@@ -143,7 +143,7 @@ fn split(instruction: &Instruction, body: &mut Loop, drafts: &mut Vec<Draft>) {
     let slot = |memory: &iced_x86::UsedMemory| {
         // With an index it is another place in each iteration.
         let is_fixed = memory.base() == Register::RSP && memory.index() == Register::None;
-        is_fixed.then(|| Place::Stack(memory.displacement()))
+        is_fixed.then(|| Location::Stack(memory.displacement()))
     };
     let after_integer = drafts.last().is_some_and(|last| last.uop.class == Class::Integer);
     let mut fused = after_integer && instruction.flow_control() == FlowControl::ConditionalBranch;
@@ -154,9 +154,9 @@ fn split(instruction: &Instruction, body: &mut Loop, drafts: &mut Vec<Draft>) {
 
     if let Some(memory) = load {
         let address = [memory.base(), memory.index()].map(place).into_iter().chain(slot(memory)).collect();
-        let result = if class.is_some() { vec![Place::Loaded] } else { writes.clone() };
+        let result = if class.is_some() { vec![Location::Loaded] } else { writes.clone() };
         push(Class::Load, memory.memory_size().size(), address, result);
-        reads.push(Place::Loaded);
+        reads.push(Location::Loaded);
         body.bytes += memory.memory_size().size() as f64;
     }
     if let Some(class) = class {

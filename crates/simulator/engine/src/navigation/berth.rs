@@ -1,7 +1,7 @@
 //! A crowd that all aimed at a corner would jam there, however wide the way. So those who are held up give
 //! corners a berth, each their own.
 
-use jostle_geometry::{Mesh, Spot, Way};
+use jostle_geometry::{Mesh, MeshPoint, PathStart};
 use jostle_model::{Sample, Vec2};
 
 /// People may turn from none to a right angle as their share of their desired speed falls from the first of
@@ -18,7 +18,7 @@ impl Berth {
     /// `None` for someone who walks freely, or has only just set off.
     pub fn of(person: &Sample) -> Option<Self> {
         let pace = person.velocity.length() / person.desired_speed;
-        (pace < HELD_UP.0 && person.progress.closest.is_finite()).then(|| {
+        (pace < HELD_UP.0 && person.route.closest.is_finite()).then(|| {
             // The golden ratio spreads any run of people evenly, and the power keeps most to the inside.
             let even = f64::from(person.index.wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX);
             Self {
@@ -29,7 +29,7 @@ impl Berth {
     }
 
     /// The rotation from the shortest way to theirs.
-    pub fn turn(self, mesh: &Mesh, spot: Spot, way: &Way) -> Vec2 {
+    pub fn turn(self, mesh: &Mesh, spot: MeshPoint, way: &PathStart) -> Vec2 {
         let sine = mesh.swing(spot, way, self.share).clamp(-self.widest_swing, self.widest_swing);
         Vec2::new((1.0 - sine * sine).sqrt(), sine)
     }

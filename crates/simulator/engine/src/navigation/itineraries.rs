@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use jostle_geometry::{Atlas, Field};
-use jostle_model::{Person, Progress, Vec2};
+use jostle_geometry::{NavMeshes, ShortestPathMap};
+use jostle_model::{Person, RouteState, Vec2};
 use jostle_scenario::{GOAL_REACH, Setup};
 
 use super::legs::Task;
-use super::{Navigator, berth, straight, ways, zones};
+use super::{Navigator, berth, paths, straight, zones};
 use crate::BackendError;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Errand {
+pub enum Objective {
     Walk(Vec2),
     Goal(Vec2),
     /// Get to the nearest target of a destination.
@@ -22,7 +22,7 @@ pub enum Errand {
 /// Shares are already dealt out, so a leg has only one that follows it.
 #[derive(Clone, Copy, Debug)]
 pub struct Leg {
-    pub errand: Errand,
+    pub objective: Objective,
     /// The map for this body, and the one for squeezing out of a gap. `None` where people walk straight.
     pub maps: Option<[usize; 2]>,
     pub next: Option<u32>,
@@ -31,7 +31,7 @@ pub struct Leg {
 /// The shortest ways to one place on the mesh of one class.
 pub struct Map {
     pub class: usize,
-    pub field: Field,
+    pub field: ShortestPathMap,
 }
 
 pub struct Itineraries {
@@ -42,20 +42,20 @@ pub struct Itineraries {
 }
 
 impl Itineraries {
-    /// The pilot's constants, under the names that a device's copy of it uses.
+    /// The router's constants, under the names that a device's copy of it uses.
     pub const CONSTANTS: &[(&str, f64)] = &[
         ("IN_VIEW", super::IN_VIEW),
-        ("HEADWAY", super::HEADWAY as f64),
+        ("MIN_PROGRESS", super::MIN_PROGRESS as f64),
         ("SETBACK", super::SETBACK as f64),
         ("HELD_UP_FROM", berth::HELD_UP.0),
         ("HELD_UP_FULLY", berth::HELD_UP.1),
         ("GOAL_REACH", GOAL_REACH),
-        ("STRAIGHT_LEASH", straight::LEASH),
-        ("ZONE_LEASH", zones::LEASH),
-        ("SHORTEST_LEASH", ways::LEASH.0),
-        ("LONGEST_LEASH", ways::LEASH.1),
-        ("NEAR_CORNER", ways::NEAR_CORNER),
-        ("REJOIN", ways::REJOIN),
+        ("STRAIGHT_REPLAN_DISTANCE", straight::REPLAN_DISTANCE),
+        ("ZONE_REPLAN_DISTANCE", zones::REPLAN_DISTANCE),
+        ("MIN_REPLAN_DISTANCE", paths::REPLAN_DISTANCE.0),
+        ("MAX_REPLAN_DISTANCE", paths::REPLAN_DISTANCE.1),
+        ("NEAR_CORNER", paths::NEAR_CORNER),
+        ("REJOIN", paths::REJOIN),
     ];
 }
 
@@ -90,37 +90,37 @@ impl Navigator {
     pub fn itineraries(&self, people: &mut [Person]) -> Result<Itineraries, BackendError> {
         let (mut chains, mut route) = (Numbering::new(), Vec::new());
         for (index, person) in (0..).zip(people) {
-            route.extend(std::iter::successors(Some(person.progress.leg), |&leg| self.leg_after(leg, index)));
+            route.extend(std::iter::successors(Some(person.route.leg), |&leg| self.leg_after(leg, index)));
             let goal = self.setup.goals.get(index as usize).copied().flatten().unwrap_or_default();
             let link = |next, leg| Some(chains.number((leg, goal.to_array().map(f64::to_bits), next)) as u32);
-            person.progress = Progress::on_leg(route.drain(..).rev().fold(None, link).unwrap_or(0));
+            person.route = RouteState::on_leg(route.drain(..).rev().fold(None, link).unwrap_or(0));
         }
 
         let (mut maps, mut goals) = (Numbering::new(), Numbering::new());
-        let goals_are_routed = !self.setup.atlas.plan().is_convex();
+        let goals_are_routed = !self.setup.navmeshes.plan().is_convex();
         let describe = |(leg, goal, next): (u32, [u64; 2], Option<u32>)| {
             let (task, class) = self.legs.decode(leg);
-            let (errand, end) = match task {
-                Task::Walk(direction) => (Errand::Walk(direction), None),
+            let (objective, end) = match task {
+                Task::Walk(direction) => (Objective::Walk(direction), None),
                 Task::Goal => (
-                    Errand::Goal(goal.map(f64::from_bits).into()),
+                    Objective::Goal(goal.map(f64::from_bits).into()),
                     goals_are_routed.then_some(End::Goal(goal)),
                 ),
                 Task::Reach { destination, .. } => {
-                    (Errand::Reach(destination), Some(End::Destination(destination)))
+                    (Objective::Reach(destination), Some(End::Destination(destination)))
                 }
                 Task::Wait { .. } => unreachable!("nobody begins a stage by waiting"),
             };
-            let end = end.filter(|_| self.ways.is_some());
+            let end = end.filter(|_| self.paths.is_some());
             if let Some(End::Goal(goal)) = end {
                 goals.number(goal);
             }
-            let maps = end.map(|end| [class, Atlas::SQUEEZED].map(|class| maps.number((end, class))));
-            Leg { errand, maps, next }
+            let maps = end.map(|end| [class, NavMeshes::NARROWEST].map(|class| maps.number((end, class))));
+            Leg { objective, maps, next }
         };
         let legs = chains.keys.into_iter().map(describe).collect();
-        if goals.keys.len() > ways::WHOLE_FIELDS {
-            let feature = format!("routes round walls to over {} personal goals", ways::WHOLE_FIELDS);
+        if goals.keys.len() > paths::WHOLE_FIELDS {
+            let feature = format!("routes round walls to over {} personal goals", paths::WHOLE_FIELDS);
             return Err(BackendError::lacks(&self.setup, feature));
         }
         let destinations = self.legs.destinations.clone();
@@ -135,17 +135,18 @@ impl Navigator {
     }
 }
 
-fn field(setup: &Setup, destinations: &[Vec<usize>], end: End, class: usize) -> Field {
-    let mesh = setup.atlas.mesh(class);
+fn field(setup: &Setup, destinations: &[Vec<usize>], end: End, class: usize) -> ShortestPathMap {
+    let mesh = setup.navmeshes.mesh(class);
     match end {
         End::Destination(destination) => {
             let targets = destinations[destination].iter();
-            Field::to_areas(mesh, targets.map(|&target| &setup.features.targets[target].shape))
+            ShortestPathMap::to_areas(mesh, targets.map(|&target| &setup.features.targets[target].shape))
         }
         End::Goal(goal) => {
-            match mesh.spots_in_sight(goal.map(f64::from_bits).into(), setup.atlas.plan().walls()).next() {
-                Some(spot) => Field::to_point(mesh, spot.point, None),
-                None => Field::to_areas(mesh, []),
+            match mesh.spots_in_sight(goal.map(f64::from_bits).into(), setup.navmeshes.plan().walls()).next()
+            {
+                Some(spot) => ShortestPathMap::to_point(mesh, spot.point, None),
+                None => ShortestPathMap::to_areas(mesh, []),
             }
         }
     }

@@ -62,7 +62,7 @@ pub struct Legs {
     /// For each group, its first stage, or else its only task.
     beginnings: Vec<Result<usize, usize>>,
     /// For each target that someone was sent to during the run, the task that leads there.
-    errands: HashMap<usize, usize>,
+    direct_tasks: HashMap<usize, usize>,
 }
 
 impl Legs {
@@ -109,18 +109,18 @@ impl Legs {
         };
         let beginnings = setup.groups.iter().map(|group| begin(&group.course)).collect();
         Self {
-            classes: setup.atlas.classes(),
+            classes: setup.navmeshes.classes(),
             tasks,
             stages,
             destinations,
             beginnings,
-            errands: HashMap::new(),
+            direct_tasks: HashMap::new(),
         }
     }
 
     /// The task of a route that has only this target.
-    pub fn errand(&mut self, target: usize) -> usize {
-        *self.errands.entry(target).or_insert_with(|| {
+    pub fn direct_task(&mut self, target: usize) -> usize {
+        *self.direct_tasks.entry(target).or_insert_with(|| {
             let (stage, any, targets) = (self.stages.len(), self.tasks.len(), vec![target]);
             let destination =
                 self.destinations.iter().position(|known| *known == targets).unwrap_or_else(|| {

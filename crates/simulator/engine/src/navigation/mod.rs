@@ -1,12 +1,12 @@
-//! The pilot: it follows each person along their route, and tells the back end only where they head.
+//! The router: it follows each person along their route, and tells the back end only where they head.
 
 mod berth;
 mod itineraries;
 mod legs;
 mod orders;
+mod paths;
 mod saving;
 mod straight;
-mod ways;
 mod zones;
 
 use std::collections::HashMap;
@@ -14,19 +14,19 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_geometry::Area;
-use jostle_model::{Aim, Person, Pilot, Progress, Sample, Segment, Vec2};
+use jostle_model::{Aim, Person, RouteState, Router, Sample, Segment, Vec2};
 use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
-pub use self::itineraries::{Errand, Itineraries, Leg, Map};
+pub use self::itineraries::{Itineraries, Leg, Map, Objective};
 use self::legs::{Legs, Task};
-use self::ways::{Walker, Ways};
+use self::paths::{Paths, Query};
 
 /// A target's own outline is looked at from this distance on, in m.
 const IN_VIEW: f64 = 2.0;
 
 /// Getting this much closer than ever counts as progress, and being this much further off starts afresh.
-const HEADWAY: f32 = 0.2;
+const MIN_PROGRESS: f32 = 0.2;
 const SETBACK: f32 = 5.0;
 
 /// Those who wait stand still once they are this near the spot that they picked, in m.
@@ -48,7 +48,7 @@ pub struct Alternative {
     pub leg: u32,
 }
 
-enum Outcome {
+enum LegOutcome {
     Going(Aim),
     /// On to this task.
     Next(usize),
@@ -59,7 +59,7 @@ pub struct Navigator {
     setup: Arc<Setup>,
     legs: Legs,
     /// `None` where people walk straight.
-    ways: Option<Ways>,
+    paths: Option<Paths>,
     /// Free speeds by index. Empty if they neither change nor matter to a choice.
     speeds: Vec<f64>,
     speeds_matter: bool,
@@ -68,7 +68,7 @@ pub struct Navigator {
     pub time: f64,
     progressed: AtomicBool,
     /// When people's waits end.
-    alarms: Mutex<Vec<(f64, u32)>>,
+    wake_ups: Mutex<Vec<(f64, u32)>>,
     /// How many have reached each target.
     passages: Vec<AtomicU32>,
 }
@@ -81,22 +81,22 @@ impl Navigator {
             let has_goal = setup.goals.get(index).is_some_and(Option::is_some);
             let task =
                 if has_goal { Legs::GOAL } else { legs.first_task(member.group as usize, index as u32) };
-            person.progress = Progress::on_leg(legs.leg(task, setup.atlas.class_of(person.radius)));
+            person.route = RouteState::on_leg(legs.leg(task, setup.navmeshes.class_of(person.radius)));
         }
-        let has_walls = setup.atlas.plan().walls().faces().next().is_some() || !setup.phases.is_empty();
+        let has_walls = setup.navmeshes.plan().walls().faces().next().is_some() || !setup.phases.is_empty();
         let routing = setup.settings.routing;
         let routed = routing == Routing::Quickest || (routing == Routing::Shortest && has_walls);
         let speeds_matter = routing == Routing::Quickest
             || !setup.features.zones.is_empty()
             || legs.stages.iter().any(|tasks| tasks.stage.wait.is_some());
         Self {
-            ways: routed.then(|| Ways::new(setup.clone(), legs.destinations.clone(), people)),
+            paths: routed.then(|| Paths::new(setup.clone(), legs.destinations.clone(), people)),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
             speeds_matter,
             new_goals: HashMap::new(),
             time: 0.0,
             progressed: AtomicBool::new(false),
-            alarms: Mutex::default(),
+            wake_ups: Mutex::default(),
             passages: setup.features.targets.iter().map(|_| AtomicU32::new(0)).collect(),
             legs,
             setup,
@@ -104,7 +104,7 @@ impl Navigator {
     }
 
     pub fn begin_phase(&mut self, phase: usize) {
-        self.ways.iter_mut().for_each(|ways| ways.begin_phase(phase));
+        self.paths.iter_mut().for_each(|paths| paths.begin_phase(phase));
     }
 
     /// Whether anyone has got further since the last call.
@@ -112,8 +112,8 @@ impl Navigator {
         std::mem::take(self.progressed.get_mut())
     }
 
-    pub fn take_alarms(&mut self) -> impl Iterator<Item = (f64, u32)> {
-        self.alarms.get_mut().unwrap_or_else(PoisonError::into_inner).drain(..)
+    pub fn take_wake_ups(&mut self) -> impl Iterator<Item = (f64, u32)> {
+        self.wake_ups.get_mut().unwrap_or_else(PoisonError::into_inner).drain(..)
     }
 
     pub fn take_passages(&self) -> impl Iterator<Item = u32> {
@@ -122,7 +122,7 @@ impl Navigator {
 
     /// The target of someone who has left, or `None` for a personal goal.
     pub fn target_reached(person: &Sample) -> Option<usize> {
-        (person.progress.cell != NO_TARGET).then_some(person.progress.cell as usize)
+        (person.route.cell != NO_TARGET).then_some(person.route.cell as usize)
     }
 
     pub fn free_speed(&self, index: u32) -> f64 {
@@ -131,12 +131,12 @@ impl Navigator {
 
     /// The target that someone is on their way to, and how far it is.
     pub fn heading_for(&self, person: &Sample) -> Option<(usize, f64)> {
-        let (Task::Reach { destination, .. }, class) = self.legs.decode(person.progress.leg) else {
+        let (Task::Reach { destination, .. }, class) = self.legs.decode(person.route.leg) else {
             return None;
         };
         if let [target] = self.legs.destinations[destination][..] {
             let distance =
-                self.ways.as_ref()?.distance(destination, class, person.position, person.progress.cell);
+                self.paths.as_ref()?.distance(destination, class, person.position, person.route.cell);
             return Some((target, distance.unwrap_or(f64::INFINITY)));
         }
         self.alternatives(person)
@@ -146,7 +146,7 @@ impl Navigator {
 
     /// The targets that someone is free to choose, and can reach.
     pub fn alternatives(&self, person: &Sample) -> impl Iterator<Item = Alternative> {
-        let (task, class) = self.legs.decode(person.progress.leg);
+        let (task, class) = self.legs.decode(person.route.leg);
         let tasks = if let Task::Reach { stage, .. } = task { Some(&self.legs.stages[stage]) } else { None };
         let choices = tasks.filter(|tasks| tasks.stage.shares.is_none()).into_iter();
         choices
@@ -156,12 +156,8 @@ impl Navigator {
             .filter_map(move |(task, target)| {
                 let leg = self.legs.leg(task, class);
                 let (Task::Reach { destination, .. }, _) = self.legs.decode(leg) else { return None };
-                let distance = self.ways.as_ref()?.distance(
-                    destination,
-                    class,
-                    person.position,
-                    person.progress.cell,
-                )?;
+                let distance =
+                    self.paths.as_ref()?.distance(destination, class, person.position, person.route.cell)?;
                 Some(Alternative { target, distance, leg })
             })
     }
@@ -177,31 +173,31 @@ impl Navigator {
         }
     }
 
-    fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> Outcome {
-        let progress = &mut person.progress;
-        let gain = progress.closest - remaining as f32;
-        if gain > HEADWAY {
+    fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> LegOutcome {
+        let route = &mut person.route;
+        let gain = route.closest - remaining as f32;
+        if gain > MIN_PROGRESS {
             self.note_progress();
         }
-        if !(-SETBACK..=HEADWAY).contains(&gain) {
-            progress.closest = remaining as f32;
+        if !(-SETBACK..=MIN_PROGRESS).contains(&gain) {
+            route.closest = remaining as f32;
         }
-        Outcome::Going(aim)
+        LegOutcome::Going(aim)
     }
 
-    fn to_goal(&self, person: &mut Sample, class: usize) -> Outcome {
+    fn to_goal(&self, person: &mut Sample, class: usize) -> LegOutcome {
         let goal = self.goal_of(person.index).unwrap_or(person.position);
         let direct = straight::to_point(person.position, goal);
-        let leash = direct.remaining - GOAL_REACH;
-        if leash <= 0.0 {
-            return Outcome::Arrived(NO_TARGET);
+        let replan_distance = direct.remaining - GOAL_REACH;
+        if replan_distance <= 0.0 {
+            return LegOutcome::Arrived(NO_TARGET);
         }
-        let routed = self.ways.as_ref().and_then(|ways| {
-            ways.to_goal(person.index, goal, class, Walker::from(&*person), &mut person.progress.cell)
+        let routed = self.paths.as_ref().and_then(|paths| {
+            paths.to_goal(person.index, goal, class, Query::from(&*person), &mut person.route.cell)
         });
         // The last steps may leave the mesh.
         let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH).unwrap_or(direct);
-        guide.aim.leash = guide.aim.leash.min(leash);
+        guide.aim.replan_distance = guide.aim.replan_distance.min(replan_distance);
         self.going(guide, person)
     }
 
@@ -212,10 +208,10 @@ impl Navigator {
         stage: usize,
         destination: usize,
         stride: Vec2,
-    ) -> Outcome {
+    ) -> LegOutcome {
         let (targets, position) = (&self.legs.destinations[destination], person.position);
-        let routed = self.ways.as_ref().and_then(|ways| {
-            ways.to_destination(destination, class, Walker::from(&*person), &mut person.progress.cell)
+        let routed = self.paths.as_ref().and_then(|paths| {
+            paths.to_destination(destination, class, Query::from(&*person), &mut person.route.cell)
         });
         let mut guide = routed
             .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
@@ -234,12 +230,12 @@ impl Navigator {
             if gap < 1e-9 || area.contains(position) || (gap < stride.length() && jumped()) {
                 return self.reached(stage, target, person.index);
             }
-            guide.aim.leash = guide.aim.leash.min(gap);
+            guide.aim.replan_distance = guide.aim.replan_distance.min(gap);
         }
         self.going(guide, person)
     }
 
-    fn reached(&self, stage: usize, target: usize, index: u32) -> Outcome {
+    fn reached(&self, stage: usize, target: usize, index: u32) -> LegOutcome {
         self.passages[target].fetch_add(1, Relaxed);
         let tasks = &self.legs.stages[stage];
         match tasks
@@ -249,29 +245,29 @@ impl Navigator {
             .position(|&choice| choice == target)
             .filter(|_| tasks.stage.wait.is_some())
         {
-            Some(choice) => Outcome::Next(tasks.wait(choice)),
+            Some(choice) => LegOutcome::Next(tasks.wait(choice)),
             None => self.after(stage, target, index),
         }
     }
 
-    fn after(&self, stage: usize, target: usize, index: u32) -> Outcome {
-        self.legs.stages[stage].next.map_or(Outcome::Arrived(target as u32), |next| {
-            Outcome::Next(self.legs.stages[next].first(index))
+    fn after(&self, stage: usize, target: usize, index: u32) -> LegOutcome {
+        self.legs.stages[stage].next.map_or(LegOutcome::Arrived(target as u32), |next| {
+            LegOutcome::Next(self.legs.stages[next].first(index))
         })
     }
 
     /// While someone waits, their `closest` holds the time at which they go on.
-    fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> Outcome {
+    fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> LegOutcome {
         let mut rng = crate::random([
             self.setup.settings.seed,
             self.setup.member(person.index).id.into(),
             stage as u64 + 1,
         ]);
         let wait = self.legs.stages[stage].stage.wait.map_or(0.0, |wait| wait.draw(&mut rng));
-        let until = &mut person.progress.closest;
+        let until = &mut person.route.closest;
         if until.is_infinite() {
             *until = (self.time + wait) as f32;
-            self.alarms
+            self.wake_ups
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
                 .push((f64::from(*until), person.index));
@@ -280,7 +276,7 @@ impl Navigator {
             return self.after(stage, target, person.index);
         }
         // Each picks a spot, or they would all block the way in.
-        let (area, plan) = (self.area(target), self.setup.atlas.plan());
+        let (area, plan) = (self.area(target), self.setup.navmeshes.plan());
         let (min, max) = area.bounds();
         let mut spots =
             std::iter::repeat_with(|| min + (max - min) * Vec2::new(rng.random(), rng.random())).take(16);
@@ -289,22 +285,22 @@ impl Navigator {
             .unwrap_or(person.position);
         let far = spot.distance(person.position) - SETTLED;
         let speed = if far > 0.0 { self.free_speed(person.index).min(far + SETTLED) } else { 0.0 };
-        Outcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SETTLED / 2.0) })
+        LegOutcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SETTLED / 2.0) })
     }
 }
 
-impl Pilot for Navigator {
+impl Router for Navigator {
     fn steer(&self, person: &mut Sample) -> Option<Aim> {
         // Nobody has taken a step on a leg that they have only just begun.
-        let moving = person.progress.closest.is_finite();
+        let moving = person.route.closest.is_finite();
         let mut stride = if moving { person.velocity * self.setup.settings.dt } else { Vec2::ZERO };
-        if let Some(period) = self.setup.atlas.plan().period() {
+        if let Some(period) = self.setup.navmeshes.plan().period() {
             person.position = period.wrap(person.position);
         }
         loop {
-            let (task, class) = self.legs.decode(person.progress.leg);
+            let (task, class) = self.legs.decode(person.route.leg);
             let outcome = match task {
-                Task::Walk(direction) => Outcome::Going(Aim::along(direction, 1e9)),
+                Task::Walk(direction) => LegOutcome::Going(Aim::along(direction, 1e9)),
                 Task::Goal => self.to_goal(person, class),
                 Task::Reach { stage, destination } => {
                     self.to_targets(person, class, stage, destination, stride)
@@ -312,23 +308,23 @@ impl Pilot for Navigator {
                 Task::Wait { stage, target } => self.wait(person, stage, target),
             };
             match outcome {
-                Outcome::Going(mut aim) => {
+                LegOutcome::Going(mut aim) => {
                     if let Some(free_speed) = self.speeds.get(person.index as usize) {
                         let pace = zones::pace(&self.setup.features.zones, person.position, &mut aim);
                         aim.speed = Some(aim.speed.unwrap_or(*free_speed) * pace);
                     }
                     return Some(aim);
                 }
-                Outcome::Next(task) => {
-                    person.progress = Progress {
-                        cell: person.progress.cell,
-                        ..Progress::on_leg(self.legs.leg(task, class))
+                LegOutcome::Next(task) => {
+                    person.route = RouteState {
+                        cell: person.route.cell,
+                        ..RouteState::on_leg(self.legs.leg(task, class))
                     };
                     stride = Vec2::ZERO;
                 }
-                Outcome::Arrived(target) => {
+                LegOutcome::Arrived(target) => {
                     self.note_progress();
-                    person.progress.cell = target;
+                    person.route.cell = target;
                     return None;
                 }
             }

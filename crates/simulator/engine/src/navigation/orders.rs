@@ -1,6 +1,6 @@
 //! Goals and speeds that are given during a run.
 
-use jostle_model::{Person, Progress, Vec2};
+use jostle_model::{Person, RouteState, Vec2};
 use jostle_scenario::Goal;
 
 use super::Navigator;
@@ -14,7 +14,8 @@ impl Navigator {
     /// Puts a newcomer on their way.
     pub fn admit(&mut self, index: u32, person: &mut Person, goal: Goal) {
         self.speeds.extend(self.speeds_matter.then_some(person.speed));
-        person.progress = Progress::on_leg(self.send(index, self.setup.atlas.class_of(person.radius), goal));
+        person.route =
+            RouteState::on_leg(self.send(index, self.setup.navmeshes.class_of(person.radius), goal));
     }
 
     /// Returns the leg that they must be put on.
@@ -23,13 +24,13 @@ impl Navigator {
             Goal::Point(point) => {
                 // A goal that is given again at every step should not be searched for again.
                 if self.new_goals.insert(index, point) != Some(point) {
-                    self.ways.iter_mut().for_each(|ways| ways.forget_goal(index));
+                    self.paths.iter_mut().for_each(|paths| paths.forget_goal(index));
                 }
                 Legs::GOAL
             }
             Goal::Target(target) => {
-                let task = self.legs.errand(target);
-                self.ways.iter_mut().for_each(|ways| ways.extend(&self.legs.destinations));
+                let task = self.legs.direct_task(target);
+                self.paths.iter_mut().for_each(|paths| paths.extend(&self.legs.destinations));
                 task
             }
         };

@@ -5,19 +5,19 @@ use jostle_model::Vec2;
 use jostle_scenario::Zone;
 
 /// Inside a zone, a change of direction is noticed after this far, in m.
-pub const LEASH: f64 = 0.5;
+pub const REPLAN_DISTANCE: f64 = 0.5;
 
-/// The factor on the desired speed at `position`. The leash is cut to end at the next zone's edge.
+/// The factor on the desired speed at `position`. The replan distance is cut to end at the next zone's edge.
 pub fn pace(zones: &[Zone], position: Vec2, aim: &mut Aim) -> f64 {
     let mut pace = 1.0;
     for zone in zones {
         let to_bounds = zone.area.distance_to_bounds(position);
-        if to_bounds < aim.leash || to_bounds == 0.0 {
-            aim.leash = aim.leash.min(zone.area.nearest(position).distance(position));
+        if to_bounds < aim.replan_distance || to_bounds == 0.0 {
+            aim.replan_distance = aim.replan_distance.min(zone.area.nearest(position).distance(position));
         }
         if zone.area.contains(position) {
             pace *= if aim.offset.dot(zone.direction) < 0.0 { zone.reverse_factor } else { zone.factor };
-            aim.leash = aim.leash.min(LEASH);
+            aim.replan_distance = aim.replan_distance.min(REPLAN_DISTANCE);
         }
     }
     pace

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use jostle_model::{Access, Change, Cutoff, Due, Edit, Person, Sample, Vec2};
+use jostle_model::{Access, Change, Cutoff, Edit, Person, Replan, Sample, Vec2};
 use jostle_scenario::{Goal, limits};
 
 use super::Simulation;
@@ -68,7 +68,7 @@ impl Simulation {
         if let Some(crowd) = self.crowd.access() {
             self.edits.driven.iter().for_each(|(&index, &velocity)| crowd.edit(index, Edit::Drive(velocity)));
         }
-        self.crowd.steer(Due::Strayed, &self.navigator, &mut self.left);
+        self.crowd.steer(Replan::Due, &self.navigator, &mut self.left);
     }
 
     fn access(&mut self) -> Result<&mut dyn Access, String> {
@@ -87,7 +87,7 @@ impl Simulation {
         let cutoff = Cutoff::new(&settings.model, &[extreme], settings.force_tolerance);
         if self
             .setup
-            .atlas
+            .navmeshes
             .plan()
             .period()
             .is_some_and(|period| period.length < limits::shortest_period(cutoff))
@@ -107,7 +107,7 @@ impl Simulation {
     pub fn add(&mut self, newcomer: &Newcomer) -> Result<u32, String> {
         let usual = self.setup.next_person()?;
         let mut person = Person {
-            position: self.setup.foothold(newcomer.position)?,
+            position: self.setup.walkable_position(newcomer.position)?,
             velocity: bounded(newcomer.velocity)?,
             speed: within("a speed", newcomer.speed.unwrap_or(usual.speed), limits::SPEED)?,
             radius: within("a radius", newcomer.radius.unwrap_or(usual.radius), limits::RADIUS)?,
@@ -135,10 +135,10 @@ impl Simulation {
     }
 
     pub fn set_goal(&mut self, id: u32, goal: Goal) -> Result<(), String> {
-        let Sample { index, position, progress, .. } = self.find(id)?;
-        let (class, atlas) = (self.navigator.class_on(progress.leg), &self.setup.atlas);
-        let position = atlas.plan().period().map_or(position, |period| period.wrap(position));
-        self.setup.check_way(position, atlas.clearance(class), goal)?;
+        let Sample { index, position, route, .. } = self.find(id)?;
+        let (class, navmeshes) = (self.navigator.class_on(route.leg), &self.setup.navmeshes);
+        let position = navmeshes.plan().period().map_or(position, |period| period.wrap(position));
+        self.setup.check_way(position, navmeshes.clearance(class), goal)?;
         let leg = self.navigator.send(index, class, goal);
         self.crowd.change(index, Change::Redirect(leg));
         self.note_edit();

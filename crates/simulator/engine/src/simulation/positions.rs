@@ -6,14 +6,14 @@ const NO_ROW: u32 = u32::MAX;
 
 /// For each index, the row in a table of those who are inside. It is empty until it is first needed.
 #[derive(Default)]
-pub struct Rows {
+pub struct RowIndex {
     rows: Vec<u32>,
     /// How many had come in when it was made.
     entered: usize,
     has_gaps: bool,
 }
 
-impl Rows {
+impl RowIndex {
     pub fn strike(&mut self, index: u32) {
         if let Some(row) = self.rows.get_mut(index as usize) {
             (*row, self.has_gaps) = (NO_ROW, true);
@@ -34,7 +34,7 @@ impl Simulation {
         if (self.rows.rows.len(), self.rows.entered) != (enrolled, entered) {
             let mut rows = vec![NO_ROW; enrolled];
             self.crowd.sample(&mut |person| rows[person.index as usize] = 0);
-            self.rows = Rows { rows, entered, has_gaps: true };
+            self.rows = RowIndex { rows, entered, has_gaps: true };
         }
         self.rows.close_gaps();
     }
@@ -55,7 +55,7 @@ impl Simulation {
             self.sample(|person| table.push((person.position + origin).into()));
             return table;
         };
-        let Some(period) = self.setup.atlas.plan().period() else {
+        let Some(period) = self.setup.navmeshes.plan().period() else {
             access.positions(origin, &self.rows.rows, &mut table);
             return table;
         };

@@ -5,16 +5,16 @@
 
 use std::cmp::Reverse;
 
-use jostle_model::{Person, Progress, State, Vec2};
+use jostle_model::{Person, PersonState, RouteState, Vec2};
 
-use super::{SETTLE, Simulation, step_at};
-use crate::saved::{Alarm, Misfit, Moment, Walker};
+use super::{CANONICAL_INTERVAL, Simulation, step_at};
+use crate::saved::{Mismatch, SavedPerson, SavedRun, WakeUp};
 
 impl Simulation {
-    pub(super) fn settle(&mut self) {
-        if self.every(SETTLE) && self.settled_at != self.steps {
-            self.settled_at = self.steps;
-            self.crowd.access().into_iter().for_each(|crowd| crowd.settle());
+    pub(super) fn canonicalize(&mut self) {
+        if self.every(CANONICAL_INTERVAL) && self.canonical_at != self.steps {
+            self.canonical_at = self.steps;
+            self.crowd.access().into_iter().for_each(|crowd| crowd.canonicalize());
         }
     }
 
@@ -25,86 +25,104 @@ impl Simulation {
 
     /// Whether this is one of the steps at which it can be saved, if those are to be about `seconds` apart.
     pub fn is_saved_every(&self, seconds: f64) -> bool {
-        let least = super::steps_in(&self.setup, SETTLE);
+        let least = super::steps_in(&self.setup, CANONICAL_INTERVAL);
         let multiple = (seconds / self.setup.settings.dt / least as f64).round().max(1.0);
         self.steps > 0 && self.steps.is_multiple_of(least.saturating_mul(multiple as u64))
     }
 
     /// Only at a step at which it [can be saved](Self::is_saved_every), and if it was never edited.
-    pub fn save(&mut self) -> Moment {
-        let mut moment = Moment {
+    pub fn save(&mut self) -> SavedRun {
+        let mut saved = SavedRun {
             steps: self.steps,
             person_steps: self.person_steps,
             last_progress_step: self.last_progress,
-            choices: self.dispatcher.as_ref().map(|dispatcher| dispatcher.save()),
+            choices: self.exit_choice.as_ref().map(|exit_choice| exit_choice.save()),
             meters: self.meters.save(),
-            ..Moment::default()
+            ..SavedRun::default()
         };
-        self.substeps.save(&mut moment);
-        self.entrances.save(&mut moment);
-        self.navigator.save(&mut moment);
+        self.substeps.save(&mut saved);
+        self.entrances.save(&mut saved);
+        self.navigator.save(&mut saved);
 
-        let new =
-            self.navigator.new_alarms().into_iter().map(|(time, index)| (step_at(&self.setup, time), index));
-        let mut alarms: Vec<_> = self.alarms.iter().map(|alarm| alarm.0).chain(new).collect();
-        alarms.sort_unstable();
-        alarms.into_iter().for_each(|(step, index)| moment.alarms.push(Alarm { step, index }));
+        let new = self
+            .navigator
+            .new_wake_ups()
+            .into_iter()
+            .map(|(time, index)| (step_at(&self.setup, time), index));
+        let mut wake_ups: Vec<_> = self.wake_ups.iter().map(|wake_up| wake_up.0).chain(new).collect();
+        wake_ups.sort_unstable();
+        wake_ups.into_iter().for_each(|(step, index)| saved.wake_ups.push(WakeUp { step, index }));
 
-        let mut note = |state: State| {
-            let (mut walker, leg) = (walker(&state), state.progress.leg);
-            self.navigator.save_walker(leg, &mut walker, &mut moment);
-            self.dispatcher.iter().for_each(|dispatcher| dispatcher.save_mind(leg, &mut walker));
-            moment.people.push(walker);
+        let mut note = |state: PersonState| {
+            let (mut saved_person, leg) = (saved_person(&state), state.route.leg);
+            self.navigator.save_route(leg, &mut saved_person, &mut saved);
+            self.exit_choice.iter().for_each(|exit_choice| exit_choice.save_memory(leg, &mut saved_person));
+            saved.people.push(saved_person);
         };
         self.crowd.access().into_iter().for_each(|crowd| crowd.save(&mut note));
-        moment
+        saved
     }
 
-    /// Another run of the same setup, which goes on from `moment`. `people` are the scenario's.
-    pub fn restored(&self, mut people: Vec<Person>, moment: &Moment) -> Result<Self, Misfit> {
+    /// Another run of the same setup, which goes on from `saved`. `people` are the scenario's.
+    pub fn restored(&self, mut people: Vec<Person>, saved: &SavedRun) -> Result<Self, Mismatch> {
         let later = Self::assemble(self.setup.clone(), &mut people, self.machine.clone(), false);
-        let mut later = later.map_err(|_| Misfit("options"))?;
+        let mut later = later.map_err(|_| Mismatch("options"))?;
         people.extend_from_slice(later.entrances.entrants());
-        later.take_up(moment, &people).map(|()| later)
+        later.take_up(saved, &people).map(|()| later)
     }
 
-    fn take_up(&mut self, moment: &Moment, people: &[Person]) -> Result<(), Misfit> {
-        (self.steps, self.settled_at) = (moment.steps, moment.steps);
-        (self.person_steps, self.last_progress) = (moment.person_steps, moment.last_progress_step);
+    fn take_up(&mut self, saved: &SavedRun, people: &[Person]) -> Result<(), Mismatch> {
+        (self.steps, self.canonical_at) = (saved.steps, saved.steps);
+        (self.person_steps, self.last_progress) = (saved.person_steps, saved.last_progress_step);
         self.navigator.time = self.time();
         self.move_doors();
-        self.substeps.restore(moment);
-        self.entrances.restore(moment)?;
-        self.navigator.restore(moment, people)?;
-        self.meters.restore(&moment.meters)?;
-        self.alarms = moment.alarms.rows()?.map(|alarm| Reverse((alarm.step, alarm.index))).collect();
-        if let (Some(dispatcher), Some(choices)) = (&mut self.dispatcher, &moment.choices) {
-            dispatcher.restore(choices)?;
+        self.substeps.restore(saved);
+        self.entrances.restore(saved)?;
+        self.navigator.restore(saved, people)?;
+        self.meters.restore(&saved.meters)?;
+        self.wake_ups =
+            saved.wake_ups.rows()?.map(|wake_up| Reverse((wake_up.step, wake_up.index))).collect();
+        if let (Some(exit_choice), Some(choices)) = (&mut self.exit_choice, &saved.choices) {
+            exit_choice.restore(choices)?;
         }
 
-        let mut inside: Vec<(Person, State)> = Vec::new();
-        for walker in moment.people.rows()? {
-            let rises = inside.last().is_none_or(|(_, last)| last.index < walker.index);
-            let person = *people.get(walker.index as usize).filter(|_| rises).ok_or(Misfit("people"))?;
-            let leg = self.navigator.restored_leg(person.progress.leg, &walker).ok_or(Misfit("routes"))?;
-            self.dispatcher.iter_mut().for_each(|dispatcher| dispatcher.restore_mind(leg, &walker));
-            inside.push((person, state(&walker, leg)));
+        let mut inside: Vec<(Person, PersonState)> = Vec::new();
+        for saved_person in saved.people.rows()? {
+            let rises = inside.last().is_none_or(|(_, last)| last.index < saved_person.index);
+            let person =
+                *people.get(saved_person.index as usize).filter(|_| rises).ok_or(Mismatch("people"))?;
+            let leg =
+                self.navigator.restored_leg(person.route.leg, &saved_person).ok_or(Mismatch("routes"))?;
+            self.exit_choice
+                .iter_mut()
+                .for_each(|exit_choice| exit_choice.restore_memory(leg, &saved_person));
+            inside.push((person, state(&saved_person, leg)));
         }
-        self.arrived = people.len().checked_sub(inside.len() + self.waiting()).ok_or(Misfit("people"))?;
-        self.crowd.access().ok_or(Misfit("options"))?.restore(&mut inside.into_iter());
+        self.arrived = people.len().checked_sub(inside.len() + self.waiting()).ok_or(Mismatch("people"))?;
+        self.crowd.access().ok_or(Mismatch("options"))?.restore(&mut inside.into_iter());
         Ok(())
     }
 }
 
 /// Without their place on the route, and what they remember of queues.
-fn walker(state: &State) -> Walker {
-    let State { index, position, velocity, desired_speed, held, aim, leash, strayed, peak_squeeze, progress } =
-        *state;
-    let [[x, y], [vx, vy], [aim_x, aim_y], [strayed_x, strayed_y]] =
-        [position, velocity, aim, strayed].map(Into::into);
-    let (Progress { cell, closest, .. }, (stage, choice, waits, changes, queued)) =
-        (progress, Default::default());
-    Walker {
+fn saved_person(state: &PersonState) -> SavedPerson {
+    let PersonState {
+        index,
+        position,
+        velocity,
+        desired_speed,
+        held,
+        aim,
+        replan_distance,
+        displacement,
+        peak_compression,
+        route,
+    } = *state;
+    let [[x, y], [vx, vy], [aim_x, aim_y], [displacement_x, displacement_y]] =
+        [position, velocity, aim, displacement].map(Into::into);
+    let (RouteState { cell, closest, .. }, (stage, choice, waits, changes, queued)) =
+        (route, Default::default());
+    SavedPerson {
         index,
         x,
         y,
@@ -112,12 +130,12 @@ fn walker(state: &State) -> Walker {
         vy,
         desired_speed,
         held,
-        peak_squeeze,
+        peak_compression,
         aim_x,
         aim_y,
-        leash,
-        strayed_x,
-        strayed_y,
+        replan_distance,
+        displacement_x,
+        displacement_y,
         stage,
         choice,
         waits,
@@ -128,17 +146,17 @@ fn walker(state: &State) -> Walker {
     }
 }
 
-fn state(walker: &Walker, leg: u32) -> State {
-    State {
-        index: walker.index,
-        position: Vec2::new(walker.x, walker.y),
-        velocity: Vec2::new(walker.vx, walker.vy),
-        desired_speed: walker.desired_speed,
-        held: walker.held,
-        aim: Vec2::new(walker.aim_x, walker.aim_y),
-        leash: walker.leash,
-        strayed: Vec2::new(walker.strayed_x, walker.strayed_y),
-        peak_squeeze: walker.peak_squeeze,
-        progress: Progress { leg, cell: walker.cell, closest: walker.closest },
+fn state(saved_person: &SavedPerson, leg: u32) -> PersonState {
+    PersonState {
+        index: saved_person.index,
+        position: Vec2::new(saved_person.x, saved_person.y),
+        velocity: Vec2::new(saved_person.vx, saved_person.vy),
+        desired_speed: saved_person.desired_speed,
+        held: saved_person.held,
+        aim: Vec2::new(saved_person.aim_x, saved_person.aim_y),
+        replan_distance: saved_person.replan_distance,
+        displacement: Vec2::new(saved_person.displacement_x, saved_person.displacement_y),
+        peak_compression: saved_person.peak_compression,
+        route: RouteState { leg, cell: saved_person.cell, closest: saved_person.closest },
     }
 }

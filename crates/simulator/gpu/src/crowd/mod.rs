@@ -9,7 +9,7 @@ use jostle_model::{Person, Physics, Vec2};
 use crate::buffers::Buffers;
 use crate::gpu::Result;
 use crate::layout::{BLOCK, Clock, WORKGROUP, World};
-use crate::member::Member;
+use crate::records::Records;
 use crate::shaders::{self, Kernel};
 use crate::tables::Tables;
 use crate::{Gpu, grid};
@@ -20,7 +20,7 @@ const NO_CUTOFF: f64 = 1e15;
 /// What follows the histogram.
 const SORT: [Kernel; 4] = [Kernel::ScanCells, Kernel::ScanBlocks, Kernel::Scatter, Kernel::Settle];
 
-pub struct Crowd {
+pub struct GpuCrowd {
     gpu: Gpu,
     physics: Physics,
     /// The tables without the walls.
@@ -34,16 +34,16 @@ pub struct Crowd {
     /// Steps in which nobody was left, which the device never sees.
     idle_steps: u64,
     /// Everyone by index, if they have not moved since they were read.
-    members: Option<Vec<Member>>,
+    everyone: Option<Vec<Records>>,
     fault: Option<BackendError>,
 }
 
-impl Crowd {
+impl GpuCrowd {
     /// A crowd without routes, which takes its aims and sub-steps from the host.
     pub fn new(gpu: &Gpu, physics: Physics, people: &[Person]) -> Result<Self> {
-        let members = members(people, &physics);
-        let mut crowd = Self::empty(gpu, physics, Tables::default(), World::default(), members.len())?;
-        crowd.fill(&members, &[Kernel::Count]).map(|()| crowd)
+        let everyone = everyone(people, &physics);
+        let mut crowd = Self::empty(gpu, physics, Tables::default(), World::default(), everyone.len())?;
+        crowd.fill(&everyone, &[Kernel::Count]).map(|()| crowd)
     }
 
     fn empty(gpu: &Gpu, physics: Physics, routes: Tables, mut world: World, capacity: usize) -> Result<Self> {
@@ -58,18 +58,18 @@ impl Crowd {
             clock,
             fetched: 0,
             idle_steps: 0,
-            members: None,
+            everyone: None,
             fault: None,
         })
     }
 
     /// Replaces everyone. The last of the `kernels` must make the histogram.
-    fn fill(&mut self, members: &[Member], kernels: &[Kernel]) -> Result<()> {
-        let positions = members.iter().map(|member| member.place.into());
+    fn fill(&mut self, everyone: &[Records], kernels: &[Kernel]) -> Result<()> {
+        let positions = everyone.iter().map(|records| records.place.into());
         self.world.row_length = grid::row_length(positions, self.world.cell_size, self.world.cells as usize);
         self.gpu.write(&self.buffers.world, 0, &[self.world]);
-        self.buffers.upload(&self.gpu, members);
-        let population = members.len() as u32;
+        self.buffers.upload(&self.gpu, everyone);
+        let population = everyone.len() as u32;
         (self.clock.population, self.clock.arrived, self.fetched) = (population, 0, 0);
         self.write_clock(Clock { moved: population, ..self.clock });
         self.submit(&[kernels, &SORT].concat(), 1);
@@ -101,7 +101,7 @@ impl Crowd {
 
     /// Waits for the kernels that may have moved people.
     fn read_clock(&mut self) -> Result<()> {
-        self.members = None;
+        self.everyone = None;
         self.clock = self.gpu.read(&self.buffers.clock, 0..1)?[0];
         if self.clock.cut_short != 0 {
             return Err(BackendError::Device(format!(
@@ -113,8 +113,8 @@ impl Crowd {
         Ok(())
     }
 
-    fn take_members(&mut self) -> Result<Vec<Member>> {
-        self.members.take().map_or_else(|| self.buffers.download(&self.gpu, self.inside() as usize), Ok)
+    fn take_everyone(&mut self) -> Result<Vec<Records>> {
+        self.everyone.take().map_or_else(|| self.buffers.download(&self.gpu, self.inside() as usize), Ok)
     }
 
     /// Does `work` unless there has been a fault, and keeps the fault that it may end in.
@@ -126,8 +126,8 @@ impl Crowd {
     }
 }
 
-fn members(people: &[Person], physics: &Physics) -> Vec<Member> {
-    (0..).zip(people).map(|(index, person)| Member::new(index, person, physics.seed)).collect()
+fn everyone(people: &[Person], physics: &Physics) -> Vec<Records> {
+    (0..).zip(people).map(|(index, person)| Records::new(index, person, physics.seed)).collect()
 }
 
 /// Makes the buffers, and sets the fields of `world` that follow from the physics and the capacity.

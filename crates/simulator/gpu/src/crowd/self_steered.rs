@@ -1,14 +1,14 @@
 //! Whole steps on the device, many to a submission. This is how a scenario runs.
 
-use jostle_engine::{BackendError, Device, DeviceCrowd, Leap, Mission, Stability, Totals};
-use jostle_model::{Person, Physics, Progress, Sample};
+use jostle_engine::{BackendError, Device, DeviceCrowd, DeviceJob, Stability, StepBatch, Totals};
+use jostle_model::{Person, Physics, RouteState, Sample};
 
-use super::{Crowd, SORT, members};
+use super::{GpuCrowd, SORT, everyone};
 use crate::gpu::Result;
 use crate::layout::Arrival;
 use crate::shaders::Kernel;
 use crate::tables::Tables;
-use crate::{Gpu, pilotage};
+use crate::{Gpu, routing_tables};
 
 /// A submission has at most this many attempts and person-steps, so that neither a driver's watchdog nor
 /// someone who has pressed Ctrl-C waits long.
@@ -16,15 +16,15 @@ const MOST_ATTEMPTS: u64 = 256;
 const MOST_PERSON_STEPS: u64 = 1 << 24;
 
 impl Device for Gpu {
-    fn crowd(&self, physics: Physics, people: &[Person], mission: &Mission) -> Result<Box<dyn DeviceCrowd>> {
+    fn crowd(&self, physics: Physics, people: &[Person], job: &DeviceJob) -> Result<Box<dyn DeviceCrowd>> {
         let mut routes = Tables::default();
-        let world = pilotage::write(&mut routes, mission);
-        let mut crowd = Crowd::empty(self, physics, routes, world, people.len())?;
-        let mut members = members(people, &crowd.physics);
-        for &(step, index) in &mission.releases {
-            members[index as usize].entry.release = step.try_into().unwrap_or(u32::MAX);
+        let world = routing_tables::write(&mut routes, job);
+        let mut crowd = GpuCrowd::empty(self, physics, routes, world, people.len())?;
+        let mut everyone = everyone(people, &crowd.physics);
+        for &(step, index) in &job.releases {
+            everyone[index as usize].entry.release = step.try_into().unwrap_or(u32::MAX);
         }
-        crowd.fill(&members, &[Kernel::Start, Kernel::Steer])?;
+        crowd.fill(&everyone, &[Kernel::Start, Kernel::Steer])?;
         // Compiled now, so that it does not count as stepping.
         for kernel in [Kernel::Advance, Kernel::Judge] {
             self.pipeline(kernel, &crowd.physics.model);
@@ -40,7 +40,7 @@ impl Device for Gpu {
     }
 }
 
-impl Crowd {
+impl GpuCrowd {
     fn take_steps(&mut self, most: u64) -> Result<()> {
         if self.inside() == 0 {
             self.idle_steps += most;
@@ -66,19 +66,19 @@ impl Crowd {
         let new = std::mem::replace(&mut self.fetched, self.clock.arrived as usize)..self.fetched;
         let departure = |Arrival { place, index, reached, step, peak_pressure }| {
             let (position, peak_pressure) = (place.into(), peak_pressure.into());
-            let progress = Progress { cell: reached, ..Progress::default() };
-            (step.into(), Sample { index, position, peak_pressure, progress, ..Sample::default() })
+            let route = RouteState { cell: reached, ..RouteState::default() };
+            (step.into(), Sample { index, position, peak_pressure, route, ..Sample::default() })
         };
         Ok(self.gpu.read(&self.buffers.arrivals, new)?.into_iter().map(departure).collect())
     }
 }
 
-impl DeviceCrowd for Crowd {
-    fn run(&mut self, most: u64) -> Option<Leap> {
+impl DeviceCrowd for GpuCrowd {
+    fn run(&mut self, most: u64) -> Option<StepBatch> {
         self.unless_faulty(|crowd| {
             crowd.take_steps(most)?;
             let clock = crowd.clock;
-            Ok(Leap {
+            Ok(StepBatch {
                 steps: u64::from(clock.step) + crowd.idle_steps,
                 last_progress: clock.last_progress.into(),
                 stability: Stability {

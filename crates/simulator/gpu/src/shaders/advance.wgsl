@@ -1,7 +1,7 @@
 // One attempt at a sub-step: forces, noise, integration and the wall guard. A file in `laws` adds the model.
 
 struct Walker {
-    place: Place,
+    place: FixedPoint,
     velocity: vec2f,
     heading: vec2f,
     body: Body,
@@ -10,7 +10,7 @@ struct Walker {
 // As in the reference's `Response`.
 struct Response {
     push: vec2f,
-    squeeze: f32,
+    compression: f32,
     stiffness: f32,
     // xx, yy and xy of a symmetric matrix.
     contact_load: vec3f,
@@ -46,7 +46,7 @@ fn meet_people(people: u32) {
             for (var k = 0u; k < count; k++) {
                 let other = unwound(first + k, people);
                 let offset = between(eye, places[other]);
-                if is_in_range(offset, cutoff) && (hidden & (1u << k)) == 0u && !hide(first_screens, offset) {
+                if is_in_range(offset, cutoff) && (hidden & (1u << k)) == 0u && !hide(first_occluders, offset) {
                     meet_person(offset, other);
                 }
             }
@@ -84,7 +84,7 @@ fn damped(change: vec2f) -> vec2f {
 
 fn next_velocity() -> vec2f {
     let drive = (desired_velocity() - me.velocity) / model.relaxation_time;
-    let shake = model.noise * sqrt(dt) * noise_draw(me.body.stream, clock.tick);
+    let shake = model.noise * sqrt(dt) * noise_draw(me.body.stream, clock.step_key);
     let velocity = me.velocity + damped((drive + response.push) * dt + shake);
     let speed = magnitude(velocity);
     return select(velocity, velocity * (max_speed() / max(speed, 1e-30)), speed > max_speed());
@@ -101,7 +101,7 @@ fn report_load(velocity: vec2f) {
     }
 }
 
-fn wrapped(place: Place) -> Place {
+fn wrapped(place: FixedPoint) -> FixedPoint {
     if world.spans == 3u {
         return place;
     }
@@ -124,18 +124,18 @@ fn advance(thread: Thread) {
     }
     me = Walker(places[slot], motions[slot].velocity, motions[slot].heading, bodies[slot]);
     dt = clock.dt;
-    let clearance = survey_walls();
+    let clearance = scan_walls();
     meet_people(people);
     if clearance < world.wall_cutoff {
         meet_walls();
     }
 
-    var note = notes[slot];
-    note.force = me.body.mass * magnitude(response.push);
-    note.peak_pressure = max(note.peak_pressure, me.body.mass * response.squeeze / (TAU * me.body.radius));
+    var status = statuses[slot];
+    status.force = me.body.mass * magnitude(response.push);
+    status.peak_pressure = max(status.peak_pressure, me.body.mass * response.compression / (TAU * me.body.radius));
     var velocity = me.velocity;
     var stride = ORIGIN;
-    if (note.index & HELD) == 0u {
+    if (status.index & HELD) == 0u {
         velocity = next_velocity();
         report_load(velocity);
         let wanted = velocity * dt;
@@ -146,12 +146,12 @@ fn advance(thread: Thread) {
         }
     }
 
-    let aim = Aim(aims[slot].offset, aims[slot].walked + stride);
+    let aim = Aim(aims[slot].offset, aims[slot].displacement + stride);
     let moved = world.capacity + slot;
     places[moved] = wrapped(shifted(me.place, stride));
-    motions[moved] = Motion(velocity, unit_or_zero(aim.offset - aim.walked));
+    motions[moved] = Motion(velocity, unit_or_zero(aim.offset - aim.displacement));
     bodies[moved] = me.body;
     aims[moved] = aim;
-    notes[moved] = note;
+    statuses[moved] = status;
     check_loops();
 }

@@ -3,7 +3,7 @@
 // An aim, and the distance that is left.
 struct Guide {
     offset: vec2f,
-    leash: f32,
+    replan_distance: f32,
     remaining: f32,
 }
 
@@ -18,11 +18,11 @@ struct Bearings {
     has_crossed: bool,
 }
 
-fn distance_to_bounds(area: u32, eye: Place) -> f32 {
+fn distance_to_bounds(area: u32, eye: FixedPoint) -> f32 {
     return length(clamp(ORIGIN, between(eye, place_at(area + 1u)), between(eye, place_at(area + 2u))));
 }
 
-fn bearings(area: u32, eye: Place, back: vec2f) -> Bearings {
+fn bearings(area: u32, eye: FixedPoint, back: vec2f) -> Bearings {
     var found = Bearings(FAR, false, false);
     let edges = tables[area].xy;
     for (var edge = edges.x; edge < edges.y; edge += 2u) {
@@ -36,9 +36,9 @@ fn bearings(area: u32, eye: Place, back: vec2f) -> Bearings {
     return found;
 }
 
-// At the nearest point, which is a corner or slides along an edge. The leash ends where that may change.
-fn straight_to_areas(list: vec2u, eye: Place) -> Guide {
-    var guide = Guide(ORIGIN, STRAIGHT_LEASH, FAR);
+// At the nearest point, which is a corner or slides along an edge. The replan distance ends where that may change.
+fn straight_to_areas(list: vec2u, eye: FixedPoint) -> Guide {
+    var guide = Guide(ORIGIN, STRAIGHT_REPLAN_DISTANCE, FAR);
     for (var item = list.x; item < list.y; item++) {
         let edges = tables[tables[item].x].xy;
         for (var edge = edges.x; edge < edges.y; edge += 2u) {
@@ -49,9 +49,9 @@ fn straight_to_areas(list: vec2u, eye: Place) -> Guide {
             if distance <= guide.remaining {
                 let along = unit_or_zero(end - start);
                 let is_corner = all(nearest == start) || all(nearest == end);
-                let leash = select(guide.leash, STRAIGHT_LEASH, distance < guide.remaining);
+                let replan_distance = select(guide.replan_distance, STRAIGHT_REPLAN_DISTANCE, distance < guide.remaining);
                 guide.offset = select(unit_or_zero(nearest) * HORIZON, nearest, is_corner);
-                guide.leash = min(leash, min(abs(dot(start, along)), abs(dot(end, along))));
+                guide.replan_distance = min(replan_distance, min(abs(dot(start, along)), abs(dot(end, along))));
                 guide.remaining = distance;
             }
         }
@@ -59,19 +59,19 @@ fn straight_to_areas(list: vec2u, eye: Place) -> Guide {
     return guide;
 }
 
-// The factor on the desired speed. The leash is cut to end at the next zone's edge.
-fn pace(eye: Place, guide: ptr<function, Guide>) -> f32 {
+// The factor on the desired speed. The replan distance is cut to end at the next zone's edge.
+fn pace(eye: FixedPoint, guide: ptr<function, Guide>) -> f32 {
     var product = 1.0;
     for (var zone = world.zones; zone < world.zones_end; zone += 2u) {
         let area = tables[zone].x;
-        if distance_to_bounds(area, eye) <= (*guide).leash {
+        if distance_to_bounds(area, eye) <= (*guide).replan_distance {
             let found = bearings(area, eye, ORIGIN);
-            (*guide).leash = min((*guide).leash, found.gap);
+            (*guide).replan_distance = min((*guide).replan_distance, found.gap);
             if found.is_inside {
                 // The direction, the factor and the reverse factor.
                 let slope = reals_at(zone + 1u);
                 product *= select(slope.z, slope.w, dot((*guide).offset, slope.xy) < 0.0);
-                (*guide).leash = min((*guide).leash, ZONE_LEASH);
+                (*guide).replan_distance = min((*guide).replan_distance, ZONE_REPLAN_DISTANCE);
             }
         }
     }

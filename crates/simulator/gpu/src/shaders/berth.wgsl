@@ -16,14 +16,14 @@ fn berth_of(index: u32, speed: f32, desired_speed: f32, has_set_off: bool) -> Be
     return Berth(even * sqrt(even), min(held_up, 1.0));
 }
 
-fn berth_width(berth: Berth, leeway: vec2f) -> f32 {
-    return berth.share * min(BERTH_SHARE * length(leeway), WIDEST_BERTH);
+fn berth_width(berth: Berth, corner_clearance: vec2f) -> f32 {
+    return berth.share * min(BERTH_SHARE * length(corner_clearance), WIDEST_BERTH);
 }
 
 // How far to turn left, as a sine, to pass the corner at `offset` by `width`. Zero if it does not matter.
-fn swing_round(way: Way, offset: vec2f, leeway: vec2f, width: f32) -> f32 {
+fn swing_round(way: PathStart, offset: vec2f, corner_clearance: vec2f, width: f32) -> f32 {
     let ahead = dot(way.direction, offset);
-    let side = select(1.0, -1.0, perp_dot(way.direction, leeway) < 0.0);
+    let side = select(1.0, -1.0, perp_dot(way.direction, corner_clearance) < 0.0);
     let gap = side * perp_dot(offset, way.direction);
     let rounding = ROUNDING * (1.0 + way.length);
     let matters = ahead > 0.0 && ahead <= way.length + rounding && gap >= -rounding && gap < width;
@@ -35,16 +35,16 @@ fn wider(a: f32, b: f32) -> f32 {
 }
 
 // Turns an aim away from the corners of the person's triangle, and from the one at the end of the way.
-fn with_berth(aim: vec2f, berth: Berth, way: Way, triangle: u32, eye: Place) -> vec2f {
+fn with_berth(aim: vec2f, berth: Berth, way: PathStart, triangle: u32, eye: FixedPoint) -> vec2f {
     var swing = 0.0;
     for (var corner = 0u; corner < 3u && berth.widest_swing > 0.0; corner++) {
-        let leeway = reals_at(triangle + 4u + corner).xy;
-        if length(leeway) > ROOMY {
-            let width = min(berth_width(berth, leeway), berth.share * length(leeway) / 2.0);
-            swing = wider(swing, swing_round(way, between(eye, place_at(triangle + corner)), leeway, width));
+        let corner_clearance = reals_at(triangle + 4u + corner).xy;
+        if length(corner_clearance) > ROOMY {
+            let width = min(berth_width(berth, corner_clearance), berth.share * length(corner_clearance) / 2.0);
+            swing = wider(swing, swing_round(way, between(eye, place_at(triangle + corner)), corner_clearance, width));
         }
     }
-    swing = wider(swing, swing_round(way, way.direction * way.length, way.leeway, berth_width(berth, way.leeway)));
+    swing = wider(swing, swing_round(way, way.direction * way.length, way.corner_clearance, berth_width(berth, way.corner_clearance)));
     let sine = clamp(swing, -berth.widest_swing, berth.widest_swing);
     return sqrt(max(1.0 - sine * sine, 0.0)) * aim + sine * perp(aim);
 }

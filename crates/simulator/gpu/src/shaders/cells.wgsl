@@ -1,9 +1,9 @@
 // The grid. Its rows are wound round a table of fixed size, so memory follows people and not the site. Cells
 // that share an entry are told apart by the distance of the people in them.
 
-fn cell_of(place: Place) -> u32 {
-    let ticks = (place.xy << vec2u(CELL_BITS)) | (place.zw >> vec2u(FRACTION_BITS - CELL_BITS));
-    let cell = (bitcast<vec2u>(ticks) + 0x80000000u) / world.cell_size;
+fn cell_of(place: FixedPoint) -> u32 {
+    let units = (place.xy << vec2u(CELL_BITS)) | (place.zw >> vec2u(FRACTION_BITS - CELL_BITS));
+    let cell = (bitcast<vec2u>(units) + 0x80000000u) / world.cell_size;
     return (cell.x + cell.y * world.row_length) & (world.cells - 1u);
 }
 

@@ -5,7 +5,7 @@ fn plan_attempt() {
     // A division may round up, which must not cost a piece.
     clock.pieces = u32(max(ceil(clock.left / length * (1.0 - 2e-6)), 1.0));
     clock.dt = select(clock.left / f32(clock.pieces), clock.left, clock.pieces == 1u);
-    clock.tick = noise_tick(clock.counter_low, clock.counter_high);
+    clock.step_key = noise_step_key(clock.counter_low, clock.counter_high);
 }
 
 fn end_step() {

@@ -6,12 +6,12 @@ fn scramble(key: u32) -> u32 {
     return x ^ (x >> 16u);
 }
 
-fn noise_tick(counter_low: u32, counter_high: u32) -> u32 {
+fn noise_step_key(counter_low: u32, counter_high: u32) -> u32 {
     return scramble(scramble(0x9e3779b9u ^ scramble(counter_low)) + counter_high);
 }
 
 // Two independent values with unit variance.
-fn noise_draw(stream: u32, tick: u32) -> vec2f {
-    let bits = scramble(stream ^ tick);
+fn noise_draw(stream: u32, step_key: u32) -> vec2f {
+    let bits = scramble(stream ^ step_key);
     return (vec2f(vec2u(bits & 0xffffu, bits >> 16u)) - 32767.5) * NOISE_UNIT;
 }

@@ -1,29 +1,29 @@
 // Places in fixed point, and vectors between them in f32.
 
 // Whole metres in xy, and the fractions in zw.
-alias Place = vec4i;
+alias FixedPoint = vec4i;
 
 const FRACTIONS = f32(1u << FRACTION_BITS);
 const ORIGIN = vec2f(0.0);
 
-fn carried(place: Place) -> Place {
+fn carried(place: FixedPoint) -> FixedPoint {
     let carry = place.zw >> vec2u(FRACTION_BITS);
-    return Place(place.xy + carry, place.zw & vec2i(i32(1u << FRACTION_BITS) - 1));
+    return FixedPoint(place.xy + carry, place.zw & vec2i(i32(1u << FRACTION_BITS) - 1));
 }
 
-fn shifted(place: Place, by: vec2f) -> Place {
+fn shifted(place: FixedPoint, by: vec2f) -> FixedPoint {
     let whole = trunc(by);
-    return carried(place + Place(vec2i(whole), vec2i(round((by - whole) * FRACTIONS))));
+    return carried(place + FixedPoint(vec2i(whole), vec2i(round((by - whole) * FRACTIONS))));
 }
 
-fn between(start: Place, end: Place) -> vec2f {
+fn between(start: FixedPoint, end: FixedPoint) -> vec2f {
     let difference = end - start;
     return vec2f(difference.xy) + vec2f(difference.zw) * (1.0 / FRACTIONS);
 }
 
 // Good enough to search by, and for nothing else.
-fn roughly(place: Place) -> vec2f {
-    return between(Place(0), place);
+fn roughly(place: FixedPoint) -> vec2f {
+    return between(FixedPoint(0), place);
 }
 
 fn perp(v: vec2f) -> vec2f {

@@ -17,7 +17,7 @@ fn is_to_be_sorted(slot: u32) -> bool {
     return slot < clock.moved && sorting[slot] != NONE;
 }
 
-// The histogram alone. The pilot's kernel makes it in passing.
+// The histogram alone. The router's kernel makes it in passing.
 @compute @workgroup_size(WORKGROUP)
 fn count(thread: Thread) {
     let slot = thread_number(thread);
@@ -93,6 +93,6 @@ fn settle(thread: Thread) {
     motions[sorted] = motions[unsorted];
     bodies[sorted] = bodies[unsorted];
     aims[sorted] = aims[unsorted];
-    notes[sorted] = notes[unsorted];
+    statuses[sorted] = statuses[unsorted];
     check_loops();
 }

@@ -7,14 +7,14 @@
 
 // Each column has two halves. The first is sorted by cell, and is all that the forces read. They write the
 // second, which is sorted back into the first only if the sub-step was stable.
-@group(0) @binding(4) var<storage, read_write> places: array<Place>;
+@group(0) @binding(4) var<storage, read_write> places: array<FixedPoint>;
 @group(0) @binding(5) var<storage, read_write> motions: array<Motion>;
 @group(0) @binding(6) var<storage, read_write> bodies: array<Body>;
 @group(0) @binding(7) var<storage, read_write> aims: array<Aim>;
-@group(0) @binding(8) var<storage, read_write> notes: array<Note>;
+@group(0) @binding(8) var<storage, read_write> statuses: array<Status>;
 
-// By index, since only the pilot reads it.
-@group(0) @binding(9) var<storage, read_write> roster: array<Entry>;
+// By index, since only the router reads it.
+@group(0) @binding(9) var<storage, read_write> roster: array<RouteRecord>;
 @group(0) @binding(10) var<storage, read_write> arrivals: array<Arrival>;
 
 @group(0) @binding(11) var<storage, read_write> cell_counts: array<atomic<u32>>;
@@ -48,7 +48,7 @@ fn reals_at(row: u32) -> vec4f {
     return bitcast<vec4f>(tables[row]);
 }
 
-fn place_at(row: u32) -> Place {
+fn place_at(row: u32) -> FixedPoint {
     return bitcast<vec4i>(tables[row]);
 }
 

@@ -1,12 +1,12 @@
-// The engine's pilot: it takes those who are due along their itineraries, and counts everyone who stays.
+// The engine's router: it takes those who are due along their itineraries, and counts everyone who stays.
 
-var<private> eye: Place;
+var<private> eye: FixedPoint;
 var<private> velocity: vec2f;
-var<private> entry: Entry;
+var<private> entry: RouteRecord;
 // The target that the person has just reached. NONE for a personal goal.
 var<private> reached: u32 = NONE;
 
-// In place of a leash, for someone who has come to the end of their leg.
+// In place of a replan distance, for someone who has come to the end of their leg.
 const DONE = -1.0;
 
 // A sub-step belongs to the step that it is a part of.
@@ -20,15 +20,15 @@ fn note_progress() {
     }
 }
 
-fn to_goal(goal: Place, way: Guide) -> Guide {
+fn to_goal(goal: FixedPoint, way: Guide) -> Guide {
     let offset = between(eye, goal);
     var guide = Guide(offset, FAR, length(offset));
-    let leash = guide.remaining - GOAL_REACH;
+    let replan_distance = guide.remaining - GOAL_REACH;
     // The last steps may leave the mesh.
     if way.remaining < FAR && way.remaining > GOAL_REACH {
         guide = way;
     }
-    guide.leash = select(min(guide.leash, leash), DONE, leash <= 0.0);
+    guide.replan_distance = select(min(guide.replan_distance, replan_distance), DONE, replan_distance <= 0.0);
     return guide;
 }
 
@@ -39,15 +39,15 @@ fn to_targets(list: vec2u, way: Guide) -> Guide {
     }
     // Nobody has taken a step on a leg that they have only just begun.
     let stride = select(ORIGIN, velocity * world.dt, entry.closest < FAR);
-    for (var item = list.x; item < list.y && guide.leash != DONE; item++) {
+    for (var item = list.x; item < list.y && guide.replan_distance != DONE; item++) {
         let area = tables[item].x;
         if distance_to_bounds(area, eye) < IN_VIEW + abs(stride.x) + abs(stride.y) {
             let found = bearings(area, eye, -stride);
-            guide.leash = min(guide.leash, found.gap);
+            guide.replan_distance = min(guide.replan_distance, found.gap);
             // A thin target can be passed within one step.
             if found.gap < ROUNDING || found.is_inside || found.has_crossed {
                 reached = tables[item].y;
-                guide.leash = DONE;
+                guide.replan_distance = DONE;
             }
         }
     }
@@ -56,19 +56,19 @@ fn to_targets(list: vec2u, way: Guide) -> Guide {
 
 fn note_distance(remaining: f32) {
     let gain = entry.closest - remaining;
-    if gain > HEADWAY {
+    if gain > MIN_PROGRESS {
         note_progress();
     }
-    if gain > HEADWAY || gain < -SETBACK {
+    if gain > MIN_PROGRESS || gain < -SETBACK {
         entry.closest = remaining;
     }
 }
 
-// The person's new aim. Its leash is DONE if they leave.
-fn pilot(index: u32, desired_speed: f32) -> Guide {
+// The person's new aim. Its replan distance is DONE if they leave.
+fn router(index: u32, desired_speed: f32) -> Guide {
     var guide = Guide(ORIGIN, DONE, 0.0);
-    while guide.leash == DONE && entry.leg != NONE {
-        // The errand, the next leg and two maps.
+    while guide.replan_distance == DONE && entry.leg != NONE {
+        // The objective, the next leg and two maps.
         let row = world.legs + 2u * entry.leg;
         let leg = tables[row];
         if leg.x == WALK {
@@ -82,7 +82,7 @@ fn pilot(index: u32, desired_speed: f32) -> Guide {
         } else {
             guide = to_targets(tables[row + 1u].xy, way);
         }
-        if guide.leash == DONE {
+        if guide.replan_distance == DONE {
             entry.leg = leg.y;
             entry.closest = FAR;
         }
@@ -92,32 +92,32 @@ fn pilot(index: u32, desired_speed: f32) -> Guide {
 }
 
 fn is_due(column: u32) -> bool {
-    let note = notes[column];
+    let status = statuses[column];
     let is_between_steps = clock.taken == 0u;
-    if (note.index & HELD) != 0u {
-        return is_between_steps && roster[note.index & ~HELD].release <= clock.step;
+    if (status.index & HELD) != 0u {
+        return is_between_steps && roster[status.index & ~HELD].release <= clock.step;
     }
-    return length(aims[column].walked) >= note.leash || (is_between_steps && clock.step % world.look_around == 0u);
+    return length(aims[column].displacement) >= status.replan_distance || (is_between_steps && clock.step % world.replan_interval == 0u);
 }
 
 // Returns whether the person stays.
 fn steer_person(column: u32) -> bool {
-    let index = notes[column].index & ~HELD;
+    let index = statuses[column].index & ~HELD;
     eye = places[column];
     velocity = motions[column].velocity;
     entry = roster[index];
-    var guide = pilot(index, bodies[column].speed);
-    if guide.leash == DONE {
+    var guide = router(index, bodies[column].speed);
+    if guide.replan_distance == DONE {
         note_progress();
-        let arrival = Arrival(eye, index, reached, this_step(), notes[column].peak_pressure);
+        let arrival = Arrival(eye, index, reached, this_step(), statuses[column].peak_pressure);
         arrivals[atomicAdd(&clock.arrived, 1u)] = arrival;
         return false;
     }
     bodies[column].speed = entry.free_speed * pace(eye, &guide);
     motions[column].heading = unit_or_zero(guide.offset);
     aims[column] = Aim(guide.offset, ORIGIN);
-    notes[column].index = index;
-    notes[column].leash = guide.leash;
+    statuses[column].index = index;
+    statuses[column].replan_distance = guide.replan_distance;
     roster[index] = entry;
     check_loops();
     return true;

@@ -26,7 +26,7 @@ fn total_people(thread: Thread) {
     let slot = thread_number(thread);
     var own = vec4f(0.0);
     if slot < inside() {
-        own = vec4f(length(motions[slot].velocity), notes[slot].force, notes[slot].force, 0.0);
+        own = vec4f(length(motions[slot].velocity), statuses[slot].force, statuses[slot].force, 0.0);
     }
     reduce(thread.lane, own);
     if thread.lane == 0u && group_number(thread) < groups_in_use() {

@@ -4,15 +4,15 @@ struct Face {
     start: vec2f,
     end: vec2f,
     direction: vec2f,
-    can_hide: bool,
+    can_occlude: bool,
 }
 
-fn face_at(row: u32, eye: Place) -> Face {
+fn face_at(row: u32, eye: FixedPoint) -> Face {
     let more = reals_at(row + 2u);
     return Face(between(eye, place_at(row)), between(eye, place_at(row + 1u)), more.xy, more.z != 0.0);
 }
 
-fn search_walls(eye: Place, low: vec2f, high: vec2f) -> Search {
+fn search_walls(eye: FixedPoint, low: vec2f, high: vec2f) -> Search {
     return Search(world.wall_tree, world.wall_tree_end, roughly(eye) + low, roughly(eye) + high);
 }
 
@@ -37,7 +37,7 @@ fn gap_on_the_way(face: Face, reach: vec2f) -> f32 {
 }
 
 // Whether no wall lies on the path to `reach`.
-fn is_clear(eye: Place, reach: vec2f) -> bool {
+fn is_clear(eye: FixedPoint, reach: vec2f) -> bool {
     var search = search_walls(eye, min(reach, ORIGIN), max(reach, ORIGIN));
     for (var row = next_hit(&search); row != NONE; row = next_hit(&search)) {
         if gap_on_the_way(face_at(row, eye), reach) < 1e-6 {
@@ -48,7 +48,7 @@ fn is_clear(eye: Place, reach: vec2f) -> bool {
 }
 
 // The nearest point and the distance of the nearest wall whose margin the stride enters or stays in.
-fn blocker(eye: Place, stride: vec2f) -> vec3f {
+fn blocker(eye: FixedPoint, stride: vec2f) -> vec3f {
     var nearest = vec3f(ORIGIN, FAR);
     var search = search_walls(eye, min(stride, ORIGIN) - WALL_MARGIN, max(stride, ORIGIN) + WALL_MARGIN);
     for (var row = next_hit(&search); row != NONE; row = next_hit(&search)) {
@@ -65,7 +65,7 @@ fn blocker(eye: Place, stride: vec2f) -> vec3f {
 }
 
 // The stride that is taken instead of `wanted`: after a slide along one wall and along a second, none at all.
-fn confine(eye: Place, wanted: vec2f) -> vec2f {
+fn confine(eye: FixedPoint, wanted: vec2f) -> vec2f {
     var stride = wanted;
     for (var slides = 0u; slides <= 2u; slides++) {
         let wall = blocker(eye, stride);

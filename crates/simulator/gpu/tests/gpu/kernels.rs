@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use jostle_geometry::{Area, Plan};
-use jostle_model::{Cutoff, Due, Dynamics, Face, Model, Person, Sample, Segment, SubStep, Vec2, Walls};
+use jostle_model::{Cutoff, Dynamics, Face, Model, Person, Replan, Sample, Segment, SubStep, Vec2, Walls};
 
 use crate::case::{Case, state};
 use crate::each_back_end;
@@ -68,7 +68,7 @@ fn loads_and_implicit_contacts_are_those_of_the_reference() {
     let mut case = with_cutoff(Case::hall(Model::Helbing2000(Default::default()), 3, 140, false));
     case.people.iter_mut().for_each(|person| person.radius += 0.03);
     let story = |crowd: &mut dyn Dynamics| {
-        crowd.steer(Due::Everyone, &case, &mut Vec::new());
+        crowd.steer(Replan::Everyone, &case, &mut Vec::new());
         [0.1, 0.005].map(|dt| (crowd.advance(SubStep { dt, counter: 0, insist: false }), state(crowd)))
     };
     let expected = story(&mut *case.reference());

@@ -12,7 +12,7 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use case::{Case, state};
 use jostle::{Backend, Options, Scenario, Simulation};
-use jostle_gpu::{Crowd, Gpu};
+use jostle_gpu::{Gpu, GpuCrowd};
 use jostle_model::Dynamics;
 use jostle_tuned::Precision;
 
@@ -27,7 +27,7 @@ fn share_device() -> RwLockReadGuard<'static, ()> {
 
 fn each_back_end(case: &Case, mut check: impl FnMut(&str, Precision, &mut dyn Dynamics)) {
     let _shared = share_device();
-    let mut crowd = Crowd::new(&Gpu::shared().unwrap(), case.physics.clone(), &case.people).unwrap();
+    let mut crowd = GpuCrowd::new(&Gpu::shared().unwrap(), case.physics.clone(), &case.people).unwrap();
     check(&format!("{} on the GPU", case.physics.model.name()), FINEST, &mut crowd);
     assert!(jostle_engine::DeviceCrowd::fault(&crowd).is_none());
 }

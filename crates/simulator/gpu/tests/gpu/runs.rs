@@ -149,7 +149,7 @@ fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
             groups = [{{ count = 60, area = [0, 0, 6, 8], speed = 12, direction = [1, 0.1] }}]"
         );
         let input = jostle_scenario::Input { label: "jam".into(), text: text.clone(), folder: ".".into() };
-        let walls = input.load(&[]).unwrap().setup.atlas.plan().walls().clone();
+        let walls = input.load(&[]).unwrap().setup.navmeshes.plan().walls().clone();
         let (mut stepped, mut before) = (start(&text, Backend::Gpu), HashMap::new());
         while !stepped.has_ended() {
             stepped.step();

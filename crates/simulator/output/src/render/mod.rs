@@ -8,7 +8,7 @@ use std::path::Path;
 
 use jostle_picture::{Animation, Bounds, Canvas, Colouring, Dot, Gif, Mp4, Painter};
 
-use self::source::{Crowd, Source};
+use self::source::{StoredFrame, TrajectoryFile};
 use crate::folder::{OutputError, Result, replace_file};
 
 /// Unless told otherwise, an animation is sped up until it is no longer than this, in s.
@@ -98,14 +98,14 @@ pub fn render(folder: &Path, file: &Path, picture: &Picture) -> Result<()> {
     if let Some(cause) = picture.fault(kind) {
         return Err(OutputError::refusal(file, cause));
     }
-    let source = Source::open(folder)?;
+    let source = TrajectoryFile::open(folder)?;
     if picture.colouring == Colouring::Force && !source.has_forces() {
         return Err(OutputError::refusal(
             &source.path,
             "this format has no forces; run with `--format csv` or `parquet`",
         ));
     }
-    let Survey { mut bounds, from, until } = survey(&source, picture)?;
+    let Extremes { mut bounds, from, until } = survey(&source, picture)?;
     if let Some([left, low, right, high]) = picture.area {
         let [x, y] = source.scene.origin;
         bounds = Bounds { min: [left - x, low - y], max: [right - x, high - y] };
@@ -139,13 +139,13 @@ pub fn caption(time: f64, inside: usize) -> String {
 }
 
 /// The time that is to be shown, and the ground that people cover in it.
-struct Survey {
+struct Extremes {
     bounds: Bounds,
     from: f64,
     until: f64,
 }
 
-fn survey(source: &Source, picture: &Picture) -> Result<Survey> {
+fn survey(source: &TrajectoryFile, picture: &Picture) -> Result<Extremes> {
     let (from, until) =
         (picture.time.or(picture.from).unwrap_or(0.0), picture.time.or(picture.until).unwrap_or(f64::MAX));
     let (mut bounds, mut last, interval) = (source.scene.bounds, 0.0, source.scene.frame_rate.recip());
@@ -160,10 +160,10 @@ fn survey(source: &Source, picture: &Picture) -> Result<Survey> {
     if from > last + interval + INSTANT {
         return Err(OutputError::refusal(&source.path, format!("it ends at {last:.1} s, before {from} s")));
     }
-    Ok(Survey { bounds, from, until: until.min(last).max(from) })
+    Ok(Extremes { bounds, from, until: until.min(last).max(from) })
 }
 
-fn paths(source: &Source, painter: &Painter, from: f64, until: f64) -> Result<Canvas> {
+fn paths(source: &TrajectoryFile, painter: &Painter, from: f64, until: f64) -> Result<Canvas> {
     let mut trails = painter.trails();
     source.read(|_, crowd| {
         if (from - INSTANT..=until + INSTANT).contains(&crowd.time) {
@@ -176,7 +176,7 @@ fn paths(source: &Source, painter: &Painter, from: f64, until: f64) -> Result<Ca
 }
 
 fn animate(
-    source: &Source,
+    source: &TrajectoryFile,
     painter: &Painter,
     kind: Kind,
     file: &Path,
@@ -216,7 +216,7 @@ fn without_ffmpeg(file: &Path, cause: io::Error) -> OutputError {
 
 /// Shows a picture of each of the rising `times`, up to the last frame.
 fn play(
-    source: &Source,
+    source: &TrajectoryFile,
     painter: &Painter,
     times: impl Iterator<Item = f64>,
     mut show: impl FnMut(Canvas) -> Result<()>,
@@ -233,7 +233,7 @@ fn play(
 }
 
 /// The crowd at a time after one frame and up to the next.
-fn between(source: &Source, before: &Crowd, after: &Crowd, time: f64) -> Vec<Dot> {
+fn between(source: &TrajectoryFile, before: &StoredFrame, after: &StoredFrame, time: f64) -> Vec<Dot> {
     let share = (time - before.time) * source.scene.frame_rate;
     if time >= after.time - INSTANT {
         return after.dots.clone();

@@ -21,11 +21,11 @@ const FILES: [(Format, &str); 4] = [
     (Format::Txt, "trajectories.txt"),
 ];
 
-type Reading = std::result::Result<(), Box<dyn Error>>;
+type ReadResult = std::result::Result<(), Box<dyn Error>>;
 /// Takes a frame's number and one person, in the user's coordinates.
-type Rows<'a> = &'a mut dyn FnMut(u64, Dot) -> ControlFlow<()>;
+type RowVisitor<'a> = &'a mut dyn FnMut(u64, Dot) -> ControlFlow<()>;
 
-pub struct Source {
+pub struct TrajectoryFile {
     pub scene: Scene,
     pub path: PathBuf,
     format: Format,
@@ -33,12 +33,12 @@ pub struct Source {
 
 /// Everyone in one frame, by id.
 #[derive(Clone, Default)]
-pub struct Crowd {
+pub struct StoredFrame {
     pub time: f64,
     pub dots: Vec<Dot>,
 }
 
-impl Source {
+impl TrajectoryFile {
     pub fn open(folder: &Path) -> Result<Self> {
         let Some(&(format, name)) = FILES.iter().find(|(_, name)| folder.join(name).is_file()) else {
             let cause = if folder.join("stats.csv").is_file() {
@@ -56,10 +56,10 @@ impl Source {
     }
 
     /// Visits each frame that has somebody in it, with the one before, until the visitor breaks.
-    pub fn read(&self, mut visitor: impl FnMut(&Crowd, &Crowd) -> ControlFlow<()>) -> Result<()> {
+    pub fn read(&self, mut visitor: impl FnMut(&StoredFrame, &StoredFrame) -> ControlFlow<()>) -> Result<()> {
         let (mut before, mut crowd, mut flow) =
-            (Crowd::default(), Crowd::default(), ControlFlow::Continue(()));
-        let mut hand_over = |crowd: &mut Crowd| {
+            (StoredFrame::default(), StoredFrame::default(), ControlFlow::Continue(()));
+        let mut hand_over = |crowd: &mut StoredFrame| {
             if crowd.dots.is_empty() {
                 return ControlFlow::Continue(());
             }
@@ -93,7 +93,7 @@ impl Source {
         Ok(())
     }
 
-    fn estimate_speeds(&self, before: &Crowd, crowd: &mut Crowd) {
+    fn estimate_speeds(&self, before: &StoredFrame, crowd: &mut StoredFrame) {
         for dot in &mut crowd.dots {
             if let Some([x, y]) = before.find(dot.id).map(|earlier| self.stride(earlier, dot)) {
                 dot.speed = x.hypot(y) / (crowd.time - before.time);
@@ -108,7 +108,7 @@ impl Source {
     }
 }
 
-impl Crowd {
+impl StoredFrame {
     pub fn find(&self, id: u32) -> Option<&Dot> {
         self.dots.binary_search_by_key(&id, |dot| dot.id).ok().map(|at| &self.dots[at])
     }
@@ -139,7 +139,7 @@ fn placed(id: u32, position: [f64; 2]) -> Dot {
     Dot { id, position, speed: 0.0, force: 0.0 }
 }
 
-fn read_text(path: &Path, format: Format, rows: Rows) -> Reading {
+fn read_text(path: &Path, format: Format, rows: RowVisitor) -> ReadResult {
     let is_csv = format == Format::Csv;
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(if is_csv { b',' } else { b'\t' }).has_headers(is_csv).comment(Some(b'#'));
@@ -167,7 +167,7 @@ fn read_text(path: &Path, format: Format, rows: Rows) -> Reading {
     Ok(())
 }
 
-fn read_sqlite(path: &Path, rows: Rows) -> Reading {
+fn read_sqlite(path: &Path, rows: RowVisitor) -> ReadResult {
     // Opening it for writing lets SQLite undo the half commit of a run that was killed.
     let connection =
         Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
@@ -182,7 +182,7 @@ fn read_sqlite(path: &Path, rows: Rows) -> Reading {
     Ok(())
 }
 
-fn read_parquet(path: &Path, rows: Rows) -> Reading {
+fn read_parquet(path: &Path, rows: RowVisitor) -> ReadResult {
     let file = SerializedFileReader::new(File::open(path)?)?;
     for number in 0..file.num_row_groups() {
         let group = &*file.get_row_group(number)?;

@@ -33,13 +33,13 @@ impl Sums {
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Course {
+pub struct TimeSeries {
     points: Vec<Sums>,
     /// Each point stands for two to the power of this many frames.
     doublings: i32,
 }
 
-impl Course {
+impl TimeSeries {
     pub fn add(&mut self, time: f64, stats: &Stats) {
         if self.points.last().is_none_or(|last| last.frames >= 2f64.powi(self.doublings)) {
             if self.points.len() == MOST_POINTS {

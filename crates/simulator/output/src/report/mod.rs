@@ -17,7 +17,7 @@ use jostle_scenario::Setup;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use self::course::Course;
+use self::course::TimeSeries;
 use self::density::Density;
 use self::departures::Departures;
 use self::replay::Replay;
@@ -60,7 +60,7 @@ pub struct Report {
 pub struct Gathered {
     replay: Replay,
     density: Density,
-    course: Course,
+    course: TimeSeries,
     departures: Departures,
 }
 
@@ -70,11 +70,11 @@ impl Report {
         let outline = script_json(&outline::of(&scene));
         // Base64 makes four bytes of three.
         let budget = (PAGE_BYTES - RESERVE - outline.len()) / 4 * 3;
-        let radius = f64::from(setup.looks.radii.iter().copied().max().unwrap_or(0)) / 1000.0;
+        let radius = f64::from(setup.appearance.radii.iter().copied().max().unwrap_or(0)) / 1000.0;
         let gathered = Gathered {
             replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, budget),
             density: Density::new(scene.bounds, setup.origin, radius, frame_rate),
-            course: Course::default(),
+            course: TimeSeries::default(),
             departures: Departures::new(&setup),
         };
         Self { setup, scene, outline, gathered }
@@ -133,7 +133,7 @@ impl Report {
             "version": env!("CARGO_PKG_VERSION"),
             "seed": summary.seed.to_string(),
             "summary": abridged(summary),
-            "walkable_area": self.setup.atlas.plan().is_enclosed().then(|| self.setup.atlas.plan().floor().size()),
+            "walkable_area": self.setup.navmeshes.plan().is_enclosed().then(|| self.setup.navmeshes.plan().floor().size()),
             "replay": {
                 "frame_stride": self.gathered.replay.frame_stride,
                 "people_stride": self.gathered.replay.people_stride(),

@@ -38,7 +38,7 @@ struct Incoming {
 type Values = [u8; SAMPLE_BYTES - 1];
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-struct Frame {
+struct ReplayFrame {
     number: u64,
     time: f64,
     /// The corner and size of the box round everyone.
@@ -49,7 +49,7 @@ struct Frame {
     bytes: Vec<u8>,
 }
 
-impl Frame {
+impl ReplayFrame {
     /// Takes people by their rising place in the page's list. There are at most `most`.
     fn fill(&mut self, most: usize, samples: impl Iterator<Item = (u32, Values)>) {
         let (mut bytes, mut next, mut count) = (Vec::with_capacity(most * SAMPLE_BYTES + most / 64), 0, 0);
@@ -67,7 +67,7 @@ impl Frame {
     }
 }
 
-/// What [`Frame::fill`] was given.
+/// What [`ReplayFrame::fill`] was given.
 fn samples(mut bytes: &[u8]) -> impl Iterator<Item = (u32, Values)> {
     let mut next = 0;
     std::iter::from_fn(move || {
@@ -100,7 +100,7 @@ fn whole(value: f32) -> u32 {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Replay {
-    frames: Vec<Frame>,
+    frames: Vec<ReplayFrame>,
     #[serde(skip)]
     incoming: Vec<Incoming>,
     origin: [f64; 2],
@@ -180,8 +180,12 @@ impl Replay {
             let y = whole((place[1] - corner[1]) * steps[1]).to_le_bytes();
             (index >> halvings, [x[0], x[1], y[0], y[1], speed, force])
         });
-        let mut frame =
-            Frame { number, time, bounds: [corner[0], corner[1], size[0], size[1]], ..Frame::default() };
+        let mut frame = ReplayFrame {
+            number,
+            time,
+            bounds: [corner[0], corner[1], size[0], size[1]],
+            ..ReplayFrame::default()
+        };
         frame.fill(self.incoming.len(), packed);
         self.incoming.clear();
         self.frame_bytes += FRAME_BYTES + frame.bytes.len();
@@ -223,7 +227,7 @@ impl Replay {
             list.extend(setup.radius(index as u32).to_le_bytes());
         }
         page.write_all(&list)?;
-        self.frames.iter().try_for_each(|Frame { time, bounds, count, bytes, .. }| {
+        self.frames.iter().try_for_each(|ReplayFrame { time, bounds, count, bytes, .. }| {
             let head =
                 [&time.to_le_bytes(), bounds.map(f32::to_le_bytes).as_flattened(), &count.to_le_bytes()]
                     .concat();
@@ -259,7 +263,7 @@ mod tests {
     #[test]
     fn whoever_is_left_after_thinning_has_their_own_place() {
         let replay = after(20_000, 1000);
-        let Frame { bounds, bytes, .. } = &replay.frames[0];
+        let ReplayFrame { bounds, bytes, .. } = &replay.frames[0];
         for (slot, values) in samples(bytes) {
             let x = bounds[0] + bounds[2] * f32::from(u16::from_le_bytes([values[0], values[1]])) / 65535.0;
             assert_eq!((x.round() as u32, values[4], values[5]), (index_of(slot, replay.halvings), 64, 12));
@@ -269,7 +273,7 @@ mod tests {
     #[test]
     fn long_gaps_come_back_as_they_went_in() {
         let (mut frame, given) =
-            (Frame::default(), [0, 1, 129, 258, 20_000, 3_000_000].map(|slot| (slot, [200; 6])));
+            (ReplayFrame::default(), [0, 1, 129, 258, 20_000, 3_000_000].map(|slot| (slot, [200; 6])));
         frame.fill(6, given.into_iter());
         assert!(samples(&frame.bytes).eq(given));
     }
@@ -300,7 +304,7 @@ mod tests {
     #[test]
     fn a_large_crowd_shows_the_same_people_in_every_frame() {
         let replay = after(20_000, 1000);
-        let people = |frame: &Frame| samples(&frame.bytes).map(|(slot, _)| slot).collect::<Vec<_>>();
+        let people = |frame: &ReplayFrame| samples(&frame.bytes).map(|(slot, _)| slot).collect::<Vec<_>>();
         let first = people(&replay.frames[0]);
         assert!(replay.frames.len() >= FRAMES_BEFORE_PEOPLE / 2);
         assert!(replay.frames.iter().all(|frame| people(frame) == first));

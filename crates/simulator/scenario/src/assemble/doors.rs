@@ -4,7 +4,7 @@ use jostle_geometry::{Plan, WallIndex};
 use jostle_model::{Face, Segment, Walls};
 
 use super::batch::Batch;
-use super::reach::Reach;
+use super::reach::Reachability;
 use crate::draft::Draft;
 use crate::error::Place;
 use crate::{Course, Phase};
@@ -33,7 +33,7 @@ pub fn leaks(draft: &Draft, plan: &Plan) -> Vec<String> {
         })
     };
     let warning = |(line, place): (Segment, &Place)| {
-        let end = draft.survey.show(leak(line)?);
+        let end = draft.local_origin.show(leak(line)?);
         Some(place.warning(format!("this door meets no wall at {end}, so people can walk round it")))
     };
     lines.zip(&draft.places.doors).filter_map(warning).collect()
@@ -44,7 +44,12 @@ pub fn traps(draft: &Draft, phases: &[Phase], batches: &[Batch]) -> Vec<String> 
     let Some(last) = phases.iter().rfind(|phase| phase.time < draft.settings.duration) else {
         return Vec::new();
     };
-    let reach = Reach::new(draft.settings.routing, &draft.features, draft.survey.origin(), &last.atlas);
+    let reach = Reachability::new(
+        draft.settings.routing,
+        &draft.features,
+        draft.local_origin.origin(),
+        &last.navmeshes,
+    );
     if !reach.is_checked() || !draft.features.doors.iter().any(|door| door.is_closed_at(last.time)) {
         return Vec::new();
     }

@@ -7,15 +7,15 @@ mod reach;
 mod roster;
 mod site;
 
-use jostle_geometry::{Atlas, Occupancy};
+use jostle_geometry::{NavMeshes, Occupancy};
 use jostle_model::Cutoff;
 
 use self::batch::Batch;
 use self::placement::Placer;
-pub use self::reach::Reach;
+pub use self::reach::Reachability;
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::{Group, Looks, Scenario, Setup, defaults};
+use crate::{Appearance, Group, Scenario, Setup, defaults};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let plan = site::plan(&draft)?;
@@ -25,21 +25,27 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let mut taken = Occupancy::new(radii().count(), radii().fold(0.01, f64::max), plan.period());
     // People may be added to a run that starts with none.
     let usual = radii().next().is_none().then(|| defaults::person(&draft.settings.model).radius);
-    let atlas = Atlas::new(plan, radii().chain(usual));
-    let phases = site::phases(&draft, &atlas)?;
+    let navmeshes = NavMeshes::new(plan, radii().chain(usual));
+    let phases = site::phases(&draft, &navmeshes)?;
 
     let mut warnings = std::mem::take(&mut draft.warnings);
-    let at_start = phases.first().filter(|phase| phase.time == 0.0).map_or(&atlas, |phase| &phase.atlas);
+    let at_start =
+        phases.first().filter(|phase| phase.time == 0.0).map_or(&navmeshes, |phase| &phase.navmeshes);
     let mut placer = Placer {
-        atlas: at_start,
-        reach: Reach::new(draft.settings.routing, &draft.features, draft.survey.origin(), &atlas),
-        survey: &draft.survey,
+        navmeshes: at_start,
+        reach: Reachability::new(
+            draft.settings.routing,
+            &draft.features,
+            draft.local_origin.origin(),
+            &navmeshes,
+        ),
+        local_origin: &draft.local_origin,
         taken: &mut taken,
         warnings: &mut warnings,
     };
     placer.place(&mut batches)?;
     drop(taken);
-    warnings.extend(doors::leaks(&draft, atlas.plan()));
+    warnings.extend(doors::leaks(&draft, navmeshes.plan()));
     warnings.extend(doors::traps(&draft, &phases, &batches));
 
     let groups = batches
@@ -47,25 +53,25 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         .map(|batch| Group { name: batch.name.clone(), course: batch.course.clone() })
         .collect();
     let roster::Roster { people, members: roster, goals, sources } = roster::enrol(batches)?;
-    let Draft { settings, survey, features, geometry, .. } = draft;
+    let Draft { settings, local_origin, features, geometry, .. } = draft;
     site::check_period(
         &geometry,
-        atlas.plan(),
+        navmeshes.plan(),
         Cutoff::new(&settings.model, &people, settings.force_tolerance),
     )?;
-    let origin = survey.origin();
+    let origin = local_origin.origin();
     let setup = Setup {
         name,
         settings,
         origin,
-        atlas,
+        navmeshes,
         phases,
         features,
         groups,
         sources,
         roster,
         goals,
-        looks: Looks::of(&people),
+        appearance: Appearance::of(&people),
         warnings,
         newcomers: Default::default(),
     };

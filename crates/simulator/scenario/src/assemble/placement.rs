@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use jostle_geometry::{Atlas, Occupancy, Region};
+use jostle_geometry::{NavMeshes, Occupancy, Region};
 use jostle_model::Vec2;
 use rand::seq::SliceRandom;
 
 use super::batch::Batch;
-use super::reach::{Range, Reach};
+use super::reach::{Component, Reachability};
 use crate::Course;
 use crate::error::Result;
-use crate::survey::Survey;
+use crate::local_origin::LocalOrigin;
 
 /// Random placement jams when bodies cover 55% of the floor, and is slow well before that.
 const DENSEST_RANDOM: f64 = 0.5;
@@ -24,9 +24,9 @@ const SAME_SPOT: f64 = 1e-4;
 
 pub struct Placer<'a> {
     /// With the doors as they are at the start.
-    pub atlas: &'a Atlas,
-    pub reach: Reach<'a>,
-    pub survey: &'a Survey,
+    pub navmeshes: &'a NavMeshes,
+    pub reach: Reachability<'a>,
+    pub local_origin: &'a LocalOrigin,
     pub taken: &'a mut Occupancy,
     pub warnings: &'a mut Vec<String>,
 }
@@ -38,13 +38,13 @@ impl Placer<'_> {
             for batch in
                 batches.iter_mut().filter(|b| b.area.is_none() == given && !b.listed.people.is_empty())
             {
-                let mut ranges = BTreeSet::new();
+                let mut components = BTreeSet::new();
                 if given {
-                    self.settle(batch, &mut ranges)?
+                    self.place_given(batch, &mut components)?
                 } else {
-                    self.scatter(batch, &mut ranges)?
+                    self.scatter(batch, &mut components)?
                 }
-                self.warnings.extend(self.reach.idle_targets(&ranges, &batch.course, &batch.place));
+                self.warnings.extend(self.reach.idle_targets(&components, &batch.course, &batch.place));
             }
         }
         Ok(())
@@ -54,17 +54,18 @@ impl Placer<'_> {
         matches!(course, Course::Route(_)) && self.reach.is_checked()
     }
 
-    fn settle(&mut self, batch: &mut Batch, ranges: &mut BTreeSet<Range>) -> Result<()> {
-        let (listed, plan) = (&mut batch.listed, self.atlas.plan());
+    fn place_given(&mut self, batch: &mut Batch, components: &mut BTreeSet<Component>) -> Result<()> {
+        let (listed, plan) = (&mut batch.listed, self.navmeshes.plan());
         let (checks_goals, checks_route) = (self.reach.is_checked(), self.has_ways_to_check(&batch.course));
         let (mut overlapping, mut first_overlap, mut sharing) = (0, None, HashMap::new());
         for row in 0..listed.people.len() {
             let (given, radius) = (listed.people[row].position, listed.people[row].radius);
             let failed = |cause| listed.place_of(row).error(cause);
-            let outside =
-                || failed(format!("the position {} is outside the walkable area", self.survey.show(given)));
+            let outside = || {
+                failed(format!("the position {} is outside the walkable area", self.local_origin.show(given)))
+            };
             let mut position = plan
-                .foothold(plan.period().map_or(given, |period| period.wrap(given)))
+                .walkable_position(plan.period().map_or(given, |period| period.wrap(given)))
                 .ok_or_else(outside)?;
             if self.taken.overlaps(position, radius) {
                 overlapping += 1;
@@ -75,7 +76,7 @@ impl Placer<'_> {
             match listed.goals.get(row).copied().flatten() {
                 Some(goal) if checks_goals => self.reach.reaches(position, radius, goal).map_err(failed)?,
                 None if checks_route => {
-                    ranges.insert(self.reach.follows(position, radius, &batch.course).map_err(failed)?);
+                    components.insert(self.reach.follows(position, radius, &batch.course).map_err(failed)?);
                 }
                 _ => {}
             }
@@ -94,12 +95,12 @@ impl Placer<'_> {
     /// A spot of one's own, on a tight spiral round `position`, of which `tried` spots are used up.
     fn step_aside(&self, position: Vec2, tried: &mut u32) -> Vec2 {
         const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
-        let plan = self.atlas.plan();
+        let plan = self.navmeshes.plan();
         loop {
             let turn = f64::from(*tried);
             *tried += 1;
             let spot = position + Vec2::from_angle(turn * GOLDEN_ANGLE) * 10.0 * SAME_SPOT * turn.sqrt();
-            let fits = plan.foothold(spot) == Some(spot) && plan.walls().clear(position, spot);
+            let fits = plan.walkable_position(spot) == Some(spot) && plan.walls().clear(position, spot);
             if fits && !self.taken.has_centre_within(spot, SAME_SPOT) {
                 return spot;
             }
@@ -109,8 +110,8 @@ impl Placer<'_> {
         }
     }
 
-    fn scatter(&mut self, batch: &mut Batch, ranges: &mut BTreeSet<Range>) -> Result<()> {
-        let (region, radius) = (self.region(batch, ranges)?, batch.largest_radius());
+    fn scatter(&mut self, batch: &mut Batch, components: &mut BTreeSet<Component>) -> Result<()> {
+        let (region, radius) = (self.region(batch, components)?, batch.largest_radius());
         if let Some(source) = &mut batch.source {
             *source = region;
             return Ok(());
@@ -166,9 +167,9 @@ impl Placer<'_> {
     }
 
     /// The part of a batch's area where its largest body fits and has a way.
-    fn region(&mut self, batch: &Batch, ranges: &mut BTreeSet<Range>) -> Result<Region> {
+    fn region(&mut self, batch: &Batch, components: &mut BTreeSet<Component>) -> Result<Region> {
         let radius = batch.largest_radius();
-        let free = self.atlas.free_space(self.atlas.class_of(radius));
+        let free = self.navmeshes.free_space(self.navmeshes.class_of(radius));
         let region = batch.area.as_ref().map(|area| Region::new(&area.within(free))).unwrap_or_default();
         if region.size() == 0.0 {
             return Err(batch
@@ -180,7 +181,7 @@ impl Placer<'_> {
         }
         let follows = |point| self.reach.follows(point, radius, &batch.course);
         let (open, cut_off) = region.split(|point| follows(point).is_ok());
-        ranges.extend(open.middles().filter_map(|point| follows(point).ok()));
+        components.extend(open.middles().filter_map(|point| follows(point).ok()));
         if let Some(cause) = cut_off.middles().find_map(|point| follows(point).err()) {
             if cut_off.size() > MOST_CUT_OFF * region.size() {
                 return Err(batch.place.error(cause));

@@ -3,83 +3,90 @@
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
-use jostle_geometry::Atlas;
+use jostle_geometry::NavMeshes;
 use jostle_model::Vec2;
 
 use crate::error::{Place, Result};
-use crate::survey::show;
+use crate::local_origin::show;
 use crate::{Course, Features, GOAL_REACH, Routing, Stage};
 
 /// Where someone with a body of one class can go: a connected part of that class's free space.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Range {
+pub struct Component {
     class: usize,
     part: u32,
 }
 
-pub struct Reach<'a> {
+pub struct Reachability<'a> {
     routing: Routing,
     features: &'a Features,
     origin: Vec2,
-    atlas: &'a Atlas,
+    navmeshes: &'a NavMeshes,
     /// The parts that each class and target have in common.
     parts: RefCell<HashMap<(usize, usize), BTreeSet<u32>>>,
 }
 
-impl<'a> Reach<'a> {
-    pub fn new(routing: Routing, features: &'a Features, origin: Vec2, atlas: &'a Atlas) -> Self {
-        Self { routing, features, origin, atlas, parts: RefCell::default() }
+impl<'a> Reachability<'a> {
+    pub fn new(routing: Routing, features: &'a Features, origin: Vec2, navmeshes: &'a NavMeshes) -> Self {
+        Self { routing, features, origin, navmeshes, parts: RefCell::default() }
     }
 
     /// People who walk straight are taken at their word.
     pub fn is_checked(&self) -> bool {
-        self.routing != Routing::Straight && self.atlas.plan().walls().faces().next().is_some()
+        self.routing != Routing::Straight && self.navmeshes.plan().walls().faces().next().is_some()
     }
 
-    /// The ranges that someone at `point` can step into. Those who stand in a gap may have several.
-    pub fn ranges(&self, point: Vec2, radius: f64) -> impl Iterator<Item = Range> {
-        let (class, walls) = (self.atlas.class_of(radius), self.atlas.plan().walls());
-        let mesh = self.atlas.mesh(class);
+    /// The components that someone at `point` can step into. Those who stand in a gap may have several.
+    pub fn components(&self, point: Vec2, radius: f64) -> impl Iterator<Item = Component> {
+        let (class, walls) = (self.navmeshes.class_of(radius), self.navmeshes.plan().walls());
+        let mesh = self.navmeshes.mesh(class);
         let here = mesh.locate(point);
         let beside = here.is_none().then(|| mesh.spots_in_sight(point, walls).map(|spot| spot.cell));
         here.into_iter()
             .chain(beside.into_iter().flatten())
-            .map(move |cell| Range { class, part: mesh.part(cell) })
+            .map(move |cell| Component { class, part: mesh.part(cell) })
     }
 
-    fn touches(&self, range: Range, target: usize) -> bool {
-        let find = || self.atlas.mesh(range.class).parts_in(&self.features.targets[target].shape);
-        self.parts.borrow_mut().entry((range.class, target)).or_insert_with(find).contains(&range.part)
+    fn touches(&self, component: Component, target: usize) -> bool {
+        let find = || self.navmeshes.mesh(component.class).parts_in(&self.features.targets[target].shape);
+        self.parts
+            .borrow_mut()
+            .entry((component.class, target))
+            .or_insert_with(find)
+            .contains(&component.part)
     }
 
-    /// The first stage that cannot be completed within `range`, and the targets that it fails on.
-    fn obstacle(&self, range: Range, course: &Course) -> Option<Vec<usize>> {
+    /// The first stage that cannot be completed within `component`, and the targets that it fails on.
+    fn obstacle(&self, component: Component, course: &Course) -> Option<Vec<usize>> {
         let Course::Route(stages) = course else { return None };
         stages.iter().find_map(|Stage { targets, shares, .. }| match shares {
             Some(shares) => {
                 let mut used = targets.iter().zip(shares).filter(|(_, share)| **share > 0.0);
-                used.find(|(target, _)| !self.touches(range, **target)).map(|(target, _)| vec![*target])
+                used.find(|(target, _)| !self.touches(component, **target)).map(|(target, _)| vec![*target])
             }
-            None => targets.iter().all(|&target| !self.touches(range, target)).then(|| targets.clone()),
+            None => targets.iter().all(|&target| !self.touches(component, target)).then(|| targets.clone()),
         })
     }
 
-    /// The range in which someone can complete `course`, or why there is none.
-    pub fn follows(&self, point: Vec2, radius: f64, course: &Course) -> Result<Range, String> {
-        if let Some(range) = self.ranges(point, radius).find(|&range| self.obstacle(range, course).is_none())
+    /// The component in which someone can complete `course`, or why there is none.
+    pub fn follows(&self, point: Vec2, radius: f64, course: &Course) -> Result<Component, String> {
+        if let Some(component) =
+            self.components(point, radius).find(|&component| self.obstacle(component, course).is_none())
         {
-            return Ok(range);
+            return Ok(component);
         }
-        let nowhere = Range { class: self.atlas.class_of(radius), part: u32::MAX };
-        let targets =
-            self.obstacle(self.ranges(point, radius).next().unwrap_or(nowhere), course).unwrap_or_default();
+        let nowhere = Component { class: self.navmeshes.class_of(radius), part: u32::MAX };
+        let targets = self
+            .obstacle(self.components(point, radius).next().unwrap_or(nowhere), course)
+            .unwrap_or_default();
         let names: Vec<String> =
             targets.iter().map(|&target| format!("`{}`", self.features.targets[target].name)).collect();
         let has_room = |&target: &usize| {
-            !self.atlas.mesh(nowhere.class).parts_in(&self.features.targets[target].shape).is_empty()
+            !self.navmeshes.mesh(nowhere.class).parts_in(&self.features.targets[target].shape).is_empty()
         };
-        let squeezed =
-            self.ranges(point, 0.0).any(|range| targets.iter().any(|&target| self.touches(range, target)));
+        let squeezed = self
+            .components(point, 0.0)
+            .any(|component| targets.iter().any(|&target| self.touches(component, target)));
         let cause = match (squeezed, targets.iter().any(has_room)) {
             (false, _) => "walls close off every way".into(),
             (true, true) => format!("every way is too narrow for a radius of {radius:.2} m"),
@@ -95,9 +102,9 @@ impl<'a> Reach<'a> {
     }
 
     pub fn reaches(&self, point: Vec2, radius: f64, goal: Vec2) -> Result<(), String> {
-        let (plan, shown) = (self.atlas.plan(), |point| show(point, self.origin));
-        let mesh = self.atlas.mesh(self.atlas.class_of(radius));
-        let near = |spot: &jostle_geometry::Spot| {
+        let (plan, shown) = (self.navmeshes.plan(), |point| show(point, self.origin));
+        let mesh = self.navmeshes.mesh(self.navmeshes.class_of(radius));
+        let near = |spot: &jostle_geometry::MeshPoint| {
             !plan.is_enclosed() && !plan.floor().contains(goal) || spot.point.distance(goal) < GOAL_REACH
         };
         let Some(spot) = mesh.spots_in_sight(goal, plan.walls()).next().filter(near) else {
@@ -108,7 +115,7 @@ impl<'a> Reach<'a> {
             };
             return Err(format!("the goal {} is {cause}", shown(goal)));
         };
-        if self.ranges(point, radius).any(|range| range.part == mesh.part(spot.cell)) {
+        if self.components(point, radius).any(|component| component.part == mesh.part(spot.cell)) {
             return Ok(());
         }
         Err(format!(
@@ -118,12 +125,17 @@ impl<'a> Reach<'a> {
         ))
     }
 
-    /// Warnings about the alternatives that nobody in these ranges can choose.
-    pub fn idle_targets(&self, ranges: &BTreeSet<Range>, course: &Course, place: &Place) -> Vec<String> {
+    /// Warnings about the alternatives that nobody in these components can choose.
+    pub fn idle_targets(
+        &self,
+        components: &BTreeSet<Component>,
+        course: &Course,
+        place: &Place,
+    ) -> Vec<String> {
         let Course::Route(stages) = course else { return Vec::new() };
         let targets = stages.iter().flat_map(|stage| &stage.targets);
         let idle = targets.filter(|&&target| {
-            !ranges.is_empty() && ranges.iter().all(|&range| !self.touches(range, target))
+            !components.is_empty() && components.iter().all(|&component| !self.touches(component, target))
         });
         let name = |target: usize| &self.features.targets[target].name;
         idle.map(|&target| {

@@ -1,6 +1,6 @@
 //! The plan, and what is marked on it.
 
-use jostle_geometry::{Area, Atlas, Plan};
+use jostle_geometry::{Area, NavMeshes, Plan};
 use jostle_model::{Cutoff, Segment, Vec2};
 
 use crate::draft::{Draft, Geometry};
@@ -21,7 +21,8 @@ pub fn plan(draft: &Draft) -> Result<Plan> {
         Some(walkable) => Plan::enclosed(walkable, obstacles, walls),
         None => {
             let (least, most) = (Vec2::splat(-limits::EXTENT), Vec2::splat(limits::EXTENT));
-            let (min, max) = (draft.survey.min.clamp(least, most), draft.survey.max.clamp(least, most));
+            let (min, max) =
+                (draft.local_origin.min.clamp(least, most), draft.local_origin.max.clamp(least, most));
             Plan::open(&Area::rectangle(min.min(max) - ROOM_AROUND, max + ROOM_AROUND), obstacles, walls)
         }
     };
@@ -84,7 +85,7 @@ pub fn check_features(draft: &mut Draft, plan: &Plan) -> Result<()> {
     }
 }
 
-pub fn phases(draft: &Draft, atlas: &Atlas) -> Result<Vec<Phase>> {
+pub fn phases(draft: &Draft, navmeshes: &NavMeshes) -> Result<Vec<Phase>> {
     let doors = &draft.features.doors;
     let mut times: Vec<f64> = doors.iter().flat_map(|door| &door.changes).copied().collect();
     times.extend(doors.iter().any(|door| door.starts_closed).then_some(0.0));
@@ -98,7 +99,7 @@ pub fn phases(draft: &Draft, atlas: &Atlas) -> Result<Vec<Phase>> {
     let phase = |time: f64| {
         let closed: Vec<Segment> =
             doors.iter().filter(|door| door.is_closed_at(time)).map(|door| door.line).collect();
-        Phase { time, atlas: atlas.redrawn(atlas.plan().with_walls(&closed)) }
+        Phase { time, navmeshes: navmeshes.redrawn(navmeshes.plan().with_walls(&closed)) }
     };
     Ok(times.into_iter().map(phase).collect())
 }

@@ -19,7 +19,7 @@ use self::units::Scale;
 pub use self::units::Units;
 use crate::error::{Result, excerpt};
 use crate::files::File;
-use crate::survey::Survey;
+use crate::local_origin::LocalOrigin;
 use crate::{Named, limits};
 
 /// The name of all start areas together.
@@ -43,7 +43,7 @@ pub struct Marks {
 pub fn read(
     file: &File,
     units: Option<Units>,
-    survey: &mut Survey,
+    local_origin: &mut LocalOrigin,
     warnings: &mut Vec<String>,
 ) -> Result<PlanFile> {
     let place = file.place();
@@ -62,7 +62,7 @@ pub fn read(
     if drawing.corners() > limits::VERTICES {
         return Err(place.error(limits::too_many_vertices()));
     }
-    clean(&drawing, &scale, survey)
+    clean(&drawing, &scale, local_origin)
 }
 
 /// Whether a file is named as only a plan is.
@@ -74,7 +74,7 @@ fn ending(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn clean(drawing: &Drawing, scale: &Scale, survey: &mut Survey) -> Result<PlanFile> {
+fn clean(drawing: &Drawing, scale: &Scale, local_origin: &mut LocalOrigin) -> Result<PlanFile> {
     let mut taken = HashSet::from([ALL_STARTS.to_owned()]);
     let mut areas = |layer: Layer, stem: Option<&str>| -> Result<Vec<Named<Area>>> {
         let each = (1..).zip(drawing.shapes.iter().filter(|shape| shape.layer == layer));
@@ -84,7 +84,7 @@ fn clean(drawing: &Drawing, scale: &Scale, survey: &mut Survey) -> Result<PlanFi
                 return Err(shape.place.error(format!("the name `{}` is used twice", excerpt(name))));
             }
             let outlines: Vec<_> = shape.outlines.iter().map(|part| part.map(|p| scale.apply(p))).collect();
-            let area = survey.area(&outlines).map_err(|cause| shape.place.error(cause))?;
+            let area = local_origin.area(&outlines).map_err(|cause| shape.place.error(cause))?;
             Ok(Named { name: name.unwrap_or_default(), shape: area })
         })
         .collect()
@@ -105,7 +105,7 @@ fn clean(drawing: &Drawing, scale: &Scale, survey: &mut Survey) -> Result<PlanFi
     }
     let mut walls = Vec::new();
     for (line, place) in &drawing.walls {
-        let points = line.iter().map(|&point| survey.point(scale.apply(point)));
+        let points = line.iter().map(|&point| local_origin.point(scale.apply(point)));
         let mut points = points.collect::<Result<Vec<_>, _>>().map_err(|cause| place.error(cause))?;
         points.dedup_by(|next, kept| next.distance(*kept) < 1e-4);
         walls.extend(points.windows(2).map(|ends| Segment::new(ends[0], ends[1])));

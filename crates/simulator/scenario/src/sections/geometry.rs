@@ -27,7 +27,8 @@ pub fn read(
     let walkable = match table.one_of(&["walkable", "file"])? {
         Some(("walkable", item)) => Some(shapes.area(&item)?),
         Some((_, item)) => {
-            let plan = plan_file::read(&files.named(item.text()?), units, &mut shapes.survey, warnings)?;
+            let plan =
+                plan_file::read(&files.named(item.text()?), units, &mut shapes.local_origin, warnings)?;
             (marks, walls) = (plan.marks, plan.walls);
             obstacles.push(plan.obstacles);
             Some(plan.walkable)

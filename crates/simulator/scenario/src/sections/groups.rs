@@ -89,7 +89,7 @@ impl Reader<'_> {
             }
             _ => Members::Listed(people_file::read(
                 &self.files.named(item.text()?),
-                &mut self.shapes.survey,
+                &mut self.shapes.local_origin,
                 self.warnings,
             )?),
         })

@@ -46,5 +46,5 @@ pub fn read(root: Item, files: Files) -> Result<Draft> {
         warnings: &mut warnings,
     }
     .read(&root)?;
-    Ok(Draft { settings, survey: shapes.survey, geometry, features, places, groups, warnings })
+    Ok(Draft { settings, local_origin: shapes.local_origin, geometry, features, places, groups, warnings })
 }

@@ -4,25 +4,25 @@ use jostle_geometry::{Area, Outline, parse_wkt};
 use jostle_model::{Segment, Vec2};
 
 use crate::error::Result;
-use crate::survey::Survey;
+use crate::local_origin::LocalOrigin;
 use crate::syntax::{Item, Table};
 use crate::{Named, limits};
 
 #[derive(Default)]
 pub struct Shapes {
-    pub survey: Survey,
+    pub local_origin: LocalOrigin,
     /// The areas that may be given by name.
     pub named: Vec<Named<Area>>,
 }
 
 impl Shapes {
     pub fn point(&mut self, item: &Item) -> Result<Vec2> {
-        self.survey.point(item.numbers("[x, y]")?.into()).map_err(|cause| item.error(cause))
+        self.local_origin.point(item.numbers("[x, y]")?.into()).map_err(|cause| item.error(cause))
     }
 
     pub fn line(&mut self, item: &Item) -> Result<Segment> {
         let [x1, y1, x2, y2] = item.numbers("[x1, y1, x2, y2]")?;
-        let mut end = |x, y| self.survey.point(Vec2::new(x, y)).map_err(|cause| item.error(cause));
+        let mut end = |x, y| self.local_origin.point(Vec2::new(x, y)).map_err(|cause| item.error(cause));
         let line = Segment::new(end(x1, y1)?, end(x2, y2)?);
         if line.start.distance(line.end) < 1e-4 {
             Err(item.error("the two ends are the same point"))
@@ -59,7 +59,7 @@ impl Shapes {
                 vec![Outline::rectangle(Vec2::new(x_min, y_min), Vec2::new(x_max, y_max))]
             }
         };
-        self.survey.area(&outlines).map_err(|cause| item.error(cause))
+        self.local_origin.area(&outlines).map_err(|cause| item.error(cause))
     }
 }
 

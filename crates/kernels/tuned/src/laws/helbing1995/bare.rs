@@ -10,11 +10,11 @@ use jostle_simd::{Lanes, Real, Vector};
 use super::Pair;
 use super::wedge::Wedge;
 use crate::laws::{Exponential, full_rsqrt, power, root_bits};
-use crate::pairs::{Places, PointLaw};
+use crate::pairs::{PointEncoding, PointLaw};
 
 #[derive(Clone, Copy)]
 pub struct Bare<L, const FAST: bool> {
-    pub places: Places,
+    pub places: PointEncoding,
     /// The exponent at no distance: inside the narrower of the view and the blind spot, and outside.
     log_strengths: [L; 2],
     rate: L,
@@ -47,7 +47,11 @@ impl<L: Lanes, const FAST: bool> Bare<L, FAST> {
         let half_angle =
             [cosine.abs(), (1.0 - cosine * cosine).max(0.0).sqrt()].map(|value| L::of(isa, value));
         Self {
-            places: if FAST { Places::Coarse { per_metre: LOG2_E / range } } else { Places::Exact },
+            places: if FAST {
+                PointEncoding::Coarse { per_metre: LOG2_E / range }
+            } else {
+                PointEncoding::Exact
+            },
             log_strengths: strengths.map(log_strength),
             rate: exponential(1.0).rate,
             cone: Vector::zero(isa),

@@ -15,7 +15,7 @@ fn meet_person(offset: vec2f, other: u32) {
     let weight = model.behind_weight + (1.0 - model.behind_weight) * (1.0 + dot(towards, e)) / 2.0;
     let social = weight * repulsion(model.strength, overlap, model.range);
     response.push -= (social + contact(overlap) * overlap) * towards;
-    response.squeeze += social + contact(overlap) * overlap;
+    response.compression += social + contact(overlap) * overlap;
     response.stiffness += social / model.range + contact(overlap);
     if dot(offset, e) <= 0.0 || distance >= model.look_ahead {
         return;
@@ -37,7 +37,7 @@ fn meet_wall(offset: vec2f) {
     let overlap = me.body.radius - distance;
     let social = repulsion(model.wall_strength, overlap, model.wall_range);
     response.push += social * (n - min(dot(n, e), 0.0) * e) + 2.0 * contact(overlap) * overlap * n;
-    response.squeeze += social + 2.0 * contact(overlap) * overlap;
+    response.compression += social + 2.0 * contact(overlap) * overlap;
     response.stiffness += social / model.wall_range / 2.0 + contact(overlap);
 }
 

@@ -11,7 +11,7 @@ fn meet(offset: vec2f, velocity: vec2f, radius: f32, strength: f32, range: f32, 
     let radial = (social + model.stiffness * g) / me.body.mass;
     let friction = model.friction * g / me.body.mass;
     response.push += radial * n + friction * dot(velocity - me.velocity, t) * t;
-    response.squeeze += radial;
+    response.compression += radial;
 
     let spring = recoil * (social / range + select(0.0, model.stiffness, g > 0.0)) / me.body.mass;
     response.stiffness += spring;

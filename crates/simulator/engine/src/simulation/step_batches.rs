@@ -6,11 +6,11 @@ use std::sync::Arc;
 use jostle_model::{Person, Physics};
 use jostle_scenario::Setup;
 
-use super::{GLANCE, LOOK_AROUND, PATIENCE, Simulation, step_at, steps_in};
-use crate::device::{Crowd, check_features};
+use super::{REPLAN_INTERVAL, SAMPLE_INTERVAL, STALL_TIMEOUT, Simulation, step_at, steps_in};
+use crate::device::{Stepper, check_features};
 use crate::navigation::Navigator;
 use crate::substeps::SubSteps;
-use crate::{BackendError, Machine, Mission, Totals};
+use crate::{BackendError, DeviceJob, Machine, Totals};
 
 /// The crowd on the machine's device if it has one, and else on the CPU.
 pub(super) fn crowd(
@@ -19,55 +19,56 @@ pub(super) fn crowd(
     navigator: &Navigator,
     physics: Physics,
     people: &mut [Person],
-) -> Result<Crowd, BackendError> {
-    let Some(device) = &machine.device else { return machine.crowd(physics, people).map(Crowd::Host) };
+) -> Result<Stepper, BackendError> {
+    let Some(device) = &machine.device else { return machine.crowd(physics, people).map(Stepper::Host) };
     check_features(setup)?;
     let held = (0..).zip(&*people).filter(|(_, person)| person.held);
-    let mission = Mission {
+    let job = DeviceJob {
         setup,
         substep_range: SubSteps::new(setup.settings.dt, physics.model.relaxation_time()).range(),
-        look_around: steps_in(setup, LOOK_AROUND),
+        replan_interval: steps_in(setup, REPLAN_INTERVAL),
         releases: held
             .map(|(index, _)| (step_at(setup, setup.roster[index as usize].start), index))
             .collect(),
         itineraries: navigator.itineraries(people)?,
     };
-    device.crowd(physics, people, &mission).map(Crowd::Device)
+    device.crowd(physics, people, &job).map(Stepper::Device)
 }
 
 impl Simulation {
     /// Takes one step or, on a device, up to `most`. It passes neither a reading nor the end of the run.
     pub fn stride(&mut self, most: u64) {
-        if let Crowd::Host(_) = self.crowd {
+        if let Stepper::Host(_) = self.crowd {
             return self.step();
         }
-        let (features, glance) = (&self.setup.features, steps_in(&self.setup, GLANCE));
-        let mut stop = self.last_step().min(self.last_progress + step_at(&self.setup, PATIENCE));
+        let (features, sample_steps) = (&self.setup.features, steps_in(&self.setup, SAMPLE_INTERVAL));
+        let mut stop = self.last_step().min(self.last_progress + step_at(&self.setup, STALL_TIMEOUT));
         if !(features.measuring_lines.is_empty() && features.measuring_areas.is_empty()) {
-            stop = stop.min((self.steps + 1).next_multiple_of(glance));
+            stop = stop.min((self.steps + 1).next_multiple_of(sample_steps));
         }
-        self.leap(most.min(stop.saturating_sub(self.steps)).max(1));
+        self.run_batch(most.min(stop.saturating_sub(self.steps)).max(1));
     }
 
     /// Lets the device take up to `most` steps, and books what happened in them.
-    pub(super) fn leap(&mut self, most: u64) {
-        let Crowd::Device(crowd) = &mut self.crowd else { return };
-        let Some(mut leap) = crowd.run(most) else { return };
-        leap.left.sort_unstable_by_key(|(step, _)| *step);
-        for together in leap.left.chunk_by(|a, b| a.0 == b.0) {
+    pub(super) fn run_batch(&mut self, most: u64) {
+        let Stepper::Device(crowd) = &mut self.crowd else { return };
+        let Some(mut batch) = crowd.run(most) else { return };
+        batch.left.sort_unstable_by_key(|(step, _)| *step);
+        for together in batch.left.chunk_by(|a, b| a.0 == b.0) {
             self.pass_to(together[0].0);
             self.left.extend(together.iter().map(|(_, person)| person));
             self.note_arrivals();
         }
-        self.pass_to(leap.steps);
-        self.substeps.stability = leap.stability;
-        self.last_progress = self.last_progress.max(leap.last_progress);
-        while let Some(&Reverse((step, _))) = self.alarms.peek().filter(|alarm| alarm.0.0 <= self.steps) {
-            self.alarms.pop();
+        self.pass_to(batch.steps);
+        self.substeps.stability = batch.stability;
+        self.last_progress = self.last_progress.max(batch.last_progress);
+        while let Some(&Reverse((step, _))) = self.wake_ups.peek().filter(|wake_up| wake_up.0.0 <= self.steps)
+        {
+            self.wake_ups.pop();
             self.last_progress = self.last_progress.max(step);
         }
         self.note_progress();
-        if self.every(GLANCE) {
+        if self.every(SAMPLE_INTERVAL) {
             self.measure();
         }
     }
@@ -79,11 +80,11 @@ impl Simulation {
 
     /// The sums that a device has made. On the CPU they come from [`Simulation::sample`].
     pub fn device_totals(&mut self) -> Option<Totals> {
-        if let Crowd::Device(crowd) = &mut self.crowd { crowd.totals() } else { None }
+        if let Stepper::Device(crowd) = &mut self.crowd { crowd.totals() } else { None }
     }
 
     /// Why the device cannot go on, if it cannot.
     pub fn fault(&self) -> Option<&BackendError> {
-        if let Crowd::Device(crowd) = &self.crowd { crowd.fault() } else { None }
+        if let Stepper::Device(crowd) = &self.crowd { crowd.fault() } else { None }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use jostle_geometry::{Atlas, Field, Mesh, Spot, Way};
+use jostle_geometry::{Mesh, MeshPoint, NavMeshes, PathStart, ShortestPathMap};
 use jostle_model::{Aim, Person, Sample, Vec2};
 use jostle_scenario::Setup;
 
@@ -12,7 +12,7 @@ use super::berth::Berth;
 use crate::saved::{GoalSearch, GoalSearches};
 
 /// People look again after half the way to their next corner, but within these distances, in m.
-pub const LEASH: (f64, f64) = (0.15, 1.5);
+pub const REPLAN_DISTANCE: (f64, f64) = (0.15, 1.5);
 
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
 pub const NEAR_CORNER: f64 = 0.3;
@@ -25,12 +25,12 @@ pub const WHOLE_FIELDS: usize = 32;
 
 /// Someone who asks the way.
 #[derive(Clone, Copy)]
-pub struct Walker {
+pub struct Query {
     position: Vec2,
     berth: Option<Berth>,
 }
 
-impl From<&Sample> for Walker {
+impl From<&Sample> for Query {
     fn from(person: &Sample) -> Self {
         Self { position: person.position, berth: Berth::of(person) }
     }
@@ -40,7 +40,7 @@ impl From<&Sample> for Walker {
 struct Chart {
     phase: Option<usize>,
     /// By destination and class.
-    fields: Vec<OnceLock<Field>>,
+    fields: Vec<OnceLock<ShortestPathMap>>,
 }
 
 /// The phase and class that a field was made for.
@@ -52,10 +52,10 @@ struct GoalFields {
     /// It is one person's, and covers only their way.
     focused: bool,
     /// Each with the spot that it was made for.
-    fields: Mutex<Vec<(FieldKey, Field, Spot)>>,
+    fields: Mutex<Vec<(FieldKey, ShortestPathMap, MeshPoint)>>,
 }
 
-pub struct Ways {
+pub struct Paths {
     setup: Arc<Setup>,
     destinations: Vec<Vec<usize>>,
     /// As the doors are now, and then with all of them open if that is different.
@@ -67,25 +67,25 @@ pub struct Ways {
     new_goals: HashMap<u32, GoalFields>,
 }
 
-impl Ways {
+impl Paths {
     pub fn new(setup: Arc<Setup>, destinations: Vec<Vec<usize>>, people: &[Person]) -> Self {
         let (charts, goals, goal_numbers, new_goals) = Default::default();
-        let mut ways = Self { setup, destinations, charts, goals, goal_numbers, new_goals };
-        ways.charts.push(ways.chart(None));
-        if ways.has_detours() {
-            ways.number_goals(people.len());
+        let mut paths = Self { setup, destinations, charts, goals, goal_numbers, new_goals };
+        paths.charts.push(paths.chart(None));
+        if paths.has_detours() {
+            paths.number_goals(people.len());
         }
-        ways
+        paths
     }
 
     fn has_detours(&self) -> bool {
-        !self.setup.phases.is_empty() || !self.setup.atlas.plan().is_convex()
+        !self.setup.phases.is_empty() || !self.setup.navmeshes.plan().is_convex()
     }
 
     /// Takes on the destinations that were added at the end.
     pub fn extend(&mut self, destinations: &[Vec<usize>]) {
         self.destinations.extend_from_slice(&destinations[self.destinations.len()..]);
-        let fields = destinations.len() * self.setup.atlas.classes();
+        let fields = destinations.len() * self.setup.navmeshes.classes();
         self.charts.iter_mut().for_each(|chart| chart.fields.resize_with(fields, OnceLock::new));
     }
 
@@ -105,27 +105,27 @@ impl Ways {
     pub fn save_searches(&self, index: u32, searches: &mut GoalSearches) {
         let has_goal = self.setup.goals.get(index as usize).is_some_and(Option::is_some);
         let Some(known) = self.goal_fields(index).filter(|known| has_goal && known.focused) else { return };
-        for &((door_phase, class), _, Spot { cell, point }) in
+        for &((door_phase, class), _, MeshPoint { cell, point }) in
             known.fields.lock().unwrap_or_else(PoisonError::into_inner).iter()
         {
-            let squeezed = class == Atlas::SQUEEZED;
-            searches.push(GoalSearch { index, door_phase, squeezed, x: point.x, y: point.y, cell });
+            let narrowest = class == NavMeshes::NARROWEST;
+            searches.push(GoalSearch { index, door_phase, narrowest, x: point.x, y: point.y, cell });
         }
     }
 
     pub fn search_again(&self, search: &GoalSearch, goal: Vec2, class: usize) {
-        let class = if search.squeezed { Atlas::SQUEEZED } else { class };
+        let class = if search.narrowest { NavMeshes::NARROWEST } else { class };
         let chart = self.charts.iter().find(|chart| chart.phase == search.door_phase);
         // Another release may have cut the floor into other cells.
         let has_cell =
-            |chart: &&Chart| self.atlas(chart).mesh(class).corners().nth(search.cell as usize).is_some();
+            |chart: &&Chart| self.navmeshes(chart).mesh(class).corners().nth(search.cell as usize).is_some();
         if let (Some(chart), Some(known)) = (chart.filter(has_cell), self.goal_fields(search.index)) {
             self.way_to_goal(
                 known,
                 goal,
                 chart,
                 class,
-                Spot { cell: search.cell, point: Vec2::new(search.x, search.y) },
+                MeshPoint { cell: search.cell, point: Vec2::new(search.x, search.y) },
             );
         }
     }
@@ -133,7 +133,7 @@ impl Ways {
     fn chart(&self, phase: Option<usize>) -> Chart {
         Chart {
             phase,
-            fields: (0..self.destinations.len() * self.setup.atlas.classes())
+            fields: (0..self.destinations.len() * self.setup.navmeshes.classes())
                 .map(|_| OnceLock::new())
                 .collect(),
         }
@@ -163,29 +163,29 @@ impl Ways {
         self.charts.insert(0, self.chart(Some(phase)));
     }
 
-    fn atlas(&self, chart: &Chart) -> &Atlas {
-        chart.phase.map_or(&self.setup.atlas, |phase| &self.setup.phases[phase].atlas)
+    fn navmeshes(&self, chart: &Chart) -> &NavMeshes {
+        chart.phase.map_or(&self.setup.navmeshes, |phase| &self.setup.phases[phase].navmeshes)
     }
 
     /// Those whom closed doors cut off queue at them, and those who are pressed into a gap squeeze out.
     fn resorts(&self, class: usize) -> impl Iterator<Item = (&Chart, usize)> {
-        self.charts.iter().map(move |chart| (chart, class)).chain([(&self.charts[0], Atlas::SQUEEZED)])
+        self.charts.iter().map(move |chart| (chart, class)).chain([(&self.charts[0], NavMeshes::NARROWEST)])
     }
 
     pub fn to_destination(
         &self,
         destination: usize,
         class: usize,
-        walker: Walker,
+        query: Query,
         cell: &mut u32,
     ) -> Option<Guide> {
-        self.resorts(class).find_map(|(chart, class)| self.on_chart(chart, destination, class, walker, cell))
+        self.resorts(class).find_map(|(chart, class)| self.on_chart(chart, destination, class, query, cell))
     }
 
     /// The length of the way that is open now.
     pub fn distance(&self, destination: usize, class: usize, position: Vec2, mut cell: u32) -> Option<f64> {
         Some(
-            self.on_chart(&self.charts[0], destination, class, Walker { position, berth: None }, &mut cell)?
+            self.on_chart(&self.charts[0], destination, class, Query { position, berth: None }, &mut cell)?
                 .remaining,
         )
     }
@@ -195,15 +195,15 @@ impl Ways {
         chart: &Chart,
         destination: usize,
         class: usize,
-        walker: Walker,
+        query: Query,
         cell: &mut u32,
     ) -> Option<Guide> {
-        let atlas = self.atlas(chart);
+        let navmeshes = self.navmeshes(chart);
         let areas =
             self.destinations[destination].iter().map(|&target| &self.setup.features.targets[target].shape);
-        let field = chart.fields[destination * atlas.classes() + class]
-            .get_or_init(|| Field::to_areas(atlas.mesh(class), areas));
-        guide(atlas, class, walker, cell, |spot| field.way(spot))
+        let field = chart.fields[destination * navmeshes.classes() + class]
+            .get_or_init(|| ShortestPathMap::to_areas(navmeshes.mesh(class), areas));
+        guide(navmeshes, class, query, cell, |spot| field.way(spot))
     }
 
     /// `None` also if nothing stands in the way.
@@ -212,12 +212,12 @@ impl Ways {
         index: u32,
         goal: Vec2,
         class: usize,
-        walker: Walker,
+        query: Query,
         cell: &mut u32,
     ) -> Option<Guide> {
         let known = self.goal_fields(index)?;
         self.resorts(class).find_map(|(chart, class)| {
-            guide(self.atlas(chart), class, walker, cell, |spot| {
+            guide(self.navmeshes(chart), class, query, cell, |spot| {
                 self.way_to_goal(known, goal, chart, class, spot)
             })
         })
@@ -229,10 +229,10 @@ impl Ways {
         goal: Vec2,
         chart: &Chart,
         class: usize,
-        spot: Spot,
-    ) -> Option<Way> {
-        let (atlas, key) = (self.atlas(chart), (chart.phase, class));
-        let mesh = atlas.mesh(class);
+        spot: MeshPoint,
+    ) -> Option<PathStart> {
+        let (navmeshes, key) = (self.navmeshes(chart), (chart.phase, class));
+        let mesh = navmeshes.mesh(class);
         let mut fields = known.fields.lock().unwrap_or_else(PoisonError::into_inner);
         let field = fields.iter().find(|(made_for, ..)| *made_for == key).map(|(_, field, _)| field);
         let way = field.and_then(|field| field.way(spot));
@@ -240,31 +240,31 @@ impl Ways {
             return way;
         }
         let end = mesh
-            .spots_in_sight(goal, atlas.plan().walls())
+            .spots_in_sight(goal, navmeshes.plan().walls())
             .next()
             .filter(|end| mesh.part(end.cell) == mesh.part(spot.cell))?;
         fields.retain(|(made_for, ..)| {
             *made_for != key && self.charts.iter().any(|chart| chart.phase == made_for.0)
         });
         fields
-            .push_mut((key, Field::to_point(mesh, end.point, known.focused.then_some(spot)), spot))
+            .push_mut((key, ShortestPathMap::to_point(mesh, end.point, known.focused.then_some(spot)), spot))
             .1
             .way(spot)
     }
 }
 
 fn guide(
-    atlas: &Atlas,
+    navmeshes: &NavMeshes,
     class: usize,
-    Walker { position, berth }: Walker,
+    Query { position, berth }: Query,
     cell: &mut u32,
-    way: impl Fn(Spot) -> Option<Way>,
+    way: impl Fn(MeshPoint) -> Option<PathStart>,
 ) -> Option<Guide> {
-    let mesh = atlas.mesh(class);
-    let with_way = |spot: Spot| Some((spot, way(spot)?));
+    let mesh = navmeshes.mesh(class);
+    let with_way = |spot: MeshPoint| Some((spot, way(spot)?));
     let (spot, way) = match mesh.follow(position, *cell) {
         Some(spot) => with_way(spot),
-        None => mesh.spots_in_sight(position, atlas.plan().walls()).find_map(with_way),
+        None => mesh.spots_in_sight(position, navmeshes.plan().walls()).find_map(with_way),
     }?;
     *cell = spot.cell;
     if spot.point != position {
@@ -277,22 +277,26 @@ fn guide(
     Some(guide)
 }
 
-fn along(Way { direction, length, converges, remaining, .. }: Way) -> Guide {
-    let leash = if converges { (length / 2.0).clamp(LEASH.0, LEASH.1) } else { LEASH.1 };
-    let aim = if converges && length > NEAR_CORNER {
-        Aim::at(direction * length, leash)
+fn along(PathStart { direction, length, converges, remaining, .. }: PathStart) -> Guide {
+    let replan_distance = if converges {
+        (length / 2.0).clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1)
     } else {
-        Aim::along(direction, leash)
+        REPLAN_DISTANCE.1
+    };
+    let aim = if converges && length > NEAR_CORNER {
+        Aim::at(direction * length, replan_distance)
+    } else {
+        Aim::along(direction, replan_distance)
     };
     Guide { aim, remaining }
 }
 
 /// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
-fn back_to(way: Way, offset: Vec2, mesh: &Mesh) -> Guide {
+fn back_to(way: PathStart, offset: Vec2, mesh: &Mesh) -> Guide {
     let depth = offset.length();
     let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);
     Guide {
-        aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), LEASH.0),
+        aim: Aim::along((offset + way.direction * ahead).normalize_or_zero(), REPLAN_DISTANCE.0),
         remaining: way.remaining + depth,
     }
 }

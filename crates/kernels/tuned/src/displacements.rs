@@ -5,13 +5,13 @@ use jostle_simd::{Lanes, Vector};
 
 /// Bounds on how people have moved from their anchors.
 #[derive(Clone, Copy)]
-pub struct Drift {
+pub struct DisplacementBounds {
     min: Vec2,
     max: Vec2,
     furthest: f64,
 }
 
-impl Drift {
+impl DisplacementBounds {
     pub const NONE: Self = Self { min: Vec2::MAX, max: Vec2::MIN, furthest: 0.0 };
 
     pub fn merge(self, other: Self) -> Self {
@@ -29,14 +29,14 @@ impl Drift {
     }
 }
 
-/// A [`Drift`] in the making, with one bound for each lane.
-pub struct LaneDrift<L> {
+/// A [`DisplacementBounds`] in the making, with one bound for each lane.
+pub struct LaneBounds<L> {
     min: Vector<L>,
     max: Vector<L>,
     furthest_squared: L,
 }
 
-impl<L: Lanes> LaneDrift<L> {
+impl<L: Lanes> LaneBounds<L> {
     #[inline(always)]
     pub fn new(isa: L::Isa) -> Self {
         let (high, low) = (L::of(isa, 1e9), L::of(isa, -1e9));
@@ -52,9 +52,9 @@ impl<L: Lanes> LaneDrift<L> {
     }
 
     #[inline(always)]
-    pub fn finish(self) -> Drift {
+    pub fn finish(self) -> DisplacementBounds {
         let negated = Vector::zero(self.min.x.isa()) - self.min;
-        Drift {
+        DisplacementBounds {
             min: -Vec2::new(negated.x.largest(), negated.y.largest()),
             max: Vec2::new(self.max.x.largest(), self.max.y.largest()),
             furthest: self.furthest_squared.largest().sqrt(),

@@ -1,47 +1,47 @@
-//! Writes what the pilot's kernel needs into the tables: areas, meshes, shortest-path maps and legs.
+//! Writes what the router's kernel needs into the tables: areas, meshes, shortest-path maps and legs.
 
 use std::collections::HashMap;
 
 use bytemuck::cast;
-use jostle_engine::{Errand, Map, Mission};
+use jostle_engine::{DeviceJob, Map, Objective};
 use jostle_geometry::{Area, Mesh};
 use jostle_model::Vec2;
 
-use crate::layout::{NONE, Place, World, narrow};
+use crate::layout::{FixedPoint, NONE, World, narrow};
 use crate::tables::{Leaf, Tables};
 
-/// The errands.
+/// The objectives.
 pub const WALK: u32 = 0;
 pub const GOAL: u32 = 1;
 const REACH: u32 = 2;
 
-/// Returns a world in which only the pilot's and the clock's fields are set.
-pub fn write(tables: &mut Tables, mission: &Mission) -> World {
-    let Mission { setup, itineraries, substep_range: (shortest, longest), look_around, .. } = mission;
+/// Returns a world in which only the router's and the clock's fields are set.
+pub fn write(tables: &mut Tables, job: &DeviceJob) -> World {
+    let DeviceJob { setup, itineraries, substep_range: (shortest, longest), replan_interval, .. } = job;
     let targets: Vec<u32> = setup.features.targets.iter().map(|target| area(tables, &target.shape)).collect();
-    let list = |members: &Vec<usize>| {
+    let list = |everyone: &Vec<usize>| {
         let first = tables.end();
-        tables.rows.extend(members.iter().map(|&target| [targets[target], target as u32, 0, 0]));
+        tables.rows.extend(everyone.iter().map(|&target| [targets[target], target as u32, 0, 0]));
         [first, tables.end(), 0, 0]
     };
     let destinations: Vec<[u32; 4]> = itineraries.destinations.iter().map(list).collect();
 
     let (mut meshes, mut maps) = (HashMap::new(), Vec::new());
     for given in &itineraries.maps {
-        let triangles = setup.atlas.mesh(given.class);
+        let triangles = setup.navmeshes.mesh(given.class);
         let header = *meshes.entry(given.class).or_insert_with(|| mesh(tables, triangles));
         maps.push(map(tables, given, triangles, header));
     }
 
     let legs = tables.end();
     for leg in &itineraries.legs {
-        let (errand, detail) = match leg.errand {
-            Errand::Walk(direction) => (WALK, cast([narrow(direction), [0.0; 2]])),
-            Errand::Goal(goal) => (GOAL, cast(Place::from(goal))),
-            Errand::Reach(destination) => (REACH, destinations[destination]),
+        let (objective, detail) = match leg.objective {
+            Objective::Walk(direction) => (WALK, cast([narrow(direction), [0.0; 2]])),
+            Objective::Goal(goal) => (GOAL, cast(FixedPoint::from(goal))),
+            Objective::Reach(destination) => (REACH, destinations[destination]),
         };
         let [own, squeezed] = leg.maps.map_or([NONE; 2], |numbers| numbers.map(|number| maps[number]));
-        tables.rows.extend([[errand, leg.next.unwrap_or(NONE), own, squeezed], detail]);
+        tables.rows.extend([[objective, leg.next.unwrap_or(NONE), own, squeezed], detail]);
     }
 
     let outlines: Vec<u32> = setup.features.zones.iter().map(|zone| area(tables, &zone.area)).collect();
@@ -54,7 +54,7 @@ pub fn write(tables: &mut Tables, mission: &Mission) -> World {
         dt: setup.settings.dt as f32,
         shortest: *shortest as f32,
         longest: *longest as f32,
-        look_around: *look_around as u32,
+        replan_interval: *replan_interval as u32,
         legs,
         zones,
         zones_end: tables.end(),
@@ -71,7 +71,7 @@ fn area(tables: &mut Tables, area: &Area) -> u32 {
     header
 }
 
-/// Each triangle's corners, neighbours and leeways. Returns their first row, their number and their tree.
+/// Each triangle's corners, neighbours and corner clearances. Returns their first row, their number and their tree.
 fn mesh(tables: &mut Tables, mesh: &Mesh) -> [u32; 4] {
     let (first, mut leaves) = (tables.end(), Vec::new());
     for triangle in mesh.triangles() {
@@ -79,7 +79,7 @@ fn mesh(tables: &mut Tables, mesh: &Mesh) -> [u32; 4] {
         tables.places(&triangle.corners);
         let [a, b, c] = triangle.neighbours;
         tables.words([a, b, c, 0]);
-        triangle.vertices.iter().for_each(|&vertex| tables.pairs(mesh.leeway(vertex), Vec2::ZERO));
+        triangle.vertices.iter().for_each(|&vertex| tables.pairs(mesh.corner_clearance(vertex), Vec2::ZERO));
     }
     let [tree, tree_end] = tables.tree(&mut leaves);
     [first, leaves.len() as u32, tree, tree_end]
@@ -89,17 +89,17 @@ fn map(tables: &mut Tables, map: &Map, mesh: &Mesh, mesh_header: [u32; 4]) -> u3
     let mut ranges = Vec::new();
     for cell in 0..mesh.triangles().len() as u32 {
         let first = tables.end();
-        for beam in map.field.beams(cell) {
-            tables.places(&[beam.source.start, beam.source.end]);
-            tables.pairs(beam.rays[0], beam.rays[1]);
-            tables.pairs(Vec2::new(beam.remaining, f64::from(!beam.is_parallel())), beam.onward);
-            tables.pairs(beam.leeway, Vec2::ZERO);
+        for window in map.field.windows(cell) {
+            tables.places(&[window.source.start, window.source.end]);
+            tables.pairs(window.rays[0], window.rays[1]);
+            tables.pairs(Vec2::new(window.remaining, f64::from(!window.is_parallel())), window.onward);
+            tables.pairs(window.corner_clearance, Vec2::ZERO);
         }
         ranges.push([first, tables.end(), 0, 0]);
     }
-    let beam_ranges = tables.end();
+    let window_ranges = tables.end();
     tables.rows.append(&mut ranges);
     let header = tables.words(mesh_header);
-    tables.words([beam_ranges, (mesh.clearance() as f32).to_bits(), 0, 0]);
+    tables.words([window_ranges, (mesh.clearance() as f32).to_bits(), 0, 0]);
     header
 }

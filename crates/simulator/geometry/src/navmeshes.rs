@@ -12,19 +12,19 @@ const CLASS_WIDTH: f64 = 0.025;
 const MOST_CLASSES: f64 = 12.0;
 
 /// The clearance of the last resort, for someone whom the crowd has pressed into a gap.
-const SQUEEZE: f64 = 0.005;
+const NARROWEST_CLEARANCE: f64 = 0.005;
 
 /// Meshes by radius class, each made when it is first needed.
-pub struct Atlas {
+pub struct NavMeshes {
     plan: Plan,
     /// Rising. The first is the squeeze.
     clearances: Vec<f64>,
     spaces: Vec<OnceLock<(Area, Mesh)>>,
 }
 
-impl Atlas {
+impl NavMeshes {
     /// The class that fits through any gap.
-    pub const SQUEEZED: usize = 0;
+    pub const NARROWEST: usize = 0;
 
     pub fn new(plan: Plan, radii: impl Iterator<Item = f64> + Clone) -> Self {
         let distinct = |radii: &mut dyn Iterator<Item = f64>, most: usize| {
@@ -43,7 +43,7 @@ impl Atlas {
             clearances =
                 distinct(&mut radii.map(|r| most - ((most - r) / width).floor() * width), usize::MAX);
         }
-        clearances.push(SQUEEZE);
+        clearances.push(NARROWEST_CLEARANCE);
         clearances.sort_by(f64::total_cmp);
         Self::with_classes(plan, clearances)
     }

@@ -26,7 +26,7 @@ const SHAPE: usize = 2;
 const REST: usize = 4;
 
 #[derive(Clone, Copy)]
-pub enum Places {
+pub enum PointEncoding {
     /// As the sum of two parts, in m.
     Exact,
     /// As one number from the crowd's middle. The shape is scaled too.
@@ -36,7 +36,7 @@ pub enum Places {
 /// The three stages of a [`Law`](crate::laws::Law), for points.
 pub trait PointLaw<L: Lanes>: Copy {
     type Pair: Copy;
-    /// Whether its places are [`Places::Coarse`].
+    /// Whether its places are [`PointEncoding::Coarse`].
     const COARSE: bool;
 
     fn measure(&self, offset: Vector<L>, shape: Vector<L>, pair: &mut Self::Pair);
@@ -45,20 +45,25 @@ pub trait PointLaw<L: Lanes>: Copy {
 }
 
 #[derive(Default)]
-pub struct Cloud<T> {
+pub struct PointColumns<T> {
     /// One fewer than the points.
     rows: usize,
     columns: [Vec<T>; 6],
 }
 
-impl<T: Real> Cloud<T> {
+impl<T: Real> PointColumns<T> {
     /// Takes in a crowd that lies between the corners `min` and `max`, unless it is too small or too wide.
-    pub fn fill(&mut self, places: Places, frozen: &Frozen<T>, [min, max]: [Vec2; 2]) -> Option<&Self> {
+    pub fn fill(
+        &mut self,
+        places: PointEncoding,
+        frozen: &Frozen<T>,
+        [min, max]: [Vec2; 2],
+    ) -> Option<&Self> {
         let (scale, used) = match places {
             _ if frozen.len < 2 => return None,
-            Places::Coarse { .. } if (max - min).max_element() > COARSE_WIDTH => return None,
-            Places::Coarse { per_metre } => (per_metre, REST),
-            Places::Exact => (1.0, REST + 2),
+            PointEncoding::Coarse { .. } if (max - min).max_element() > COARSE_WIDTH => return None,
+            PointEncoding::Coarse { per_metre } => (per_metre, REST),
+            PointEncoding::Exact => (1.0, REST + 2),
         };
         self.rows = (frozen.len - 1).next_multiple_of(GROUP);
         let (points, middle) = (self.rows + 1, min.midpoint(max));
@@ -117,7 +122,7 @@ fn load<L: Lanes>(isa: L::Isa, columns: &[&[L::Real]; 6], first: usize, row: usi
     Vector::new(L::load(isa, &columns[first][row..]), L::load(isa, &columns[first + 1][row..]))
 }
 
-/// One block's way round the cloud.
+/// One block's way round the points.
 struct Round<'a, L: Lanes, P> {
     law: P,
     /// From the block's own slot on.
@@ -220,9 +225,9 @@ mod tests {
 
     /// Sums the others' shapes times their offsets, and counts the stages that they went through.
     #[derive(Clone, Copy)]
-    struct Tally;
+    struct Counting;
 
-    impl PointLaw<Doubles> for Tally {
+    impl PointLaw<Doubles> for Counting {
         type Pair = Vector<Doubles>;
         const COARSE: bool = false;
 
@@ -245,11 +250,12 @@ mod tests {
         for len in 2..3 * TILE {
             let anchors: Vec<_> = (0..len).map(|k| [k as f64, 0.0, 0.0, 0.0]).collect();
             let bodies: Vec<_> = (0..len).map(|k| [0.0, 0.0, (k * k) as f64, 1.0]).collect();
-            let (frozen, mut cloud) =
-                (Frozen { len, bodies: &bodies, motions: &[], anchors: &anchors }, Cloud::default());
-            let cloud = cloud.fill(Places::Exact, &frozen, [Vec2::ZERO, Vec2::X * len as f64]).unwrap();
+            let (frozen, mut columns) =
+                (Frozen { len, bodies: &bodies, motions: &[], anchors: &anchors }, PointColumns::default());
+            let columns =
+                columns.fill(PointEncoding::Exact, &frozen, [Vec2::ZERO, Vec2::X * len as f64]).unwrap();
             for slot in (0..len).step_by(Doubles::WIDTH) {
-                let (round, blank) = (cloud.round(Portable, Tally, slot), Vector::zero(Portable));
+                let (round, blank) = (columns.round(Portable, Counting, slot), Vector::zero(Portable));
                 for sum in [round.stage(&mut [blank; TILE]), round.stream(blank)] {
                     for (lane, me) in (slot..len).take(Doubles::WIDTH).enumerate() {
                         let moment: f64 = (0..len).map(|k| (k as f64 - me as f64) * (k * k) as f64).sum();

@@ -7,7 +7,7 @@ use crate::columns::CHUNK;
 /// The lists of one chunk. A block of one `f32` vector's worth of people has as many rows as its longest
 /// list. A row holds one neighbour for each lane, or the lane's own person where its list has ended.
 #[derive(Default)]
-pub struct Neighbours {
+pub struct VerletLists {
     /// The slot that entries count from, and one past the last that they name.
     base: usize,
     bound: usize,
@@ -19,18 +19,18 @@ pub struct Neighbours {
 }
 
 /// Twice a neighbour's distance from the base in slots, which an x86 load can scale without a shift.
-pub trait Entry: Copy {
+pub trait ListEntry: Copy {
     fn half_records(self) -> usize;
 }
 
-impl Entry for u16 {
+impl ListEntry for u16 {
     #[inline(always)]
     fn half_records(self) -> usize {
         self.into()
     }
 }
 
-impl Entry for u32 {
+impl ListEntry for u32 {
     #[inline(always)]
     fn half_records(self) -> usize {
         self as usize
@@ -49,7 +49,7 @@ pub enum AnyRows<'a, T> {
     Wide(Rows<'a, T, u32>),
 }
 
-impl Neighbours {
+impl VerletLists {
     /// Takes over rows of slots, which `starts` divides into lists.
     #[inline(always)]
     pub fn assign(&mut self, slots: &[u32], starts: &[u32]) {
@@ -111,7 +111,7 @@ impl<T> AnyRows<'_, T> {
     }
 }
 
-impl<'a, T, E: Entry> Rows<'a, T, E> {
+impl<'a, T, E: ListEntry> Rows<'a, T, E> {
     /// Just the `len` entries from `first` on.
     #[inline(always)]
     pub fn part(self, first: usize, len: usize) -> Self {

@@ -2,16 +2,16 @@
 
 use jostle_model::Vec2;
 
-use crate::beam::Beam;
 use crate::propagation::Propagation;
-use crate::{Area, Mesh, Spot};
+use crate::window::Window;
+use crate::{Area, Mesh, MeshPoint};
 
 /// A waypoint nearer than this, in m, counts as passed.
 pub const PASSED: f64 = 0.02;
 
 /// The first straight piece of a shortest way.
 #[derive(Clone, Copy, Debug)]
-pub struct Way {
+pub struct PathStart {
     /// A unit vector, or zero on the target's edge.
     pub direction: Vec2,
     /// How far that piece goes.
@@ -19,22 +19,22 @@ pub struct Way {
     /// Whether the ways from nearby meet at its end. If not, they run in parallel.
     pub converges: bool,
     /// From that end away from its wall, as far as there is room. Zero at a target.
-    pub leeway: Vec2,
+    pub corner_clearance: Vec2,
     /// The length of the whole way.
     pub remaining: f64,
 }
 
-/// An exact shortest-path map: for each triangle, the few beams that reach it.
-pub struct Field {
+/// An exact shortest-path map: for each triangle, the few windows that reach it.
+pub struct ShortestPathMap {
     /// The cells that have an entry in `starts`, in order.
     cells: Vec<u32>,
     starts: Vec<u32>,
-    beams: Vec<Beam>,
+    windows: Vec<Window>,
     focus: Vec2,
     bound: f64,
 }
 
-impl Field {
+impl ShortestPathMap {
     /// To the nearest of `areas`.
     pub fn to_areas<'a>(mesh: &Mesh, areas: impl IntoIterator<Item = &'a Area>) -> Self {
         let mut propagation = Propagation::new(mesh, None);
@@ -43,15 +43,15 @@ impl Field {
     }
 
     /// To a point of the mesh. With a `focus`, the field covers only the surroundings of the way from there.
-    pub fn to_point(mesh: &Mesh, point: Vec2, focus: Option<Spot>) -> Self {
+    pub fn to_point(mesh: &Mesh, point: Vec2, focus: Option<MeshPoint>) -> Self {
         let mut propagation = Propagation::new(mesh, focus);
         propagation.start_at_point(point);
         Self::finish(mesh, propagation, focus)
     }
 
-    fn finish(mesh: &Mesh, mut propagation: Propagation, focus: Option<Spot>) -> Self {
+    fn finish(mesh: &Mesh, mut propagation: Propagation, focus: Option<MeshPoint>) -> Self {
         propagation.run();
-        let mut found = propagation.beams;
+        let mut found = propagation.windows;
         found.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.remaining.total_cmp(&b.1.remaining)));
         let mut cells: Vec<u32> = match focus {
             Some(_) => found.iter().map(|(cell, _)| *cell).collect(),
@@ -63,7 +63,7 @@ impl Field {
         Self {
             starts: cells.iter().copied().chain([u32::MAX]).map(first).collect(),
             cells,
-            beams: found.iter().map(|(_, beam)| *beam).collect(),
+            windows: found.iter().map(|(_, window)| *window).collect(),
             focus: focus.map_or(Vec2::ZERO, |focus| focus.point),
             bound: propagation.bound,
         }
@@ -71,33 +71,39 @@ impl Field {
 
     /// Whether no point of the mesh has a way.
     pub fn is_empty(&self) -> bool {
-        self.beams.is_empty()
+        self.windows.is_empty()
     }
 
-    /// The beams that reach a triangle, by the distance that is left at their sources.
-    pub fn beams(&self, cell: u32) -> &[Beam] {
+    /// The windows that reach a triangle, by the distance that is left at their sources.
+    pub fn windows(&self, cell: u32) -> &[Window] {
         let listed = self.cells.get(cell as usize) == Some(&cell);
         let entry = if listed { Ok(cell as usize) } else { self.cells.binary_search(&cell) };
-        entry.map_or(&[], |entry| &self.beams[self.starts[entry] as usize..self.starts[entry + 1] as usize])
+        entry.map_or(&[], |entry| &self.windows[self.starts[entry] as usize..self.starts[entry + 1] as usize])
     }
 
     /// `None` if there is no way from `spot`, or the field does not cover it.
-    pub fn way(&self, Spot { cell, point }: Spot) -> Option<Way> {
+    pub fn way(&self, MeshPoint { cell, point }: MeshPoint) -> Option<PathStart> {
         let (mut best, mut remaining) = (None, f64::INFINITY);
-        for beam in self.beams(cell) {
-            if beam.remaining >= remaining {
+        for window in self.windows(cell) {
+            if window.remaining >= remaining {
                 break;
             }
             // Of two ways that are as short, the earlier has the longer first piece.
-            if beam.contains(point) && beam.distance(point) < remaining - 1e-9 {
-                (best, remaining) = (Some(beam), beam.distance(point));
+            if window.contains(point) && window.distance(point) < remaining - 1e-9 {
+                (best, remaining) = (Some(window), window.distance(point));
             }
         }
-        let beam = best
+        let window = best
             .filter(|_| self.bound.is_infinite() || remaining + point.distance(self.focus) <= self.bound)?;
-        let (ahead, length) = (beam.source.nearest(point) - point, remaining - beam.remaining);
-        let passed = length < PASSED && beam.onward != Vec2::ZERO;
-        let direction = if passed { beam.onward } else { ahead.normalize_or_zero() };
-        Some(Way { direction, length, converges: !beam.is_parallel(), leeway: beam.leeway, remaining })
+        let (ahead, length) = (window.source.nearest(point) - point, remaining - window.remaining);
+        let passed = length < PASSED && window.onward != Vec2::ZERO;
+        let direction = if passed { window.onward } else { ahead.normalize_or_zero() };
+        Some(PathStart {
+            direction,
+            length,
+            converges: !window.is_parallel(),
+            corner_clearance: window.corner_clearance,
+            remaining,
+        })
     }
 }

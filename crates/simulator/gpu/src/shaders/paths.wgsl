@@ -1,26 +1,26 @@
-// Aims along the shortest way, from the same triangles and beams as on the CPU.
+// Aims along the shortest way, from the same triangles and windows as on the CPU.
 
 struct Map {
     triangles: u32,
     triangle_count: u32,
     tree: vec2u,
-    // For each triangle, a row with the range of its beams.
-    beam_ranges: u32,
+    // For each triangle, a row with the range of its windows.
+    window_ranges: u32,
     clearance: f32,
 }
 
 // A point of the mesh and its triangle, which is NONE if there is no such point.
-struct Spot {
+struct MeshPoint {
     cell: u32,
     point: vec2f,
 }
 
 // The first straight piece of a shortest way. `remaining` is FAR if there is none.
-struct Way {
+struct PathStart {
     direction: vec2f,
     length: f32,
     converges: bool,
-    leeway: vec2f,
+    corner_clearance: vec2f,
     remaining: f32,
 }
 
@@ -34,7 +34,7 @@ fn map_at(row: u32) -> Map {
     return Map(mesh.x, mesh.y, mesh.zw, tables[row + 1u].x, reals_at(row + 1u).y);
 }
 
-fn corners_at(row: u32, eye: Place) -> mat3x2f {
+fn corners_at(row: u32, eye: FixedPoint) -> mat3x2f {
     return mat3x2f(between(eye, place_at(row)), between(eye, place_at(row + 1u)), between(eye, place_at(row + 2u)));
 }
 
@@ -50,14 +50,14 @@ fn is_surely_in_sight(map: Map, point: vec2f) -> bool {
 
 // Walks from the person's last triangle to where they are or, if they are pressed towards a wall, beside them.
 // A walk that ends beside a `corner` finds nothing, since the person may be in a triangle further round.
-fn follow(map: Map, eye: Place, last_cell: u32, corner: ptr<function, Spot>) -> Spot {
+fn follow(map: Map, eye: FixedPoint, last_cell: u32, corner: ptr<function, MeshPoint>) -> MeshPoint {
     var cell = last_cell;
     for (var walked = 0u; walked < LONGEST_WALK && cell < map.triangle_count; walked++) {
         let row = map.triangles + TRIANGLE_ROWS * cell;
         let c = corners_at(row, eye);
         let past = beyond(c);
         if !any(past) {
-            return Spot(cell, ORIGIN);
+            return MeshPoint(cell, ORIGIN);
         }
         let exits = select(vec3u(NONE), tables[row + 3u].xyz, past);
         let next = select(select(exits.z, exits.y, exits.y != NONE), exits.x, exits.x != NONE);
@@ -67,14 +67,14 @@ fn follow(map: Map, eye: Place, last_cell: u32, corner: ptr<function, Spot>) -> 
             let foot = nearest_on(start, end);
             if is_surely_in_sight(map, foot) {
                 if any(foot != start) && any(foot != end) {
-                    return Spot(cell, foot);
+                    return MeshPoint(cell, foot);
                 }
-                *corner = Spot(cell, foot);
+                *corner = MeshPoint(cell, foot);
             }
         }
         cell = next;
     }
-    return Spot(NONE, ORIGIN);
+    return MeshPoint(NONE, ORIGIN);
 }
 
 fn nearer(a: vec2f, b: vec2f) -> vec2f {
@@ -82,17 +82,17 @@ fn nearer(a: vec2f, b: vec2f) -> vec2f {
 }
 
 // The nearest spot with a way that the person could walk straight to. The search widens until it finds one.
-fn nearest_in_sight(map: Map, eye: Place) -> Spot {
-    var best = Spot(NONE, ORIGIN);
+fn nearest_in_sight(map: Map, eye: FixedPoint) -> MeshPoint {
+    var best = MeshPoint(NONE, ORIGIN);
     for (var radius = map.clearance + 0.05; best.cell == NONE && radius < 30.0; radius *= 4.0) {
         var least = radius;
         var search = Search(map.tree.x, map.tree.y, roughly(eye) - radius, roughly(eye) + radius);
         for (var row = next_hit(&search); row != NONE; row = next_hit(&search)) {
             let c = corners_at(row, eye);
             let on_outline = nearer(nearer(nearest_on(c[0], c[1]), nearest_on(c[1], c[2])), nearest_on(c[2], c[0]));
-            let spot = Spot((row - map.triangles) / TRIANGLE_ROWS, select(ORIGIN, on_outline, any(beyond(c))));
-            let beams = tables[map.beam_ranges + spot.cell].xy;
-            if length(spot.point) < least && beams.x < beams.y
+            let spot = MeshPoint((row - map.triangles) / TRIANGLE_ROWS, select(ORIGIN, on_outline, any(beyond(c))));
+            let windows = tables[map.window_ranges + spot.cell].xy;
+            if length(spot.point) < least && windows.x < windows.y
                 && (is_surely_in_sight(map, spot.point) || is_clear(eye, spot.point)) {
                 best = spot;
                 least = length(spot.point);
@@ -104,18 +104,18 @@ fn nearest_in_sight(map: Map, eye: Place) -> Spot {
     return best;
 }
 
-fn way_from(map: Map, eye: Place, spot: Spot) -> Way {
-    var way = Way(ORIGIN, 0.0, false, ORIGIN, FAR);
-    let beams = tables[map.beam_ranges + spot.cell].xy;
-    for (var beam = beams.x; beam < beams.y; beam += 5u) {
+fn way_from(map: Map, eye: FixedPoint, spot: MeshPoint) -> PathStart {
+    var way = PathStart(ORIGIN, 0.0, false, ORIGIN, FAR);
+    let windows = tables[map.window_ranges + spot.cell].xy;
+    for (var window = windows.x; window < windows.y; window += 5u) {
         // The distance that is left at the source, whether the rays converge there, and the way onward.
-        let source = reals_at(beam + 3u);
+        let source = reals_at(window + 3u);
         if source.x >= way.remaining {
             break;
         }
-        let start = between(eye, place_at(beam)) - spot.point;
-        let end = between(eye, place_at(beam + 1u)) - spot.point;
-        let rays = reals_at(beam + 2u);
+        let start = between(eye, place_at(window)) - spot.point;
+        let end = between(eye, place_at(window + 1u)) - spot.point;
+        let rays = reals_at(window + 2u);
         let overlap = ROUNDING * (1.0 + max(length(start), length(end)));
         let ahead = nearest_on(start, end);
         let remaining = source.x + length(ahead);
@@ -124,30 +124,30 @@ fn way_from(map: Map, eye: Place, spot: Spot) -> Way {
             && remaining < way.remaining * (1.0 - ROUNDING / 4.0) {
             let is_passed = length(ahead) < PASSED && any(source.zw != vec2f(0.0));
             let direction = select(unit_or_zero(ahead), source.zw, is_passed);
-            way = Way(direction, length(ahead), source.y != 0.0, reals_at(beam + 4u).xy, remaining);
+            way = PathStart(direction, length(ahead), source.y != 0.0, reals_at(window + 4u).xy, remaining);
         }
     }
     return way;
 }
 
-fn along(way: Way) -> Guide {
-    let leash = select(LONGEST_LEASH, clamp(way.length / 2.0, SHORTEST_LEASH, LONGEST_LEASH), way.converges);
+fn along(way: PathStart) -> Guide {
+    let replan_distance = select(MAX_REPLAN_DISTANCE, clamp(way.length / 2.0, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE), way.converges);
     let reach = select(HORIZON, way.length, way.converges && way.length > NEAR_CORNER);
-    return Guide(way.direction * reach, leash, way.remaining);
+    return Guide(way.direction * reach, replan_distance, way.remaining);
 }
 
 // For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
-fn back_to(way: Way, offset: vec2f, clearance: f32) -> Guide {
+fn back_to(way: PathStart, offset: vec2f, clearance: f32) -> Guide {
     let depth = length(offset);
     let ahead = max(REJOIN - 2.0 * max(depth - clearance, 0.0), 0.0);
-    return Guide(unit_or_zero(offset + way.direction * ahead) * HORIZON, SHORTEST_LEASH, way.remaining + depth);
+    return Guide(unit_or_zero(offset + way.direction * ahead) * HORIZON, MIN_REPLAN_DISTANCE, way.remaining + depth);
 }
 
 // Tries the body's own map, and then the one for squeezing out of a gap. `remaining` is FAR if both fail.
-fn routed(maps: vec2u, eye: Place, berth: Berth, cell: ptr<function, u32>) -> Guide {
+fn routed(maps: vec2u, eye: FixedPoint, berth: Berth, cell: ptr<function, u32>) -> Guide {
     for (var resort = 0u; resort < 2u && maps.x != NONE; resort++) {
         let map = map_at(maps[resort]);
-        var corner = Spot(NONE, ORIGIN);
+        var corner = MeshPoint(NONE, ORIGIN);
         var spot = follow(map, eye, *cell, &corner);
         if spot.cell == NONE {
             spot = nearest_in_sight(map, eye);

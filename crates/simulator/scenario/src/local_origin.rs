@@ -9,19 +9,19 @@ use crate::limits;
 const NEAR_ZERO: f64 = 1000.0;
 
 /// The origin, which the first point fixes, and the bounds of all points so far.
-pub struct Survey {
+pub struct LocalOrigin {
     origin: Option<Vec2>,
     pub min: Vec2,
     pub max: Vec2,
 }
 
-impl Default for Survey {
+impl Default for LocalOrigin {
     fn default() -> Self {
         Self { origin: None, min: Vec2::MAX, max: Vec2::MIN }
     }
 }
 
-impl Survey {
+impl LocalOrigin {
     pub fn around(origin: Vec2) -> Self {
         Self { origin: Some(origin), ..Self::default() }
     }

@@ -2,34 +2,34 @@
 
 use jostle_model::{Segment, Vec2};
 
-/// Beams overlap by this much, in m, so that rounding leaves no crack between them.
+/// Windows overlap by this much, in m, so that rounding leaves no crack between them.
 pub const OVERLAP: f64 = 1e-7;
 
 /// The points between two rays that leave `source`.
 ///
 /// The source is a corner, from which the rays fan out, or a piece of a target's edge, from which they run
-/// in parallel. Without rays the beam shines everywhere.
+/// in parallel. Without rays the window shines everywhere.
 #[derive(Clone, Copy, Debug)]
-pub struct Beam {
+pub struct Window {
     pub source: Segment,
-    /// The unit rays from the source's start and end. The beam is left of the first and right of the second.
+    /// The unit rays from the source's start and end. The window is left of the first and right of the second.
     pub rays: [Vec2; 2],
     /// The distance that is left at the source.
     pub remaining: f64,
     /// The unit direction in which the way goes on from there. Zero at the target.
     pub onward: Vec2,
     /// Away from the wall that the way bends round there, and as long as there is room.
-    pub leeway: Vec2,
+    pub corner_clearance: Vec2,
 }
 
-impl Beam {
+impl Window {
     pub fn everywhere(from: Vec2) -> Self {
         Self {
             source: Segment::new(from, from),
             rays: [Vec2::ZERO; 2],
             remaining: 0.0,
             onward: Vec2::ZERO,
-            leeway: Vec2::ZERO,
+            corner_clearance: Vec2::ZERO,
         }
     }
 
@@ -56,22 +56,24 @@ impl Beam {
         self.remaining + self.source.distance(point)
     }
 
-    /// The part of this beam that leaves a triangle through `side`, and the part of the side that it lights.
+    /// The part of this window that leaves a triangle through `side`, and the part of the side that it lights.
     pub fn through(&self, side: Segment) -> Option<(Self, Segment)> {
         let heading = if self.is_parallel() { self.rays[0] } else { side.start - self.source.start };
         if heading.perp_dot(side.end - side.start) <= 0.0 {
             return None;
         }
-        let lit = clip(side, self.depths(side.start).into_iter().zip(self.depths(side.end)))?;
+        let interval = clip(side, self.depths(side.start).into_iter().zip(self.depths(side.end)))?;
         let mut narrowed = *self;
         if self.is_parallel() {
-            narrowed.source = Segment::new(self.source.nearest(lit.start), self.source.nearest(lit.end));
+            narrowed.source =
+                Segment::new(self.source.nearest(interval.start), self.source.nearest(interval.end));
         } else {
-            narrowed.rays = [lit.start, lit.end].map(|end| (end - self.source.start).normalize_or_zero());
+            narrowed.rays =
+                [interval.start, interval.end].map(|end| (end - self.source.start).normalize_or_zero());
         }
-        // A parallel beam must not narrow into a point, and neither kind into a line that shines both ways.
-        let wide = narrowed.depths(lit.end)[0] > 0.01 * OVERLAP;
-        (wide && narrowed.is_parallel() == self.is_parallel()).then_some((narrowed, lit))
+        // A parallel window must not narrow into a point, and neither kind into a line that shines both ways.
+        let wide = narrowed.depths(interval.end)[0] > 0.01 * OVERLAP;
+        (wide && narrowed.is_parallel() == self.is_parallel()).then_some((narrowed, interval))
     }
 }
 

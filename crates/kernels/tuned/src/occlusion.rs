@@ -1,0 +1,66 @@
+//! What walls hide.
+
+use jostle_simd::{Lanes, Mask, Vector};
+
+/// The space behind one face per lane, as seen from that lane's person.
+#[derive(Clone, Copy)]
+pub struct Occluder<L> {
+    pub start: Vector<L>,
+    pub end: Vector<L>,
+    pub direction: Vector<L>,
+    /// How far beyond the person a point must lie to be behind the face. Huge in a lane that has no occluder.
+    pub depth: L,
+    /// `depth` times the face's length.
+    pub area: L,
+}
+
+impl<L: Lanes> Occluder<L> {
+    /// Negative where the point at `ray` is not behind the face's line.
+    #[inline(always)]
+    pub fn behind(&self, ray: Vector<L>) -> L {
+        ray.cross(self.direction) - self.depth
+    }
+}
+
+/// Drops the occluders that no part of a box lies behind. Its corners are seen from each lane's person.
+#[inline(always)]
+pub fn keep_those_over<L: Lanes>(occluders: &mut Vec<Occluder<L>>, min: Vector<L>, max: Vector<L>) {
+    let mut kept = 0;
+    for number in 0..occluders.len() {
+        let occluder = occluders[number];
+        let deepest = Vector::new(
+            occluder.direction.y.if_negative(min.x, max.x),
+            occluder.direction.x.if_negative(max.y, min.y),
+        );
+        occluders[kept] = occluder;
+        kept += usize::from((!occluder.behind(deepest).is_negative()).any());
+    }
+    occluders.truncate(kept);
+}
+
+/// The lanes of `candidates` that can see the wall point at `ray`.
+#[inline(always)]
+pub fn sees_wall<L: Lanes>(occluders: &[Occluder<L>], ray: Vector<L>, candidates: L::Mask) -> L::Mask {
+    let mut visible = ray.x.constant(-1.0);
+    for occluder in occluders {
+        visible = visible.and_bits(
+            occluder.behind(ray).or_bits(occluder.start.cross(ray)).or_bits(ray.cross(occluder.end)),
+        );
+    }
+    candidates & visible.is_negative()
+}
+
+/// Negative in the lanes that can see the people at `rays`. This form saves a third of the multiplications,
+/// but is too coarse for points that lie on a face.
+#[inline(always)]
+pub fn sees_people<L: Lanes, const N: usize>(occluders: &[Occluder<L>], rays: [Vector<L>; N]) -> [L; N] {
+    let mut visible = [rays[0].x.constant(-1.0); N];
+    for occluder in occluders {
+        for (visible, ray) in visible.iter_mut().zip(rays) {
+            let (past_start, before_end) = (occluder.start.cross(ray), ray.cross(occluder.end));
+            *visible = visible
+                .and_bits((past_start + before_end - occluder.area).or_bits(past_start).or_bits(before_end));
+        }
+    }
+    visible
+}
