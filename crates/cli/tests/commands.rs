@@ -116,7 +116,7 @@ fn trajectories_are_the_same_on_any_number_of_threads() {
         groups = [{ count = 3000, route = ['east'] }, { count = 2000, route = ['west'], start = { min = 0, max = 2 } }]
         sources = [{ area = [40, 0, 50, 50], rate = 20, until = 5 }]",
     );
-    for model in ["calibrated", "helbing1995", "helbing2000"] {
+    for &model in jostle_model::Model::NAMES {
         let [one, two, seven] = [1, 2, 7].map(|threads| {
             desk.run(&format!("hall.toml --threads {threads} --fps 2 --set simulation.model={model}"));
             ["trajectories.csv", "final.csv", "arrivals.csv"].map(|file| desk.read(&format!("out/{file}")))

@@ -1,5 +1,7 @@
 //! Changes between steps.
 
+use jostle_scenario::{Attribute, PerAttribute};
+
 use crate::{Error, Simulation};
 
 /// Where someone walks to. They leave once they are there.
@@ -44,10 +46,10 @@ impl Simulation {
         let (&Newcomer { position, velocity, speed, radius, mass, .. }, goal) =
             (newcomer, self.resolve(&newcomer.goal)?);
         let (position, velocity) = (position.into(), velocity.into());
+        let mut given = PerAttribute::default();
+        (given[Attribute::Speed], given[Attribute::Radius], given[Attribute::Mass]) = (speed, radius, mass);
         self.scene = None;
-        self.change(|engine| {
-            engine.add(&jostle_engine::Newcomer { position, velocity, speed, radius, mass, goal })
-        })
+        self.change(|engine| engine.add(&jostle_engine::Newcomer { position, velocity, given, goal }))
     }
 
     /// Takes someone out. They no longer count towards the total, and have not arrived.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use jostle_engine::Machine;
-use jostle_engine::saved::{Mismatch, Roster};
+use jostle_engine::saved::{Mismatch, SavedRoster};
 use jostle_output::{Checkpoint as Saved, Folder, Recorder, Request};
 use jostle_scenario::Bundle;
 
@@ -90,7 +90,7 @@ pub(crate) fn first(
         release: RELEASE.into(),
         scenario: bundle,
         origin: scenario.setup.origin.into(),
-        roster: Roster::of(scenario),
+        roster: SavedRoster::of(scenario),
         duration_steps: 0,
         request: request(machine, recording, None, every),
         progress: None,

@@ -59,7 +59,7 @@ pub struct Overview {
 
 impl Overview {
     pub(crate) fn of(setup: &Setup) -> Self {
-        let plan = setup.navmeshes.plan();
+        let plan = setup.plan();
         Self {
             name: setup.name.clone(),
             model: setup.settings.model.name().into(),

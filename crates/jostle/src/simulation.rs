@@ -57,8 +57,8 @@ impl Simulation {
         machine: Machine,
         options: &Options,
     ) -> Result<Self, Error> {
-        let mut engine = jostle_engine::Simulation::new(scenario, machine).map_err(Error::backend)?;
-        if options.checkpoint_every.is_some() && !engine.is_accessible() {
+        let engine = jostle_engine::Simulation::new(scenario, machine).map_err(Error::backend)?;
+        if options.checkpoint_every.is_some() && !engine.is_on_host() {
             return Err(Error::refusal(format!("the {} back end takes no checkpoints", options.backend)));
         }
         Ok(Self { tally: Tally::new(engine.setup()), engine, scene: None, checkpoint: None })

@@ -30,7 +30,7 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn steps_do_not_allocate() {
-    for model in ["calibrated", "helbing1995", "helbing2000"] {
+    for &model in jostle_model::Model::NAMES {
         let scenario = Scenario::from_text(
             "geometry = { walkable = [0, 0, 200, 20], obstacles = [[60, 8, 62, 12]] }
             targets = [{ name = 'exit', area = [199, 0, 200, 20] }]

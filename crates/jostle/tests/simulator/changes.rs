@@ -22,7 +22,7 @@ fn advance(simulation: &mut Simulation, seconds: f64) {
 
 #[test]
 fn a_run_that_starts_empty_takes_people_round_walls() {
-    for model in MODELS {
+    for &model in MODELS {
         let mut simulation = start(&Scenario::from_text(with_model(model, ROOMS)));
         let goals = [Goal::Target("east".into()), Goal::Point([13.0, 2.0])];
         let ids = goals.map(|goal| {

@@ -55,7 +55,8 @@ fn assert_resumes_exactly(scenario: &Scenario, options: &Options, what: &str) {
 #[test]
 fn on_every_model_back_end_and_precision() {
     let backends = [Backend::Reference, Backend::Portable, Backend::Avx2, Backend::Avx512];
-    for (model, backend) in MODELS.into_iter().flat_map(|model| backends.map(|backend| (model, backend))) {
+    for (model, backend) in MODELS.iter().copied().flat_map(|model| backends.map(|backend| (model, backend)))
+    {
         for &precision in Precision::ALL.iter().filter(|_| backend.is_available()) {
             let mut options = one_thread();
             (options.backend, options.precision) = (backend, precision);

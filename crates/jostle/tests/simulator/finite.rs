@@ -12,7 +12,7 @@ fn end_state(text: &str) -> Vec<Person> {
 
 #[test]
 fn people_on_one_spot_separate() {
-    for model in MODELS {
+    for &model in MODELS {
         let rest = "simulation.duration = 5
             geometry.walkable = [0, 0, 10, 10]
             groups = [{ positions = [[5, 5], [5, 5], [5, 5]], speed = 0.2, direction = [1, 0] }]";
@@ -28,7 +28,7 @@ fn people_on_one_spot_separate() {
 
 #[test]
 fn people_on_walls_and_in_corners_get_out() {
-    for model in MODELS {
+    for &model in MODELS {
         let rest = "geometry = { walkable = [0, 0, 10, 10], walls = [[5, 2, 5, 6]] }
             targets = [{ name = 'exit', area = [8, 0, 10, 10] }]
             groups = [{ positions = [[0, 0], [3, 10], [5, 4], [5, 6]] }]";
@@ -44,7 +44,7 @@ fn someone_on_their_goal_has_arrived() {
 
 #[test]
 fn a_large_step_is_divided() {
-    for model in MODELS {
+    for &model in MODELS {
         let rest = "simulation.dt = 2
             geometry.walkable = [0, 0, 30, 6]
             targets = [{ name = 'exit', area = [27, 0, 30, 6] }]

@@ -11,7 +11,7 @@ fn finishes(text: &str) -> f64 {
 
 #[test]
 fn one_person_gets_round_one_corner() {
-    for model in MODELS {
+    for &model in MODELS {
         let time = finishes(&with_model(
             model,
             "geometry.walkable = 'POLYGON ((0 0, 12 0, 12 12, 10 12, 10 2, 0 2, 0 0))'
@@ -25,7 +25,7 @@ fn one_person_gets_round_one_corner() {
 #[test]
 fn a_target_behind_a_u_shaped_wall_is_reached() {
     for (model, floor) in
-        MODELS.into_iter().flat_map(|model| [(model, ""), (model, "geometry.walkable = [-9, -9, 9, 9]")])
+        MODELS.iter().copied().flat_map(|model| [(model, ""), (model, "geometry.walkable = [-9, -9, 9, 9]")])
     {
         finishes(&with_model(
             model,

@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use jostle::{Options, Person, Scenario, Simulation, Summary};
 use jostle_model::Vec2;
 
-pub const MODELS: [&str; 3] = ["calibrated", "helbing1995", "helbing2000"];
+pub const MODELS: &[&str] = jostle_model::Model::NAMES;
 
 pub fn one_thread() -> Options {
     let mut options = Options::default();
@@ -28,7 +28,7 @@ pub fn with_model(model: &str, rest: &str) -> String {
 pub fn run_guarded(text: &str, mut watch: impl FnMut(f64, &[Person])) -> Summary {
     let input = jostle_scenario::Input { label: "test".into(), text: text.into(), folder: ".".into() };
     let setup = input.load(&[]).unwrap_or_else(|error| panic!("{error}")).setup;
-    let (plan, mut simulation) = (setup.navmeshes.plan(), start(&Scenario::from_text(text)));
+    let (plan, mut simulation) = (setup.plan(), start(&Scenario::from_text(text)));
     let mut before = HashMap::new();
     loop {
         let people = simulation.people();

@@ -24,7 +24,7 @@ fn a_room_under_pressure_stays_finite_and_tight() {
 
 #[test]
 fn a_jam_presses_nobody_through_an_obstacle_or_a_slanted_wall() {
-    for model in MODELS {
+    for &model in MODELS {
         let rest = "simulation.duration = 8
             parameters = { wall_strength = 0 }
             geometry = { walkable = [0, 0, 12, 8], obstacles = [[6, 3, 6.03, 5]], walls = [[7, 0, 11.9, 8]] }
@@ -35,7 +35,7 @@ fn a_jam_presses_nobody_through_an_obstacle_or_a_slanted_wall() {
 
 #[test]
 fn no_force_passes_through_a_thin_wall() {
-    for model in MODELS {
+    for &model in MODELS {
         let path = |others: &str| {
             let rest = format!(
                 "simulation.duration = 3

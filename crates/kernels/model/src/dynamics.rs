@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use crate::{Access, Cutoff, Model, Person, Vec2, Walls};
+use crate::{Cutoff, Departure, Model, Period, Person, PersonState, Replan, Router, Sample, Vec2, Walls};
 
 /// Everything but the people that a back end needs.
 #[derive(Clone)]
@@ -14,83 +14,6 @@ pub struct Physics {
     pub walls: Arc<dyn Walls>,
     pub seed: u64,
     pub period: Option<Period>,
-}
-
-/// The stretch of `x` whose two ends are joined. People meet each other's images to the left and right.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Period {
-    pub start: f64,
-    pub length: f64,
-}
-
-impl Period {
-    pub fn wrap(&self, point: Vec2) -> Vec2 {
-        point - Vec2::X * self.length * ((point.x - self.start) / self.length).floor()
-    }
-
-    /// How far along `x` the images of a person lie. The first is the person.
-    #[inline]
-    pub fn images(period: Option<Self>) -> impl ExactSizeIterator<Item = f64> + Clone {
-        let length = period.map_or(0.0, |period| period.length);
-        [0.0, -length, length].into_iter().take(if period.is_some() { 3 } else { 1 })
-    }
-}
-
-/// Where a person heads, as seen from the place where they were steered.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Aim {
-    /// From that place to the point they walk towards.
-    pub offset: Vec2,
-    /// They are steered again once they are this far from that place.
-    pub replan_distance: f64,
-    /// Their desired speed from now on, if it changes.
-    pub speed: Option<f64>,
-}
-
-impl Aim {
-    /// So far that no walk changes its bearing, yet near enough to square in `f32`.
-    const HORIZON: f64 = 1e17;
-
-    pub fn at(offset: Vec2, replan_distance: f64) -> Self {
-        Self { offset, replan_distance, speed: None }
-    }
-
-    /// Keeps to one unit `direction`.
-    pub fn along(direction: Vec2, replan_distance: f64) -> Self {
-        Self::at(direction * Self::HORIZON, replan_distance)
-    }
-}
-
-/// The router's notes on one person. A back end only carries them along.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct RouteState {
-    /// The part of the route that they are on.
-    pub leg: u32,
-    /// Where in the routing mesh they were last found.
-    pub cell: u32,
-    /// The least distance they have had left on this leg.
-    pub closest: f32,
-}
-
-impl RouteState {
-    pub fn on_leg(leg: u32) -> Self {
-        Self { leg, cell: 0, closest: f32::INFINITY }
-    }
-}
-
-/// Turns routes into aims, so that a force model sees only a direction.
-pub trait Router: Sync {
-    /// The person's new aim, or `None` if they have arrived and leave. Only their progress may be changed,
-    /// and their force and pressure need not be filled in.
-    fn steer(&self, person: &mut Sample) -> Option<Aim>;
-}
-
-/// Who is to be steered. Held people never are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Replan {
-    /// Those at the end of their replan distance.
-    Due,
-    Everyone,
 }
 
 /// One attempt to advance time.
@@ -123,55 +46,80 @@ impl Attempt {
     }
 }
 
-/// One person at one moment.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sample {
-    pub index: u32,
-    pub position: Vec2,
-    pub velocity: Vec2,
-    pub desired_speed: f64,
-    /// Magnitude of the net force from people and walls in the last sub-step, in N.
-    pub force: f64,
-    /// The highest pressure that they have been under, in N/m. Zero in a model without bodies.
-    pub peak_pressure: f64,
-    pub route: RouteState,
-}
-
-/// Something that is done to one person between steps. They count as strayed afterwards.
+/// Something that is done to one person between steps. They are due for steering afterwards.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Change {
+pub enum Edit {
     /// Lets them go if they are held.
     Release,
     /// Puts them on another leg.
     Redirect(u32),
+    /// Sets the desired speed.
+    Speed(f64),
+    /// Holds them at this velocity, which only walls change.
+    Drive(Vec2),
+    Remove,
+}
+
+/// The state of a back end's Verlet lists, for tests and benchmarks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ListStatistics {
+    /// The ordered pairs that the last step evaluated, idle lanes included.
+    pub pairs: usize,
+    /// Those of them whose entries have 32 bits, not 16.
+    pub wide_pairs: usize,
+    /// How often the lists have been built.
+    pub builds: u64,
 }
 
 /// A crowd in motion.
 pub trait Dynamics: Send {
-    /// Gives new aims to those who are due. Those who leave are removed and appended to `left`, in any order.
-    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>);
+    /// Gives new aims. Those who leave are removed and appended to `left`, in any order.
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Departure>);
 
     /// Updates everyone from the same frozen state.
     fn advance(&mut self, step: SubStep) -> Attempt;
 
-    /// Does nothing to someone who is not there.
-    fn change(&mut self, index: u32, change: Change);
-
-    /// Adds a person under an index that has not been used. They count as strayed.
+    /// Adds a person under an index that has not been used. They are due for steering.
     fn insert(&mut self, index: u32, person: &Person);
+
+    /// Does nothing to someone who is not there.
+    fn edit(&mut self, index: u32, edit: Edit);
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>);
 
-    /// How many ordered pairs the last step evaluated, idle lanes included. `None` without neighbour lists.
-    fn listed_pairs(&self) -> Option<usize> {
-        None
-    }
+    fn set_cutoff(&mut self, cutoff: Cutoff);
 
     /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
 
-    /// `None` if this back end takes neither checkpoints nor changes from outside.
-    fn access(&mut self) -> Option<&mut dyn Access> {
+    fn find(&mut self, index: u32) -> Option<Sample> {
+        let mut found = None;
+        self.sample(&mut |person| found = found.or((person.index == index).then_some(person)));
+        found
+    }
+
+    /// Writes each position plus `origin` to `table[rows[index]]`, if the table has such a row. Those who
+    /// have left must have none.
+    fn positions(&mut self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
+        self.sample(&mut |person| {
+            if let Some(row) = table.get_mut(rows[person.index as usize] as usize) {
+                *row = (person.position + origin).into();
+            }
+        });
+    }
+
+    /// Visits everyone who has not left, by rising index. Nobody may be due for steering.
+    fn save(&mut self, visitor: &mut dyn FnMut(PersonState));
+
+    /// Fills a crowd that was made empty. A [`Person`] gives the id, the radius and the mass.
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>);
+
+    /// Forgets whatever [`Self::save`] leaves out, such as the order of people and the age of lists. From
+    /// here on the crowd moves, to the bit, as one that was saved just before and then restored.
+    fn canonicalize(&mut self);
+
+    /// `None` without Verlet lists.
+    fn list_statistics(&self) -> Option<ListStatistics> {
         None
     }
 }

@@ -3,23 +3,29 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
-mod access;
 mod cutoff;
 mod dynamics;
 mod guard;
 pub mod limits;
+mod models;
 pub mod noise;
 mod parameters;
+mod period;
 mod person;
+mod route_state;
+mod router;
+mod specification;
 mod walls;
 
-pub use access::{Access, Edit, PersonState};
 pub use cutoff::Cutoff;
-pub use dynamics::{
-    Aim, Attempt, Change, Dynamics, Period, Physics, Replan, RouteState, Router, Sample, SubStep,
-};
+pub use dynamics::{Attempt, Dynamics, Edit, ListStatistics, Physics, SubStep};
 pub use glam::DVec2 as Vec2;
 pub use guard::confine;
-pub use parameters::{Calibrated, Domain, Helbing1995, Helbing2000, Model, Parameter};
-pub use person::Person;
+pub use models::*;
+pub use parameters::{Domain, Parameter};
+pub use period::Period;
+pub use person::{Person, PersonState, Sample};
+pub use route_state::{LegProgress, RouteState};
+pub use router::{Aim, Departure, Guidance, Replan, Router};
+pub use specification::{Defaults, Specification, Spread};
 pub use walls::{Face, Segment, Walls};

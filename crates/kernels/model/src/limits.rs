@@ -16,5 +16,8 @@ pub const MAX_SPEED: f64 = 100.0;
 /// The share of the explicit scheme's stability limit that a step may use.
 pub const STABLE_SHARE: f64 = 0.9;
 
+/// Euler's step of a relaxation is unstable from two relaxation times on. It may take this many.
+pub const EULER_RELAXATIONS: f64 = 1.8;
+
 /// Below this squared length, in m², a direction is undefined and its force is zero.
 pub const DEGENERATE: f64 = 1e-10;

@@ -1,3 +1,5 @@
+//! One person: as they start, as they are observed, and as they are saved.
+
 use crate::{RouteState, Vec2};
 
 /// One person at the start of a run.
@@ -30,4 +32,36 @@ impl Person {
             route: RouteState::on_leg(0),
         }
     }
+}
+
+/// One person at one moment.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sample {
+    pub index: u32,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub desired_speed: f64,
+    /// Magnitude of the net force from people and walls in the last sub-step, in N.
+    pub force: f64,
+    /// The highest pressure that they have been under, in N/m. Zero in a model without bodies.
+    pub peak_pressure: f64,
+    pub route: RouteState,
+}
+
+/// All that changes about one person during a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PersonState {
+    pub index: u32,
+    pub position: Vec2,
+    pub velocity: Vec2,
+    pub desired_speed: f64,
+    pub held: bool,
+    /// The offset and the replan distance of their last [`Aim`](crate::Aim).
+    pub aim: Vec2,
+    pub replan_distance: f64,
+    /// The way that they have come since.
+    pub displacement: Vec2,
+    /// The largest sum of the forces that pressed on them, in N.
+    pub peak_compression: f64,
+    pub route: RouteState,
 }

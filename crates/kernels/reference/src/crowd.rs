@@ -1,61 +1,16 @@
 //! The reference back end: every person against every other person and every wall.
 
-mod access;
-
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_model::{
-    Access, Attempt, Change, Dynamics, Face, Model, Period, Person, Physics, Replan, RouteState, Router,
-    Sample, SubStep, Vec2, Walls, confine, noise,
+    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, Face, Guidance, Period, Person, PersonState, Physics,
+    Replan, RouteState, Router, Sample, SubStep, Vec2, Walls, confine, noise,
 };
 
-use crate::{Response, Surroundings, Walker, calibrated, helbing1995, helbing2000};
-
-#[derive(Clone, Copy)]
-struct Agent {
-    index: u32,
-    person: Person,
-    steered_at: Vec2,
-    aim: Vec2,
-    replan_distance: f64,
-    force: f64,
-    peak_compression: f64,
-}
-
-impl Agent {
-    fn new(index: u32, person: &Person) -> Self {
-        let (person, steered_at) = (*person, person.position);
-        Self {
-            index,
-            person,
-            steered_at,
-            aim: Vec2::ZERO,
-            replan_distance: 0.0,
-            force: 0.0,
-            peak_compression: 0.0,
-        }
-    }
-
-    fn walker(&self) -> Walker {
-        let ahead = self.aim - (self.person.position - self.steered_at);
-        Walker { person: self.person, heading: ahead.normalize_or_zero() }
-    }
-
-    fn sample(&self) -> Sample {
-        let Person { position, velocity, speed, route, .. } = self.person;
-        Sample {
-            index: self.index,
-            position,
-            velocity,
-            desired_speed: speed,
-            force: self.force,
-            peak_pressure: self.peak_compression / (TAU * self.person.radius),
-            route,
-        }
-    }
-}
+use crate::agent::Agent;
+use crate::law::{Increment, Surroundings, Walker};
+use crate::models::law;
 
 /// A crowd stepped by the plain equations.
 pub struct Reference {
@@ -85,18 +40,9 @@ impl Reference {
         }
     }
 
-    fn respond(&self, me: &Walker, everyone: &[Walker], dt: f64) -> Response {
-        let around = self.surroundings(me.person.position, everyone);
-        match &self.physics.model {
-            Model::Helbing1995(model) => helbing1995::respond(model, me, &around),
-            Model::Helbing2000(model) => helbing2000::respond(model, me, &around, dt),
-            Model::Calibrated(model) => calibrated::respond(model, me, &around),
-        }
-    }
-
     fn move_agent(&self, agent: &mut Agent, everyone: &[Walker], step: &SubStep) -> Attempt {
-        let (model, dt, me) = (&self.physics.model, step.dt, agent.walker());
-        let response = self.respond(&me, everyone, dt);
+        let (law, dt, me) = (law(&self.physics.model), step.dt, agent.walker());
+        let response = law.respond(&me, &self.surroundings(me.person.position, everyone), dt);
         let person = &mut agent.person;
         agent.force = person.mass * response.push.length();
         agent.peak_compression = agent.peak_compression.max(person.mass * response.compression);
@@ -105,12 +51,9 @@ impl Reference {
             return Attempt::default();
         }
 
-        let drive = (response.desired - person.velocity) / model.relaxation_time();
-        let [x, y] = noise::draw(noise::stream(self.physics.seed, person.id), noise::step_key(step.counter));
-        let shake = model.noise() * dt.sqrt() * noise::UNIT * Vec2::new(x.into(), y.into());
-        let change = (drive + response.push) * dt + shake;
-        let damped = damp(change, response.contact_load);
-        person.velocity = (person.velocity + damped.unwrap_or(change)).clamp_length_max(response.max_speed);
+        let draw = noise::draw(noise::stream(self.physics.seed, person.id), noise::step_key(step.counter));
+        let update = law.integrate(person, &response, Increment { dt, draw: draw.map(f64::from).into() });
+        person.velocity = update.velocity;
 
         // Among others, a step longer than the body would skip the forces that should stop it.
         let stride =
@@ -118,7 +61,7 @@ impl Reference {
         let load = (response.stiffness * dt * dt / 2.0 / STABLE_SHARE).max(stride * stride);
 
         self.displace(agent, dt);
-        Attempt { load, implicit: damped.is_some() }
+        Attempt { load, implicit: update.implicit }
     }
 
     fn displace(&self, agent: &mut Agent, dt: f64) {
@@ -143,30 +86,20 @@ fn all_faces(walls: &dyn Walls) -> Vec<Face> {
     faces
 }
 
-/// The velocity change with the person's own share of the contact forces taken implicitly, or `None` if
-/// the explicit step is stable. Balanced forces give no change either way.
-fn damp(change: Vec2, contact_load: [Vec2; 2]) -> Option<Vec2> {
-    let [x, y] = contact_load.map(|row| row / STABLE_SHARE);
-    let largest = (x.x + y.y) / 2.0 + ((x.x - y.y) / 2.0).hypot(x.y);
-    if largest <= 1.0 {
-        return None;
-    }
-    let implicitness = 1.0 - 1.0 / largest;
-    let (x, y) = (Vec2::X + implicitness * x, Vec2::Y + implicitness * y);
-    Some(Vec2::new(change.perp_dot(y), x.perp_dot(change)) / x.perp_dot(y))
-}
-
 impl Dynamics for Reference {
-    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>) {
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Departure>) {
         self.agents.retain_mut(|agent| {
             let is_due = agent.person.position.distance(agent.steered_at) >= agent.replan_distance;
             if agent.person.held || (replan == Replan::Due && !is_due) {
                 return true;
             }
             let mut sample = agent.sample();
-            let Some(aim) = router.steer(&mut sample) else {
-                left.push(sample);
-                return false;
+            let aim = match router.steer(&mut sample) {
+                Guidance::Head(aim) => aim,
+                Guidance::Leave { target } => {
+                    left.push(Departure { person: sample, target });
+                    return false;
+                }
             };
             agent.person.route = sample.route;
             agent.person.speed = aim.speed.unwrap_or(agent.person.speed);
@@ -195,13 +128,20 @@ impl Dynamics for Reference {
         worst
     }
 
-    fn change(&mut self, index: u32, change: Change) {
+    fn edit(&mut self, index: u32, edit: Edit) {
         let Some(place) = self.place_of(index) else { return };
         let agent = &mut self.agents[place];
         agent.replan_distance = 0.0;
-        match change {
-            Change::Release => agent.person.held = false,
-            Change::Redirect(leg) => agent.person.route = RouteState::on_leg(leg),
+        match edit {
+            Edit::Release => agent.person.held = false,
+            Edit::Redirect(leg) => agent.person.route = RouteState::on_leg(leg),
+            Edit::Remove => drop(self.agents.remove(place)),
+            Edit::Speed(speed) => agent.person.speed = speed,
+            Edit::Drive(velocity) => {
+                (agent.person.held, agent.person.velocity) = (true, velocity);
+                agent.steered_at = agent.person.position;
+                agent.aim = Aim::along(velocity.normalize_or_zero(), 0.0).offset;
+            }
         }
     }
 
@@ -218,7 +158,23 @@ impl Dynamics for Reference {
         self.agents.iter().map(Agent::sample).for_each(visitor);
     }
 
-    fn access(&mut self) -> Option<&mut dyn Access> {
-        Some(self)
+    fn save(&mut self, visitor: &mut dyn FnMut(PersonState)) {
+        self.agents.iter().map(Agent::state).for_each(visitor);
+    }
+
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>) {
+        self.agents = people.map(|(person, state)| Agent::restored(person, state)).collect();
+    }
+
+    fn canonicalize(&mut self) {
+        self.agents.iter_mut().for_each(|agent| *agent = Agent::restored(agent.person, agent.state()));
+    }
+
+    fn find(&mut self, index: u32) -> Option<Sample> {
+        self.place_of(index).map(|place| self.agents[place].sample())
+    }
+
+    fn set_cutoff(&mut self, cutoff: Cutoff) {
+        self.physics.cutoff = cutoff;
     }
 }

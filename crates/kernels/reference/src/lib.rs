@@ -3,13 +3,14 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
-pub mod calibrated;
+mod agent;
 mod crowd;
-pub mod helbing1995;
-pub mod helbing2000;
-mod response;
+mod euler;
+mod law;
+mod models;
 pub mod straightforward;
 pub mod walkway;
 
 pub use crowd::Reference;
-pub use response::{Response, Surroundings, Walker};
+pub use law::{Law, Response, Surroundings, Walker};
+pub use models::*;

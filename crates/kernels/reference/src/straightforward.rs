@@ -4,7 +4,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use jostle_model::limits::DEGENERATE;
-use jostle_model::{Cutoff, Helbing1995, Model, Person, Vec2};
+use jostle_model::{Helbing1995, Model, Person, Vec2};
 
 use crate::walkway::{Kernel, Pedestrian, State, Walkway};
 
@@ -101,7 +101,7 @@ impl<T: Float, const CUTOFF: bool> Straightforward<T, CUTOFF> {
             .iter()
             .map(|p| Person { velocity: p.state.velocity, speed: p.speed, ..Person::at(0, Vec2::ZERO) })
             .collect();
-        let cutoff = Cutoff::new(&Model::Helbing1995(walkway.model), &movers, Self::FORCE_TOLERANCE);
+        let cutoff = Model::Helbing1995(walkway.model).cutoff(&movers, Self::FORCE_TOLERANCE);
         Self {
             model: walkway.model,
             dt: T::of(walkway.dt),

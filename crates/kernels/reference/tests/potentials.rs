@@ -1,7 +1,7 @@
 //! Each repulsion is minus the gradient of its potential, and the rest of each law has worked examples.
 
-use jostle_model::{Calibrated, Cutoff, Helbing1995, Helbing2000, Model, Person, Vec2};
-use jostle_reference::{Surroundings, Walker, calibrated, helbing1995, helbing2000};
+use jostle_model::{Calibrated, Helbing1995, Helbing2000, Model, Person, Vec2};
+use jostle_reference::{Law, Surroundings, Walker, helbing1995, law};
 
 fn assert_gradient(force: impl Fn(Vec2) -> Vec2, potential: impl Fn(Vec2) -> f64) {
     let step = 1e-6;
@@ -42,7 +42,7 @@ fn helbing1995_follows_its_potentials() {
 #[test]
 fn helbing2000_follows_its_potentials() {
     let model = Helbing2000 { wall_strength: 1300.0, wall_range: 0.1, ..Helbing2000::default() };
-    let force = |r, around| 80.0 * helbing2000::respond(&model, &walker(r, Vec2::X), &around, 0.01).push;
+    let force = |r, around| 80.0 * model.respond(&walker(r, Vec2::X), &around, 0.01).push;
     assert_gradient(|r| force(r, person_at_origin()), |r| disc_potential(2e3, 0.08, 1.2e5, 0.5 - r.length()));
     assert_gradient(|r| force(r, wall_at_origin()), |r| disc_potential(1.3e3, 0.1, 1.2e5, 0.25 - r.length()));
 }
@@ -50,7 +50,7 @@ fn helbing2000_follows_its_potentials() {
 #[test]
 fn calibrated_follows_its_potentials() {
     let m = Calibrated::default();
-    let push = |r, heading, around| calibrated::respond(&m, &walker(r, heading), &around).push;
+    let push = |r, heading, around| m.respond(&walker(r, heading), &around, 0.01).push;
     for (facing, weight) in [(-1.0, 1.0), (1.0, m.behind_weight)] {
         assert_gradient(
             |r| push(r, facing * r.normalize(), person_at_origin()),
@@ -67,23 +67,22 @@ fn calibrated_follows_its_potentials() {
 fn wall_friction_slows_a_sliding_person() {
     let mut me = walker(Vec2::new(0.0, 0.24), Vec2::X);
     me.person.velocity = Vec2::X;
-    let push = helbing2000::respond(&Helbing2000::default(), &me, &wall_at_origin(), 0.01).push;
+    let push = Helbing2000::default().respond(&me, &wall_at_origin(), 0.01).push;
     assert!((push.x + 2.4e5 * 0.01 / 80.0).abs() < 1e-9);
 }
 
 #[test]
 fn a_calibrated_wall_never_holds_back() {
     let me = walker(Vec2::new(-0.26, 0.1), Vec2::X);
-    let push = calibrated::respond(&Calibrated::default(), &me, &wall_at_origin()).push;
+    let push = Calibrated::default().respond(&me, &wall_at_origin(), 0.01).push;
     assert!(push.x.abs() < 1e-12 && push.y > 0.5);
 }
 
 #[test]
 fn calibrated_keeps_a_time_gap_to_the_person_ahead_only() {
     let m = Calibrated::default();
-    let speed = |x, y| {
-        calibrated::respond(&m, &walker(Vec2::new(x, y), Vec2::X), &person_at_origin()).desired.length()
-    };
+    let speed =
+        |x, y| m.respond(&walker(Vec2::new(x, y), Vec2::X), &person_at_origin(), 0.01).desired.length();
     assert!((speed(-0.8, 0.0) - (0.8 - m.standstill_gap) / m.time_gap).abs() < 1e-12);
     assert_eq!([speed(-0.1, 0.0), speed(0.8, 0.0), speed(-0.8, 0.5)], [m.min_speed, 1.34, 1.34]);
 }
@@ -93,15 +92,10 @@ fn the_cutoff_is_where_the_force_falls_to_the_tolerance() {
     let mut other = walker(Vec2::ZERO, Vec2::X);
     other.person.velocity = Vec2::X * 1.3 * other.person.speed;
     for model in Model::all() {
-        let cutoff = Cutoff::new(&model, &[other.person], 1e-4);
+        let cutoff = model.cutoff(&[other.person], 1e-4);
         let push = |distance: f64, around: Surroundings, heading| {
             let me = walker(Vec2::X * distance, heading);
-            match &model {
-                Model::Helbing1995(m) => helbing1995::respond(m, &me, &around),
-                Model::Helbing2000(m) => helbing2000::respond(m, &me, &around, 0.01),
-                Model::Calibrated(m) => calibrated::respond(m, &me, &around),
-            }
-            .push
+            law(&model).respond(&me, &around, 0.01).push
         };
         let pair = push(cutoff.people, Surroundings { others: vec![other], wall_points: vec![] }, -Vec2::X);
         for force in [pair, push(cutoff.walls, wall_at_origin(), Vec2::X)] {

@@ -5,14 +5,14 @@ use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::columns::{CHUNK, Columns, anchor_at, anchor_position};
+use crate::columns::{ByLifetime, CHUNK, Columns, anchor_at, anchor_position};
 use crate::strips::Strips;
 use crate::workers::Workers;
 
 /// How the `x` and `y` of a body are to be read.
 #[derive(Clone, Copy, Debug)]
 pub enum Encoding {
-    /// As [coordinates](Real::coordinate) with this many metres to a tick. They wrap, so only listed
+    /// As [coordinates](Real::coordinate) in fixed point, with this many metres to a unit. They wrap, so only listed
     /// neighbours may be compared.
     FixedPoint(f64),
     /// As the way from the rounded anchor. Any two people may be compared.
@@ -20,7 +20,7 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// The finest ticks that leave room for people `radius` apart, and for the far-away place of those
+    /// The finest fixed point that leaves room for people `radius` apart, and for the far-away place of those
     /// who have left.
     pub fn fixed_point_for(radius: f64) -> Self {
         Self::FixedPoint(((4.0 * radius).log2().ceil() - 31.0).exp2())
@@ -85,14 +85,13 @@ fn reset_chunk<L: Lanes>(
 /// Sorts the columns into strips of the given height, without those who have left.
 pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64, workers: &Workers) {
     columns.len = strips.sort(columns, height, workers);
-    let Columns { len, bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions, .. } =
-        columns;
-    for column in [bodies, motions, aims, traits, anchors, tags] {
-        reorder(column, next_bodies, *len, strips, workers);
-    }
-    // The forces are about to be written anew.
-    reorder(&mut columns.peak_compressions, &mut columns.squared_forces, *len, strips, workers);
-    next_motions.truncate(len.next_multiple_of(MAX_WIDTH));
+    let (len, ByLifetime { lasting, lasting_scalars, scratch, scratch_scalars }) =
+        (columns.len, columns.by_lifetime());
+    lasting.into_iter().for_each(|column| reorder(column, scratch[0], len, strips, workers));
+    lasting_scalars.into_iter().for_each(|column| reorder(column, scratch_scalars[0], len, strips, workers));
+    let padded = len.next_multiple_of(MAX_WIDTH);
+    scratch.into_iter().for_each(|column| column.truncate(padded));
+    scratch_scalars.into_iter().for_each(|column| column.truncate(padded));
 }
 
 fn reorder<V: Copy + Default + Send + Sync>(

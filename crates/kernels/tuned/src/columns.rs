@@ -1,22 +1,27 @@
-//! The crowd's data. Each column holds one [`Record`] per person, which is one load wherever it lies.
+//! The crowd's data, as a structure of arrays. Each column holds one [`Record`] per person, which is one load
+//! wherever it lies.
 //!
 //! A position is an *anchor*, held to twice the working precision, plus the short way *moved* since the
 //! anchors were last set. Neither far-off coordinates nor slow movement lose anything that way.
 
 use std::f64::consts::TAU;
 
-use jostle_model::{Person, RouteState, Sample, Vec2, noise};
+use jostle_model::{LegProgress, Person, RouteState, Sample, Vec2, noise};
 use jostle_simd::{MAX_WIDTH, Real, Record};
+
+use crate::presence::Presence;
 
 /// People are handed to threads in chunks of this many. It never depends on the number of threads.
 pub const CHUNK: usize = 256;
+
+/// Rows of pairs in a tile. Its intermediate values must stay in the first-level cache.
+pub const TILE: usize = 32;
 
 pub type Column<T> = Vec<Record<T>>;
 
 /// Fields of [`Columns::traits`].
 pub const SPEED: usize = 0;
-pub const MASS: usize = 1;
-pub const REPLAN_DISTANCE: usize = 2;
+pub const REPLAN_SQUARED: usize = 2;
 
 #[derive(Default)]
 pub struct Columns<T> {
@@ -28,8 +33,7 @@ pub struct Columns<T> {
     pub motions: Column<T>,
     /// The aim's offset, and the way from the anchor to where the person was steered.
     pub aims: Column<T>,
-    /// Desired speed, mass, squared replan distance and noise stream. The mass is negated while a person is held,
-    /// and zero in a slot that is empty.
+    /// Desired speed, [signed mass](Presence), squared replan distance and noise stream.
     pub traits: Column<T>,
     /// `x` and `y` rounded, and what the rounding lost.
     pub anchors: Column<T>,
@@ -43,7 +47,48 @@ pub struct Columns<T> {
     pub next_motions: Column<T>,
 }
 
+/// The columns, by what must happen to them when people change slots.
+pub struct ByLifetime<'a, T> {
+    /// These move with their person.
+    pub lasting: [&'a mut Column<T>; 6],
+    pub lasting_scalars: [&'a mut Vec<T>; 1],
+    /// Each step writes these anew.
+    pub scratch: [&'a mut Column<T>; 2],
+    pub scratch_scalars: [&'a mut Vec<T>; 1],
+}
+
+/// The state that every thread reads during a step.
+pub struct Frozen<'a, T> {
+    pub len: usize,
+    pub bodies: &'a [Record<T>],
+    pub motions: &'a [Record<T>],
+    pub anchors: &'a [Record<T>],
+}
+
 impl<T: Real> Columns<T> {
+    /// The one list of columns. It has no `..`, so that a new column does not compile until it is listed.
+    pub fn by_lifetime(&mut self) -> ByLifetime<'_, T> {
+        let Self {
+            len: _,
+            bodies,
+            motions,
+            aims,
+            traits,
+            anchors,
+            tags,
+            squared_forces,
+            peak_compressions,
+            next_bodies,
+            next_motions,
+        } = self;
+        ByLifetime {
+            lasting: [bodies, motions, aims, traits, anchors, tags],
+            lasting_scalars: [peak_compressions],
+            scratch: [next_bodies, next_motions],
+            scratch_scalars: [squared_forces],
+        }
+    }
+
     pub fn new(people: &[Person], seed: u64) -> Self {
         let mut columns = Self::default();
         columns.make_room(people.len());
@@ -53,12 +98,12 @@ impl<T: Real> Columns<T> {
 
     fn make_room(&mut self, len: usize) {
         let padded = len.next_multiple_of(MAX_WIDTH);
-        let Self { bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions, .. } = self;
-        for column in [bodies, motions, aims, traits, anchors, tags, next_bodies, next_motions] {
-            column.resize(padded, Record::default());
-        }
-        self.squared_forces.resize(padded, T::default());
-        self.peak_compressions.resize(padded, T::default());
+        let ByLifetime { lasting, lasting_scalars, scratch, scratch_scalars } = self.by_lifetime();
+        lasting.into_iter().chain(scratch).for_each(|column| column.resize(padded, Record::default()));
+        lasting_scalars
+            .into_iter()
+            .chain(scratch_scalars)
+            .for_each(|column| column.resize(padded, T::default()));
     }
 
     /// The anchors must be published before the next step.
@@ -68,28 +113,30 @@ impl<T: Real> Columns<T> {
         if self.len > self.bodies.len() {
             self.make_room(self.len);
         }
-        let (mass, stream) =
-            (if person.held { -person.mass } else { person.mass }, noise::stream(seed, person.id));
+        let ByLifetime { lasting, lasting_scalars, scratch: _, scratch_scalars } = self.by_lifetime();
+        lasting.into_iter().for_each(|column| column[slot] = Record::default());
+        lasting_scalars.into_iter().chain(scratch_scalars).for_each(|column| column[slot] = T::default());
+
+        let mass = if person.held { Presence::Held } else { Presence::Walking }.signed_mass(person.mass);
         self.bodies[slot] = [0.0, 0.0, person.radius, 0.0].map(T::of);
         self.motions[slot] = pack(person.velocity, Vec2::ZERO);
-        self.aims[slot] = Record::default();
-        self.traits[slot] = [T::of(person.speed), T::of(mass), T::of(0.0), T::from_word(stream)];
+        self.traits[slot] =
+            [T::of(person.speed), mass, T::of(0.0), T::from_word(noise::stream(seed, person.id))];
         self.anchors[slot] = anchor_at(person.position);
         self.tags[slot] = tag(index, person.route);
-        (self.squared_forces[slot], self.peak_compressions[slot]) = Default::default();
     }
 
     /// Fills the slots of those who have left from the end. The lists must be rebuilt before the next step.
     pub fn drop_empty_slots(&mut self) {
-        let Self { len, bodies, motions, aims, traits, anchors, tags, peak_compressions, .. } = self;
-        for slot in (0..*len).rev() {
-            if is_empty(&traits[slot]) {
-                *len -= 1;
-                for column in [&mut *bodies, motions, aims, traits, anchors, tags] {
-                    column.swap(slot, *len);
-                    column[*len] = Record::default();
+        for slot in (0..self.len).rev() {
+            if Presence::of(&self.traits[slot]) == Presence::Empty {
+                self.len -= 1;
+                let (last, ByLifetime { lasting, lasting_scalars, .. }) = (self.len, self.by_lifetime());
+                for column in lasting {
+                    column[slot] = column[last];
+                    column[last] = Record::default();
                 }
-                peak_compressions[slot] = peak_compressions[*len];
+                lasting_scalars.into_iter().for_each(|column| column[slot] = column[last]);
             }
         }
         self.make_room(self.len);
@@ -113,9 +160,22 @@ impl<T: Real> Columns<T> {
     }
 }
 
+/// Empties a slot. Its person stays in their neighbours' lists until the next sort, but out of range.
 #[inline(always)]
-pub fn is_empty<T: Real>(traits: &Record<T>) -> bool {
-    traits[MASS] == T::default()
+pub fn vacate<T: Real>(traits: &mut Record<T>, body: &mut Record<T>) {
+    Presence::Empty.store(traits);
+    body[1] = body[1].far_away();
+}
+
+/// Only under a law with [bodies](crate::law::Law::HAS_BODIES). The others use the field for something else.
+#[inline(always)]
+pub fn radius<T: Real>(body: &Record<T>) -> f64 {
+    body[2].wide()
+}
+
+#[inline(always)]
+pub fn index<T: Real>(tag: &Record<T>) -> u32 {
+    tag[0].word()
 }
 
 #[inline(always)]
@@ -142,7 +202,7 @@ pub fn anchor_position<T: Real>(anchor: &Record<T>) -> Vec2 {
 
 #[inline(always)]
 pub fn tag<T: Real>(index: u32, route: RouteState) -> Record<T> {
-    [index, route.leg, route.cell, route.closest.to_bits()].map(T::from_word)
+    [index, route.leg, route.cell, route.progress.stored().to_bits()].map(T::from_word)
 }
 
 #[inline(always)]
@@ -153,8 +213,8 @@ pub fn sample<T: Real>(
     tag: &Record<T>,
 ) -> Sample {
     let (velocity, moved) = unpack(motion);
-    let [index, leg, cell, closest] = tag.map(T::word);
-    let route = RouteState { leg, cell, closest: f32::from_bits(closest) };
+    let [index, leg, cell, progress] = tag.map(T::word);
+    let route = RouteState { leg, cell, progress: LegProgress::from_stored(f32::from_bits(progress)) };
     Sample {
         index,
         position: anchor_position(anchor) + moved,
@@ -172,8 +232,8 @@ pub fn with_forces<T: Real>(
     peak_compression: T,
     body: &Record<T>,
 ) -> Sample {
-    // Only bodies are squeezed, and only theirs is a radius.
+    // A law without bodies has no radius to divide by, and leaves the compression at zero.
     let peak_pressure =
-        if peak_compression > T::default() { peak_compression.wide() / (TAU * body[2].wide()) } else { 0.0 };
+        if peak_compression > T::default() { peak_compression.wide() / (TAU * radius(body)) } else { 0.0 };
     Sample { force: squared_force.wide().sqrt(), peak_pressure, ..person }
 }

@@ -1,29 +1,29 @@
 //! The tuned back end: when to rebuild the lists, and how a step is spread over threads.
 
-mod access;
-
 use std::sync::{Arc, Mutex};
 
 use jostle_model::{
-    Access, Attempt, Change, Dynamics, Person, Physics, Replan, RouteState, Router, Sample, SubStep, Walls,
+    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, ListStatistics, Person, PersonState, Physics, Replan,
+    RouteState, Router, Sample, SubStep, Vec2, Walls,
 };
-use jostle_simd::{Isa, Lanes, Real};
+use jostle_simd::{Lanes, Real};
 use rayon::prelude::*;
 
 use crate::anchor::{self, Encoding};
-use crate::columns::{CHUNK, Columns, MASS, is_empty, tag};
+use crate::columns::{self, CHUNK, Columns, Frozen, SPEED, pack, tag, unpack, vacate};
 use crate::displacements::DisplacementBounds;
-use crate::kernel::{Chunk, Kernel, Lists, Next};
-use crate::laws::Law;
+use crate::kernel::{Kernel, Needs};
 use crate::nearby_walls::WallRange;
-use crate::pairs::{Frozen, PointColumns};
+use crate::points::PointColumns;
+use crate::presence::Presence;
 use crate::search::Search;
-use crate::steering::{Steering, reshape};
+use crate::steering::Steering;
+use crate::step::{Chunk, Lists, Next, Step};
 use crate::strips::Strips;
 use crate::wall_table::WallTable;
 use crate::workers::{LEAST_SHARED, Workers};
 
-/// Lists reach this much further than the cutoff, in m, and last until someone may have crossed it.
+/// The Verlet skin: lists reach this much further than the cutoff, in m, and last until someone may have crossed it.
 const SKIN: f64 = 0.3;
 
 /// With a longer cutoff than this, in m, every pair is evaluated.
@@ -38,9 +38,10 @@ const CLOSE: f64 = 0.06;
 
 const NO_SLOT: u32 = u32::MAX;
 
-pub struct TunedCrowd<L: Lanes, W> {
+pub struct TunedCrowd<L: Lanes> {
     isa: L::Isa,
-    law: W,
+    kernel: Box<dyn Kernel<L>>,
+    needs: Needs,
     physics: Physics,
     workers: Workers,
     columns: Columns<L::Real>,
@@ -52,6 +53,7 @@ pub struct TunedCrowd<L: Lanes, W> {
     encoding: Encoding,
     /// The lists must be rebuilt before the next step.
     stale: bool,
+    builds: u64,
     largest_radius: f64,
     /// No index is this large.
     total: usize,
@@ -59,15 +61,22 @@ pub struct TunedCrowd<L: Lanes, W> {
     slots: Vec<u32>,
 }
 
-impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
-    pub fn new(isa: L::Isa, law: W, physics: Physics, people: &[Person], workers: Workers) -> Self {
+impl<L: Lanes> TunedCrowd<L> {
+    pub fn new(
+        isa: L::Isa,
+        kernel: Box<dyn Kernel<L>>,
+        physics: Physics,
+        people: &[Person],
+        workers: Workers,
+    ) -> Self {
         let columns = Columns::new(people, physics.seed);
         let mut chunks: Vec<Chunk<L>> = people.chunks(CHUNK).map(|_| Chunk::default()).collect();
         chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
         let (strips, encoding, total) = (Strips::default(), Encoding::FromAnchor, people.len());
         Self {
             isa,
-            law,
+            needs: kernel.needs(),
+            kernel,
             wall_table: WallTable::new(&*physics.walls),
             lists: Vec::new(),
             physics,
@@ -78,6 +87,7 @@ impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
             chunks,
             encoding,
             stale: true,
+            builds: 0,
             largest_radius: people.iter().map(|person| person.radius).fold(0.0, f64::max),
             total,
             slots: Vec::new(),
@@ -117,7 +127,8 @@ impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
         let any_face = self.wall_reach() + skin;
         let reach =
             WallRange { any_face, hiding_face: any_face.max(self.physics.cutoff.people + skin), skin, slack };
-        let close = if W::CONTACT_IS_SPECIAL { radius.min(2.0 * self.largest_radius + CLOSE) } else { 0.0 };
+        let close =
+            if self.needs.contact_is_special { radius.min(2.0 * self.largest_radius + CLOSE) } else { 0.0 };
         let search = Search { strips: &self.strips, radius: radius as f32, close: close as f32, period };
         let (columns, walls) = (&self.columns, &self.wall_table);
         workers.each(self.lists.par_iter_mut().enumerate(), |(number, lists)| {
@@ -128,7 +139,7 @@ impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
             }
         });
         self.slots.clear();
-        self.stale = false;
+        (self.stale, self.builds) = (false, self.builds + 1);
     }
 
     fn mark_due(&mut self, slot: usize) {
@@ -139,14 +150,38 @@ impl<L: Lanes, W: Law<L>> TunedCrowd<L, W> {
         if self.slots.is_empty() {
             self.slots.resize(self.total, NO_SLOT);
             for (slot, tag) in (0..).zip(&self.columns.tags[..self.columns.len]) {
-                self.slots[tag[0].word() as usize] = slot;
+                self.slots[columns::index(tag) as usize] = slot;
             }
         }
     }
+
+    fn slot_of(&mut self, index: u32) -> Option<usize> {
+        self.find_slots();
+        let slot = *self.slots.get(index as usize).filter(|&&slot| slot != NO_SLOT)? as usize;
+        (Presence::of(&self.columns.traits[slot]) != Presence::Empty).then_some(slot)
+    }
+
+    /// Derives all that depends on the saved state, and has the lists rebuilt.
+    fn start_afresh(&mut self) {
+        let (isa, kernel, workers) = (self.isa, &*self.kernel, self.workers());
+        let Columns { len, bodies, motions, aims, .. } = &mut self.columns;
+        if self.needs.has_bodies {
+            self.largest_radius = bodies[..*len].iter().map(columns::radius).fold(0.0, f64::max);
+        }
+        if self.needs.shape_turns {
+            let chunks = (bodies.par_chunks_mut(CHUNK), motions.par_chunks(CHUNK), aims.par_chunks(CHUNK));
+            workers.each(chunks.into_par_iter(), |(bodies, motions, aims)| {
+                kernel.reshape(isa, [motions, aims], bodies, [u64::MAX; _]);
+            });
+        }
+        self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(0));
+        self.slots.clear();
+        self.stale = true;
+    }
 }
 
-impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
-    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>) {
+impl<L: Lanes> Dynamics for TunedCrowd<L> {
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Departure>) {
         if replan == Replan::Everyone {
             self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
         }
@@ -155,7 +190,8 @@ impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
             return;
         }
         let workers = self.workers().only_if(busy >= PARALLEL_STEERING);
-        let (isa, law, before) = (self.isa, &self.law, left.len());
+        let (isa, kernel, shape_turns, before) =
+            (self.isa, &*self.kernel, self.needs.shape_turns, left.len());
         let Columns {
             bodies, aims, traits, tags, motions, anchors, squared_forces, peak_compressions, ..
         } = &mut self.columns;
@@ -174,15 +210,8 @@ impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
             let mut steering =
                 Steering { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_compressions };
             steering.run(&due, router, &leaving);
-            if W::SHAPE_TURNS && due != [0; CHUNK / 64] {
-                isa.vectorize(
-                    #[inline(always)]
-                    || {
-                        reshape(isa, law, [steering.motions, steering.aims], steering.bodies, |at| {
-                            due[at / 64] >> (at % 64) & ((1 << L::WIDTH) - 1) != 0
-                        })
-                    },
-                );
+            if shape_turns && due != [0; CHUNK / 64] {
+                kernel.reshape(isa, [steering.motions, steering.aims], steering.bodies, due);
             }
         });
         // Without a cutoff nobody is out of range.
@@ -210,18 +239,17 @@ impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
             ..
         } = &mut self.columns;
         let frozen = Frozen { len: *len, bodies, motions, anchors };
-        let (law, physics, encoding) = (&self.law, &self.physics, self.encoding);
-        let places = law.point_encoding().filter(|_| physics.period.is_none());
+        let (kernel, physics, encoding) = (&*self.kernel, &self.physics, self.encoding);
+        let places = self.needs.point_encoding.filter(|_| physics.period.is_none());
         let points =
             places.zip(extent).and_then(|(places, extent)| self.points.fill(places, &frozen, extent));
         let extent = extent.unwrap_or_default();
-        let kernel = Kernel {
+        let whole = Step {
             isa,
-            law,
             physics,
             encoding,
             wall_reach,
-            step,
+            substep: step,
             frozen,
             lists,
             extent,
@@ -239,18 +267,8 @@ impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
         workers.each(
             written.into_par_iter().enumerate(),
             |(number, (chunk, bodies, motions, squared_forces, peak_compressions))| {
-                let (first, next) =
-                    (number * CHUNK, Next { bodies, motions, squared_forces, peak_compressions });
-                match encoding {
-                    Encoding::FixedPoint(_) => isa.vectorize(
-                        #[inline(always)]
-                        || kernel.run::<true>(chunk, first, next),
-                    ),
-                    Encoding::FromAnchor => isa.vectorize(
-                        #[inline(always)]
-                        || kernel.run::<false>(chunk, first, next),
-                    ),
-                }
+                let next = Next { bodies, motions, squared_forces, peak_compressions };
+                kernel.advance(&whole, chunk, number * CHUNK, next);
             },
         );
 
@@ -269,14 +287,23 @@ impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
         worst
     }
 
-    fn change(&mut self, index: u32, change: Change) {
-        self.find_slots();
-        let Some(slot) = self.slots.get(index as usize).filter(|&&slot| slot != NO_SLOT) else { return };
-        let slot = *slot as usize;
-        let mass = &mut self.columns.traits[slot][MASS];
-        match change {
-            Change::Release => *mass = L::Real::of(mass.wide().abs()),
-            Change::Redirect(leg) => self.columns.tags[slot] = tag(index, RouteState::on_leg(leg)),
+    fn edit(&mut self, index: u32, edit: Edit) {
+        let Some(slot) = self.slot_of(index) else { return };
+        let Columns { bodies, motions, aims, traits, tags, .. } = &mut self.columns;
+        match edit {
+            Edit::Release => Presence::Walking.store(&mut traits[slot]),
+            Edit::Redirect(leg) => tags[slot] = tag(index, RouteState::on_leg(leg)),
+            Edit::Speed(speed) => traits[slot][SPEED] = L::Real::of(speed),
+            Edit::Drive(velocity) => {
+                let moved = unpack(&motions[slot]).1;
+                Presence::Held.store(&mut traits[slot]);
+                motions[slot] = pack(velocity, moved);
+                aims[slot] = pack(Aim::along(velocity.normalize_or_zero(), 0.0).offset, moved);
+            }
+            Edit::Remove => {
+                vacate(&mut traits[slot], &mut bodies[slot]);
+                self.stale |= self.all_pairs();
+            }
         }
         self.mark_due(slot);
     }
@@ -297,20 +324,57 @@ impl<L: Lanes, W: Law<L>> Dynamics for TunedCrowd<L, W> {
         self.stale = true;
     }
 
-    fn listed_pairs(&self) -> Option<usize> {
-        (!self.all_pairs()).then(|| self.lists.iter().map(|lists| lists.neighbours.entries()).sum())
+    fn set_cutoff(&mut self, cutoff: Cutoff) {
+        self.stale |= std::mem::replace(&mut self.physics.cutoff, cutoff) != cutoff;
     }
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
         self.find_slots();
         for &slot in &self.slots {
-            if slot != NO_SLOT && !is_empty(&self.columns.traits[slot as usize]) {
+            if slot != NO_SLOT && Presence::of(&self.columns.traits[slot as usize]) != Presence::Empty {
                 visitor(self.columns.sample(slot as usize));
             }
         }
     }
 
-    fn access(&mut self) -> Option<&mut dyn Access> {
-        Some(self)
+    fn find(&mut self, index: u32) -> Option<Sample> {
+        self.slot_of(index).map(|slot| self.columns.sample(slot))
+    }
+
+    fn positions(&mut self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
+        self.columns.positions(origin, rows, table, &self.workers());
+    }
+
+    fn save(&mut self, visitor: &mut dyn FnMut(PersonState)) {
+        for index in 0..self.total as u32 {
+            if let Some(slot) = self.slot_of(index) {
+                visitor(self.columns.state(slot));
+            }
+        }
+    }
+
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>) {
+        for (person, state) in people {
+            let PersonState { index, desired_speed: speed, held, route, .. } = state;
+            self.insert(index, &Person { speed, held, route, ..person });
+            self.columns.set_last(&state);
+        }
+        self.start_afresh();
+    }
+
+    fn canonicalize(&mut self) {
+        self.columns.drop_empty_slots();
+        let workers = self.workers();
+        self.columns.canonicalize(&workers);
+        self.start_afresh();
+    }
+
+    fn list_statistics(&self) -> Option<ListStatistics> {
+        let lists = || self.lists.iter().map(|lists| &lists.neighbours);
+        (!self.all_pairs()).then(|| ListStatistics {
+            pairs: lists().map(|lists| lists.entries()).sum(),
+            wide_pairs: lists().map(|lists| lists.wide_entries()).sum(),
+            builds: self.builds,
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! How far people have moved since the lists were made.
+//! How far people have moved since the Verlet lists were built, which says when to rebuild them.
 
 use jostle_model::Vec2;
 use jostle_simd::{Lanes, Vector};

@@ -6,25 +6,33 @@ mod anchor;
 mod columns;
 mod crowd;
 mod displacements;
+mod euler;
+mod guard;
 mod kernel;
-mod laws;
-mod motion;
+mod law;
+mod math;
+mod models;
 mod nearby_walls;
 mod occlusion;
 mod pairs;
+mod points;
+mod presence;
+mod saving;
 mod search;
 mod steering;
+mod step;
 mod strips;
 mod verlet_lists;
 mod wall_table;
 mod workers;
 
-use jostle_model::{Dynamics, Model, Person, Physics};
+use jostle_model::{Dynamics, Person, Physics};
 #[cfg(target_arch = "x86_64")]
 use jostle_simd::{Avx2, Avx512};
 use jostle_simd::{Isa, Lanes, Portable};
 
 use crate::crowd::TunedCrowd;
+use crate::kernel::Kernel;
 pub use crate::workers::Workers;
 
 /// The vector instructions that a kernel is compiled for.
@@ -102,45 +110,35 @@ pub fn crowd(
     people: &[Person],
     workers: Workers,
 ) -> Option<Box<dyn Dynamics>> {
-    let request = Request { physics, people, workers };
+    let ingredients = Ingredients { physics, people, workers };
     Some(match set {
-        InstructionSet::Portable => request.on(Portable, precision),
+        InstructionSet::Portable => ingredients.on(Portable, precision),
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2 => request.on(Avx2::detect()?, precision),
+        InstructionSet::Avx2 => ingredients.on(Avx2::detect()?, precision),
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx512 => request.on(Avx512::detect()?, precision),
+        InstructionSet::Avx512 => ingredients.on(Avx512::detect()?, precision),
         #[cfg(not(target_arch = "x86_64"))]
         _ => return None,
     })
 }
 
-struct Request<'a> {
+struct Ingredients<'a> {
     physics: Physics,
     people: &'a [Person],
     workers: Workers,
 }
 
-impl Request<'_> {
+impl Ingredients<'_> {
     fn on<I: Isa>(self, isa: I, precision: Precision) -> Box<dyn Dynamics> {
-        match (precision, self.physics.model) {
-            // A range of centimetres needs accurate roots, which leaves the other laws nothing to save.
-            (Precision::Fast, Model::Helbing1995(model)) => {
-                self.with_law(isa, laws::Helbing1995::<I::F32, true>::new(isa, &model))
-            }
-            (Precision::Fast | Precision::F32, _) => self.with_lanes::<I::F32>(isa),
-            (Precision::F64, _) => self.with_lanes::<I::F64>(isa),
+        let model = self.physics.model;
+        match precision {
+            Precision::Fast => self.with_kernel::<I::F32>(isa, models::fast_kernel(isa, &model)),
+            Precision::F32 => self.with_kernel::<I::F32>(isa, models::kernel(isa, &model)),
+            Precision::F64 => self.with_kernel::<I::F64>(isa, models::kernel(isa, &model)),
         }
     }
 
-    fn with_lanes<L: Lanes>(self, isa: L::Isa) -> Box<dyn Dynamics> {
-        match self.physics.model {
-            Model::Helbing1995(model) => self.with_law(isa, laws::Helbing1995::<L, false>::new(isa, &model)),
-            Model::Helbing2000(model) => self.with_law(isa, laws::Helbing2000::<L>::new(isa, &model)),
-            Model::Calibrated(model) => self.with_law(isa, laws::Calibrated::<L>::new(isa, &model)),
-        }
-    }
-
-    fn with_law<L: Lanes, W: laws::Law<L>>(self, isa: L::Isa, law: W) -> Box<dyn Dynamics> {
-        Box::new(TunedCrowd::new(isa, law, self.physics, self.people, self.workers))
+    fn with_kernel<L: Lanes>(self, isa: L::Isa, kernel: Box<dyn Kernel<L>>) -> Box<dyn Dynamics> {
+        Box::new(TunedCrowd::new(isa, kernel, self.physics, self.people, self.workers))
     }
 }

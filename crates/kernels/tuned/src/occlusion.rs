@@ -1,4 +1,4 @@
-//! What walls hide.
+//! Occlusion: no force passes through a wall.
 
 use jostle_simd::{Lanes, Mask, Vector};
 

@@ -1,31 +1,19 @@
-//! The ways to meet other people: through the neighbour lists, or all of them.
+//! The ways to meet other people: through the Verlet lists, or all of them.
 //!
 //! One pair is a long chain of dependent operations, too long for the CPU to overlap with the next. So the
 //! pairs go through the law's three stages a tile at a time, in short loops whose turns are independent.
 
 mod everyone;
-mod points;
 
-use jostle_simd::{Isa, Lanes, Record, Vector};
+use jostle_simd::{Isa, Lanes, Vector};
 
-pub use self::points::{PointColumns, PointEncoding, PointLaw};
-use crate::laws::{Law, Me, Other};
+use crate::columns::{Frozen, TILE};
+use crate::law::{Law, Me, Other};
 use crate::occlusion::{Occluder, sees_people};
 use crate::verlet_lists::{AnyRows, ListEntry, Rows, VerletLists};
 
-/// Rows in a tile. Its intermediate values must stay in the first-level cache.
-pub const TILE: usize = 32;
-
 /// Rows that are tried against the occluders together.
 const RAYS: usize = 4;
-
-/// The state that every thread reads during a step.
-pub struct Frozen<'a, T> {
-    pub len: usize,
-    pub bodies: &'a [Record<T>],
-    pub motions: &'a [Record<T>],
-    pub anchors: &'a [Record<T>],
-}
 
 /// Room for the intermediate values of some rows of pairs.
 pub struct Tile<L: Lanes, W: Law<L>> {

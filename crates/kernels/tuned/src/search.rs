@@ -1,4 +1,4 @@
-//! Builds the neighbour lists, a vector's worth of people at a time.
+//! Builds the Verlet lists, a vector's worth of people at a time.
 //!
 //! Each candidate is tried against all lanes at once and leaves one bit in each. Rows are then drawn from
 //! those bits, again in all lanes at once. Nothing branches on a single pair.
@@ -54,7 +54,7 @@ thread_local! {
 
 /// The candidates in the three strips round one. Blocks come by rising `x`, so these only move forward.
 #[derive(Clone)]
-struct Windows {
+struct Candidates {
     strip: usize,
     runs: [Range<usize>; 3],
 }
@@ -78,14 +78,14 @@ impl Search<'_> {
         scratch.slots.clear();
         scratch.starts.clear();
         scratch.starts.push(0);
-        let mut windows = [(); 3].map(|()| Windows { strip: usize::MAX, runs: [0..0, 0..0, 0..0] });
+        let mut candidates = [(); 3].map(|()| Candidates { strip: usize::MAX, runs: [0..0, 0..0, 0..0] });
         for first in people.clone().step_by(S::WIDTH) {
-            for (windows, shift) in windows.iter_mut().zip(Period::images(self.period)) {
+            for (candidates, shift) in candidates.iter_mut().zip(Period::images(self.period)) {
                 let mut stack = Stack::<S>::new(isa, &mut scratch.stack);
                 let mut lanes = first..people.end.min(first + S::WIDTH);
                 while !lanes.is_empty() {
                     lanes.start = self.scan(
-                        windows,
+                        candidates,
                         first,
                         lanes.clone(),
                         shift as f32,
@@ -109,7 +109,7 @@ impl Search<'_> {
     #[inline(always)]
     fn scan<S: Words>(
         &self,
-        windows: &mut Windows,
+        candidates: &mut Candidates,
         block: usize,
         slots: Range<usize>,
         shift: f32,
@@ -118,13 +118,13 @@ impl Search<'_> {
     ) -> usize {
         let (isa, xs, ys) = (stack.top.isa(), &self.strips.xs[..], &self.strips.ys[..]);
         let (strip, left) = (self.strips.strip_of(ys[slots.start]), xs[slots.start] + shift - self.radius);
-        if strip != windows.strip {
-            *windows = Windows { strip, runs: self.strips.around(strip) };
-            for run in &mut windows.runs {
+        if strip != candidates.strip {
+            *candidates = Candidates { strip, runs: self.strips.around(strip) };
+            for run in &mut candidates.runs {
                 run.start += xs[run.clone()].partition_point(|&x| x < left);
             }
         }
-        let end = slots.end.min(windows.runs[1].end);
+        let end = slots.end.min(candidates.runs[1].end);
         let right = xs[end - 1] + shift + self.radius;
 
         // The other lanes are put out of everyone's range.
@@ -138,7 +138,7 @@ impl Search<'_> {
             S::splat(isa, self.radius.powi(2) - self.close.powi(2)),
         );
 
-        for run in &mut windows.runs {
+        for run in &mut candidates.runs {
             run.start = first_from::<S>(isa, xs, run.clone(), left);
             let stop = first_from::<S>(isa, xs, run.clone(), right);
             for from in (run.start..stop).step_by(32) {

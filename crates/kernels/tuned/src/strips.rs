@@ -1,4 +1,4 @@
-//! The grid: people sorted into strips as high as the search radius, and by `x` within each strip.
+//! The cell list: people sorted into strips as high as the search radius, and by `x` within each strip.
 //!
 //! A person's neighbours then lie in three short runs of slots. Strip numbers wrap round a table whose size
 //! follows the number of people, so memory does not depend on how far apart they stand.
@@ -6,7 +6,8 @@
 use jostle_simd::{MAX_WIDTH, Real, Record};
 use rayon::prelude::*;
 
-use crate::columns::{CHUNK, Columns, is_empty};
+use crate::columns::{CHUNK, Columns, index};
+use crate::presence::Presence;
 use crate::workers::Workers;
 
 /// Fewer keys than this are sorted on one thread.
@@ -22,8 +23,7 @@ pub struct Strips {
     starts: Vec<u32>,
     /// For each new slot, `x` in an order-preserving form above the person's old slot.
     keys: Vec<u64>,
-    /// The rounded anchors by new slot, with a vector's worth to spare. A sort borrows them for its own
-    /// integers, which saves 8 bytes a person.
+    /// The rounded anchors by new slot, with a vector's worth to spare.
     pub xs: Vec<f32>,
     pub ys: Vec<f32>,
 }
@@ -35,32 +35,32 @@ impl Strips {
         self.per_metre = height.recip();
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        // Until the anchors are published, these two hold each old slot's place in the order and its strip.
-        // That leaves little for the two passes that one thread makes alone.
         let (mut xs, mut ys) = (std::mem::take(&mut self.xs), std::mem::take(&mut self.ys));
         for coordinates in [&mut xs, &mut ys] {
             coordinates.reserve_exact((columns.len + 2 * MAX_WIDTH).saturating_sub(coordinates.len()));
             coordinates.resize(columns.len, 0.0);
         }
+        // The coordinates are written only after the sort, so it borrows their memory: 8 bytes a person less.
+        let [x_keys, strips] = [&mut xs, &mut ys].map(|memory| bytemuck::cast_slice_mut::<f32, u32>(memory));
         let chunks = (
-            xs.par_chunks_mut(CHUNK),
-            ys.par_chunks_mut(CHUNK),
+            x_keys.par_chunks_mut(CHUNK),
+            strips.par_chunks_mut(CHUNK),
             columns.anchors.par_chunks(CHUNK),
             columns.traits.par_chunks(CHUNK),
         );
-        workers.each(chunks.into_par_iter(), |(xs, ys, anchors, traits)| {
-            for (((x, y), anchor), traits) in xs.iter_mut().zip(ys).zip(anchors).zip(traits) {
-                let strip =
-                    if is_empty(traits) { NO_STRIP } else { self.strip_of(anchor[1].wide() as f32) as u32 };
-                (*x, *y) = (f32::from_bits(ordered(anchor[0].wide() as f32)), f32::from_bits(strip));
+        workers.each(chunks.into_par_iter(), |(x_keys, strips, anchors, traits)| {
+            for (((x_key, strip), anchor), traits) in x_keys.iter_mut().zip(strips).zip(anchors).zip(traits) {
+                let is_empty = Presence::of(traits) == Presence::Empty;
+                *strip = if is_empty { NO_STRIP } else { self.strip_of(anchor[1].wide() as f32) as u32 };
+                *x_key = ordered(anchor[0].wide() as f32);
             }
         });
         // Neighbours in the old order mostly share a strip.
         let runs = || {
             let mut first = 0;
-            let runs = ys.chunk_by(|a, b| a.to_bits() == b.to_bits()).map(move |run| {
+            let runs = strips.chunk_by(|a, b| a == b).map(move |run| {
                 first += run.len();
-                (run[0].to_bits(), first - run.len()..first)
+                (run[0], first - run.len()..first)
             });
             runs.filter(|(strip, _)| *strip != NO_STRIP)
         };
@@ -78,8 +78,8 @@ impl Strips {
             let next = &mut self.starts[strip as usize + 1];
             let keys = &mut self.keys[*next as usize..];
             *next += slots.len() as u32;
-            for ((key, x), slot) in keys.iter_mut().zip(&xs[slots.clone()]).zip(slots) {
-                *key = u64::from(x.to_bits()) << 32 | slot as u64;
+            for ((key, &x_key), slot) in keys.iter_mut().zip(&x_keys[slots.clone()]).zip(slots) {
+                *key = u64::from(x_key) << 32 | slot as u64;
             }
         }
         sort_each(&mut self.keys, &self.starts, &columns.tags, workers);
@@ -138,7 +138,7 @@ fn sort_each<T: Real>(keys: &mut [u64], starts: &[u32], tags: &[Record<T>], work
             let keys = &mut keys[place(strip[0])..place(strip[1])];
             keys.sort_unstable();
             for tied in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1) {
-                tied.sort_unstable_by_key(|&key| tags[key as u32 as usize][0].word());
+                tied.sort_unstable_by_key(|&key| index(&tags[key as u32 as usize]));
             }
         }
     }

@@ -1,4 +1,5 @@
-//! Neighbour lists with one person per lane, so that a force needs no sum across lanes.
+//! Verlet lists (Verlet 1967, doi:10.1103/PhysRev.159.98), with one person per lane, so that a force needs no
+//! sum across lanes.
 
 use jostle_simd::{Record, prefetch};
 
@@ -71,6 +72,10 @@ impl VerletLists {
 
     pub fn entries(&self) -> usize {
         self.narrow.len() + self.wide.len()
+    }
+
+    pub fn wide_entries(&self) -> usize {
+        self.wide.len()
     }
 
     /// Asks for one of `parts` of the entries, and of the records that they will be the first to name.

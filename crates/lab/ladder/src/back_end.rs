@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use jostle_model::{
-    Aim, Cutoff, Dynamics, Face, Model, Person, Physics, Replan, Router, Sample, SubStep, Vec2,
+    Aim, Cutoff, Dynamics, Face, Guidance, Model, Person, Physics, Replan, Router, Sample, SubStep, Vec2,
 };
 use jostle_reference::Reference;
 
@@ -16,8 +16,8 @@ const REACH: f64 = 500.0;
 struct Goals(Vec<Vec2>);
 
 impl Router for Goals {
-    fn steer(&self, person: &mut Sample) -> Option<Aim> {
-        Some(Aim::at(self.0[person.index as usize] - person.position, REACH))
+    fn steer(&self, person: &mut Sample) -> Guidance {
+        Guidance::Head(Aim::at(self.0[person.index as usize] - person.position, REACH))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use jostle_model::{Dynamics, Person, Physics, Sample};
+use jostle_model::{Departure, Dynamics, Person, Physics, Sample};
 use jostle_scenario::{Course, Routing, Setup};
 
 use crate::{BackendError, Itineraries, Stability};
@@ -50,7 +50,7 @@ pub struct StepBatch {
     pub last_progress: u64,
     pub stability: Stability,
     /// Those who have left since the last batch, each with the step, in any order.
-    pub left: Vec<(u64, Sample)>,
+    pub left: Vec<(u64, Departure)>,
 }
 
 /// Sums over everyone who is inside.

@@ -4,21 +4,12 @@ use std::sync::Arc;
 
 use jostle_geometry::Occupancy;
 use jostle_model::{Dynamics, Person};
-use jostle_scenario::{Setup, Source};
-use serde::{Deserialize, Serialize};
+use jostle_scenario::{Attribute, Setup, Source};
 
-use crate::saved::{Mismatch, SavedRun};
+use crate::saved::{Mismatch, SavedRun, SourceCount};
 
 /// Someone who finds this many random spots taken is blocked.
 const TRIES: usize = 30;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct SourceCount {
-    pub released: usize,
-    /// Those who are due and find no room.
-    pub blocked: usize,
-    pub most_blocked: usize,
-}
 
 pub struct Entrances {
     setup: Arc<Setup>,
@@ -45,9 +36,10 @@ impl Entrances {
     pub fn admit(&mut self, time: f64, crowd: &mut dyn Dynamics) {
         let setup = self.setup.clone();
         for (number, source) in setup.sources.iter().enumerate() {
-            let due =
-                setup.roster[source.people.clone()].partition_point(|member| member.start <= time + 1e-9);
             let mut count = self.counts[number];
+            let later = source.people.clone().skip(count.released + count.blocked);
+            let is_due = |&index: &usize| setup.attribute(Attribute::Start, index as u32) <= time + 1e-9;
+            let due = count.released + count.blocked + later.take_while(is_due).count();
             if count.released < due {
                 let mut taken = self.occupancy(source, crowd);
                 let queue = source.people.clone().take(due).skip(count.released);
@@ -62,7 +54,7 @@ impl Entrances {
 
     /// Those near a source, each taken to be as large as the largest.
     fn occupancy(&self, source: &Source, crowd: &mut dyn Dynamics) -> Occupancy {
-        let ((min, max), period) = (source.region.bounds(), self.setup.navmeshes.plan().period());
+        let ((min, max), period) = (source.region.bounds(), self.setup.plan().period());
         let mut taken =
             Occupancy::new(4 * source.region.size().min(1e5) as usize, self.largest_radius, period);
         crowd.sample(&mut |person| {
@@ -103,7 +95,7 @@ impl Entrances {
             .sources
             .iter()
             .zip(sources)
-            .all(|(source, count)| count.released <= source.people.len());
+            .all(|(source, count)| count.released.saturating_add(count.blocked) <= source.people.len());
         if !fits || (sources.len(), entry_times.len()) != (self.counts.len(), self.entry_times.len()) {
             return Err(Mismatch("sources"));
         }

@@ -16,12 +16,11 @@ mod substeps;
 
 pub use backend::{Backend, BackendError, Machine, Options};
 pub use device::{Device, DeviceCrowd, DeviceJob, StepBatch, Totals};
-pub use entrances::SourceCount;
 pub use jostle_tuned::Precision;
 pub use log::{Arrival, Crossing, Log, Reading};
 pub use navigation::{Itineraries, Leg, Map, Objective};
+pub use saved::{SourceCount, Stability};
 pub use simulation::{Ending, Newcomer, Simulation};
-pub use substeps::Stability;
 
 /// A stream of random numbers that depends on nothing but its keys, so that it needs no saving.
 fn random(keys: [u64; 3]) -> rand_pcg::Pcg64Mcg {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use jostle_model::{Dynamics, Sample, Segment, Vec2};
 use jostle_scenario::Setup;
 
-use crate::saved::{self, Mismatch, RecentCrossing, RecentCrossings};
+use crate::saved::{Mismatch, RecentCrossing, RecentCrossings, SavedMeters};
 use crate::{Crossing, Log, Reading};
 
 /// Someone who has crossed a line is not counted again before they have been this far from it, in m.
@@ -26,20 +26,20 @@ impl Meters {
         Self { setup, read_at: f64::NAN, positions: Vec::new(), recent: HashMap::new() }
     }
 
-    pub fn save(&self) -> saved::Meters {
+    pub fn save(&self) -> SavedMeters {
         let (mut recent, mut entries) = (RecentCrossings::default(), Vec::from_iter(&self.recent));
         entries.sort_unstable();
         for (&(line, index), &(counted_forward, last_forward)) in entries {
             recent.push(RecentCrossing { line, index, counted_forward, last_forward });
         }
-        saved::Meters {
+        SavedMeters {
             time: self.read_at,
             positions: self.positions.iter().map(Vec2::to_array).collect(),
             recent,
         }
     }
 
-    pub fn restore(&mut self, saved: &saved::Meters) -> Result<(), Mismatch> {
+    pub fn restore(&mut self, saved: &SavedMeters) -> Result<(), Mismatch> {
         let entry = |one: RecentCrossing| ((one.line, one.index), (one.counted_forward, one.last_forward));
         self.recent = saved.recent.rows()?.map(entry).collect();
         (self.read_at, self.positions) = (saved.time, saved.positions.iter().map(|&at| at.into()).collect());
@@ -48,7 +48,7 @@ impl Meters {
 
     pub fn read(&mut self, time: f64, crowd: &mut dyn Dynamics, log: &mut Log) {
         let setup = self.setup.clone();
-        let (areas, period) = (&setup.features.measuring_areas, setup.navmeshes.plan().period());
+        let (areas, period) = (&setup.features.measuring_areas, setup.plan().period());
         if time == self.read_at || (areas.is_empty() && setup.features.measuring_lines.is_empty()) {
             return;
         }
@@ -77,7 +77,7 @@ impl Meters {
         if self.positions.len() <= index as usize {
             self.positions.resize(index as usize + 1, Vec2::NAN);
         }
-        let period = self.setup.navmeshes.plan().period();
+        let period = self.setup.plan().period();
         let now = period.map_or(person.position, |period| period.wrap(person.position));
         let before = std::mem::replace(&mut self.positions[index as usize], now);
         let jump = period.map_or(Vec2::ZERO, |period| {

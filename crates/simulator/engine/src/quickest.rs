@@ -1,6 +1,6 @@
 //! `routing = "quickest"`: people weigh the walk to each target against the queue in front of it.
 
-use jostle_model::{Change, Dynamics};
+use jostle_model::{Dynamics, Edit};
 use jostle_scenario::Setup;
 
 use crate::navigation::{Alternative, Navigator};
@@ -75,14 +75,14 @@ impl ExitChoice {
     pub fn save(&self) -> Choices {
         let mut queues = saved::Queues::default();
         for Queue { flow, flowing, distances, .. } in &self.queues {
-            queues.push(saved::Queue { flow: *flow, flowing: *flowing, length: distances.len() as u32 });
+            queues.push(saved::SavedQueue { flow: *flow, flowing: *flowing, length: distances.len() as u32 });
         }
         Choices { round: self.round, queues }
     }
 
     pub fn restore(&mut self, choices: &Choices) -> Result<(), Mismatch> {
         self.round = choices.round;
-        for (queue, saved::Queue { flow, flowing, length }) in
+        for (queue, saved::SavedQueue { flow, flowing, length }) in
             self.queues.iter_mut().zip(choices.queues.rows()?)
         {
             // The next round reads only how many distances there were.
@@ -155,7 +155,7 @@ impl ExitChoice {
                 at_hand || open_minded && time * (1.0 + gain.0) + gain.1 < staying
             };
             if let Some((_, other)) = best.filter(|best| distance.is_infinite() || persuades(best)) {
-                crowd.change(person.index, Change::Redirect(other.leg));
+                crowd.edit(person.index, Edit::Redirect(other.leg));
                 self.queues[other.target].joined += 1;
                 *memory =
                     ChoiceMemory { leg: other.leg, changes: memory.changes.saturating_add(1), queued: 0 };

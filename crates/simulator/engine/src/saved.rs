@@ -2,11 +2,11 @@
 //!
 //! These names are a file format. None may change its meaning, and a new one needs `#[serde(default)]`.
 
-use jostle_model::{Person, Vec2};
-use jostle_scenario::{Appearance, Scenario};
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
-use crate::{SourceCount, Stability};
+use jostle_model::{Person, Vec2};
+use jostle_scenario::{Attribute, Scenario};
+use serde::{Deserialize, Serialize};
 
 /// Why what was saved cannot be taken up.
 #[derive(Debug, thiserror::Error)]
@@ -46,42 +46,55 @@ macro_rules! columns {
     };
 }
 
-columns! {
-    /// Everyone as they were placed and drawn, which another release might do differently.
-    Roster of Entry {
-        id: u32, x: f64, y: f64, vx: f64, vy: f64, speed: f64, radius: f64, mass: f64, start: f64,
-    }
+/// Everyone as they were placed and drawn, which another release might do differently.
+#[derive(Default, Serialize, Deserialize)]
+pub struct SavedRoster {
+    id: Vec<u32>,
+    x: Vec<f64>,
+    y: Vec<f64>,
+    vx: Vec<f64>,
+    vy: Vec<f64>,
+    /// By key.
+    #[serde(flatten)]
+    attributes: BTreeMap<String, Vec<f64>>,
 }
 
-impl Roster {
-    pub fn of(scenario: &Scenario) -> Self {
-        let mut roster = Self::default();
-        for (person, member) in scenario.people.iter().zip(&scenario.setup.roster) {
-            let Person { id, position, velocity, speed, radius, mass, .. } = *person;
-            let ([x, y], [vx, vy]) = (position.into(), velocity.into());
-            roster.push(Entry { id, x, y, vx, vy, speed, radius, mass, start: member.start });
+impl SavedRoster {
+    pub fn of(Scenario { setup, people }: &Scenario) -> Self {
+        let column = |value: fn(&Person) -> f64| people.iter().map(value).collect();
+        let attribute = |attribute: Attribute| {
+            (
+                attribute.key().into(),
+                (0..people.len()).map(|index| setup.attributes[attribute].get(index)).collect(),
+            )
+        };
+        Self {
+            id: people.iter().map(|person| person.id).collect(),
+            x: column(|person| person.position.x),
+            y: column(|person| person.position.y),
+            vx: column(|person| person.velocity.x),
+            vy: column(|person| person.velocity.y),
+            attributes: Attribute::ALL.map(attribute).into(),
         }
-        roster
     }
 
+    /// An attribute that is newer than the checkpoint stays as the scenario draws it.
     pub fn impose(&self, Scenario { setup, people }: &mut Scenario) -> Result<(), Mismatch> {
-        if !self.id.iter().eq(people.iter().map(|person| &person.id)) {
+        let Self { id, x, y, vx, vy, attributes } = self;
+        if !id.iter().eq(people.iter().map(|person| &person.id)) {
             return Err(Mismatch("people"));
         }
-        for ((entry, person), member) in self.rows()?.zip(&mut *people).zip(&mut setup.roster) {
-            let Entry { x, y, vx, vy, speed, radius, mass, .. } = entry;
-            *person = Person {
-                position: Vec2::new(x, y),
-                velocity: Vec2::new(vx, vy),
-                speed,
-                radius,
-                mass,
-                ..*person
-            };
-            member.start = entry.start;
+        if [x, y, vx, vy].into_iter().chain(attributes.values()).any(|column| column.len() != id.len()) {
+            return Err(Mismatch("tables"));
         }
-        setup.appearance =
-            Appearance { colours: std::mem::take(&mut setup.appearance.colours), ..Appearance::of(people) };
+        for (row, person) in people.iter_mut().enumerate() {
+            (person.position, person.velocity) = (Vec2::new(x[row], y[row]), Vec2::new(vx[row], vy[row]));
+        }
+        for attribute in Attribute::ALL {
+            let Some(values) = attributes.get(attribute.key()) else { continue };
+            values.iter().zip(&mut *people).for_each(|(&value, person)| attribute.apply(value, person));
+            setup.attributes[attribute] = values.iter().copied().collect();
+        }
         Ok(())
     }
 }
@@ -105,7 +118,26 @@ pub struct SavedRun {
     /// For each target, how many have reached it since people last weighed the queues.
     pub passages: Vec<u32>,
     pub choices: Option<Choices>,
-    pub meters: Meters,
+    pub meters: SavedMeters,
+}
+
+/// How often a run needed more than one explicit step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stability {
+    /// Steps that were cut into sub-steps.
+    pub divided_steps: u64,
+    /// The most sub-steps in one step.
+    pub most_substeps: u32,
+    /// Steps in which someone's contact forces were taken implicitly.
+    pub implicit_steps: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct SourceCount {
+    pub released: usize,
+    /// Those who are due and find no room.
+    pub blocked: usize,
+    pub most_blocked: usize,
 }
 
 columns! {
@@ -144,12 +176,12 @@ pub struct Choices {
 
 columns! {
     /// By target.
-    Queues of Queue { flow: f64, flowing: bool, length: u32, }
+    Queues of SavedQueue { flow: f64, flowing: bool, length: u32, }
 }
 
 /// The last reading of the measuring lines.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Meters {
+pub struct SavedMeters {
     pub time: f64,
     /// By index, or NaN.
     pub positions: Vec<[f64; 2]>,

@@ -9,30 +9,30 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use jostle_model::{Change, Cutoff, Person, Physics, Replan, Sample};
-use jostle_scenario::{Course, Routing, Scenario, Setup};
+use jostle_model::{Departure, Edit, Person, Physics, Replan, Sample};
+use jostle_scenario::{Attribute, Course, Routing, Scenario, Setup};
 
 use self::edits::Edits;
 pub use self::edits::Newcomer;
 use self::positions::RowIndex;
 use crate::device::Stepper;
-use crate::entrances::{Entrances, SourceCount};
+use crate::entrances::Entrances;
 use crate::meters::Meters;
 use crate::navigation::Navigator;
 use crate::quickest::ExitChoice;
-use crate::substeps::{Stability, SubSteps};
-use crate::{Arrival, BackendError, Log, Machine};
+use crate::substeps::SubSteps;
+use crate::{Arrival, BackendError, Log, Machine, SourceCount, Stability};
 
 /// The crowd has stalled when nobody has got any closer for this long, in s, and nothing is still to come.
 const STALL_TIMEOUT: f64 = 30.0;
 
-/// Even those who hardly move look for their way this often, in s.
+/// Even those who hardly move replan this often, in s.
 const REPLAN_INTERVAL: f64 = 1.0;
 
 /// Lines and areas are read, and blocked sources tried again, this often, in s.
 const SAMPLE_INTERVAL: f64 = 0.1;
 
-/// The crowd settles this often, in s, whether or not anything is saved. Only then can a checkpoint be taken.
+/// The crowd is made canonical this often, in s, whether or not anything is saved. Only then can a checkpoint be taken.
 const CANONICAL_INTERVAL: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +60,12 @@ pub struct Simulation {
     last_progress: u64,
     person_steps: u64,
     arrived: usize,
-    /// The step at which the crowd was made or last settled.
+    /// The step at which the crowd was made, or last made canonical.
     canonical_at: u64,
     edits: Edits,
     rows: RowIndex,
     /// Those who left during this step.
-    left: Vec<Sample>,
+    left: Vec<Departure>,
     pub log: Log,
 }
 
@@ -88,9 +88,9 @@ impl Simulation {
         machine: Machine,
         filled: bool,
     ) -> Result<Self, BackendError> {
-        let (settings, plan) = (setup.settings, setup.navmeshes.plan());
+        let (settings, plan) = (setup.settings, setup.plan());
         let (navigator, edits) = (Navigator::new(setup.clone(), people), Edits::new(people));
-        let cutoff = Cutoff::new(&settings.model, people, settings.force_tolerance);
+        let cutoff = settings.model.cutoff(people, settings.force_tolerance);
         let physics = Physics {
             model: settings.model,
             cutoff,
@@ -101,7 +101,7 @@ impl Simulation {
         let entrances = Entrances::new(setup.clone(), people);
         let held = (0..).zip(&*people).filter(|(_, person)| person.held);
         let wake_ups = held
-            .map(|(index, _)| Reverse((step_at(&setup, setup.roster[index as usize].start), index)))
+            .map(|(index, _)| Reverse((step_at(&setup, setup.attribute(Attribute::Start, index)), index)))
             .collect();
         let walks_for_ever = |index: usize| {
             let course = &setup.groups[setup.roster[index].group as usize].course;
@@ -115,7 +115,7 @@ impl Simulation {
                 physics,
                 if filled { people } else { &mut [] },
             )?,
-            substeps: SubSteps::new(settings.dt, settings.model.relaxation_time()),
+            substeps: SubSteps::new(settings.dt, settings.model.longest_substep()),
             exit_choice: (settings.routing == Routing::Quickest).then(|| ExitChoice::new(&setup)),
             meters: Meters::new(setup.clone()),
             endless: (0..setup.roster.len()).any(walks_for_ever),
@@ -185,7 +185,7 @@ impl Simulation {
         {
             self.wake_ups.pop();
             if !self.edits.driven.contains_key(&index) {
-                self.crowd.change(index, Change::Release);
+                self.crowd.edit(index, Edit::Release);
             }
         }
     }
@@ -205,16 +205,19 @@ impl Simulation {
 
     fn note_arrivals(&mut self) {
         let time = self.time();
-        self.left.sort_unstable_by_key(|person| person.index);
+        self.left.sort_unstable_by_key(|departure| departure.person.index);
         self.arrived += self.left.len();
-        for person in self.left.drain(..) {
+        for Departure { person, target } in self.left.drain(..) {
             self.meters.follow(&person, time, &mut self.log);
             let Sample { index, peak_pressure, .. } = person;
-            let start = self.entrances.entry_time(index).unwrap_or(self.setup.member(index).start);
+            let start = self
+                .entrances
+                .entry_time(index)
+                .unwrap_or_else(|| self.setup.attribute(Attribute::Start, index));
             self.rows.strike(index);
             self.log.arrivals.push(Arrival {
                 index,
-                target: Navigator::target_reached(&person),
+                target: target.map(|target| target as usize),
                 start,
                 time,
                 peak_pressure,
@@ -254,7 +257,7 @@ impl Simulation {
 
     /// Visits everyone who is inside, by id.
     pub fn sample(&mut self, mut visitor: impl FnMut(Sample)) {
-        match self.setup.navmeshes.plan().period() {
+        match self.setup.plan().period() {
             Some(period) => self
                 .crowd
                 .sample(&mut |person| visitor(Sample { position: period.wrap(person.position), ..person })),

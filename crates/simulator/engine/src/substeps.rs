@@ -1,26 +1,11 @@
-//! Cuts a step into as many pieces as stability takes.
+//! Adaptive sub-stepping: a step is cut into as many pieces as stability takes.
 
 use jostle_model::{Dynamics, SubStep};
-use serde::{Deserialize, Serialize};
 
-use crate::saved::SavedRun;
+use crate::saved::{SavedRun, Stability};
 
 /// A step is never cut finer than this. If that is not enough, the speed cap and the wall guard take over.
 const MOST_PIECES: f64 = 4096.0;
-
-/// The driving term is unstable in a step of two relaxation times.
-const RELAXATIONS: f64 = 1.8;
-
-/// How far a run strayed from plain explicit steps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Stability {
-    /// Steps that were cut into sub-steps.
-    pub divided_steps: u64,
-    /// The most sub-steps in one step.
-    pub most_substeps: u32,
-    /// Steps in which someone's contact forces were taken implicitly.
-    pub implicit_steps: u64,
-}
 
 pub struct SubSteps {
     dt: f64,
@@ -32,8 +17,7 @@ pub struct SubSteps {
 }
 
 impl SubSteps {
-    pub fn new(dt: f64, relaxation_time: f64) -> Self {
-        let longest = RELAXATIONS * relaxation_time;
+    pub fn new(dt: f64, longest: f64) -> Self {
         Self { dt, longest, suggested: dt, counter: 0, stability: Stability::default() }
     }
 

@@ -2,7 +2,7 @@
 
 use bytemuck::Pod;
 use jostle_engine::BackendError;
-use wgpu::{Buffer, BufferBindingType, BufferUsages};
+use wgpu::{Buffer, BufferUsages};
 
 use crate::gpu::Result;
 use crate::layout::{
@@ -11,15 +11,6 @@ use crate::layout::{
 use crate::records::Records;
 use crate::tables::Tables;
 use crate::{Gpu, grid};
-
-pub const STORAGE_BUFFERS: u32 = 13;
-
-pub const BINDINGS: [BufferBindingType; 2 + STORAGE_BUFFERS as usize] = {
-    let mut bindings = [BufferBindingType::Storage { read_only: false }; _];
-    (bindings[0], bindings[1]) = (BufferBindingType::Uniform, BufferBindingType::Uniform);
-    bindings[2] = BufferBindingType::Storage { read_only: true };
-    bindings
-};
 
 /// The bytes of a person in the largest buffers: both halves of a column, or an arrival.
 const WIDEST: usize = 32;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use jostle_engine::BackendError;
 use jostle_model::Model;
 
-use crate::buffers::{BINDINGS, STORAGE_BUFFERS};
+use crate::bindings::{BINDINGS, STORAGE_BUFFERS};
 use crate::shaders::{self, Kernel};
 use crate::{Traffic, adapter};
 

@@ -8,6 +8,8 @@ mod absent;
 #[cfg(feature = "gpu")]
 mod adapter;
 #[cfg(feature = "gpu")]
+mod bindings;
+#[cfg(feature = "gpu")]
 mod buffers;
 #[cfg(feature = "gpu")]
 mod crowd;

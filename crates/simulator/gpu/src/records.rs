@@ -1,6 +1,8 @@
 //! One person's entries in every column, while they are on the host.
 
-use jostle_model::{Person, RouteState, Sample, noise};
+use std::f64::consts::TAU;
+
+use jostle_model::{LegProgress, Person, PersonState, RouteState, Sample, Vec2, noise};
 
 use crate::layout::{Aim, Body, FAR, FixedPoint, HELD, Motion, RouteRecord, Status, narrow, widen};
 
@@ -22,10 +24,11 @@ impl Records {
             motion: Motion { velocity: narrow(person.velocity), ..Motion::default() },
             body: Body { radius, mass, speed, stream: noise::stream(seed, person.id) },
             aim: Aim::default(),
-            status: Status { index: if person.held { index | HELD } else { index }, ..Status::default() },
+            status: Status { index, ..Status::default() },
             entry: RouteRecord { free_speed: speed, ..RouteRecord::default() },
         };
         records.set_route(person.route);
+        records.set_held(person.held);
         records
     }
 
@@ -33,12 +36,57 @@ impl Records {
         self.status.index & !HELD
     }
 
-    pub fn set_route(&mut self, RouteState { leg, cell, closest }: RouteState) {
-        self.entry = RouteRecord { leg, cell, closest: closest.min(FAR), ..self.entry };
+    pub fn is_held(&self) -> bool {
+        self.status.index & HELD != 0
+    }
+
+    pub fn set_held(&mut self, held: bool) {
+        self.status.index = if held { self.index() | HELD } else { self.index() };
+    }
+
+    pub fn set_route(&mut self, RouteState { leg, cell, progress }: RouteState) {
+        self.entry = RouteRecord { leg, cell, closest: progress.stored().min(FAR), ..self.entry };
+    }
+
+    /// `displacement` is how far they have come since the aim was set.
+    pub fn set_aim(&mut self, offset: Vec2, displacement: Vec2, replan_distance: f64) {
+        self.motion.heading = narrow((offset - displacement).normalize_or_zero());
+        self.aim = Aim { offset: narrow(offset), displacement: narrow(displacement) };
+        self.status.replan_distance = (replan_distance as f32).min(FAR);
+    }
+
+    pub fn restored(person: Person, state: PersonState, seed: u64) -> Self {
+        let PersonState { index, position, velocity, desired_speed: speed, held, route, .. } = state;
+        let mut records =
+            Self::new(index, &Person { position, velocity, speed, held, route, ..person }, seed);
+        records.set_aim(state.aim, state.displacement, state.replan_distance);
+        records.status.peak_pressure = (state.peak_compression / records.circumference()) as f32;
+        records
+    }
+
+    pub fn state(&self) -> PersonState {
+        let Sample { index, position, velocity, desired_speed, peak_pressure, route, .. } = self.sample();
+        PersonState {
+            index,
+            position,
+            velocity,
+            desired_speed,
+            held: self.is_held(),
+            aim: widen(self.aim.offset),
+            replan_distance: self.status.replan_distance.into(),
+            displacement: widen(self.aim.displacement),
+            peak_compression: peak_pressure * self.circumference(),
+            route,
+        }
+    }
+
+    fn circumference(&self) -> f64 {
+        TAU * f64::from(self.body.radius)
     }
 
     pub fn sample(&self) -> Sample {
         let RouteRecord { leg, cell, closest, .. } = self.entry;
+        let progress = if closest < FAR { LegProgress::from_stored(closest) } else { LegProgress::NOT_BEGUN };
         Sample {
             index: self.index(),
             position: self.place.into(),
@@ -46,7 +94,7 @@ impl Records {
             desired_speed: self.body.speed.into(),
             force: self.status.force.into(),
             peak_pressure: self.status.peak_pressure.into(),
-            route: RouteState { leg, cell, closest: if closest < FAR { closest } else { f32::INFINITY } },
+            route: RouteState { leg, cell, progress },
         }
     }
 }

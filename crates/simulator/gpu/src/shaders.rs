@@ -2,7 +2,7 @@
 
 use jostle_engine::Itineraries;
 use jostle_geometry::{LONGEST_WALK, NEAR, PASSED, ROOMY, WIDEST_BERTH};
-use jostle_model::{Model, limits, noise};
+use jostle_model::{Model, limits, noise, with_each_model};
 
 use crate::layout::{self, BLOCK, CELL_BITS, FAR, FRACTION_BITS, HELD, NONE, WORKGROUP};
 use crate::routing_tables::{GOAL, WALK};
@@ -44,15 +44,24 @@ macro_rules! files {
     ($($name:literal),*) => { concat!($(include_str!(concat!("shaders/", $name, ".wgsl"))),*) };
 }
 
-/// The fields of the shaders' `Parameters`. An angle also comes as the cosine that the law compares with.
-pub fn parameters(mut model: Model) -> Vec<(&'static str, f32)> {
-    let cosine = match model {
-        Model::Helbing1995(model) => Some(("view_cosine", model.view_cosine())),
-        Model::Helbing2000(_) => None,
-        Model::Calibrated(model) => Some(("oncoming_cosine", model.oncoming_angle.to_radians().cos())),
+macro_rules! declare_laws {
+    ($($name:ident: $kind:ident,)*) => {
+        /// The model's file, with its law and its integration.
+        fn law(model: &Model) -> &'static str {
+            match model {
+                $(Model::$kind(_) => include_str!(concat!("shaders/models/", stringify!($name), ".wgsl")),)*
+            }
+        }
     };
+}
+
+with_each_model!(declare_laws);
+
+/// The fields of the shaders' `Parameters`.
+pub fn parameters(mut model: Model) -> Vec<(&'static str, f32)> {
+    let derived = model.derived_constants();
     let given = model.parameters().into_iter().map(|parameter| (parameter.key, *parameter.value));
-    given.chain(cosine).map(|(key, value)| (key, value as f32)).collect()
+    given.chain(derived).map(|(key, value)| (key, value as f32)).collect()
 }
 
 fn constants() -> String {
@@ -92,19 +101,14 @@ fn constants() -> String {
 pub fn source(kernel: Kernel, model: &Model) -> String {
     let own = match kernel {
         Kernel::Start | Kernel::Judge => files!("noise", "clock"),
-        Kernel::Advance => files!("noise", "cells", "walls", "occlusion", "advance"),
+        Kernel::Advance => files!("noise", "cells", "walls", "occlusion", "euler", "advance"),
         Kernel::Steer => files!("cells", "walls", "areas", "paths", "berth", "steer"),
         Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Settle => {
             files!("cells", "sort")
         }
         Kernel::TotalPeople | Kernel::TotalGroups => files!("totals"),
     };
-    let law = match model {
-        _ if kernel != Kernel::Advance => "",
-        Model::Helbing1995(_) => files!("laws/helbing1995"),
-        Model::Helbing2000(_) => files!("laws/helbing2000"),
-        Model::Calibrated(_) => files!("laws/calibrated"),
-    };
+    let law = if kernel == Kernel::Advance { law(model) } else { "" };
     let fields: String = parameters(*model).iter().map(|(key, _)| format!("{key}: f32, ")).collect();
     let parameters = format!("struct Parameters {{ {fields}}}\n");
     [&constants(), &layout::declarations(), &parameters, files!("state", "plane"), own, law].concat()

@@ -6,7 +6,7 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use jostle_engine::saved::{Mismatch, Roster, SavedRun};
+use jostle_engine::saved::{Mismatch, SavedRoster, SavedRun};
 use jostle_scenario::Bundle;
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +25,7 @@ pub struct Checkpoint {
     pub scenario: Bundle,
     /// What is added to its positions to get the user's coordinates.
     pub origin: [f64; 2],
-    pub roster: Roster,
+    pub roster: SavedRoster,
     /// The step at which the scenario's duration is up.
     pub duration_steps: u64,
     pub request: Request,

@@ -1,7 +1,6 @@
 //! The tables of arrivals, pressure, crossings and measurements, and the final state.
 
 use jostle_engine::{Log, Simulation};
-use jostle_model::Model;
 use jostle_scenario::Setup;
 
 use crate::folder::{Folder, Result};
@@ -23,8 +22,7 @@ impl Events {
     pub fn open(opening: Opening, setup: &Setup) -> Result<Self> {
         let table =
             |wanted: bool, name, header| wanted.then(|| Table::open(opening, name, header)).transpose();
-        let (features, has_bodies) =
-            (&setup.features, !matches!(setup.settings.model, Model::Helbing1995(_)));
+        let (features, has_bodies) = (&setup.features, setup.settings.model.has_bodies());
         Ok(Self {
             arrivals: Table::open(opening, "arrivals.csv", "id,group,target,start,time")?,
             pressure: table(has_bodies, "pressure.csv", "id,peak_pressure")?,

@@ -6,7 +6,7 @@ use jostle_engine::Simulation;
 use jostle_geometry::Area;
 use jostle_model::{Segment, Vec2};
 use jostle_picture::{Bounds, Colour, Door, Dot, Group, Point, Rings, Scene, Target, colours};
-use jostle_scenario::Setup;
+use jostle_scenario::{Attribute, Setup};
 
 use crate::folder::{Folder, Result};
 
@@ -20,10 +20,10 @@ const FURTHEST_GOAL: f64 = 1000.0;
 /// Without the people and the frame rate.
 pub fn plan(simulation: &mut Simulation) -> Scene {
     let setup = simulation.setup().clone();
-    let (plan, features) = (setup.navmeshes.plan(), &setup.features);
+    let (plan, features) = (setup.plan(), &setup.features);
     let mut groups = Vec::new();
     add_groups(&mut groups, &setup);
-    for (member, &own) in setup.roster.iter().zip(&setup.appearance.colours).rev() {
+    for (member, &own) in setup.roster.iter().zip(&setup.colours).rev() {
         groups[member.group as usize].colour = colours::visible(own);
     }
     let door = |door: &jostle_scenario::Door| Door {
@@ -48,7 +48,7 @@ pub fn plan(simulation: &mut Simulation) -> Scene {
             .map(|target| Target { name: target.name.clone(), rings: rings(&target.shape) })
             .collect(),
         groups,
-        top_speed: setup.appearance.top_speed,
+        top_speed: setup.attributes[Attribute::Speed].largest(),
         ..Scene::default()
     };
     scene.bounds = bounds(&scene, simulation);
@@ -67,7 +67,7 @@ pub fn catch_up(scene: &mut Scene, setup: &Setup) {
     add_groups(&mut scene.groups, setup);
     for index in scene.people.iter().map(|batch| batch.count).sum()..setup.enrolled() as u32 {
         let member = setup.member(index);
-        scene.add_person(member.id, member.group, colour(setup, index as usize), setup.radius(index));
+        scene.add_person(member.id, member.group, colour(setup, index as usize), setup.radius_in_mm(index));
     }
 }
 
@@ -79,7 +79,7 @@ pub(crate) fn add_groups(groups: &mut Vec<Group>, setup: &Setup) {
 
 pub fn colour(setup: &Setup, index: usize) -> Colour {
     let of_group = || colours::of_group(setup.member(index as u32).group as usize);
-    setup.appearance.colours.get(index).copied().map_or_else(of_group, colours::visible)
+    setup.colours.get(index).copied().map_or_else(of_group, colours::visible)
 }
 
 /// Everyone who is inside.

@@ -1,7 +1,6 @@
 //! Adds up the events of a run for its summary.
 
 use jostle_engine::{Ending, Log, Simulation};
-use jostle_model::Model;
 use jostle_scenario::Setup;
 use serde::{Deserialize, Serialize};
 
@@ -134,7 +133,7 @@ impl Tally {
             sources: sources.collect(),
             measuring_lines: self.lines.clone(),
             measuring_areas: areas.collect(),
-            pressure: (!matches!(setup.settings.model, Model::Helbing1995(_))).then_some(pressure),
+            pressure: setup.settings.model.has_bodies().then_some(pressure),
             stability: StabilitySummary {
                 divided_steps: stability.divided_steps,
                 most_substeps: stability.most_substeps,

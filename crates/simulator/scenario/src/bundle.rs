@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::files::{Contents, Files, Storage};
 use crate::sections::simulation;
-use crate::{Distribution, Input, InputError, Scenario};
+use crate::{Attribute, Distribution, Input, InputError, Scenario};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bundle {
@@ -34,7 +34,7 @@ impl Input {
             text: self.text.clone(),
             settings: [settings, &simulation::spell_out(draft.settings)].concat(),
             files: copies.into_inner(),
-            radii: draft.groups.iter().map(|group| group.traits.radius).collect(),
+            radii: draft.groups.iter().map(|group| group.distributions[Attribute::Radius]).collect(),
         })
     }
 }
@@ -44,7 +44,11 @@ impl Bundle {
         let folder = Path::new(&self.label).parent().unwrap_or(Path::new(""));
         let files = Files { folder, storage: Storage::Bundled(&self.files) };
         let (mut draft, colours) = crate::draft_of(&self.label, &self.text, &self.settings, files)?;
-        draft.groups.iter_mut().zip(&self.radii).for_each(|(group, &radius)| group.traits.radius = radius);
+        draft
+            .groups
+            .iter_mut()
+            .zip(&self.radii)
+            .for_each(|(group, &radius)| group.distributions[Attribute::Radius] = radius);
         crate::complete(&self.label, draft, colours)
     }
 }

@@ -5,11 +5,12 @@ use std::collections::{HashMap, HashSet};
 use jostle_geometry::Area;
 use jostle_model::Vec2;
 
+use crate::attributes::{Attribute, PerAttribute};
 use crate::draft::{Draft, Geometry, GroupDraft, Listed, Members, Places};
 use crate::error::Result;
 use crate::sections::{shapes::Shapes, simulation};
 use crate::syntax::{self, Item, Node, Table};
-use crate::{Course, Features, Named, Stage, defaults, limits};
+use crate::{Course, Features, Named, Stage, limits};
 
 /// The list that only such a file has.
 pub const ACTORS: &str = "actors";
@@ -48,13 +49,15 @@ impl Actors {
         }
         let (position, path) = (self.shapes.point(&actor.need("pos")?)?, actor.need("pathId")?);
         let listed = self.walkers.entry(path.whole(u64::MAX)?);
-        let person =
-            listed.or_insert_with(|| Listed { place: item.place(), ..Listed::default() }).push(position, 0);
+        let listed = listed.or_insert_with(|| Listed { place: item.place(), ..Listed::default() });
+        let person = listed.push(position, 0);
         person.id = self.actors as u32 - 1;
         person.velocity = actor.read("velocity", velocity)?.unwrap_or_default();
-        person.speed = actor.need("desiredSpeed")?.number_in(limits::SPEED)?;
-        person.mass = actor.need("mass")?.number_in(limits::MASS)?;
-        person.radius = actor.need("radius")?.number_in(limits::RADIUS)?;
+        for (key, attribute) in
+            [("desiredSpeed", Attribute::Speed), ("mass", Attribute::Mass), ("radius", Attribute::Radius)]
+        {
+            listed.give(attribute, actor.need(key)?.number_in(attribute.declaration().range.clone())?);
+        }
         self.colours.push(actor.read("color", colour)?.unwrap_or(WHITE));
         Ok(())
     }
@@ -76,9 +79,8 @@ impl Actors {
         // In the order of the paths, since the last digit of a sum depends on it.
         let mut walkers: Vec<_> = self.walkers.iter().collect();
         walkers.sort_unstable_by_key(|(path, _)| **path);
-        let people = walkers.iter().flat_map(|(_, listed)| &listed.people);
-        let lightness =
-            people.map(|person| person.mass.powi(-2)).sum::<f64>() / self.colours.len().max(1) as f64;
+        let masses = walkers.iter().flat_map(|(_, listed)| &listed.given[Attribute::Mass]).flatten();
+        let lightness = masses.map(|mass| mass.powi(-2)).sum::<f64>() / self.colours.len().max(1) as f64;
         RANDOM_FORCE * (lightness * DT / 3.0).sqrt().abs()
     }
 
@@ -104,7 +106,9 @@ impl Actors {
                 place: item.place(),
                 name: format!("path{id}"),
                 members: Members::Listed(listed),
-                traits: defaults::traits(&settings.model),
+                distributions: PerAttribute::from_fn(|attribute| {
+                    attribute.default_distribution(&settings.model)
+                }),
                 course: self.route(&path, id, &mut features.targets, &mut known)?,
             });
         }

@@ -1,7 +1,8 @@
-//! Per-person values.
+//! The distributions that per-person values are drawn from.
 
 use std::ops::RangeInclusive;
 
+use jostle_model::Spread;
 use rand::Rng;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
@@ -34,11 +35,19 @@ pub enum Distribution {
     },
 }
 
-impl Distribution {
-    pub(crate) fn normal(mean: f64, sd: f64) -> Self {
-        Self::Normal { mean, sd, min: mean - TAILS * sd, max: mean + TAILS * sd, logarithm: false }
+impl From<Spread> for Distribution {
+    fn from(spread: Spread) -> Self {
+        match spread {
+            Spread::Fixed(value) => Self::Fixed(value),
+            Spread::Uniform { min, max } => Self::Uniform { min, max },
+            Spread::Normal { mean, sd } => {
+                Self::Normal { mean, sd, min: mean - TAILS * sd, max: mean + TAILS * sd, logarithm: false }
+            }
+        }
     }
+}
 
+impl Distribution {
     pub fn draw(&self, rng: &mut impl Rng) -> f64 {
         match *self {
             Self::Fixed(value) => value,

@@ -3,6 +3,7 @@
 use jostle_geometry::Area;
 use jostle_model::{Person, Segment, Vec2};
 
+use crate::attributes::{Attribute, PerAttribute};
 use crate::error::Place;
 use crate::local_origin::LocalOrigin;
 use crate::{Course, Distribution, Features, Settings};
@@ -44,16 +45,8 @@ pub struct GroupDraft {
     pub place: Place,
     pub name: String,
     pub members: Members,
-    pub traits: Traits,
+    pub distributions: PerAttribute<Distribution>,
     pub course: Course,
-}
-
-#[derive(Clone, Copy)]
-pub struct Traits {
-    pub speed: Distribution,
-    pub radius: Distribution,
-    pub mass: Distribution,
-    pub start: Distribution,
 }
 
 /// Without an area, people may be anywhere that is walkable.
@@ -68,19 +61,25 @@ pub enum Members {
 #[derive(Default)]
 pub struct Listed {
     pub place: Place,
-    /// A speed, radius or mass that is NaN is still to be drawn.
+    /// With their positions, velocities and ids so far.
     pub people: Vec<Person>,
     /// Each one's line in the file, or 0.
     pub lines: Vec<u32>,
-    /// NaN where it is still to be drawn. This and `goals` may end early.
-    pub starts: Vec<f64>,
+    /// What is not given is drawn. These lists and `goals` may end early.
+    pub given: PerAttribute<Vec<Option<f64>>>,
     pub goals: Vec<Option<Vec2>>,
 }
 
 impl Listed {
     pub fn push(&mut self, position: Vec2, line: usize) -> &mut Person {
         self.lines.push(line as u32);
-        self.people.push_mut(undrawn(position))
+        self.people.push_mut(Person::at(NO_ID, position))
+    }
+
+    /// Gives the last person a value.
+    pub fn give(&mut self, attribute: Attribute, value: f64) {
+        self.given[attribute].resize(self.people.len() - 1, None);
+        self.given[attribute].push(Some(value));
     }
 
     pub fn place_of(&self, row: usize) -> Place {
@@ -93,8 +92,4 @@ impl Listed {
     pub fn all_have_goals(&self) -> bool {
         self.goals.iter().flatten().count() == self.people.len()
     }
-}
-
-pub fn undrawn(position: Vec2) -> Person {
-    Person { speed: f64::NAN, radius: f64::NAN, mass: f64::NAN, ..Person::at(NO_ID, position) }
 }

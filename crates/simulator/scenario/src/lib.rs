@@ -7,9 +7,9 @@
 #![forbid(unsafe_code)]
 
 mod assemble;
+mod attributes;
 mod bundle;
 mod codeplay;
-mod defaults;
 mod distribution;
 mod draft;
 mod error;
@@ -26,6 +26,7 @@ mod syntax;
 
 use std::path::{Path, PathBuf};
 
+pub use attributes::{Attribute, PerAttribute, Values};
 pub use bundle::Bundle;
 pub use distribution::Distribution;
 pub use error::InputError;
@@ -88,6 +89,6 @@ fn draft_of(
 fn complete(label: &str, draft: Draft, colours: Vec<[u8; 3]>) -> Result<Scenario, InputError> {
     let name = Path::new(label).file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut scenario = assemble::assemble(draft, name)?;
-    scenario.setup.appearance.colours = colours;
+    scenario.setup.colours = colours;
     Ok(scenario)
 }

@@ -2,20 +2,17 @@
 //!
 //! Newcomers follow the roster in index and in id, and make up one group after the scenario's.
 
-use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{PoisonError, RwLockReadGuard};
 
-use jostle_model::{Person, Vec2};
+use jostle_model::Vec2;
 
 use crate::assemble::Reachability;
+use crate::attributes::{Attribute, PerAttribute};
 use crate::draft::NO_ID;
 use crate::local_origin::LocalOrigin;
-use crate::{Appearance, Course, Member, Setup, Stage, defaults, error, limits};
+use crate::{Course, Member, Setup, Stage, error, limits};
 
 const GROUP: &str = "added";
-
-/// Each with their radius in mm. The engine adds to it while writers hold the same [`Setup`].
-#[derive(Default)]
-pub struct Newcomers(RwLock<Vec<(Member, u16)>>);
 
 /// Where someone is sent from outside. They leave once they are there.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,8 +22,8 @@ pub enum Goal {
 }
 
 impl Setup {
-    fn newcomers(&self) -> RwLockReadGuard<'_, Vec<(Member, u16)>> {
-        self.newcomers.0.read().unwrap_or_else(PoisonError::into_inner)
+    fn newcomers(&self) -> RwLockReadGuard<'_, Vec<(Member, PerAttribute<f64>)>> {
+        self.newcomers.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The roster and the newcomers.
@@ -39,13 +36,21 @@ impl Setup {
         self.roster.get(index as usize).copied().unwrap_or_else(|| self.newcomer(index).0)
     }
 
-    /// In mm.
-    pub fn radius(&self, index: u32) -> u16 {
-        self.appearance.radii.get(index as usize).copied().unwrap_or_else(|| self.newcomer(index).1)
+    pub fn attribute(&self, attribute: Attribute, index: u32) -> f64 {
+        if (index as usize) < self.roster.len() {
+            self.attributes[attribute].get(index as usize)
+        } else {
+            self.newcomer(index).1[attribute]
+        }
+    }
+
+    /// As pictures hold it.
+    pub fn radius_in_mm(&self, index: u32) -> u16 {
+        (self.attribute(Attribute::Radius, index) * 1000.0).round() as u16
     }
 
     #[cold]
-    fn newcomer(&self, index: u32) -> (Member, u16) {
+    fn newcomer(&self, index: u32) -> (Member, PerAttribute<f64>) {
         self.newcomers()[index as usize - self.roster.len()]
     }
 
@@ -63,20 +68,21 @@ impl Setup {
         found.or_else(|_| later().map(|place| self.roster.len() + place)).ok().map(|index| index as u32)
     }
 
-    /// Someone with the model's usual traits and the next free id.
-    pub fn next_person(&self) -> Result<Person, String> {
+    pub fn next_id(&self) -> Result<u32, String> {
         let id = self.enrolled().checked_sub(1).map_or(0, |last| self.member(last as u32).id + 1);
         if id == NO_ID || self.enrolled() >= limits::PEOPLE {
             return Err("no ids are left for more people".into());
         }
-        Ok(Person { id, ..defaults::person(&self.settings.model) })
+        Ok(id)
     }
 
     /// Returns their index.
-    pub fn enrol(&self, person: &Person, start: f64) -> u32 {
+    pub fn enrol(&self, id: u32, attributes: PerAttribute<f64>) -> u32 {
         let (index, group) = (self.enrolled() as u32, self.groups.len() as u32);
-        let entry = (Member { id: person.id, group, start }, Appearance::millimetres(person.radius));
-        self.newcomers.0.write().unwrap_or_else(PoisonError::into_inner).push(entry);
+        self.newcomers
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push((Member { id, group }, attributes));
         index
     }
 

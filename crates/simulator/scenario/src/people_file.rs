@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use csv::{ReaderBuilder, StringRecord};
 use jostle_model::Vec2;
 
+use crate::attributes::Attribute;
 use crate::draft::{Listed, NO_ID};
 use crate::error::{Result, excerpt};
 use crate::files::File;
@@ -15,20 +17,27 @@ use crate::local_origin::LocalOrigin;
 const PLACE: RangeInclusive<f64> = -limits::COORDINATE..=limits::COORDINATE;
 const VELOCITY: RangeInclusive<f64> = -*limits::SPEED.end()..=*limits::SPEED.end();
 
-/// Each column's name, the unit that may follow it in brackets, and its values.
-const COLUMNS: [(&str, &str, RangeInclusive<f64>); 11] = [
+/// A column's name, the unit that may follow it in brackets, and its values.
+type Column = (&'static str, &'static str, RangeInclusive<f64>);
+
+const OWN_COLUMNS: [Column; 7] = [
     ("id", "", 0.0..=(NO_ID - 1) as f64),
     ("x", "m", PLACE),
     ("y", "m", PLACE),
     ("vx", "m/s", VELOCITY),
     ("vy", "m/s", VELOCITY),
-    ("speed", "m/s", limits::SPEED),
-    ("radius", "m", limits::RADIUS),
-    ("mass", "kg", limits::MASS),
-    ("start", "s", limits::TIME),
     ("goal_x", "m", PLACE),
     ("goal_y", "m", PLACE),
 ];
+
+/// The file's own, and then one for each attribute.
+static COLUMNS: LazyLock<Vec<Column>> = LazyLock::new(|| {
+    let attributes = Attribute::ALL.map(Attribute::declaration);
+    OWN_COLUMNS.into_iter().chain(attributes.map(|one| (one.key, one.unit, one.range.clone()))).collect()
+});
+
+/// In the order of [`COLUMNS`].
+type Row = [Option<f64>; OWN_COLUMNS.len() + Attribute::ALL.len()];
 
 /// The header must be among this many lines with text.
 const HEADER_SEARCH: usize = 20;
@@ -177,14 +186,14 @@ impl Header {
         })
     }
 
-    fn values(&mut self, record: &StringRecord, line: usize) -> Result<[Option<f64>; COLUMNS.len()], String> {
+    fn values(&mut self, record: &StringRecord, line: usize) -> Result<Row, String> {
         if record.iter().skip(self.kinds.len()).any(|cell| !cell.trim().is_empty()) {
             let (cells, columns) = (record.len(), self.kinds.len());
             return Err(format!(
                 "{cells} values under {columns} columns; with decimal commas, separate the columns by `;`"
             ));
         }
-        let mut values = [None; COLUMNS.len()];
+        let mut values: Row = [None; _];
         for (at, cell) in record.iter().map(unquoted).enumerate().filter(|(_, cell)| !cell.is_empty()) {
             let Some(kind) = self.kinds[at] else { continue };
             let (name, _, range) = &COLUMNS[kind];
@@ -242,18 +251,9 @@ impl Header {
     }
 }
 
-fn add(
-    listed: &mut Listed,
-    row: [Option<f64>; COLUMNS.len()],
-    line: usize,
-    local_origin: &mut LocalOrigin,
-) -> Result<(), String> {
-    let [id, x, y, vx, vy, speed, radius, mass, start, goal_x, goal_y] = row;
+fn add(listed: &mut Listed, row: Row, line: usize, local_origin: &mut LocalOrigin) -> Result<(), String> {
+    let [id, x, y, vx, vy, goal_x, goal_y, attributes @ ..] = row;
     let position = local_origin.point(x.zip(y).ok_or("`x` and `y` must both have a value")?.into())?;
-    if let Some(start) = start {
-        listed.starts.resize(listed.people.len(), f64::NAN);
-        listed.starts.push(start);
-    }
     if goal_x.is_some() || goal_y.is_some() {
         let goal =
             local_origin.goal(goal_x.zip(goal_y).ok_or("`goal_x` and `goal_y` go together")?.into())?;
@@ -263,6 +263,8 @@ fn add(
     let person = listed.push(position, line);
     person.id = id.map_or(NO_ID, |id| id as u32);
     person.velocity = Vec2::new(vx.unwrap_or(0.0), vy.unwrap_or(0.0));
-    [person.speed, person.radius, person.mass] = [speed, radius, mass].map(|value| value.unwrap_or(f64::NAN));
+    for (attribute, value) in Attribute::ALL.into_iter().zip(attributes) {
+        value.into_iter().for_each(|value| listed.give(attribute, value));
+    }
     Ok(())
 }

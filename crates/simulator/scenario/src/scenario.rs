@@ -1,12 +1,13 @@
 //! A scenario that is ready to run. Every position in it is relative to its origin.
 
 use std::ops::Range;
+use std::sync::RwLock;
 
-use jostle_geometry::{Area, NavMeshes, Region};
+use jostle_geometry::{Area, NavMeshes, Plan, Region};
 use jostle_model::{Model, Person, Segment, Vec2};
 
 use crate::Distribution;
-use crate::newcomers::Newcomers;
+use crate::attributes::{PerAttribute, Values};
 
 /// A personal goal is reached within this distance, in m.
 pub const GOAL_REACH: f64 = 0.2;
@@ -32,34 +33,21 @@ pub struct Setup {
     pub sources: Vec<Source>,
     /// In the order of [`Scenario::people`].
     pub roster: Vec<Member>,
+    /// In the same order. [`Self::attribute`] knows the newcomers too.
+    pub attributes: PerAttribute<Values>,
     /// In the same order, or empty if nobody has a personal goal.
     pub goals: Vec<Option<Vec2>>,
-    pub appearance: Appearance,
-    pub warnings: Vec<String>,
-    pub(crate) newcomers: Newcomers,
-}
-
-/// What pictures need to know of people, in the order of the roster.
-pub struct Appearance {
-    /// In mm.
-    pub radii: Vec<u16>,
-    /// Red, green and blue. Empty if people are drawn in their groups' colours.
+    /// In the same order: red, green and blue. Empty if people are drawn in their groups' colours.
     pub colours: Vec<[u8; 3]>,
-    /// The highest desired speed.
-    pub top_speed: f64,
+    pub warnings: Vec<String>,
+    /// The engine adds to this while writers hold the same setup.
+    pub(crate) newcomers: RwLock<Vec<(Member, PerAttribute<f64>)>>,
 }
 
-impl Appearance {
-    pub fn of(people: &[Person]) -> Self {
-        Self {
-            radii: people.iter().map(|person| Self::millimetres(person.radius)).collect(),
-            colours: Vec::new(),
-            top_speed: people.iter().map(|person| person.speed).fold(0.0, f64::max),
-        }
-    }
-
-    pub(crate) fn millimetres(radius: f64) -> u16 {
-        (radius * 1000.0).round() as u16
+impl Setup {
+    /// With every door open.
+    pub fn plan(&self) -> &Plan {
+        self.navmeshes.plan()
     }
 }
 
@@ -164,6 +152,4 @@ pub struct Source {
 pub struct Member {
     pub id: u32,
     pub group: u32,
-    /// When they start to walk, or are due at their source.
-    pub start: f64,
 }

@@ -2,8 +2,9 @@
 
 use jostle_simd::{Lanes, Record, Vector};
 
-use super::{Block, Frozen, TILE, Tile};
-use crate::laws::Law;
+use super::{Block, Tile};
+use crate::columns::{Frozen, TILE};
+use crate::law::Law;
 
 /// No law reaches this far, in m, and further away its numbers could overflow.
 const HORIZON: f64 = 1e6;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jostle_geometry::{Area, Occupancy, Plan};
 use jostle_model::{
-    Aim, Cutoff, Dynamics, Model, Person, Physics, Replan, Router, Sample, Segment, SubStep, Vec2,
+    Aim, Cutoff, Dynamics, Guidance, Model, Person, Physics, Replan, Router, Sample, Segment, SubStep, Vec2,
 };
 use jostle_reference::Reference;
 use rand::{Rng, SeedableRng};
@@ -107,8 +107,11 @@ impl Case {
 }
 
 impl Router for Case {
-    fn steer(&self, person: &mut Sample) -> Option<Aim> {
-        (person.route.leg != Self::LEAVING).then(|| Aim::at(Self::heading(person.index) * 9.0, 0.1))
+    fn steer(&self, person: &mut Sample) -> Guidance {
+        match person.route.leg {
+            Self::LEAVING => Guidance::Leave { target: None },
+            _ => Guidance::Head(Aim::at(Self::heading(person.index) * 9.0, 0.1)),
+        }
     }
 }
 

@@ -2,38 +2,25 @@
 
 use std::sync::Arc;
 
-use jostle_model::{Change, Cutoff, Helbing1995, Model, Person, Vec2};
+use jostle_model::{Edit, Helbing1995, Model, Person, Vec2};
 use jostle_tuned::Precision;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::{Case, FINEST, each_back_end, state};
 
-/// The acceleration that the precision's error is relative to.
-fn strength(model: &Model, person: &Person) -> f64 {
-    match model {
-        Model::Helbing1995(model) => model.strength / model.range,
-        Model::Helbing2000(model) => model.strength / person.mass,
-        Model::Calibrated(model) => model.strength,
-    }
-}
-
 /// Whether the first person stands on the edge of the view cone, or on the second's next
 /// step. The equations jump there.
 fn on_an_edge(case: &Case, precision: Precision) -> bool {
-    let [me, other] = case.people[..] else { return false };
+    let (&[me, other], Model::Helbing1995(model)) = (&case.people[..], case.physics.model) else {
+        return false;
+    };
     let (r, heading) = (me.position - other.position, Case::heading(0));
-    match case.physics.model {
-        Model::Helbing1995(model) => {
-            let q = r - other.velocity.length() * model.step_time * Case::heading(1);
-            let u = r.normalize() + q.normalize();
-            let margin = if precision == Precision::Fast { 0.25 } else { 0.02 };
-            let cone = (-u.normalize().dot(heading) - model.view_cosine()).abs();
-            u.length() < margin || q.length() < margin || cone < margin / 25.0
-        }
-        Model::Helbing2000(_) => false,
-        Model::Calibrated(_) => false,
-    }
+    let q = r - other.velocity.length() * model.step_time * Case::heading(1);
+    let u = r.normalize() + q.normalize();
+    let margin = if precision == Precision::Fast { 0.25 } else { 0.02 };
+    let cone = (-u.normalize().dot(heading) - model.view_cosine()).abs();
+    u.length() < margin || q.length() < margin || cone < margin / 25.0
 }
 
 fn one_step_follows_the_reference(case: &Case) {
@@ -45,7 +32,7 @@ fn one_step_follows_the_reference(case: &Case) {
         let right = found.iter().zip(&expected).filter(|(a, b)| {
             // A sum of several forces, each within the error.
             let person = &case.people[b.index as usize];
-            let forces = 10.0 * strength(&model, person) + (2.0 * b.peak_pressure + b.force) / person.mass;
+            let forces = 10.0 * model.force_scale(person) + (2.0 * b.peak_pressure + b.force) / person.mass;
             a.velocity.distance(b.velocity) <= precision.error() * (forces * Case::DT + 0.1)
                 && (a.peak_pressure - b.peak_pressure).abs() <= precision.error() * forces * person.mass
         });
@@ -69,13 +56,13 @@ proptest! {
         for (model, trial) in Model::all().into_iter().flat_map(|model| (0..60).map(move |trial| (model, trial))) {
             let mut case = Case::pair(model, u64::from(seed) + trial, Vec2::splat(far));
             if trial % 2 == 0 {
-                case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+                case.physics.cutoff = model.cutoff(&case.people, 1e-4);
             }
             let me = case.people[0];
             let expected = case.push_on_first(&mut *case.reference());
             each_back_end(&case, |name, precision, crowd| {
                 let error = case.push_on_first(crowd).distance(expected);
-                let allowed = precision.error() * expected.length().max(strength(&model, &me));
+                let allowed = precision.error() * expected.length().max(model.force_scale(&me));
                 assert!(error <= allowed || on_an_edge(&case, precision), "{name}: {error:e} > {allowed:e}");
             });
         }
@@ -86,7 +73,7 @@ proptest! {
         for model in Model::all() {
             let mut case = Case::hall(model, seed.into(), count, periodic);
             if cut {
-                case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+                case.physics.cutoff = model.cutoff(&case.people, 1e-4);
             }
             one_step_follows_the_reference(&case);
         }
@@ -127,14 +114,14 @@ proptest! {
     fn the_lists_stay_true_over_time(seed: u32, count in 2..60usize, periodic: bool) {
         for model in Model::all() {
             let mut case = Case::hall(model, seed.into(), count, periodic);
-            case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+            case.physics.cutoff = model.cutoff(&case.people, 1e-4);
             case.people[0] = Person { held: true, velocity: Vec2::ZERO, ..case.people[0] };
             let entrant = case.people.pop().unwrap();
             let story = |crowd: &mut dyn jostle_model::Dynamics| {
                 case.run(crowd, 100);
-                crowd.change(0, Change::Release);
+                crowd.edit(0, Edit::Release);
                 crowd.insert(500, &entrant);
-                crowd.change(1, Change::Redirect(Case::LEAVING));
+                crowd.edit(1, Edit::Redirect(Case::LEAVING));
                 case.run(crowd, 100)
             };
             let expected = story(&mut *case.reference());
@@ -155,7 +142,7 @@ proptest! {
         for model in Model::all() {
             let mut case = Case::hall(model, seed.into(), count, false);
             let all_pairs = case.run(&mut *case.reference(), 1);
-            case.physics.cutoff = Cutoff::new(&model, &case.people, tolerance);
+            case.physics.cutoff = model.cutoff(&case.people, tolerance);
             each_back_end(&case, |name, precision, crowd| {
                 if precision == FINEST {
                     // Of a velocity of a few m/s.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use jostle_figures::sheet::{Sheet, rounded, row};
-use jostle_model::{Cutoff, Face, Helbing2000, Model, Person, Physics, SubStep, Vec2};
+use jostle_model::{Face, Helbing2000, Model, Person, Physics, SubStep, Vec2};
 use jostle_tuned::{InstructionSet, Precision, Workers, crowd};
 
 use super::hall::{Hall, RADIUS};
@@ -20,7 +20,7 @@ fn rows(jostle: Jostle, case: &str, sheet: &mut Sheet) -> Result<()> {
         |(id, [x, y, ..]): (u32, [f64; 4])| Person { radius: RADIUS, ..Person::at(id, Vec2::new(x, y)) };
     let people: Vec<Person> = (0..).zip(jostle.final_states()?).map(person).collect();
     let model = Model::Helbing2000(Helbing2000::default());
-    let cutoff = Cutoff::new(&model, &people, TOLERANCE);
+    let cutoff = model.cutoff(&people, TOLERANCE);
     let within =
         |a: &Person| people.iter().filter(|b| a.position.distance(b.position) < cutoff.people).count() - 1;
     let useful: usize = people.iter().map(within).sum();
@@ -29,7 +29,7 @@ fn rows(jostle: Jostle, case: &str, sheet: &mut Sheet) -> Result<()> {
         let mut crowd =
             crowd(set, Precision::F32, physics, &people, Workers::default()).context("no back end")?;
         crowd.advance(SubStep { dt: 1e-6, counter: 0, insist: true });
-        let evaluated = crowd.listed_pairs().context("there are no lists")?;
+        let evaluated = crowd.list_statistics().context("there are no lists")?.pairs;
         let [useful, evaluated] =
             [useful, evaluated].map(|pairs| rounded(pairs as f64 / people.len() as f64));
         sheet.0.push(row!(case = case, backend = set.name(), useful = useful, evaluated = evaluated));

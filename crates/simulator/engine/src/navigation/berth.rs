@@ -18,7 +18,7 @@ impl Berth {
     /// `None` for someone who walks freely, or has only just set off.
     pub fn of(person: &Sample) -> Option<Self> {
         let pace = person.velocity.length() / person.desired_speed;
-        (pace < HELD_UP.0 && person.route.closest.is_finite()).then(|| {
+        (pace < HELD_UP.0 && person.route.progress.has_begun()).then(|| {
             // The golden ratio spreads any run of people evenly, and the power keeps most to the inside.
             let even = f64::from(person.index.wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX);
             Self {

@@ -7,7 +7,7 @@ use jostle_geometry::{NavMeshes, ShortestPathMap};
 use jostle_model::{Person, RouteState, Vec2};
 use jostle_scenario::{GOAL_REACH, Setup};
 
-use super::legs::Task;
+use super::legs::Activity;
 use super::{Navigator, berth, paths, straight, zones};
 use crate::BackendError;
 
@@ -97,19 +97,19 @@ impl Navigator {
         }
 
         let (mut maps, mut goals) = (Numbering::new(), Numbering::new());
-        let goals_are_routed = !self.setup.navmeshes.plan().is_convex();
+        let goals_are_routed = !self.setup.plan().is_convex();
         let describe = |(leg, goal, next): (u32, [u64; 2], Option<u32>)| {
-            let (task, class) = self.legs.decode(leg);
-            let (objective, end) = match task {
-                Task::Walk(direction) => (Objective::Walk(direction), None),
-                Task::Goal => (
+            let (activity, class) = self.legs.decode(leg);
+            let (objective, end) = match activity {
+                Activity::Walk(direction) => (Objective::Walk(direction), None),
+                Activity::Goal => (
                     Objective::Goal(goal.map(f64::from_bits).into()),
                     goals_are_routed.then_some(End::Goal(goal)),
                 ),
-                Task::Reach { destination, .. } => {
+                Activity::Reach { destination, .. } => {
                     (Objective::Reach(destination), Some(End::Destination(destination)))
                 }
-                Task::Wait { .. } => unreachable!("nobody begins a stage by waiting"),
+                Activity::Wait { .. } => unreachable!("nobody begins a stage by waiting"),
             };
             let end = end.filter(|_| self.paths.is_some());
             if let Some(End::Goal(goal)) = end {
@@ -130,7 +130,7 @@ impl Navigator {
     }
 
     fn leg_after(&self, leg: u32, index: u32) -> Option<u32> {
-        let (Task::Reach { stage, .. }, class) = self.legs.decode(leg) else { return None };
+        let (Activity::Reach { stage, .. }, class) = self.legs.decode(leg) else { return None };
         Some(self.legs.leg(self.legs.stages[self.legs.stages[stage].next?].first(index), class))
     }
 }
@@ -143,8 +143,7 @@ fn field(setup: &Setup, destinations: &[Vec<usize>], end: End, class: usize) -> 
             ShortestPathMap::to_areas(mesh, targets.map(|&target| &setup.features.targets[target].shape))
         }
         End::Goal(goal) => {
-            match mesh.spots_in_sight(goal.map(f64::from_bits).into(), setup.navmeshes.plan().walls()).next()
-            {
+            match mesh.spots_in_sight(goal.map(f64::from_bits).into(), setup.plan().walls()).next() {
                 Some(spot) => ShortestPathMap::to_point(mesh, spot.point, None),
                 None => ShortestPathMap::to_areas(mesh, []),
             }

@@ -14,12 +14,12 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_geometry::Area;
-use jostle_model::{Aim, Person, RouteState, Router, Sample, Segment, Vec2};
+use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, Sample, Segment, Vec2};
 use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
 pub use self::itineraries::{Itineraries, Leg, Map, Objective};
-use self::legs::{Legs, Task};
+use self::legs::{Activity, Legs};
 use self::paths::{Paths, Query};
 
 /// A target's own outline is looked at from this distance on, in m.
@@ -31,9 +31,6 @@ const SETBACK: f32 = 5.0;
 
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SETTLED: f64 = 0.3;
-
-/// In place of a target's number, for those who have reached a personal goal.
-const NO_TARGET: u32 = u32::MAX;
 
 /// An aim, and the distance that is left.
 struct Guide {
@@ -50,9 +47,10 @@ pub struct Alternative {
 
 enum LegOutcome {
     Going(Aim),
-    /// On to this task.
+    /// On to this activity.
     Next(usize),
-    Arrived(u32),
+    /// At this target, or at a personal goal.
+    Arrived(Option<u32>),
 }
 
 pub struct Navigator {
@@ -79,16 +77,16 @@ impl Navigator {
         let legs = Legs::new(&setup);
         for (index, (person, member)) in people.iter_mut().zip(&setup.roster).enumerate() {
             let has_goal = setup.goals.get(index).is_some_and(Option::is_some);
-            let task =
-                if has_goal { Legs::GOAL } else { legs.first_task(member.group as usize, index as u32) };
-            person.route = RouteState::on_leg(legs.leg(task, setup.navmeshes.class_of(person.radius)));
+            let activity =
+                if has_goal { Legs::GOAL } else { legs.first_activity(member.group as usize, index as u32) };
+            person.route = RouteState::on_leg(legs.leg(activity, setup.navmeshes.class_of(person.radius)));
         }
-        let has_walls = setup.navmeshes.plan().walls().faces().next().is_some() || !setup.phases.is_empty();
+        let has_walls = setup.plan().walls().faces().next().is_some() || !setup.phases.is_empty();
         let routing = setup.settings.routing;
         let routed = routing == Routing::Quickest || (routing == Routing::Shortest && has_walls);
         let speeds_matter = routing == Routing::Quickest
             || !setup.features.zones.is_empty()
-            || legs.stages.iter().any(|tasks| tasks.stage.wait.is_some());
+            || legs.stages.iter().any(|activities| activities.stage.wait.is_some());
         Self {
             paths: routed.then(|| Paths::new(setup.clone(), legs.destinations.clone(), people)),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
@@ -120,18 +118,13 @@ impl Navigator {
         self.passages.iter().map(|count| count.swap(0, Relaxed))
     }
 
-    /// The target of someone who has left, or `None` for a personal goal.
-    pub fn target_reached(person: &Sample) -> Option<usize> {
-        (person.route.cell != NO_TARGET).then_some(person.route.cell as usize)
-    }
-
     pub fn free_speed(&self, index: u32) -> f64 {
         self.speeds[index as usize]
     }
 
     /// The target that someone is on their way to, and how far it is.
     pub fn heading_for(&self, person: &Sample) -> Option<(usize, f64)> {
-        let (Task::Reach { destination, .. }, class) = self.legs.decode(person.route.leg) else {
+        let (Activity::Reach { destination, .. }, class) = self.legs.decode(person.route.leg) else {
             return None;
         };
         if let [target] = self.legs.destinations[destination][..] {
@@ -146,16 +139,22 @@ impl Navigator {
 
     /// The targets that someone is free to choose, and can reach.
     pub fn alternatives(&self, person: &Sample) -> impl Iterator<Item = Alternative> {
-        let (task, class) = self.legs.decode(person.route.leg);
-        let tasks = if let Task::Reach { stage, .. } = task { Some(&self.legs.stages[stage]) } else { None };
-        let choices = tasks.filter(|tasks| tasks.stage.shares.is_none()).into_iter();
+        let (activity, class) = self.legs.decode(person.route.leg);
+        let activities =
+            if let Activity::Reach { stage, .. } = activity { Some(&self.legs.stages[stage]) } else { None };
+        let choices = activities.filter(|activities| activities.stage.shares.is_none()).into_iter();
         choices
-            .flat_map(|tasks| {
-                tasks.stage.targets.iter().enumerate().map(|(choice, &target)| (tasks.reach(choice), target))
+            .flat_map(|activities| {
+                activities
+                    .stage
+                    .targets
+                    .iter()
+                    .enumerate()
+                    .map(|(choice, &target)| (activities.reach(choice), target))
             })
-            .filter_map(move |(task, target)| {
-                let leg = self.legs.leg(task, class);
-                let (Task::Reach { destination, .. }, _) = self.legs.decode(leg) else { return None };
+            .filter_map(move |(activity, target)| {
+                let leg = self.legs.leg(activity, class);
+                let (Activity::Reach { destination, .. }, _) = self.legs.decode(leg) else { return None };
                 let distance =
                     self.paths.as_ref()?.distance(destination, class, person.position, person.route.cell)?;
                 Some(Alternative { target, distance, leg })
@@ -175,12 +174,12 @@ impl Navigator {
 
     fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> LegOutcome {
         let route = &mut person.route;
-        let gain = route.closest - remaining as f32;
+        let gain = route.progress.least_distance() - remaining as f32;
         if gain > MIN_PROGRESS {
             self.note_progress();
         }
         if !(-SETBACK..=MIN_PROGRESS).contains(&gain) {
-            route.closest = remaining as f32;
+            route.progress = LegProgress::walking(remaining);
         }
         LegOutcome::Going(aim)
     }
@@ -190,7 +189,7 @@ impl Navigator {
         let direct = straight::to_point(person.position, goal);
         let replan_distance = direct.remaining - GOAL_REACH;
         if replan_distance <= 0.0 {
-            return LegOutcome::Arrived(NO_TARGET);
+            return LegOutcome::Arrived(None);
         }
         let routed = self.paths.as_ref().and_then(|paths| {
             paths.to_goal(person.index, goal, class, Query::from(&*person), &mut person.route.cell)
@@ -237,26 +236,25 @@ impl Navigator {
 
     fn reached(&self, stage: usize, target: usize, index: u32) -> LegOutcome {
         self.passages[target].fetch_add(1, Relaxed);
-        let tasks = &self.legs.stages[stage];
-        match tasks
+        let activities = &self.legs.stages[stage];
+        match activities
             .stage
             .targets
             .iter()
             .position(|&choice| choice == target)
-            .filter(|_| tasks.stage.wait.is_some())
+            .filter(|_| activities.stage.wait.is_some())
         {
-            Some(choice) => LegOutcome::Next(tasks.wait(choice)),
+            Some(choice) => LegOutcome::Next(activities.wait(choice)),
             None => self.after(stage, target, index),
         }
     }
 
     fn after(&self, stage: usize, target: usize, index: u32) -> LegOutcome {
-        self.legs.stages[stage].next.map_or(LegOutcome::Arrived(target as u32), |next| {
+        self.legs.stages[stage].next.map_or(LegOutcome::Arrived(Some(target as u32)), |next| {
             LegOutcome::Next(self.legs.stages[next].first(index))
         })
     }
 
-    /// While someone waits, their `closest` holds the time at which they go on.
     fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> LegOutcome {
         let mut rng = crate::random([
             self.setup.settings.seed,
@@ -264,19 +262,19 @@ impl Navigator {
             stage as u64 + 1,
         ]);
         let wait = self.legs.stages[stage].stage.wait.map_or(0.0, |wait| wait.draw(&mut rng));
-        let until = &mut person.route.closest;
-        if until.is_infinite() {
-            *until = (self.time + wait) as f32;
+        let progress = &mut person.route.progress;
+        if !progress.has_begun() {
+            *progress = LegProgress::waiting(self.time + wait);
             self.wake_ups
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
-                .push((f64::from(*until), person.index));
+                .push((progress.wait_end(), person.index));
         }
-        if self.time >= f64::from(*until) - 2e-6 * self.setup.settings.dt {
+        if self.time >= progress.wait_end() - 2e-6 * self.setup.settings.dt {
             return self.after(stage, target, person.index);
         }
         // Each picks a spot, or they would all block the way in.
-        let (area, plan) = (self.area(target), self.setup.navmeshes.plan());
+        let (area, plan) = (self.area(target), self.setup.plan());
         let (min, max) = area.bounds();
         let mut spots =
             std::iter::repeat_with(|| min + (max - min) * Vec2::new(rng.random(), rng.random())).take(16);
@@ -290,22 +288,22 @@ impl Navigator {
 }
 
 impl Router for Navigator {
-    fn steer(&self, person: &mut Sample) -> Option<Aim> {
+    fn steer(&self, person: &mut Sample) -> Guidance {
         // Nobody has taken a step on a leg that they have only just begun.
-        let moving = person.route.closest.is_finite();
+        let moving = person.route.progress.has_begun();
         let mut stride = if moving { person.velocity * self.setup.settings.dt } else { Vec2::ZERO };
-        if let Some(period) = self.setup.navmeshes.plan().period() {
+        if let Some(period) = self.setup.plan().period() {
             person.position = period.wrap(person.position);
         }
         loop {
-            let (task, class) = self.legs.decode(person.route.leg);
-            let outcome = match task {
-                Task::Walk(direction) => LegOutcome::Going(Aim::along(direction, 1e9)),
-                Task::Goal => self.to_goal(person, class),
-                Task::Reach { stage, destination } => {
+            let (activity, class) = self.legs.decode(person.route.leg);
+            let outcome = match activity {
+                Activity::Walk(direction) => LegOutcome::Going(Aim::along(direction, 1e9)),
+                Activity::Goal => self.to_goal(person, class),
+                Activity::Reach { stage, destination } => {
                     self.to_targets(person, class, stage, destination, stride)
                 }
-                Task::Wait { stage, target } => self.wait(person, stage, target),
+                Activity::Wait { stage, target } => self.wait(person, stage, target),
             };
             match outcome {
                 LegOutcome::Going(mut aim) => {
@@ -313,19 +311,18 @@ impl Router for Navigator {
                         let pace = zones::pace(&self.setup.features.zones, person.position, &mut aim);
                         aim.speed = Some(aim.speed.unwrap_or(*free_speed) * pace);
                     }
-                    return Some(aim);
+                    return Guidance::Head(aim);
                 }
-                LegOutcome::Next(task) => {
+                LegOutcome::Next(activity) => {
                     person.route = RouteState {
                         cell: person.route.cell,
-                        ..RouteState::on_leg(self.legs.leg(task, class))
+                        ..RouteState::on_leg(self.legs.leg(activity, class))
                     };
                     stride = Vec2::ZERO;
                 }
                 LegOutcome::Arrived(target) => {
                     self.note_progress();
-                    person.route.cell = target;
-                    return None;
+                    return Guidance::Leave { target };
                 }
             }
         }

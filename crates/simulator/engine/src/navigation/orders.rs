@@ -20,7 +20,7 @@ impl Navigator {
 
     /// Returns the leg that they must be put on.
     pub fn send(&mut self, index: u32, class: usize, goal: Goal) -> u32 {
-        let task = match goal {
+        let activity = match goal {
             Goal::Point(point) => {
                 // A goal that is given again at every step should not be searched for again.
                 if self.new_goals.insert(index, point) != Some(point) {
@@ -29,12 +29,12 @@ impl Navigator {
                 Legs::GOAL
             }
             Goal::Target(target) => {
-                let task = self.legs.direct_task(target);
+                let activity = self.legs.direct_activity(target);
                 self.paths.iter_mut().for_each(|paths| paths.extend(&self.legs.destinations));
-                task
+                activity
             }
         };
-        self.legs.leg(task, class)
+        self.legs.leg(activity, class)
     }
 
     pub fn class_on(&self, leg: u32) -> usize {

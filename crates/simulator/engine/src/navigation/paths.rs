@@ -79,7 +79,7 @@ impl Paths {
     }
 
     fn has_detours(&self) -> bool {
-        !self.setup.phases.is_empty() || !self.setup.navmeshes.plan().is_convex()
+        !self.setup.phases.is_empty() || !self.setup.plan().is_convex()
     }
 
     /// Takes on the destinations that were added at the end.

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use jostle_model::Person;
 
 use super::Navigator;
-use super::legs::Task;
+use super::legs::Activity;
 use crate::saved::{Mismatch, SavedPerson, SavedRun};
 
 impl Navigator {
@@ -36,30 +36,33 @@ impl Navigator {
 
     pub fn save_route(&self, leg: u32, saved_person: &mut SavedPerson, saved: &mut SavedRun) {
         self.paths.iter().for_each(|paths| paths.save_searches(saved_person.index, &mut saved.goal_searches));
-        let (Task::Reach { stage, .. } | Task::Wait { stage, .. }, class) = self.legs.decode(leg) else {
+        let (Activity::Reach { stage, .. } | Activity::Wait { stage, .. }, class) = self.legs.decode(leg)
+        else {
             return;
         };
-        let tasks = &self.legs.stages[stage];
-        let is_on = |task| self.legs.leg(task, class) == leg;
-        let choice = (0..tasks.stage.targets.len())
-            .find(|&choice| is_on(tasks.reach(choice)) || is_on(tasks.wait(choice)));
+        let activities = &self.legs.stages[stage];
+        let is_on = |activity| self.legs.leg(activity, class) == leg;
+        let choice = (0..activities.stage.targets.len())
+            .find(|&choice| is_on(activities.reach(choice)) || is_on(activities.wait(choice)));
         saved_person.stage =
             (stage - self.legs.first_stage(self.setup.member(saved_person.index).group as usize)) as u32;
-        saved_person.waits = choice.is_some_and(|choice| is_on(tasks.wait(choice)));
+        saved_person.waits = choice.is_some_and(|choice| is_on(activities.wait(choice)));
         saved_person.choice = choice.map(|choice| choice as u32);
     }
 
     /// `first_leg` is the one that they started the run on.
     pub fn restored_leg(&self, first_leg: u32, saved_person: &SavedPerson) -> Option<u32> {
-        let (Task::Reach { stage, .. }, class) = self.legs.decode(first_leg) else { return Some(first_leg) };
-        let tasks = &self.legs.stages
-            [(0..saved_person.stage).try_fold(stage, |stage, _| self.legs.stages[stage].next)?];
-        let task = match saved_person.choice.map(|choice| choice as usize) {
-            None => tasks.any,
-            Some(choice) if choice >= tasks.stage.targets.len() => return None,
-            Some(choice) if saved_person.waits => tasks.wait(choice),
-            Some(choice) => tasks.reach(choice),
+        let (Activity::Reach { stage, .. }, class) = self.legs.decode(first_leg) else {
+            return Some(first_leg);
         };
-        Some(self.legs.leg(task, class))
+        let activities = &self.legs.stages
+            [(0..saved_person.stage).try_fold(stage, |stage, _| self.legs.stages[stage].next)?];
+        let activity = match saved_person.choice.map(|choice| choice as usize) {
+            None => activities.any,
+            Some(choice) if choice >= activities.stage.targets.len() => return None,
+            Some(choice) if saved_person.waits => activities.wait(choice),
+            Some(choice) => activities.reach(choice),
+        };
+        Some(self.legs.leg(activity, class))
     }
 }

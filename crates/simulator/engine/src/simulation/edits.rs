@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use jostle_model::{Access, Change, Cutoff, Edit, Person, Replan, Sample, Vec2};
-use jostle_scenario::{Goal, limits};
+use jostle_model::{Edit, Person, Replan, Sample, Vec2};
+use jostle_scenario::{Attribute, Goal, PerAttribute, limits};
 
 use super::Simulation;
 
@@ -13,9 +13,7 @@ pub struct Newcomer {
     /// In the user's coordinates.
     pub position: Vec2,
     pub velocity: Vec2,
-    pub speed: Option<f64>,
-    pub radius: Option<f64>,
-    pub mass: Option<f64>,
+    pub given: PerAttribute<Option<f64>>,
     pub goal: Goal,
 }
 
@@ -65,36 +63,37 @@ impl Simulation {
             return;
         }
         // A wall may have turned them in the last step.
-        if let Some(crowd) = self.crowd.access() {
-            self.edits.driven.iter().for_each(|(&index, &velocity)| crowd.edit(index, Edit::Drive(velocity)));
-        }
+        self.edits
+            .driven
+            .iter()
+            .for_each(|(&index, &velocity)| self.crowd.edit(index, Edit::Drive(velocity)));
         self.crowd.steer(Replan::Due, &self.navigator, &mut self.left);
     }
 
-    fn access(&mut self) -> Result<&mut dyn Access, String> {
+    fn check_editable(&self) -> Result<(), String> {
         let name = self.machine.options.backend.name();
-        self.crowd.access().ok_or_else(|| format!("the {name} back end takes no changes between steps"))
+        if self.is_on_host() {
+            Ok(())
+        } else {
+            Err(format!("the {name} back end takes no changes between steps"))
+        }
     }
 
     fn find(&mut self, id: u32) -> Result<Sample, String> {
         let index = self.setup.index_of(id).ok_or_else(|| format!("nobody has the id {id}"))?;
-        self.access()?.find(index).ok_or_else(|| format!("person {id} is not inside"))
+        self.check_editable()?;
+        self.crowd.find(index).ok_or_else(|| format!("person {id} is not inside"))
     }
 
     /// Widens the cutoff, so that the scenario's tolerance holds for this person too.
     fn allow_for(&mut self, person: &Person) -> Result<(), String> {
         let (settings, extreme) = (self.setup.settings, extreme(self.edits.extreme, person));
-        let cutoff = Cutoff::new(&settings.model, &[extreme], settings.force_tolerance);
-        if self
-            .setup
-            .navmeshes
-            .plan()
-            .period()
-            .is_some_and(|period| period.length < limits::shortest_period(cutoff))
-        {
+        let cutoff = settings.model.cutoff(&[extreme], settings.force_tolerance);
+        if self.setup.plan().period().is_some_and(|period| period.length < limits::shortest_period(cutoff)) {
             return Err("with `periodic_x`, the plan is too short for someone so fast, wide or light".into());
         }
-        self.access()?.set_cutoff(cutoff);
+        self.check_editable()?;
+        self.crowd.set_cutoff(cutoff);
         self.edits.extreme = extreme;
         Ok(())
     }
@@ -105,18 +104,20 @@ impl Simulation {
 
     /// Returns their id.
     pub fn add(&mut self, newcomer: &Newcomer) -> Result<u32, String> {
-        let usual = self.setup.next_person()?;
-        let mut person = Person {
-            position: self.setup.walkable_position(newcomer.position)?,
-            velocity: bounded(newcomer.velocity)?,
-            speed: within("a speed", newcomer.speed.unwrap_or(usual.speed), limits::SPEED)?,
-            radius: within("a radius", newcomer.radius.unwrap_or(usual.radius), limits::RADIUS)?,
-            mass: within("a mass", newcomer.mass.unwrap_or(usual.mass), limits::MASS)?,
-            ..usual
-        };
+        let (id, position) = (self.setup.next_id()?, self.setup.walkable_position(newcomer.position)?);
+        let mut person = Person { velocity: bounded(newcomer.velocity)?, ..Person::at(id, position) };
+        let mut attributes = PerAttribute::default();
+        for attribute in Attribute::ALL {
+            let value =
+                newcomer.given[attribute].unwrap_or_else(|| attribute.usual(&self.setup.settings.model));
+            attributes[attribute] =
+                within(&format!("a {}", attribute.key()), value, attribute.declaration().range.clone())?;
+            attribute.apply(value, &mut person);
+        }
+        attributes[Attribute::Start] = self.time();
         self.setup.check_way(person.position, person.radius, newcomer.goal)?;
         self.allow_for(&person)?;
-        let index = self.setup.enrol(&person, self.time());
+        let index = self.setup.enrol(person.id, attributes);
         self.navigator.admit(index, &mut person, newcomer.goal);
         self.crowd.insert(index, &person);
         self.edits.added += 1;
@@ -126,7 +127,7 @@ impl Simulation {
 
     pub fn remove(&mut self, id: u32) -> Result<(), String> {
         let index = self.find(id)?.index;
-        self.access()?.edit(index, Edit::Remove);
+        self.crowd.edit(index, Edit::Remove);
         self.edits.driven.remove(&index);
         self.edits.removed += 1;
         self.rows.strike(index);
@@ -140,7 +141,7 @@ impl Simulation {
         let position = navmeshes.plan().period().map_or(position, |period| period.wrap(position));
         self.setup.check_way(position, navmeshes.clearance(class), goal)?;
         let leg = self.navigator.send(index, class, goal);
-        self.crowd.change(index, Change::Redirect(leg));
+        self.crowd.edit(index, Edit::Redirect(leg));
         self.note_edit();
         Ok(())
     }
@@ -148,7 +149,7 @@ impl Simulation {
     pub fn set_speed(&mut self, id: u32, speed: f64) -> Result<(), String> {
         let (index, speed) = (self.find(id)?.index, within("a speed", speed, limits::SPEED)?);
         self.allow_for(&Person { speed, ..self.edits.extreme })?;
-        self.access()?.edit(index, Edit::Speed(speed));
+        self.crowd.edit(index, Edit::Speed(speed));
         self.navigator.set_free_speed(index, speed);
         self.note_edit();
         Ok(())
@@ -157,7 +158,7 @@ impl Simulation {
     pub fn drive(&mut self, id: u32, velocity: Vec2) -> Result<(), String> {
         let (index, velocity) = (self.find(id)?.index, bounded(velocity)?);
         self.allow_for(&Person { velocity, ..self.edits.extreme })?;
-        self.access()?.edit(index, Edit::Drive(velocity));
+        self.crowd.edit(index, Edit::Drive(velocity));
         self.edits.driven.insert(index, velocity);
         self.note_edit();
         Ok(())
@@ -166,7 +167,7 @@ impl Simulation {
     pub fn release(&mut self, id: u32) -> Result<(), String> {
         let index = self.find(id)?.index;
         self.edits.driven.remove(&index).ok_or_else(|| format!("person {id} is not being driven"))?;
-        self.crowd.change(index, Change::Release);
+        self.crowd.edit(index, Edit::Release);
         self.note_edit();
         Ok(())
     }

@@ -50,16 +50,16 @@ impl Simulation {
     pub fn positions(&mut self) -> Vec<[f64; 2]> {
         self.update_rows();
         let (origin, mut table) = (self.setup.origin, vec![[0.0; 2]; self.inside()]);
-        let Some(access) = self.crowd.access() else {
+        if !self.is_on_host() {
             table.clear();
             self.sample(|person| table.push((person.position + origin).into()));
             return table;
-        };
-        let Some(period) = self.setup.navmeshes.plan().period() else {
-            access.positions(origin, &self.rows.rows, &mut table);
+        }
+        let Some(period) = self.setup.plan().period() else {
+            self.crowd.positions(origin, &self.rows.rows, &mut table);
             return table;
         };
-        access.positions(Default::default(), &self.rows.rows, &mut table);
+        self.crowd.positions(Default::default(), &self.rows.rows, &mut table);
         let well_inside = period.start..period.start + period.length - 1e-6;
         for row in &mut table {
             let position = (*row).into();

@@ -1,26 +1,27 @@
 //! Checkpoints of a run.
 //!
 //! A back end's last digits depend on its history: the order of people, the age of its lists. So every run
-//! settles its crowd at fixed steps, which wipes that history, and plain data is all that has to be saved.
+//! canonicalizes its crowd at fixed steps, which wipes that history, and plain data is all that has to be saved.
 
 use std::cmp::Reverse;
 
-use jostle_model::{Person, PersonState, RouteState, Vec2};
+use jostle_model::{LegProgress, Person, PersonState, RouteState, Vec2};
 
 use super::{CANONICAL_INTERVAL, Simulation, step_at};
+use crate::device::Stepper;
 use crate::saved::{Mismatch, SavedPerson, SavedRun, WakeUp};
 
 impl Simulation {
     pub(super) fn canonicalize(&mut self) {
         if self.every(CANONICAL_INTERVAL) && self.canonical_at != self.steps {
             self.canonical_at = self.steps;
-            self.crowd.access().into_iter().for_each(|crowd| crowd.canonicalize());
+            self.crowd.canonicalize();
         }
     }
 
-    /// Whether its back end takes checkpoints and changes from outside.
-    pub fn is_accessible(&mut self) -> bool {
-        self.crowd.access().is_some()
+    /// A device keeps part of the run to itself, and so takes neither checkpoints nor changes from outside.
+    pub fn is_on_host(&self) -> bool {
+        matches!(self.crowd, Stepper::Host(_))
     }
 
     /// Whether this is one of the steps at which it can be saved, if those are to be about `seconds` apart.
@@ -59,7 +60,7 @@ impl Simulation {
             self.exit_choice.iter().for_each(|exit_choice| exit_choice.save_memory(leg, &mut saved_person));
             saved.people.push(saved_person);
         };
-        self.crowd.access().into_iter().for_each(|crowd| crowd.save(&mut note));
+        self.crowd.save(&mut note);
         saved
     }
 
@@ -99,7 +100,7 @@ impl Simulation {
             inside.push((person, state(&saved_person, leg)));
         }
         self.arrived = people.len().checked_sub(inside.len() + self.waiting()).ok_or(Mismatch("people"))?;
-        self.crowd.access().ok_or(Mismatch("options"))?.restore(&mut inside.into_iter());
+        self.crowd.restore(&mut inside.into_iter());
         Ok(())
     }
 }
@@ -120,7 +121,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
     } = *state;
     let [[x, y], [vx, vy], [aim_x, aim_y], [displacement_x, displacement_y]] =
         [position, velocity, aim, displacement].map(Into::into);
-    let (RouteState { cell, closest, .. }, (stage, choice, waits, changes, queued)) =
+    let (RouteState { cell, progress, .. }, (stage, choice, waits, changes, queued)) =
         (route, Default::default());
     SavedPerson {
         index,
@@ -139,7 +140,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
         stage,
         choice,
         waits,
-        closest,
+        closest: progress.stored(),
         cell,
         changes,
         queued,
@@ -157,6 +158,10 @@ fn state(saved_person: &SavedPerson, leg: u32) -> PersonState {
         replan_distance: saved_person.replan_distance,
         displacement: Vec2::new(saved_person.displacement_x, saved_person.displacement_y),
         peak_compression: saved_person.peak_compression,
-        route: RouteState { leg, cell: saved_person.cell, closest: saved_person.closest },
+        route: RouteState {
+            leg,
+            cell: saved_person.cell,
+            progress: LegProgress::from_stored(saved_person.closest),
+        },
     }
 }

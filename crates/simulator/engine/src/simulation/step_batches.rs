@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use jostle_model::{Person, Physics};
-use jostle_scenario::Setup;
+use jostle_scenario::{Attribute, Setup};
 
 use super::{REPLAN_INTERVAL, SAMPLE_INTERVAL, STALL_TIMEOUT, Simulation, step_at, steps_in};
 use crate::device::{Stepper, check_features};
@@ -25,10 +25,10 @@ pub(super) fn crowd(
     let held = (0..).zip(&*people).filter(|(_, person)| person.held);
     let job = DeviceJob {
         setup,
-        substep_range: SubSteps::new(setup.settings.dt, physics.model.relaxation_time()).range(),
+        substep_range: SubSteps::new(setup.settings.dt, physics.model.longest_substep()).range(),
         replan_interval: steps_in(setup, REPLAN_INTERVAL),
         releases: held
-            .map(|(index, _)| (step_at(setup, setup.roster[index as usize].start), index))
+            .map(|(index, _)| (step_at(setup, setup.attribute(Attribute::Start, index)), index))
             .collect(),
         itineraries: navigator.itineraries(people)?,
     };
@@ -56,7 +56,7 @@ impl Simulation {
         batch.left.sort_unstable_by_key(|(step, _)| *step);
         for together in batch.left.chunk_by(|a, b| a.0 == b.0) {
             self.pass_to(together[0].0);
-            self.left.extend(together.iter().map(|(_, person)| person));
+            self.left.extend(together.iter().map(|(_, departure)| departure));
             self.note_arrivals();
         }
         self.pass_to(batch.steps);

@@ -4,50 +4,58 @@
 use std::sync::Arc;
 
 use jostle_model::{
-    Attempt, Change, Dynamics, Person, Replan, RouteState, Router, Sample, SubStep, Walls, noise,
+    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, Guidance, Person, PersonState, Replan, RouteState,
+    Router, Sample, SubStep, Vec2, Walls, noise,
 };
 
 use super::{GpuCrowd, SORT, allocate};
-use crate::layout::{Aim, Clock, FAR, HELD, narrow, widen};
+use crate::layout::{Clock, narrow, widen};
 use crate::records::Records;
 use crate::shaders::Kernel;
 
 impl GpuCrowd {
-    fn edit(&mut self, new_walls: Option<Arc<dyn Walls>>, edit: impl FnOnce(&mut Vec<Records>)) {
+    /// Changes everyone on the host. If the physics have changed, the buffers must be made `anew`.
+    fn round_trip(&mut self, anew: bool, change: impl FnOnce(&mut Vec<Records>)) {
         self.unless_faulty(|crowd| {
             let mut everyone = crowd.take_everyone()?;
-            edit(&mut everyone);
+            change(&mut everyone);
             let needed = everyone.last().map_or(0, |records| records.index() as usize + 1);
-            if needed > crowd.buffers.capacity || new_walls.is_some() {
-                crowd.physics.walls = new_walls.unwrap_or_else(|| crowd.physics.walls.clone());
+            if needed > crowd.buffers.capacity || anew {
                 crowd.buffers =
                     allocate(&crowd.gpu, &crowd.physics, &crowd.routes, &mut crowd.world, needed)?;
             }
             crowd.fill(&everyone, &[Kernel::Count])
         });
     }
+
+    fn everyone(&mut self) -> impl Iterator<Item = &Records> {
+        self.everyone = self.unless_faulty(Self::take_everyone);
+        self.everyone.iter().flatten()
+    }
 }
 
 impl Dynamics for GpuCrowd {
-    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Sample>) {
+    fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Departure>) {
         let stays = |records: &mut Records| {
             let is_due = widen(records.aim.displacement).length() >= records.status.replan_distance.into();
-            if records.status.index & HELD != 0 || (replan == Replan::Due && !is_due) {
+            if records.is_held() || (replan == Replan::Due && !is_due) {
                 return true;
             }
-            let mut sample = records.sample();
-            let Some(aim) = router.steer(&mut sample) else {
-                left.push(sample);
-                return false;
-            };
-            records.set_route(sample.route);
-            records.body.speed = aim.speed.unwrap_or(sample.desired_speed) as f32;
-            records.motion.heading = narrow(aim.offset.normalize_or_zero());
-            records.aim = Aim { offset: narrow(aim.offset), ..Aim::default() };
-            records.status.replan_distance = (aim.replan_distance as f32).min(FAR);
-            true
+            let mut person = records.sample();
+            match router.steer(&mut person) {
+                Guidance::Head(aim) => {
+                    records.set_route(person.route);
+                    records.body.speed = aim.speed.unwrap_or(person.desired_speed) as f32;
+                    records.set_aim(aim.offset, Vec2::ZERO, aim.replan_distance);
+                    true
+                }
+                Guidance::Leave { target } => {
+                    left.push(Departure { person, target });
+                    false
+                }
+            }
         };
-        self.edit(None, |everyone| everyone.retain_mut(stays));
+        self.round_trip(false, |everyone| everyone.retain_mut(stays));
     }
 
     fn advance(&mut self, step: SubStep) -> Attempt {
@@ -69,31 +77,63 @@ impl Dynamics for GpuCrowd {
         attempt.unwrap_or_default()
     }
 
-    fn change(&mut self, index: u32, change: Change) {
-        self.edit(None, |everyone| {
-            let Ok(place) = everyone.binary_search_by_key(&index, Records::index) else { return };
-            let records = &mut everyone[place];
+    fn edit(&mut self, index: u32, edit: Edit) {
+        self.round_trip(false, |everyone| {
+            let Ok(row) = everyone.binary_search_by_key(&index, Records::index) else { return };
+            let records = &mut everyone[row];
             records.status.replan_distance = 0.0;
-            match change {
-                Change::Release => records.status.index = index,
-                Change::Redirect(leg) => records.set_route(RouteState::on_leg(leg)),
+            match edit {
+                Edit::Release => records.set_held(false),
+                Edit::Redirect(leg) => records.set_route(RouteState::on_leg(leg)),
+                Edit::Speed(speed) => records.body.speed = speed as f32,
+                Edit::Drive(velocity) => {
+                    records.set_held(true);
+                    records.motion.velocity = narrow(velocity);
+                    records.set_aim(Aim::along(velocity.normalize_or_zero(), 0.0).offset, Vec2::ZERO, 0.0);
+                }
+                Edit::Remove => drop(everyone.remove(row)),
             }
         });
     }
 
     fn insert(&mut self, index: u32, person: &Person) {
         let entrant = Records::new(index, person, self.physics.seed);
-        self.edit(None, |everyone| {
+        self.round_trip(false, |everyone| {
             everyone.insert(everyone.partition_point(|other| other.index() < index), entrant)
         });
     }
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
-        self.edit(Some(walls), |_| {});
+        self.physics.walls = walls;
+        self.round_trip(true, |_| {});
+    }
+
+    fn set_cutoff(&mut self, cutoff: Cutoff) {
+        self.physics.cutoff = cutoff;
+        self.round_trip(true, |_| {});
     }
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
-        self.everyone = self.unless_faulty(Self::take_everyone);
-        self.everyone.iter().flatten().map(Records::sample).for_each(visitor);
+        self.everyone().map(Records::sample).for_each(visitor);
+    }
+
+    fn save(&mut self, visitor: &mut dyn FnMut(PersonState)) {
+        self.everyone().map(Records::state).for_each(visitor);
+    }
+
+    fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>) {
+        let seed = self.physics.seed;
+        self.round_trip(true, |everyone| {
+            everyone.extend(people.map(|(person, state)| Records::restored(person, state, seed)))
+        });
+    }
+
+    fn canonicalize(&mut self) {
+        self.round_trip(true, |everyone| {
+            for records in everyone {
+                let state = records.state();
+                records.set_aim(state.aim, state.displacement, state.replan_distance);
+            }
+        });
     }
 }

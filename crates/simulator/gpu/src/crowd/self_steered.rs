@@ -1,11 +1,11 @@
 //! Whole steps on the device, many to a submission. This is how a scenario runs.
 
 use jostle_engine::{BackendError, Device, DeviceCrowd, DeviceJob, Stability, StepBatch, Totals};
-use jostle_model::{Person, Physics, RouteState, Sample};
+use jostle_model::{Departure, Person, Physics, Sample};
 
 use super::{GpuCrowd, SORT, everyone};
 use crate::gpu::Result;
-use crate::layout::Arrival;
+use crate::layout::{Arrival, NONE};
 use crate::shaders::Kernel;
 use crate::tables::Tables;
 use crate::{Gpu, routing_tables};
@@ -62,12 +62,12 @@ impl GpuCrowd {
         Ok(())
     }
 
-    fn fetch_arrivals(&mut self) -> Result<Vec<(u64, Sample)>> {
+    fn fetch_arrivals(&mut self) -> Result<Vec<(u64, Departure)>> {
         let new = std::mem::replace(&mut self.fetched, self.clock.arrived as usize)..self.fetched;
         let departure = |Arrival { place, index, reached, step, peak_pressure }| {
             let (position, peak_pressure) = (place.into(), peak_pressure.into());
-            let route = RouteState { cell: reached, ..RouteState::default() };
-            (step.into(), Sample { index, position, peak_pressure, route, ..Sample::default() })
+            let person = Sample { index, position, peak_pressure, ..Sample::default() };
+            (step.into(), Departure { person, target: (reached != NONE).then_some(reached) })
         };
         Ok(self.gpu.read(&self.buffers.arrivals, new)?.into_iter().map(departure).collect())
     }

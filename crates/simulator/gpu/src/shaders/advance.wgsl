@@ -1,4 +1,5 @@
-// One attempt at a sub-step: forces, noise, integration and the wall guard. A file in `laws` adds the model.
+// One attempt at a sub-step: forces, noise, integration and the wall guard.
+// A file in `models` adds `meet_person`, `meet_wall` and `next_velocity`.
 
 struct Walker {
     place: FixedPoint,
@@ -65,31 +66,6 @@ fn meet_walls() {
     }
 }
 
-// Takes the person's own share of the contact forces implicitly if the explicit step would be unstable.
-fn damped(change: vec2f) -> vec2f {
-    let load = response.contact_load / STABLE_SHARE;
-    let mean = (load.x + load.y) / 2.0;
-    let spread = magnitude(vec2f((load.x - load.y) / 2.0, load.z));
-    let largest = mean + spread;
-    if largest <= 1.0 {
-        return change;
-    }
-    atomicStore(&clock.implicit, 1u);
-    // The determinant as a product of eigenvalues, which cannot cancel. The larger one comes out as `largest`.
-    let implicitness = 1.0 - 1.0 / largest;
-    let matrix = (vec3f(1.0, 1.0, 0.0) + implicitness * load) / largest;
-    let adjugate = vec2f(matrix.y * change.x - matrix.z * change.y, matrix.x * change.y - matrix.z * change.x);
-    return adjugate / (1.0 + implicitness * max(mean - spread, 0.0));
-}
-
-fn next_velocity() -> vec2f {
-    let drive = (desired_velocity() - me.velocity) / model.relaxation_time;
-    let shake = model.noise * sqrt(dt) * noise_draw(me.body.stream, clock.step_key);
-    let velocity = me.velocity + damped((drive + response.push) * dt + shake);
-    let speed = magnitude(velocity);
-    return select(velocity, velocity * (max_speed() / max(speed, 1e-30)), speed > max_speed());
-}
-
 fn report_load(velocity: vec2f) {
     // Among others, a step longer than the body would skip the forces that should stop it.
     let stride = select(0.0, length(velocity) * dt / me.body.radius, response.stiffness > DEGENERATE);
@@ -138,6 +114,8 @@ fn advance(thread: Thread) {
     if (status.index & HELD) == 0u {
         velocity = next_velocity();
         report_load(velocity);
+    }
+    if any(velocity != ORIGIN) {
         let wanted = velocity * dt;
         stride = wanted;
         if length(wanted) + 2.0 * WALL_MARGIN > clearance {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use jostle_geometry::{Area, Plan};
-use jostle_model::{Cutoff, Dynamics, Face, Model, Person, Replan, Sample, Segment, SubStep, Vec2, Walls};
+use jostle_model::{Dynamics, Face, Model, Person, Replan, Sample, Segment, SubStep, Vec2, Walls};
 
 use crate::case::{Case, state};
 use crate::each_back_end;
@@ -18,13 +18,14 @@ fn assert_close(name: &str, found: &[Sample], expected: &[Sample], shift: Vec2) 
 }
 
 fn with_cutoff(mut case: Case) -> Case {
-    case.physics.cutoff = Cutoff::new(&case.physics.model, &case.people, 1e-4);
+    case.physics.cutoff = case.physics.model.cutoff(&case.people, 1e-4);
     case
 }
 
 #[test]
 fn a_hall_at_the_edge_of_the_site_is_the_same_hall() {
-    for (model, shift) in Model::all().into_iter().zip([[99e3, -99e3], [-99e3, 1e3], [12_345.678, 99e3]]) {
+    let shifts = [[99e3, -99e3], [-99e3, 1e3], [12_345.678, 99e3]];
+    for (model, shift) in Model::all().into_iter().zip(shifts.into_iter().cycle()) {
         let (mut case, shift) = (with_cutoff(Case::hall(model, 5, 120, false)), Vec2::from(shift));
         let expected = case.run(&mut *case.reference(), 1);
         let mut faces = Vec::new();

@@ -82,7 +82,7 @@ fn personal_goals_are_reached_round_walls_and_in_the_open() {
 
 #[test]
 fn straight_routing_zones_and_meters_are_the_cpus_in_every_model() {
-    for model in ["calibrated", "helbing1995", "helbing2000"] {
+    for &model in jostle_model::Model::NAMES {
         let summary = assert_follows_the_cpu(&format!(
             "simulation = {{ model = '{model}', routing = 'straight' }}
             targets = [{{ name = 'thin', area = [6, -9, 6.001, 9] }}, {{ name = 'end', area = 'POLYGON ((9 0, 11 -1, 12 3, 9 0))' }}]
@@ -141,7 +141,7 @@ fn slow_movement_is_not_lost_far_from_the_origin() {
 #[test]
 fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
     let _shared = share_device();
-    for model in ["calibrated", "helbing1995", "helbing2000"] {
+    for &model in jostle_model::Model::NAMES {
         let text = format!(
             "simulation = {{ model = '{model}', duration = 3 }}
             parameters.wall_strength = 0
@@ -149,7 +149,7 @@ fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
             groups = [{{ count = 60, area = [0, 0, 6, 8], speed = 12, direction = [1, 0.1] }}]"
         );
         let input = jostle_scenario::Input { label: "jam".into(), text: text.clone(), folder: ".".into() };
-        let walls = input.load(&[]).unwrap().setup.navmeshes.plan().walls().clone();
+        let walls = input.load(&[]).unwrap().setup.plan().walls().clone();
         let (mut stepped, mut before) = (start(&text, Backend::Gpu), HashMap::new());
         while !stepped.has_ended() {
             stepped.step();
@@ -171,7 +171,7 @@ fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
 #[test]
 fn absurd_overlaps_and_constants_stay_finite() {
     let _shared = share_device();
-    for model in ["calibrated", "helbing1995", "helbing2000"] {
+    for &model in jostle_model::Model::NAMES {
         let text = format!(
             "simulation = {{ model = '{model}', dt = 0.001, duration = 0.002 }}
             parameters = {{ strength = 1e9, range = 0.001 }}

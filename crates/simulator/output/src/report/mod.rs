@@ -13,7 +13,7 @@ use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 use jostle_engine::{Log, Simulation};
 use jostle_picture::{Scene, colours};
-use jostle_scenario::Setup;
+use jostle_scenario::{Attribute, Setup};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -70,7 +70,7 @@ impl Report {
         let outline = script_json(&outline::of(&scene));
         // Base64 makes four bytes of three.
         let budget = (PAGE_BYTES - RESERVE - outline.len()) / 4 * 3;
-        let radius = f64::from(setup.appearance.radii.iter().copied().max().unwrap_or(0)) / 1000.0;
+        let radius = (setup.attributes[Attribute::Radius].largest() * 1000.0).round() / 1000.0;
         let gathered = Gathered {
             replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, budget),
             density: Density::new(scene.bounds, setup.origin, radius, frame_rate),
@@ -133,7 +133,7 @@ impl Report {
             "version": env!("CARGO_PKG_VERSION"),
             "seed": summary.seed.to_string(),
             "summary": abridged(summary),
-            "walkable_area": self.setup.navmeshes.plan().is_enclosed().then(|| self.setup.navmeshes.plan().floor().size()),
+            "walkable_area": self.setup.plan().is_enclosed().then(|| self.setup.plan().floor().size()),
             "replay": {
                 "frame_stride": self.gathered.replay.frame_stride,
                 "people_stride": self.gathered.replay.people_stride(),

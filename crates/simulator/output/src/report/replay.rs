@@ -224,7 +224,7 @@ impl Replay {
             // The last place may be nobody's.
             let index = (index_of(slot, self.halvings) as usize).min(self.people - 1);
             list.extend(scene::colour(setup, index));
-            list.extend(setup.radius(index as u32).to_le_bytes());
+            list.extend(setup.radius_in_mm(index as u32).to_le_bytes());
         }
         page.write_all(&list)?;
         self.frames.iter().try_for_each(|ReplayFrame { time, bounds, count, bytes, .. }| {

@@ -108,7 +108,7 @@ impl Sqlite {
         let (mut insert, setup) =
             (self.connection.prepare("INSERT INTO people VALUES (?, ?, ?)")?, &self.setup);
         for index in self.listed..setup.enrolled() as u32 {
-            let (member, radius) = (setup.member(index), f64::from(setup.radius(index)) / 1000.0);
+            let (member, radius) = (setup.member(index), f64::from(setup.radius_in_mm(index)) / 1000.0);
             insert.execute(params![member.id, setup.group_name(member.group), radius])?;
         }
         self.listed = setup.enrolled() as u32;

@@ -18,7 +18,7 @@ pub struct Walkable {
 impl Walkable {
     pub fn new(simulation: &mut Simulation) -> Self {
         let setup = simulation.setup().clone();
-        let plan = setup.navmeshes.plan();
+        let plan = setup.plan();
         let slits = Area::new(&plan.thin_walls().iter().filter_map(slit).collect::<Vec<_>>());
         let floor = plan.floor().without(&slits.unwrap_or_default());
         let parts = used_parts(floor.outlines(), simulation);

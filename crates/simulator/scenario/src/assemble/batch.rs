@@ -1,13 +1,14 @@
-//! One group's people, with their traits drawn.
+//! One group's people, with their attributes drawn.
 
 use std::f64::consts::PI;
 
 use jostle_geometry::{Area, Plan, Region};
-use jostle_model::Vec2;
+use jostle_model::{Person, Vec2};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use crate::draft::{GroupDraft, Listed, Members, undrawn};
+use crate::attributes::{Attribute, PerAttribute, Values};
+use crate::draft::{GroupDraft, Listed, Members, NO_ID};
 use crate::error::{Place, Result};
 use crate::{Course, Distribution, limits};
 
@@ -16,6 +17,7 @@ pub struct Batch {
     pub name: String,
     pub course: Course,
     pub listed: Listed,
+    pub attributes: PerAttribute<Values>,
     /// The walkable part of the area that they are to be put in, unless their positions are given.
     pub area: Option<Area>,
     /// For a source, where it releases them.
@@ -24,6 +26,7 @@ pub struct Batch {
 }
 
 /// Each group and purpose has a stream of its own, so that changing one leaves the others as they were.
+/// Purpose 0 is placement, and the attributes follow.
 fn stream(seed: u64, group: usize, purpose: u64) -> Pcg64Mcg {
     let mixed = rand::RngCore::next_u64(&mut Pcg64Mcg::seed_from_u64(seed));
     Pcg64Mcg::seed_from_u64(mixed ^ ((group as u64) << 8 | purpose))
@@ -53,29 +56,37 @@ impl Batch {
     }
 
     fn new(group: GroupDraft, count: usize, area: Option<Area>, stream: impl Fn(u64) -> Pcg64Mcg) -> Self {
-        let GroupDraft { place, name, members, traits, course } = group;
-        let blank =
-            || Listed { place: place.clone(), people: vec![undrawn(Vec2::ZERO); count], ..Listed::default() };
+        let GroupDraft { place, name, members, distributions, course } = group;
+        let blank = || Listed {
+            place: place.clone(),
+            people: vec![Person::at(NO_ID, Vec2::ZERO); count],
+            ..Listed::default()
+        };
         let source = matches!(members, Members::Released { .. }).then(Region::default);
         let mut listed = match members {
             Members::Listed(listed) => listed,
             Members::Released { from, rate, .. } => {
-                Listed { starts: (0..count).map(|k| from + k as f64 / rate).collect(), ..blank() }
+                let mut listed = blank();
+                listed.given[Attribute::Start] = (0..count).map(|k| Some(from + k as f64 / rate)).collect();
+                listed
             }
             Members::Counted { .. } | Members::Dense { .. } => blank(),
         };
-        let fill = |values: &mut dyn Iterator<Item = &mut f64>, distribution: Distribution, purpose| {
-            let mut rng = stream(purpose);
-            values.filter(|value| value.is_nan()).for_each(|value| *value = distribution.draw(&mut rng));
-        };
-        fill(&mut listed.people.iter_mut().map(|person| &mut person.speed), traits.speed, 1);
-        fill(&mut listed.people.iter_mut().map(|person| &mut person.radius), traits.radius, 2);
-        fill(&mut listed.people.iter_mut().map(|person| &mut person.mass), traits.mass, 3);
-        if !listed.starts.is_empty() || traits.start != Distribution::Fixed(0.0) {
-            listed.starts.resize(count, f64::NAN);
-            fill(&mut listed.starts.iter_mut(), traits.start, 4);
-        }
-        Self { place, name, course, listed, area, source, rng: stream(0) }
+        let attributes = PerAttribute::from_fn(|attribute| {
+            let (given, mut rng) =
+                (std::mem::take(&mut listed.given[attribute]), stream(attribute as u64 + 1));
+            let value = |(row, person): (usize, &mut Person)| {
+                let value = given
+                    .get(row)
+                    .copied()
+                    .flatten()
+                    .unwrap_or_else(|| distributions[attribute].draw(&mut rng));
+                attribute.apply(value, person);
+                value
+            };
+            listed.people.iter_mut().enumerate().map(value).collect()
+        });
+        Self { place, name, course, listed, attributes, area, source, rng: stream(0) }
     }
 
     pub fn largest_radius(&self) -> f64 {
@@ -97,7 +108,7 @@ fn check_room(group: &GroupDraft, count: usize, area: Option<&Area>) -> Result<(
     };
     let (Distribution::Fixed(least)
     | Distribution::Uniform { min: least, .. }
-    | Distribution::Normal { min: least, .. }) = group.traits.radius;
+    | Distribution::Normal { min: least, .. }) = group.distributions[Attribute::Radius];
     // Bodies may reach over the edge of their area.
     let rim: f64 =
         area.edges().iter().map(|edge| least * (edge.start.distance(edge.end) + 2.0 * least)).sum();

@@ -8,14 +8,14 @@ mod roster;
 mod site;
 
 use jostle_geometry::{NavMeshes, Occupancy};
-use jostle_model::Cutoff;
 
 use self::batch::Batch;
 use self::placement::Placer;
 pub use self::reach::Reachability;
+use crate::attributes::Attribute;
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::{Appearance, Group, Scenario, Setup, defaults};
+use crate::{Group, Scenario, Setup};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let plan = site::plan(&draft)?;
@@ -24,7 +24,7 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let radii = || batches.iter().flat_map(|batch| &batch.listed.people).map(|person| person.radius);
     let mut taken = Occupancy::new(radii().count(), radii().fold(0.01, f64::max), plan.period());
     // People may be added to a run that starts with none.
-    let usual = radii().next().is_none().then(|| defaults::person(&draft.settings.model).radius);
+    let usual = radii().next().is_none().then(|| Attribute::Radius.usual(&draft.settings.model));
     let navmeshes = NavMeshes::new(plan, radii().chain(usual));
     let phases = site::phases(&draft, &navmeshes)?;
 
@@ -52,12 +52,12 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         .iter()
         .map(|batch| Group { name: batch.name.clone(), course: batch.course.clone() })
         .collect();
-    let roster::Roster { people, members: roster, goals, sources } = roster::enrol(batches)?;
+    let roster::Roster { people, members: roster, attributes, goals, sources } = roster::enrol(batches)?;
     let Draft { settings, local_origin, features, geometry, .. } = draft;
     site::check_period(
         &geometry,
         navmeshes.plan(),
-        Cutoff::new(&settings.model, &people, settings.force_tolerance),
+        settings.model.cutoff(&people, settings.force_tolerance),
     )?;
     let origin = local_origin.origin();
     let setup = Setup {
@@ -70,8 +70,9 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         groups,
         sources,
         roster,
+        attributes,
         goals,
-        appearance: Appearance::of(&people),
+        colours: Vec::new(),
         warnings,
         newcomers: Default::default(),
     };

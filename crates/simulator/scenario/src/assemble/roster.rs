@@ -3,56 +3,72 @@
 use jostle_model::{Person, Vec2};
 
 use super::batch::Batch;
+use crate::attributes::{Attribute, PerAttribute, Values};
 use crate::draft::NO_ID;
 use crate::error::Result;
 use crate::{Member, Source};
 
-#[derive(Default)]
+/// The lists are in the order of the ids.
 pub struct Roster {
     pub people: Vec<Person>,
     pub members: Vec<Member>,
+    pub attributes: PerAttribute<Values>,
     pub goals: Vec<Option<Vec2>>,
     pub sources: Vec<Source>,
 }
 
 pub fn enrol(mut batches: Vec<Batch>) -> Result<Roster> {
     give_ids(&mut batches)?;
-    let mut roster = Roster::default();
-    for (group, Batch { mut listed, source, .. }) in batches.into_iter().enumerate() {
-        let first = roster.people.len();
-        for (row, person) in listed.people.iter_mut().enumerate() {
-            let start = listed.starts.get(row).copied().unwrap_or(0.0);
-            roster.members.push(Member { id: person.id, group: group as u32, start });
-            if start > 0.0 && source.is_none() {
-                (person.held, person.velocity) = (true, Vec2::ZERO);
-            }
-        }
-        if !listed.goals.is_empty() {
-            roster.goals.resize(first, None);
-            roster.goals.extend(listed.goals);
-        }
-        if first == 0 {
-            roster.people = listed.people
-        } else {
-            roster.people.append(&mut listed.people)
-        }
-        roster.sources.extend(source.map(|region| Source {
-            group,
-            region,
-            people: first..roster.people.len(),
-        }));
-    }
+    let attributes = PerAttribute::from_fn(|attribute| {
+        let values = batches.iter().map(|batch| (&batch.attributes[attribute], batch.listed.people.len()));
+        values.flat_map(|(values, count)| (0..count).map(|row| values.get(row))).collect()
+    });
+    let (people, members, goals, sources) = Default::default();
+    let mut roster = Roster { people, members, attributes, goals, sources };
+    (0..).zip(batches).for_each(|(group, batch)| roster.append(group, batch));
     if !roster.goals.is_empty() {
         roster.goals.resize(roster.people.len(), None);
     }
     if !roster.members.is_sorted_by_key(|member| member.id) {
-        let mut goals: Vec<_> = roster.members.iter().map(|member| member.id).zip(roster.goals).collect();
-        goals.sort_unstable_by_key(|(id, _)| *id);
-        roster.goals = goals.into_iter().map(|(_, goal)| goal).collect();
-        roster.members.sort_unstable_by_key(|member| member.id);
-        roster.people.sort_unstable_by_key(|person| person.id);
+        roster.sort_by_id();
     }
     Ok(roster)
+}
+
+impl Roster {
+    fn append(&mut self, group: u32, Batch { mut listed, source, attributes, .. }: Batch) {
+        let first = self.people.len();
+        for (row, person) in listed.people.iter_mut().enumerate() {
+            self.members.push(Member { id: person.id, group });
+            if attributes[Attribute::Start].get(row) > 0.0 && source.is_none() {
+                (person.held, person.velocity) = (true, Vec2::ZERO);
+            }
+        }
+        if !listed.goals.is_empty() {
+            self.goals.resize(first, None);
+            self.goals.extend(listed.goals);
+        }
+        if first == 0 {
+            self.people = listed.people
+        } else {
+            self.people.append(&mut listed.people)
+        }
+        let (group, people) = (group as usize, first..self.people.len());
+        self.sources.extend(source.map(|region| Source { group, region, people }));
+    }
+
+    /// Those from sources have the highest ids, and so keep their places.
+    fn sort_by_id(&mut self) {
+        let Self { people, members, attributes, goals, sources: _ } = self;
+        let mut order: Vec<usize> = (0..members.len()).collect();
+        order.sort_unstable_by_key(|&index| members[index].id);
+        *attributes = PerAttribute::from_fn(|attribute| {
+            order.iter().map(|&index| attributes[attribute].get(index)).collect()
+        });
+        *goals = order.iter().filter_map(|&index| goals.get(index).copied()).collect();
+        members.sort_unstable_by_key(|member| member.id);
+        people.sort_unstable_by_key(|person| person.id);
+    }
 }
 
 /// Those at the start get the lowest ids that are free, and those from sources follow the highest.

@@ -7,13 +7,14 @@ use jostle_model::Model;
 use super::features::new_name;
 use super::routes::Routes;
 use super::shapes::Shapes;
-use crate::draft::{GroupDraft, Listed, Members, Traits};
+use crate::attributes::{Attribute, PerAttribute};
+use crate::draft::{GroupDraft, Listed, Members};
 use crate::error::Result;
 use crate::files::Files;
 use crate::syntax::{Item, Table};
-use crate::{Distribution, defaults, limits, people_file};
+use crate::{Distribution, limits, people_file};
 
-const SHARED_KEYS: [&str; 8] = ["name", "count", "area", "speed", "radius", "mass", "route", "direction"];
+const SHARED_KEYS: [&str; 5] = ["name", "count", "area", "route", "direction"];
 
 pub struct Reader<'a> {
     pub files: Files<'a>,
@@ -27,12 +28,15 @@ impl Reader<'_> {
     /// The groups, and then the sources.
     pub fn read(mut self, root: &Table) -> Result<Vec<GroupDraft>> {
         let (mut groups, mut names, mut unrouted) = (Vec::new(), HashSet::new(), None);
-        for (kind, own_keys) in [
-            ("group", &["density", "positions", "file", "start"][..]),
-            ("source", &["rate", "from", "until"]),
-        ] {
+        for (kind, own_keys) in
+            [("group", &["density", "positions", "file"][..]), ("source", &["rate", "from", "until"])]
+        {
+            let attributes =
+                Attribute::ALL.into_iter().filter(|one| kind == "group" || one.declaration().for_sources);
+            let keys: Vec<&str> =
+                SHARED_KEYS.iter().chain(own_keys).copied().chain(attributes.map(Attribute::key)).collect();
             for (number, item) in (1..).zip(root.each(&format!("{kind}s"))?) {
-                let table = item.table(&[&SHARED_KEYS, own_keys].concat())?;
+                let table = item.table(&keys)?;
                 let name = table.read("name", |item| new_name(item, &mut names))?;
                 let members = if kind == "group" { self.members(&table)? } else { self.source(&table)? };
                 let all_have_goals = matches!(&members, Members::Listed(listed) if listed.all_have_goals());
@@ -42,7 +46,7 @@ impl Reader<'_> {
                 groups.push(GroupDraft {
                     place: item.place(),
                     name: name.unwrap_or_else(|| format!("{kind}{number}")),
-                    traits: self.traits(&table)?,
+                    distributions: self.distributions(&table)?,
                     course: self.routes.read(&table, all_have_goals)?,
                     members,
                 });
@@ -59,17 +63,14 @@ impl Reader<'_> {
         Ok(groups)
     }
 
-    fn traits(&self, table: &Table) -> Result<Traits> {
-        let read = |key, domain, default| {
-            table.get(key).map_or(Ok(default), |item| Distribution::read(&item, domain))
-        };
-        let default = defaults::traits(self.model);
-        Ok(Traits {
-            speed: read("speed", limits::SPEED, default.speed)?,
-            radius: read("radius", limits::RADIUS, default.radius)?,
-            mass: read("mass", limits::MASS, default.mass)?,
-            start: read("start", limits::TIME, default.start)?,
-        })
+    fn distributions(&self, table: &Table) -> Result<PerAttribute<Distribution>> {
+        let mut distributions = PerAttribute::from_fn(|attribute| attribute.default_distribution(self.model));
+        for attribute in Attribute::ALL {
+            if let Some(item) = table.get(attribute.key()) {
+                distributions[attribute] = Distribution::read(&item, attribute.declaration().range.clone())?;
+            }
+        }
+        Ok(distributions)
     }
 
     fn members(&mut self, table: &Table) -> Result<Members> {

@@ -4,7 +4,7 @@ use jostle_model::Model;
 
 use crate::error::Result;
 use crate::syntax::Table;
-use crate::{Routing, Settings, defaults, limits};
+use crate::{Routing, Settings, limits};
 
 const ROUTINGS: [(&str, Routing); 3] =
     [("shortest", Routing::Shortest), ("straight", Routing::Straight), ("quickest", Routing::Quickest)];
@@ -16,14 +16,13 @@ pub fn read(root: &Table) -> Result<Settings> {
     let number = |key, range, default| get(key).map_or(Ok(default), |item| item.number_in(range));
 
     let models = Model::all();
-    let mut model =
-        models[get("model").map_or(Ok(0), |item| item.choice("model", &models.map(|m| m.name())))?];
+    let mut model = models[get("model").map_or(Ok(0), |item| item.choice("model", Model::NAMES))?];
     read_parameters(root, &mut model)?;
     let routing =
         get("routing").map_or(Ok(0), |item| item.choice("routing", &ROUTINGS.map(|(name, _)| name)))?;
     Ok(Settings {
         model,
-        dt: number("dt", limits::DT, defaults::dt(&model))?,
+        dt: number("dt", limits::DT, model.defaults().dt)?,
         duration: number("duration", limits::TIME, 3600.0)?,
         seed: get("seed").map_or(Ok(1), |item| item.whole(u64::MAX))?,
         routing: ROUTINGS[routing].1,

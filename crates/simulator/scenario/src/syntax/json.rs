@@ -5,7 +5,8 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::Item;
-use super::tree::{Node, Origin, Value, hint};
+use super::text::hint;
+use super::tree::{Node, Origin, Value};
 use crate::error::{InputError, Place, Result};
 use crate::limits::NESTING;
 

@@ -2,7 +2,8 @@
 
 use toml::de::DeValue;
 
-use super::tree::{Node, Origin, Value, from_toml};
+use super::parse::from_toml;
+use super::tree::{Node, Origin, Value};
 use crate::error::{Place, Result, excerpt};
 use crate::limits::NESTING;
 

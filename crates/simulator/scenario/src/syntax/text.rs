@@ -72,6 +72,20 @@ fn decode(bytes: Vec<u8>) -> String {
     })
 }
 
+/// Word processors swap in characters that look right and are not.
+pub fn hint(text: &str, line: usize) -> &'static str {
+    match text.lines().nth(line.saturating_sub(1)).unwrap_or_default() {
+        line if line.contains(['“', '”', '„', '‘', '’']) => {
+            "; this line has curly quotes, where straight ones are needed"
+        }
+        line if line.contains('\u{a0}') => "; this line has a no-break space, where a plain one is needed",
+        line if line.trim_start().starts_with("```") => "; this line is a Markdown fence, and must go",
+        line if line.trim_start().starts_with("//") => "; `//` starts a comment neither in JSON nor in TOML",
+        line if line.contains("NaN") || line.contains("Infinity") => "; every number must be finite",
+        _ => "",
+    }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

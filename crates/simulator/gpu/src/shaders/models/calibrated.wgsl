@@ -41,11 +41,8 @@ fn meet_wall(offset: vec2f) {
     response.stiffness += social / model.wall_range / 2.0 + contact(overlap);
 }
 
-fn desired_velocity() -> vec2f {
+fn next_velocity() -> vec2f {
     let safe_speed = max((headway - model.standstill_gap) / model.time_gap, model.min_speed);
-    return min(me.body.speed, safe_speed) * unit_or_zero(me.heading - model.sidestep * swerve * perp(me.heading));
-}
-
-fn max_speed() -> f32 {
-    return MAX_SPEED;
+    let desired = min(me.body.speed, safe_speed) * unit_or_zero(me.heading - model.sidestep * swerve * perp(me.heading));
+    return euler_step(desired, model.relaxation_time, model.noise, MAX_SPEED);
 }

@@ -4,14 +4,14 @@
 mod common;
 
 use common::{Case, each_back_end, state};
-use jostle_model::{Change, Cutoff, Dynamics, Edit, Model, Person, Replan, Vec2};
+use jostle_model::{Dynamics, Edit, Model, Person, Replan, Vec2};
 use jostle_tuned::Precision;
 
 fn each_case(mut check: impl FnMut(Case)) {
     for (model, variant) in Model::all().into_iter().flat_map(|model| (0..4).map(move |n| (model, n))) {
         let mut case = Case::hall(model, variant, if variant < 2 { 270 } else { 40 }, variant % 2 == 1);
         if variant < 2 {
-            case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+            case.physics.cutoff = model.cutoff(&case.people, 1e-4);
         }
         // Two who stand still with the same `x` are sorted by what tells them apart.
         for (index, y) in [(0, 4.3), (5, 4.0)] {
@@ -31,16 +31,16 @@ fn each_crowd(case: &Case, mut check: impl FnMut(&str, &mut dyn Dynamics)) {
 }
 
 #[test]
-fn a_restored_crowd_moves_as_a_settled_one() {
+fn a_restored_crowd_moves_as_a_canonicalized_one() {
     each_case(|case| {
         let mut runs = Vec::new();
         each_crowd(&case, |_, crowd| {
             case.run(crowd, 70);
-            (10..30).for_each(|index| crowd.change(index, Change::Redirect(Case::LEAVING)));
+            (10..30).for_each(|index| crowd.edit(index, Edit::Redirect(Case::LEAVING)));
             crowd.steer(Replan::Due, &case, &mut Vec::new());
-            let (access, mut saved) = (crowd.access().unwrap(), Vec::new());
-            access.save(&mut |state| saved.push((case.people[state.index as usize], state)));
-            access.canonicalize();
+            let mut saved = Vec::new();
+            crowd.save(&mut |state| saved.push((case.people[state.index as usize], state)));
+            crowd.canonicalize();
             runs.push((saved, case.run(crowd, 70)));
         });
         let mut runs = runs.into_iter();
@@ -48,7 +48,7 @@ fn a_restored_crowd_moves_as_a_settled_one() {
         let mut check = |name: &str, crowd: &mut dyn Dynamics| {
             let (saved, expected) = runs.next().unwrap();
             assert_eq!(saved.len(), case.people.len() - 20);
-            crowd.access().unwrap().restore(&mut saved.into_iter());
+            crowd.restore(&mut saved.into_iter());
             assert!(case.run(crowd, 70) == expected, "{name}");
         };
         if case.people.len() < 100 {
@@ -62,21 +62,20 @@ fn a_restored_crowd_moves_as_a_settled_one() {
 fn edits_act_as_in_the_reference() {
     for model in Model::all() {
         let mut case = Case::hall(model, 3, 40, false);
-        case.physics.cutoff = Cutoff::new(&model, &case.people, 1e-4);
+        case.physics.cutoff = model.cutoff(&case.people, 1e-4);
         case.people[2].position = Vec2::new(13.0, 4.0);
         let story = |crowd: &mut dyn Dynamics| {
             let start = case.run(crowd, 20)[2].position;
-            let access = crowd.access().unwrap();
-            access.edit(0, Edit::Remove);
-            access.edit(1, Edit::Speed(0.25));
-            access.edit(2, Edit::Drive(Vec2::new(-1.0, 0.5)));
-            access.set_cutoff(Cutoff::new(&model, &case.people, 1e-6));
-            assert!(access.find(0).is_none() && access.find(1).unwrap().desired_speed == 0.25);
+            crowd.edit(0, Edit::Remove);
+            crowd.edit(1, Edit::Speed(0.25));
+            crowd.edit(2, Edit::Drive(Vec2::new(-1.0, 0.5)));
+            crowd.set_cutoff(model.cutoff(&case.people, 1e-6));
+            assert!(crowd.find(0).is_none() && crowd.find(1).unwrap().desired_speed == 0.25);
             assert!(case.run(crowd, 128)[1].position.abs_diff_eq(start + Vec2::new(-0.5, 0.25), 1e-5));
 
             let rows: Vec<u32> = (0..40u32).map(|index| index.wrapping_sub(1)).collect();
             let (mut table, people) = (vec![[0.0; 2]; 39], state(crowd));
-            crowd.access().unwrap().positions(Vec2::ONE, &rows, &mut table);
+            crowd.positions(Vec2::ONE, &rows, &mut table);
             assert!(people.iter().map(|person| (person.position + 1.0).to_array()).eq(table));
             people
         };

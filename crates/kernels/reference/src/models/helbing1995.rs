@@ -1,9 +1,10 @@
 //! Helbing and Molnár 1995.
 
 use jostle_model::limits::DEGENERATE;
-use jostle_model::{Helbing1995, Vec2};
+use jostle_model::{Helbing1995, Person, Vec2};
 
-use crate::{Response, Surroundings, Walker};
+use crate::euler::Euler;
+use crate::law::{Increment, Law, Response, Surroundings, Update, Walker};
 
 /// The acceleration at offset `r` from a person whose next step is `stride`, before the view weight.
 pub fn pair(model: &Helbing1995, r: Vec2, stride: Vec2) -> Vec2 {
@@ -30,21 +31,27 @@ pub fn wall(model: &Helbing1995, r: Vec2) -> Vec2 {
     model.wall_strength / model.wall_range * (-r.length() / model.wall_range).exp() * r.normalize_or_zero()
 }
 
-pub fn respond(model: &Helbing1995, me: &Walker, around: &Surroundings) -> Response {
-    let mut push = Vec2::ZERO;
-    for other in &around.others {
-        let stride = other.person.velocity.length() * model.step_time * other.heading;
-        let force = pair(model, me.person.position - other.person.position, stride);
-        push += view_weight(model, me.heading, force) * force;
+impl Law for Helbing1995 {
+    fn respond(&self, me: &Walker, around: &Surroundings, _: f64) -> Response {
+        let mut push = Vec2::ZERO;
+        for other in &around.others {
+            let stride = other.person.velocity.length() * self.step_time * other.heading;
+            let force = pair(self, me.person.position - other.person.position, stride);
+            push += view_weight(self, me.heading, force) * force;
+        }
+        for &point in &around.wall_points {
+            push += wall(self, me.person.position - point);
+        }
+        let speed = me.person.speed;
+        Response {
+            desired: speed * me.heading,
+            max_speed: self.max_speed_factor * speed,
+            push,
+            ..Response::default()
+        }
     }
-    for &point in &around.wall_points {
-        push += wall(model, me.person.position - point);
-    }
-    let speed = me.person.speed;
-    Response {
-        desired: speed * me.heading,
-        max_speed: model.max_speed_factor * speed,
-        push,
-        ..Response::default()
+
+    fn integrate(&self, me: &Person, response: &Response, step: Increment) -> Update {
+        Euler { relaxation_time: self.relaxation_time, noise: self.noise }.step(me, response, step)
     }
 }

@@ -1,9 +1,19 @@
 //! Helbing, Farkas and Vicsek 2000. The shape is the radius.
 
+use jostle_model::SubStep;
 use jostle_model::limits::MAX_SPEED;
 use jostle_simd::{Lanes, Mask, Vector};
 
-use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
+use crate::euler::{Euler, Relaxation};
+use crate::kernel::{Kernel, Tuned};
+use crate::law::{Law, Me, Other, Response};
+use crate::math::{Exponential, full_rsqrt, power};
+
+impl Tuned for jostle_model::Helbing2000 {
+    fn kernel<L: Lanes>(&self, isa: L::Isa) -> Box<dyn Kernel<L>> {
+        Box::new(Helbing2000::<L>::new(isa, self))
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Helbing2000<L> {
@@ -11,6 +21,7 @@ pub struct Helbing2000<L> {
     walls: Partner<L>,
     stiffness: L,
     friction: L,
+    relaxation: Relaxation,
 }
 
 /// What differs between meeting a person and meeting a wall.
@@ -70,6 +81,7 @@ impl<L: Lanes> Helbing2000<L> {
             walls: partner(model.wall_strength, model.wall_range, 0.5),
             stiffness: L::of(isa, model.stiffness),
             friction: L::of(isa, model.friction),
+            relaxation: Relaxation { time: model.relaxation_time, noise: model.noise },
         }
     }
 
@@ -118,6 +130,7 @@ impl<L: Lanes> Helbing2000<L> {
 impl<L: Lanes> Law<L> for Helbing2000<L> {
     type Pair = Pair<L>;
     type Sum = Sum<L>;
+    type Integrator = Euler<L>;
     const CONTACT_IS_SPECIAL: bool = true;
 
     #[inline(always)]
@@ -189,5 +202,10 @@ impl<L: Lanes> Law<L> for Helbing2000<L> {
             stiffness: sum.social.mul_add(self.people.recoil_per_range, sum.stiffness) * per_mass,
             contact_load: if sum.touching { Some([xx * scale, xy * scale, yy * scale]) } else { None },
         }
+    }
+
+    #[inline(always)]
+    fn integrator(&self, isa: L::Isa, step: SubStep) -> Euler<L> {
+        Euler::new(isa, self.relaxation, step)
     }
 }

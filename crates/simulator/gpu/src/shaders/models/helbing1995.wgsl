@@ -22,10 +22,7 @@ fn meet_wall(offset: vec2f) {
     response.push -= repulsion(model.wall_strength / model.wall_range, -distance, model.wall_range) * offset / distance;
 }
 
-fn desired_velocity() -> vec2f {
-    return me.body.speed * me.heading;
-}
-
-fn max_speed() -> f32 {
-    return model.max_speed_factor * me.body.speed;
+fn next_velocity() -> vec2f {
+    let desired = me.body.speed * me.heading;
+    return euler_step(desired, model.relaxation_time, model.noise, model.max_speed_factor * me.body.speed);
 }

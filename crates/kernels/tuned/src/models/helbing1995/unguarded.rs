@@ -7,13 +7,21 @@ use jostle_exp::exp2::{bias, exp2_of_biased};
 use jostle_model::limits::DEGENERATE;
 use jostle_simd::{Lanes, Real, Vector};
 
-use super::Pair;
 use super::wedge::Wedge;
-use crate::laws::{Exponential, full_rsqrt, power, root_bits};
-use crate::pairs::{PointEncoding, PointLaw};
+use crate::math::{Exponential, full_rsqrt, power, root_bits};
+use crate::points::{PointEncoding, PointLaw};
+
+/// Every vector here points from me to the other.
+#[derive(Clone, Copy)]
+pub struct Pair<L> {
+    pub w: Vector<L>,
+    /// `m` or its inverse, and then `(1 + m)/2b`.
+    pub scale: L,
+    pub exponent: L,
+}
 
 #[derive(Clone, Copy)]
-pub struct Bare<L, const FAST: bool> {
+pub struct Unguarded<L, const FAST: bool> {
     pub places: PointEncoding,
     /// The exponent at no distance: inside the narrower of the view and the blind spot, and outside.
     log_strengths: [L; 2],
@@ -25,7 +33,7 @@ pub struct Bare<L, const FAST: bool> {
     half_angle: [L; 2],
 }
 
-impl<L: Lanes, const FAST: bool> Bare<L, FAST> {
+impl<L: Lanes, const FAST: bool> Unguarded<L, FAST> {
     /// Where roots are not estimated the divider is the limit, so the two roots share one division. The
     /// terms then grow with the ninth power of the distance, which only `f64` can hold.
     const DIVIDES_ONCE: bool = L::ESTIMATE_BITS > f32::MANTISSA_DIGITS;
@@ -70,7 +78,7 @@ impl<L: Lanes, const FAST: bool> Bare<L, FAST> {
     }
 }
 
-impl<L: Lanes, const FAST: bool> PointLaw<L> for Bare<L, FAST> {
+impl<L: Lanes, const FAST: bool> PointLaw<L> for Unguarded<L, FAST> {
     type Pair = Pair<L>;
     const COARSE: bool = FAST;
 

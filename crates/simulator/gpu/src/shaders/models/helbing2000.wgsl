@@ -28,10 +28,7 @@ fn meet_wall(offset: vec2f) {
     meet(offset, vec2f(0.0), 0.0, model.wall_strength, model.wall_range, 0.5);
 }
 
-fn desired_velocity() -> vec2f {
-    return me.body.speed * me.heading;
-}
-
-fn max_speed() -> f32 {
-    return MAX_SPEED;
+fn next_velocity() -> vec2f {
+    let desired = me.body.speed * me.heading;
+    return euler_step(desired, model.relaxation_time, model.noise, MAX_SPEED);
 }

@@ -1,9 +1,19 @@
 //! The default model. The shape is the radius, and the heading as the tangent of half its angle.
 
+use jostle_model::SubStep;
 use jostle_model::limits::MAX_SPEED;
 use jostle_simd::{Lanes, Mask, Vector};
 
-use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
+use crate::euler::{Euler, Relaxation};
+use crate::kernel::{Kernel, Tuned};
+use crate::law::{Law, Me, Other, Response};
+use crate::math::{Exponential, full_rsqrt, power};
+
+impl Tuned for jostle_model::Calibrated {
+    fn kernel<L: Lanes>(&self, isa: L::Isa) -> Box<dyn Kernel<L>> {
+        Box::new(Calibrated::<L>::new(isa, self))
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Calibrated<L> {
@@ -23,6 +33,7 @@ pub struct Calibrated<L> {
     sidestep: L,
     keep_right: L,
     fellow: L,
+    relaxation: Relaxation,
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +81,7 @@ impl<L: Lanes> Calibrated<L> {
             sidestep: of(model.sidestep),
             keep_right: of(model.keep_right),
             fellow: of((model.oncoming_angle.to_radians() / 2.0).tan()),
+            relaxation: Relaxation { time: model.relaxation_time, noise: model.noise },
         }
     }
 
@@ -85,6 +97,7 @@ impl<L: Lanes> Calibrated<L> {
 impl<L: Lanes> Law<L> for Calibrated<L> {
     type Pair = Pair<L>;
     type Sum = Sum<L>;
+    type Integrator = Euler<L>;
     const SHAPE_TURNS: bool = true;
 
     #[inline(always)]
@@ -183,5 +196,10 @@ impl<L: Lanes> Law<L> for Calibrated<L> {
             stiffness: sum.social.mul_add(self.per_range, sum.stiffness),
             contact_load: None,
         }
+    }
+
+    #[inline(always)]
+    fn integrator(&self, isa: L::Isa, step: SubStep) -> Euler<L> {
+        Euler::new(isa, self.relaxation, step)
     }
 }

@@ -1,28 +1,34 @@
-//! From a block's response to its new velocity.
+//! Semi-implicit Euler for a velocity that relaxes towards a desired one, with Euler-Maruyama noise.
 
-use jostle_model::limits::{STABLE_SHARE, WALL_MARGIN};
-use jostle_model::{Physics, SubStep, Vec2, confine, noise};
-use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Vector};
+use jostle_model::limits::STABLE_SHARE;
+use jostle_model::{SubStep, noise};
+use jostle_simd::{Lanes, Mask, Real, Vector};
 
-use crate::columns::{anchor_position, unpack};
-use crate::laws::{Me, Response};
-use crate::pairs::Frozen;
+use crate::law::{Integrator, Me, Response};
+
+#[derive(Clone, Copy)]
+pub struct Relaxation {
+    /// τ, in s.
+    pub time: f64,
+    /// In m/s^1.5.
+    pub noise: f64,
+}
 
 /// The constants of one sub-step.
-pub struct Motion<L> {
-    pub dt: L,
+pub struct Euler<L> {
+    dt: L,
     per_relaxation_time: L,
     /// What a draw of the noise is multiplied by, and the key of the draws.
     noise: Option<(L, u32)>,
 }
 
-impl<L: Lanes> Motion<L> {
+impl<L: Lanes> Euler<L> {
     #[inline(always)]
-    pub fn new(isa: L::Isa, physics: &Physics, step: SubStep) -> Self {
-        let strength = physics.model.noise() * step.dt.sqrt() * noise::UNIT;
+    pub fn new(isa: L::Isa, relaxation: Relaxation, step: SubStep) -> Self {
+        let strength = relaxation.noise * step.dt.sqrt() * noise::UNIT;
         Self {
             dt: L::of(isa, step.dt),
-            per_relaxation_time: L::of(isa, physics.model.relaxation_time().recip()),
+            per_relaxation_time: L::of(isa, relaxation.time.recip()),
             noise: if strength > 0.0 {
                 Some((L::of(isa, strength), noise::step_key(step.counter)))
             } else {
@@ -30,10 +36,11 @@ impl<L: Lanes> Motion<L> {
             },
         }
     }
+}
 
-    /// The new velocity, before the wall guard.
+impl<L: Lanes> Integrator<L> for Euler<L> {
     #[inline(always)]
-    pub fn accelerate(
+    fn velocity(
         &self,
         me: &Me<L>,
         response: &Response<L>,
@@ -56,18 +63,11 @@ impl<L: Lanes> Motion<L> {
         }
         Vector::select(too_fast, velocity * (response.max_speed / velocity.square().sqrt()), velocity)
     }
-
-    /// The lanes whose step may come within the margin of a wall at this squared distance.
-    #[inline(always)]
-    pub fn is_endangered(&self, velocity: Vector<L>, clearance_squared: L) -> L::Mask {
-        // (step + 2·margin)² is at most this, which needs no root.
-        let (dt, margin) = (self.dt, self.dt.constant(44.0 * WALL_MARGIN * WALL_MARGIN));
-        clearance_squared.le(velocity.square().mul_add(dt * dt * dt.constant(1.1), margin))
-    }
 }
 
+/// Each lane's [noise](noise::draw).
 #[inline(always)]
-fn draw<L: Lanes>(streams: L, step_key: u32) -> Vector<L> {
+pub fn draw<L: Lanes>(streams: L, step_key: u32) -> Vector<L> {
     let keys = streams.to_array();
     let (mut x, mut y) = (keys, keys);
     for lane in 0..L::WIDTH {
@@ -96,25 +96,4 @@ fn damp<L: Lanes>(
     let x = Vector::new(weight.mul_add(xx, one), weight * xy);
     let y = Vector::new(weight * xy, weight.mul_add(yy, one));
     Vector::select(stiff, Vector::new(change.cross(y), x.cross(change)) * (one / x.cross(y)), change)
-}
-
-/// Keeps the `endangered` lanes of the block at `slot` from crossing a wall.
-#[cold]
-#[inline(never)]
-pub fn guard<T: Real>(
-    physics: &Physics,
-    frozen: &Frozen<T>,
-    dt: f64,
-    slot: usize,
-    endangered: u32,
-    [vx, vy]: &mut [[T; MAX_WIDTH]; 2],
-) {
-    for lane in (0..MAX_WIDTH).filter(|lane| endangered >> lane & 1 == 1) {
-        let from = anchor_position(&frozen.anchors[slot + lane]) + unpack(&frozen.motions[slot + lane]).1;
-        if let Some(allowed) =
-            confine(&*physics.walls, from, Vec2::new(vx[lane].wide(), vy[lane].wide()) * dt)
-        {
-            [vx[lane], vy[lane]] = (allowed / dt).to_array().map(T::of);
-        }
-    }
 }

@@ -1,19 +1,11 @@
-//! The force laws. Each says what one neighbour and one wall add to a person's sum.
+//! What a model implements to run on the tuned kernels.
 
-mod calibrated;
-mod helbing1995;
-mod helbing2000;
+use jostle_model::SubStep;
+use jostle_model::limits::DEGENERATE;
+use jostle_simd::{Lanes, Vector};
 
-use std::f64::consts::LOG2_E;
-
-pub use calibrated::Calibrated;
-pub use helbing1995::Helbing1995;
-pub use helbing2000::Helbing2000;
-use jostle_exp::exp2::{DEGREE_3, DEGREE_4, DEGREE_9, exp2_over_last};
-use jostle_model::limits::{DEGENERATE, MAX_EXPONENT};
-use jostle_simd::{Lanes, Real, Vector};
-
-use crate::pairs::{PointColumns, PointEncoding, TILE};
+use crate::columns::TILE;
+use crate::points::{PointColumns, PointEncoding};
 
 /// The people whose forces are being summed, one per lane.
 #[derive(Clone, Copy)]
@@ -54,6 +46,7 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
     /// What one stage leaves for the next.
     type Pair: Copy;
     type Sum: Copy;
+    type Integrator: Integrator<L>;
     /// Whether people are discs rather than points.
     const HAS_BODIES: bool = true;
     /// Whether [`Self::shape`] depends on the heading.
@@ -62,7 +55,7 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
     /// Whether it is pairs in contact that need [`Self::add_special`].
     const CONTACT_IS_SPECIAL: bool = false;
 
-    /// How the law wants a [`PointColumns`] to hold places, if it can use one.
+    /// How the law wants [`PointColumns`] to hold positions, if it has a fast path for all pairs.
     fn point_encoding(&self) -> Option<PointEncoding> {
         None
     }
@@ -117,62 +110,19 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
 
     fn wall(&self, me: &Me<L>, wall: &Other<L>, sum: &mut Self::Sum);
     fn finish(&self, me: &Me<L>, sum: Self::Sum) -> Response<L>;
+    fn integrator(&self, isa: L::Isa, step: SubStep) -> Self::Integrator;
 }
 
-/// The correct bits of [`full_rsqrt`].
-const fn root_bits<L: Lanes>() -> u32 {
-    L::Real::BITS - 3
-}
-
-/// `1/√x`, as good as the element type allows.
-#[inline(always)]
-pub fn full_rsqrt<L: Lanes>(x: L) -> L {
-    x.rsqrt(root_bits::<L>())
-}
-
-/// `strength · exp(x / range)`, as the [`power`] of one multiply-add.
-#[derive(Clone, Copy)]
-struct Exponential<L> {
-    rate: L,
-    log_strength: L,
-    ceiling: L,
-}
-
-impl<L: Lanes> Exponential<L> {
-    fn new<const FAST: bool>(isa: L::Isa, strength: f64, range: f64) -> Self {
-        let last = *polynomial::<L, FAST>().last().unwrap_or(&1.0);
-        let log_strength = (strength * last).log2().max(-1e6);
-        Self {
-            rate: L::of(isa, LOG2_E / range),
-            log_strength: L::of(isa, log_strength),
-            ceiling: L::of(isa, log_strength + MAX_EXPONENT * LOG2_E),
-        }
-    }
-
-    /// For an `x / range` that is never positive.
-    #[inline(always)]
-    fn exponent(&self, x: L) -> L {
-        x.mul_add(self.rate, self.log_strength)
-    }
-
-    #[inline(always)]
-    fn capped_exponent(&self, x: L) -> L {
-        self.exponent(x).min(self.ceiling)
-    }
-}
-
-/// The polynomial for 2ˣ that is as close as the precision asks.
-#[inline(always)]
-fn polynomial<L: Lanes, const FAST: bool>() -> &'static [f64] {
-    match (FAST, L::Real::BITS) {
-        (true, _) => &DEGREE_3,
-        (false, f32::MANTISSA_DIGITS) => &DEGREE_4,
-        (false, _) => &DEGREE_9,
-    }
-}
-
-/// 2ˣ, but for a factor that is part of every [`Exponential`].
-#[inline(always)]
-fn power<L: Lanes, const FAST: bool>(x: L) -> L {
-    exp2_over_last(x, polynomial::<L, FAST>())
+/// Advances velocities through one sub-step. Positions then move by the new velocity times `dt`.
+pub trait Integrator<L: Lanes> {
+    /// The new velocity, before the wall guard. Only the `walking` lanes may change. `streams` are the keys of
+    /// their noise, and `implicit` is set if any contact was taken implicitly.
+    fn velocity(
+        &self,
+        me: &Me<L>,
+        response: &Response<L>,
+        streams: L,
+        walking: L::Mask,
+        implicit: &mut bool,
+    ) -> Vector<L>;
 }

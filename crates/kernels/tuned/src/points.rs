@@ -1,4 +1,4 @@
-//! All pairs of points that nothing hides.
+//! The fast path for all pairs: people as points, with no wall between any two.
 //!
 //! Everyone stands in plain columns, twice over. In row `j`, each lane meets the person `j` slots after its
 //! own. A row is then a few loads that the arithmetic takes as operands, and nobody meets themselves.
@@ -6,7 +6,7 @@
 use jostle_model::Vec2;
 use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Vector};
 
-use super::{Frozen, TILE};
+use crate::columns::{Frozen, TILE};
 
 /// Rows are taken this many at a time.
 const GROUP: usize = 4;
@@ -33,7 +33,7 @@ pub enum PointEncoding {
     Coarse { per_metre: f64 },
 }
 
-/// The three stages of a [`Law`](crate::laws::Law), for points.
+/// The three stages of a [`Law`](crate::law::Law), for points.
 pub trait PointLaw<L: Lanes>: Copy {
     type Pair: Copy;
     /// Whether its places are [`PointEncoding::Coarse`].
@@ -122,7 +122,7 @@ fn load<L: Lanes>(isa: L::Isa, columns: &[&[L::Real]; 6], first: usize, row: usi
     Vector::new(L::load(isa, &columns[first][row..]), L::load(isa, &columns[first + 1][row..]))
 }
 
-/// One block's way round the points.
+/// One block's pass over all points.
 struct Round<'a, L: Lanes, P> {
     law: P,
     /// From the block's own slot on.

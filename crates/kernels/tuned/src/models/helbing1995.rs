@@ -3,15 +3,30 @@
 //! With `w = |r|·u` and `m = |q|/|r|`, the law is `(2b)² = |w|²·m` and `f ∝ (1 + m)/2b · w`. That takes two
 //! roots where the plain form takes three.
 
-mod bare;
+mod unguarded;
 mod wedge;
 
+use jostle_model::SubStep;
 use jostle_model::limits::DEGENERATE;
 use jostle_simd::{Lanes, Real, Vector};
 
-use self::bare::Bare;
-use super::{Exponential, Law, Me, Other, Response, full_rsqrt, power};
-use crate::pairs::{PointColumns, PointEncoding, TILE};
+use self::unguarded::{Pair, Unguarded};
+use crate::columns::TILE;
+use crate::euler::{Euler, Relaxation};
+use crate::kernel::{Kernel, Tuned};
+use crate::law::{Law, Me, Other, Response};
+use crate::math::{Exponential, full_rsqrt, power};
+use crate::points::{PointColumns, PointEncoding};
+
+impl Tuned for jostle_model::Helbing1995 {
+    fn kernel<L: Lanes>(&self, isa: L::Isa) -> Box<dyn Kernel<L>> {
+        Box::new(Helbing1995::<L, false>::new(isa, self))
+    }
+
+    fn fast_kernel<L: Lanes>(&self, isa: L::Isa) -> Box<dyn Kernel<L>> {
+        Box::new(Helbing1995::<L, true>::new(isa, self))
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Helbing1995<L, const FAST: bool> {
@@ -23,16 +38,8 @@ pub struct Helbing1995<L, const FAST: bool> {
     /// Minus one over the cosine of half the view angle.
     per_cosine: L,
     max_speed_factor: L,
-    bare: Bare<L, FAST>,
-}
-
-/// Every vector here points from me to the other.
-#[derive(Clone, Copy)]
-pub struct Pair<L> {
-    w: Vector<L>,
-    /// `m` or its inverse, and then `(1 + m)/2b`.
-    scale: L,
-    exponent: L,
+    unguarded: Unguarded<L, FAST>,
+    relaxation: Relaxation,
 }
 
 impl<L: Lanes, const FAST: bool> Helbing1995<L, FAST> {
@@ -55,7 +62,13 @@ impl<L: Lanes, const FAST: bool> Helbing1995<L, FAST> {
                     .recip(),
             ),
             max_speed_factor: L::of(isa, model.max_speed_factor),
-            bare: Bare::new(isa, weights.map(|weight| weight * strength), 2.0 * model.range, cosine),
+            unguarded: Unguarded::new(
+                isa,
+                weights.map(|weight| weight * strength),
+                2.0 * model.range,
+                cosine,
+            ),
+            relaxation: Relaxation { time: model.relaxation_time, noise: model.noise },
         }
     }
 
@@ -69,11 +82,12 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
     type Pair = Pair<L>;
     /// Minus the acceleration.
     type Sum = Vector<L>;
+    type Integrator = Euler<L>;
     const HAS_BODIES: bool = false;
     const SHAPE_TURNS: bool = true;
 
     fn point_encoding(&self) -> Option<PointEncoding> {
-        Some(self.bare.places)
+        Some(self.unguarded.places)
     }
 
     #[inline(always)]
@@ -85,7 +99,14 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
         pairs: &mut [Pair<L>; TILE],
         sum: &Vector<L>,
     ) -> Option<Vector<L>> {
-        Some(*sum + points.meet(me.dt.isa(), self.bare.facing(me.heading * self.per_cosine), slot, pairs)?)
+        Some(
+            *sum + points.meet(
+                me.dt.isa(),
+                self.unguarded.facing(me.heading * self.per_cosine),
+                slot,
+                pairs,
+            )?,
+        )
     }
 
     #[inline(always)]
@@ -151,5 +172,10 @@ impl<L: Lanes, const FAST: bool> Law<L> for Helbing1995<L, FAST> {
             stiffness: me.dt.constant(0.0),
             contact_load: None,
         }
+    }
+
+    #[inline(always)]
+    fn integrator(&self, isa: L::Isa, step: SubStep) -> Euler<L> {
+        Euler::new(isa, self.relaxation, step)
     }
 }
