@@ -6,7 +6,7 @@ use jostle::internal::gpu_adapters;
 use jostle::{Backend, Error, Options, Scenario, Simulation};
 
 use crate::arguments::ScenarioChoice;
-use crate::{say, status, warn};
+use crate::terminal::{say, status, warn};
 
 pub fn check(choice: &ScenarioChoice, drawing: Option<&Path>) -> Result<u8, Error> {
     let overview = match drawing {

@@ -11,24 +11,51 @@ mod render;
 mod resume;
 mod run;
 mod sweep;
+mod terminal;
 mod verdict;
 mod verify;
 
 use std::ffi::OsString;
-use std::io::Write;
+use std::path::PathBuf;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 use jostle::ErrorKind;
 
-use crate::arguments::{Arguments, Command};
+use crate::arguments::ScenarioChoice;
+use crate::terminal::{complain, status};
 
-/// The exit statuses.
-mod status {
-    pub const RAN: u8 = 0;
-    pub const FAILED: u8 = 1;
-    pub const BAD_INPUT: u8 = 2;
-    pub const STALLED: u8 = 3;
-    pub const INTERRUPTED: u8 = 130;
+/// A fast pedestrian crowd simulator. Try `jostle run building`.
+#[derive(Parser)]
+#[command(name = "jostle", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate a scenario and write a result folder
+    Run(run::Run),
+    /// Continue a run from its last checkpoint
+    Resume(resume::Resume),
+    /// Run a scenario with many seeds and parameter values
+    Sweep(sweep::Sweep),
+    /// Validate a scenario without running it
+    Check {
+        #[command(flatten)]
+        scenario: ScenarioChoice,
+        /// Draw the plan, its targets and the start positions into this PNG
+        #[arg(long, value_name = "FILE")]
+        draw: Option<PathBuf>,
+    },
+    /// Draw a run as a picture or an animation
+    Render(render::Render),
+    /// Hold the models against experiments and the RiMEA tests
+    Verify(verify::Verify),
+    /// List the built-in scenarios, or print one
+    Example { name: Option<String> },
+    /// Show the CPU's features, the back ends and the GPU adapters
+    Info,
 }
 
 /// Runs a command line, and returns its exit status.
@@ -54,17 +81,4 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         complain(format_args!("error: {error}"));
         if error.kind() == ErrorKind::Input { status::BAD_INPUT } else { status::FAILED }
     })
-}
-
-// `println!` would panic once a reader such as `head` has closed the pipe.
-fn say(line: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stdout(), "{line}");
-}
-
-fn complain(line: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
-}
-
-fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use jostle::{Colouring, Error, Picture};
 
-use crate::status;
+use crate::terminal::status;
 
 #[derive(Args)]
 pub struct Render {

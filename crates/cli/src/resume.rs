@@ -7,8 +7,8 @@ use clap::Args;
 use jostle::{Backend, Checkpoint, Error, Status};
 
 use crate::progress::{ProgressDisplay, catch_interrupts, is_interrupted};
-use crate::run::conclude;
-use crate::say;
+use crate::terminal::say;
+use crate::verdict::conclude;
 
 #[derive(Args)]
 pub struct Resume {

@@ -8,7 +8,7 @@ use jostle_sweep::{Design, Findings, Seeds, Shard, VariantFindings, Variation};
 
 use crate::arguments::{Compute, scenario, setting};
 use crate::progress::{bar, catch_interrupts, is_interrupted};
-use crate::{complain, say, status};
+use crate::terminal::{complain, say, status};
 
 #[derive(Args)]
 pub struct Sweep {

@@ -1,10 +1,30 @@
 //! A run's summary in a few lines.
 
+use std::path::Path;
+
 use jostle::{Status, Summary};
+
+use crate::terminal::{complain, say, status};
 
 const MOST_LISTED: usize = 8;
 
-pub fn lines(summary: &Summary) -> Vec<String> {
+/// Says how a run ended, and returns the exit status.
+pub fn conclude(summary: &Summary, folder: &Path, quiet: bool) -> u8 {
+    if !quiet {
+        lines(summary).into_iter().for_each(say);
+        say(format_args!("Results are in {}", folder.display()));
+    }
+    match summary.status {
+        Status::Stalled => {
+            complain(stall(summary));
+            status::STALLED
+        }
+        Status::Interrupted => status::INTERRUPTED,
+        _ => status::RAN,
+    }
+}
+
+fn lines(summary: &Summary) -> Vec<String> {
     let Summary { people, timing, stability, simulated_seconds: time, .. } = summary;
     let waiting =
         if people.waiting > 0 { format!(", {} wait to enter", people.waiting) } else { String::new() };
@@ -61,7 +81,7 @@ pub fn lines(summary: &Summary) -> Vec<String> {
 }
 
 /// Who is stuck, and where.
-pub fn stall(summary: &Summary) -> String {
+fn stall(summary: &Summary) -> String {
     let named = summary
         .stalled
         .iter()

@@ -10,7 +10,7 @@ use jostle_output::OutputError;
 use jostle_verify::{Suite, report, section_names, start_positions};
 
 use crate::arguments::{Compute, setting};
-use crate::{complain, say, status};
+use crate::terminal::{complain, say, status};
 
 #[derive(Args)]
 pub struct Verify {

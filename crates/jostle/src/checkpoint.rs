@@ -3,15 +3,12 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use jostle_engine::Machine;
-use jostle_engine::saved::{Mismatch, SavedRoster};
+use jostle_engine::saved::Mismatch;
 use jostle_output::{Checkpoint as Saved, Folder, Recorder, Request};
-use jostle_scenario::Bundle;
 
+use crate::first_checkpoint::{RELEASE, request};
 use crate::recording::Recording;
 use crate::{Error, Options, Simulation, Status, Summary};
-
-const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 /// The last checkpoint of a run with [`Options::checkpoint_every`].
 ///
@@ -76,36 +73,6 @@ impl Checkpoint {
         let (mut simulation, recording) = reopen(self)?;
         recording.run(&mut simulation, watch)
     }
-}
-
-/// What each checkpoint of a run starts from. The rest is filled in when the recording starts.
-pub(crate) fn first(
-    bundle: Bundle,
-    scenario: &jostle_scenario::Scenario,
-    machine: &Machine,
-    every: f64,
-) -> Saved {
-    let recording = jostle_output::RecordingOptions { formats: Vec::new(), fps: 1.0, report: false };
-    Saved {
-        release: RELEASE.into(),
-        scenario: bundle,
-        origin: scenario.setup.origin.into(),
-        roster: SavedRoster::of(scenario),
-        duration_steps: 0,
-        request: request(machine, recording, None, every),
-        progress: None,
-    }
-}
-
-fn request(
-    machine: &Machine,
-    recording: jostle_output::RecordingOptions,
-    last_step: Option<u64>,
-    checkpoint_every: f64,
-) -> Request {
-    let (backend, precision) =
-        (machine.options.backend.name().into(), machine.options.precision.name().into());
-    Request { backend, precision, recording, last_step, checkpoint_every }
 }
 
 /// Takes the folder back to the checkpoint.

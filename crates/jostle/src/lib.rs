@@ -17,6 +17,7 @@
 mod changes;
 mod checkpoint;
 mod error;
+mod first_checkpoint;
 mod options;
 mod output;
 mod picture;

@@ -10,6 +10,21 @@ use crate::{Error, Output, Simulation, Status, Summary};
 /// How long a run that is asked to stop may go on to reach a step that it can be resumed from.
 const GRACE: Duration = Duration::from_secs(2);
 
+impl Simulation {
+    /// Runs to the end, and writes a result folder as it goes.
+    ///
+    /// `watch` is called before each step, or on a GPU at least once a frame. If it breaks, the files are
+    /// completed as they stand and the status is [`Status::Interrupted`]. A run with checkpoints first goes
+    /// on, for up to 2 s, to take one more.
+    pub fn record(
+        &mut self,
+        output: &Output,
+        watch: impl FnMut(&mut Self) -> ControlFlow<()> + Send,
+    ) -> Result<Summary, Error> {
+        Recording::start(self, output)?.run(self, watch)
+    }
+}
+
 /// The open files of a run.
 pub struct Recording {
     recorder: Recorder,

@@ -1,4 +1,3 @@
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -6,9 +5,9 @@ use jostle_engine::Machine;
 use jostle_output::{Checkpoint, Tally, scene};
 use jostle_picture::Scene;
 
-use crate::recording::Recording;
+use crate::first_checkpoint::first;
 use crate::scenario::bundle;
-use crate::{Error, Headcount, Options, Output, Overview, Scenario, Snapshot, Status, Summary, checkpoint};
+use crate::{Error, Headcount, Options, Overview, Scenario, Snapshot, Status, Summary};
 
 /// One run of a scenario.
 pub struct Simulation {
@@ -43,7 +42,7 @@ impl Simulation {
             Some(every) => {
                 let bundle = bundle(scenario)?;
                 let loaded = bundle.load().map_err(Error::input)?;
-                let checkpoint = checkpoint::first(bundle, &loaded, &machine, every);
+                let checkpoint = first(bundle, &loaded, &machine, every);
                 (loaded, Some(Box::new(checkpoint)))
             }
         };
@@ -164,18 +163,5 @@ impl Simulation {
         });
         self.engine.measure();
         self.summary()
-    }
-
-    /// Runs to the end, and writes a result folder as it goes.
-    ///
-    /// `watch` is called before each step, or on a GPU at least once a frame. If it breaks, the files are
-    /// completed as they stand and the status is [`Status::Interrupted`]. A run with checkpoints first goes
-    /// on, for up to 2 s, to take one more.
-    pub fn record(
-        &mut self,
-        output: &Output,
-        watch: impl FnMut(&mut Self) -> ControlFlow<()> + Send,
-    ) -> Result<Summary, Error> {
-        Recording::start(self, output)?.run(self, watch)
     }
 }

@@ -75,7 +75,9 @@ impl Live {
             };
             self.draw(snapshot, is_stale);
             if let Err(cause) = self.window.update_with_buffer(&self.pixels, self.size.0, self.size.1) {
-                return crate::warn(&[format!("the window failed, and the run goes on without it: {cause}")]);
+                return crate::terminal::warn(&[format!(
+                    "the window failed, and the run goes on without it: {cause}"
+                )]);
             }
         }
     }

@@ -4,39 +4,16 @@ use std::sync::Arc;
 
 use jostle_model::{Dynamics, Person, Physics};
 use jostle_reference::Reference;
-use jostle_scenario::Setup;
 use jostle_tuned::{InstructionSet, Precision, Workers};
 
 use crate::Device;
-
-const MOST_THREADS: usize = 4096;
+use crate::error::{BackendError, MOST_THREADS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
     Reference,
     Tuned(InstructionSet),
     Gpu,
-}
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum BackendError {
-    #[error("this machine lacks the {0} back end; `jostle info` lists those that it has")]
-    Missing(&'static str),
-    #[error("the number of threads must be from 1 to {MOST_THREADS}")]
-    ThreadCount,
-    #[error("the threads could not be started: {0}")]
-    Threads(String),
-    /// The device cannot do what is asked of it.
-    #[error("{0}")]
-    Refused(String),
-    #[error("the GPU failed: {0}")]
-    Device(String),
-}
-
-impl BackendError {
-    pub(crate) fn lacks(setup: &Setup, feature: String) -> Self {
-        Self::Refused(format!("{}: the gpu back end lacks {feature}; choose another back end", setup.name))
-    }
 }
 
 impl Backend {

@@ -6,6 +6,7 @@
 mod backend;
 mod device;
 mod entrances;
+mod error;
 mod log;
 mod meters;
 mod navigation;
@@ -14,8 +15,9 @@ pub mod saved;
 mod simulation;
 mod substeps;
 
-pub use backend::{Backend, BackendError, Machine, Options};
+pub use backend::{Backend, Machine, Options};
 pub use device::{Device, DeviceCrowd, DeviceJob, StepBatch, Totals};
+pub use error::BackendError;
 pub use jostle_tuned::Precision;
 pub use log::{Arrival, Crossing, Log, Reading};
 pub use navigation::{Itineraries, Leg, Map, Objective};

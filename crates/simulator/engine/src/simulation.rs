@@ -1,7 +1,9 @@
 //! One run.
 
+mod edit_state;
 mod edits;
 mod positions;
+mod row_index;
 mod saving;
 mod step_batches;
 
@@ -12,9 +14,9 @@ use std::sync::Arc;
 use jostle_model::{Departure, Edit, Person, Physics, Replan, Sample};
 use jostle_scenario::{Attribute, Course, Routing, Scenario, Setup};
 
-use self::edits::Edits;
+use self::edit_state::Edits;
 pub use self::edits::Newcomer;
-use self::positions::RowIndex;
+use self::row_index::RowIndex;
 use crate::device::Stepper;
 use crate::entrances::Entrances;
 use crate::meters::Meters;

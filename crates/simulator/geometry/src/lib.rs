@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod area;
+mod berth;
 mod corner_clearance;
 mod faces;
 mod index;
@@ -16,16 +17,18 @@ mod path_map;
 mod plan;
 mod propagation;
 mod region;
+mod triangle;
 mod window;
 
 pub use area::Area;
-pub use corner_clearance::{NEAR, ROOMY, WIDEST_BERTH};
+pub use berth::{NEAR, ROOMY, WIDEST_BERTH};
 pub use index::WallIndex;
-pub use mesh::{LONGEST_WALK, Mesh, MeshPoint, Triangle};
+pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
 pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use path_map::{PASSED, PathStart, ShortestPathMap};
 pub use plan::Plan;
 pub use region::Region;
+pub use triangle::Triangle;
 pub use window::Window;

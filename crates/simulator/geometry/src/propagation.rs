@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use jostle_model::{Segment, Vec2};
 
 use crate::area::sides;
-use crate::mesh::OUTSIDE;
 use crate::noding::around;
+use crate::triangle::OUTSIDE;
 use crate::window::{OVERLAP, Window};
 use crate::{Area, Mesh, MeshPoint, Outline};
 

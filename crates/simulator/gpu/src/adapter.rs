@@ -1,11 +1,7 @@
 //! Finds the adapters, and picks one.
 
-use std::sync::Arc;
-
-use jostle_engine::{BackendError, Device};
+use jostle_engine::BackendError;
 use wgpu::{Adapter, AdapterInfo, DeviceType};
-
-use crate::Gpu;
 
 /// The variable that picks an adapter by a part of its line in `jostle info`.
 const CHOICE: &str = "JOSTLE_GPU";
@@ -51,9 +47,4 @@ pub(crate) fn ranked() -> Result<Vec<Adapter>, BackendError> {
 /// A line about each adapter. The first is the one in use.
 pub fn adapters() -> Result<Vec<String>, BackendError> {
     Ok(ranked()?.iter().map(|adapter| describe(&adapter.get_info())).collect())
-}
-
-/// The process's GPU.
-pub fn open() -> Result<Arc<dyn Device>, BackendError> {
-    Ok(Arc::new(Gpu::shared()?))
 }

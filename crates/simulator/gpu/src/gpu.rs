@@ -3,14 +3,28 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use jostle_engine::BackendError;
+use jostle_engine::{BackendError, Device};
 use jostle_model::Model;
 
+use crate::adapter;
 use crate::bindings::{BINDINGS, STORAGE_BUFFERS};
 use crate::shaders::{self, Kernel};
-use crate::{Traffic, adapter};
 
 pub(crate) type Result<T> = std::result::Result<T, BackendError>;
+
+/// What a device has been sent, and has sent back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Traffic {
+    pub bytes_written: usize,
+    pub bytes_read: usize,
+    /// Those that run kernels.
+    pub submissions: usize,
+}
+
+/// The process's GPU.
+pub fn open() -> Result<Arc<dyn Device>> {
+    Ok(Arc::new(Gpu::shared()?))
+}
 
 /// A handle: its clones share the device.
 #[derive(Clone)]

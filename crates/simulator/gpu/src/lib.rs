@@ -34,8 +34,7 @@ mod transfer;
 pub use absent::{adapters, open};
 #[cfg(feature = "gpu")]
 pub use {
-    adapter::{adapters, open},
+    adapter::adapters,
     crowd::GpuCrowd,
-    gpu::Gpu,
-    transfer::Traffic,
+    gpu::{Gpu, Traffic, open},
 };

@@ -8,17 +8,7 @@ use bytemuck::Pod;
 use jostle_engine::BackendError;
 use wgpu::{Buffer, BufferUsages};
 
-use crate::Gpu;
-use crate::gpu::Result;
-
-/// What a device has been sent, and has sent back.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Traffic {
-    pub bytes_written: usize,
-    pub bytes_read: usize,
-    /// Those that run kernels.
-    pub submissions: usize,
-}
+use crate::gpu::{Gpu, Result, Traffic};
 
 /// A kernel, and how many workgroups run it.
 pub(crate) type Dispatch = (wgpu::ComputePipeline, u32);

@@ -10,11 +10,11 @@ use jostle_engine::saved::{Mismatch, SavedRoster, SavedRun};
 use jostle_scenario::Bundle;
 use serde::{Deserialize, Serialize};
 
-use crate::folder::{Folder, OutputError, Result};
+use crate::error::{OutputError, Result};
+use crate::folder::{CHECKPOINT as FILE, Folder};
 use crate::written::Written;
-use crate::{RecordingOptions, Status, Summary, Tally};
+use crate::{Format, Status, Summary, Tally};
 
-pub(crate) const FILE: &str = "checkpoint.bin";
 const OPENING: &str = "jostle checkpoint ";
 const FORMAT_VERSION: &str = "1";
 
@@ -41,6 +41,15 @@ pub struct Request {
     pub recording: RecordingOptions,
     pub last_step: Option<u64>,
     pub checkpoint_every: f64,
+}
+
+/// What is to be written.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RecordingOptions {
+    pub formats: Vec<Format>,
+    /// The nearest rate that divides the steps evenly is used.
+    pub fps: f64,
+    pub report: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -3,10 +3,10 @@
 use jostle_engine::{Log, Simulation};
 use jostle_scenario::Setup;
 
-use crate::folder::{Folder, Result};
-use crate::recorder::Opening;
+use crate::error::Result;
+use crate::folder::Folder;
 use crate::table::{Table, text_cell};
-use crate::written::Written;
+use crate::written::{Opening, Written};
 
 /// What `arrivals.csv` gives as the target of someone with a personal goal.
 const GOAL: &str = "goal";

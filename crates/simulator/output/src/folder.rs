@@ -1,16 +1,18 @@
 //! The result folder.
 
 use std::fs;
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::checkpoint;
-use crate::written::Written;
+use crate::error::{OutputError, Result};
+
+pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 
 /// Every file that a run may write. No other is ever removed.
 pub(crate) const RESULT_FILES: &[&str] = &[
-    checkpoint::FILE,
+    CHECKPOINT,
     "summary.json",
     "final.csv",
     "arrivals.csv",
@@ -32,29 +34,6 @@ pub(crate) const RESULT_FILES: &[&str] = &[
 /// What a run writes at its end.
 const LAST_FILES: [&str; 3] = ["summary.json", "report.html", "final.csv"];
 
-#[derive(Debug, thiserror::Error)]
-pub enum OutputError {
-    #[error("{}: this folder already holds results; choose another, or pass --overwrite", .0.display())]
-    Occupied(PathBuf),
-    #[error("{}: cannot be written: {cause}", path.display())]
-    Write { path: PathBuf, cause: io::Error },
-    /// What was asked for cannot be done with this file.
-    #[error("{}: {cause}", path.display())]
-    Refused { path: PathBuf, cause: String },
-}
-
-impl OutputError {
-    pub fn refusal(path: &Path, cause: impl Into<String>) -> Self {
-        Self::Refused { path: path.to_owned(), cause: cause.into() }
-    }
-
-    pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        |cause| Self::Write { path: path.to_owned(), cause }
-    }
-}
-
-pub(crate) type Result<T, E = OutputError> = std::result::Result<T, E>;
-
 #[derive(Clone)]
 pub struct Folder {
     path: PathBuf,
@@ -63,7 +42,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    fn at(path: &Path) -> Self {
+    pub(crate) fn at(path: &Path) -> Self {
         Self { path: path.to_owned(), lock: None }
     }
 
@@ -76,16 +55,13 @@ impl Folder {
         Ok(Self { lock: file.map(Arc::new), ..self })
     }
 
-    /// Checks that a run can go on here from where it had `written` to, or else from its start. Only then
-    /// is anything removed.
-    pub fn reopen(path: &Path, written: Option<&Written>) -> Result<Self> {
-        let folder = Self::at(path).locked()?;
-        written.map_or(Ok(()), |written| written.check(path))?;
-        let stale = if written.is_some() { &LAST_FILES } else { RESULT_FILES };
-        for file in stale.iter().filter(|&&name| name != checkpoint::FILE).map(|name| path.join(name)) {
-            remove_if_there(&file)?;
-        }
-        Ok(folder)
+    /// Removes what a run that is resumed will write again: its last files or, `from_start`, all of them.
+    pub(crate) fn rewind(&self, from_start: bool) -> Result<()> {
+        let stale = if from_start { RESULT_FILES } else { &LAST_FILES };
+        stale
+            .iter()
+            .filter(|&&name| name != CHECKPOINT)
+            .try_for_each(|name| remove_if_there(&self.file(name)))
     }
 
     /// Whether the run writes checkpoints, which count on what is written being on the disk.
@@ -101,7 +77,7 @@ impl Folder {
             if !overwrite {
                 return Err(OutputError::Occupied(path.to_owned()));
             }
-            if file.ends_with(checkpoint::FILE) {
+            if file.ends_with(CHECKPOINT) {
                 Self::at(path).locked()?;
             }
             fs::remove_file(file).map_err(OutputError::at(file))?;
@@ -169,9 +145,22 @@ pub(crate) fn remove_if_there(file: &Path) -> Result<()> {
     }
 }
 
-/// `write` makes a hidden file beside `path`, which takes its place only once it is whole.
+/// `write` makes a hidden file beside `path`, which takes its place only once it is whole. The next call
+/// overwrites what a kill has left of it.
 pub fn replace_file<T>(path: &Path, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
-    let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().display()));
+    replace_through(path, "partial", write)
+}
+
+/// Like [`replace_file`], for a file that other processes, on any machine, may be replacing at the same time.
+pub fn replace_shared_file<T>(path: &Path, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+    // Process ids repeat across machines, but the system seeds each hasher at random.
+    let unique = RandomState::new().hash_one(std::process::id());
+    replace_through(path, &format!("{unique:016x}.partial"), write)
+}
+
+fn replace_through<T>(path: &Path, ending: &str, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+    let partial =
+        path.with_file_name(format!(".{}.{ending}", path.file_name().unwrap_or_default().display()));
     let written = write(&partial)
         .and_then(|made| fs::rename(&partial, path).map(|()| made).map_err(OutputError::at(path)));
     written.inspect_err(|_| drop(fs::remove_file(&partial)))

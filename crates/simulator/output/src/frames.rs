@@ -1,67 +1,16 @@
 //! The crowd at regular moments, handed to each writer in pieces so that no whole frame is held.
 
 use jostle_engine::{Simulation, Totals};
-use jostle_model::{Sample, Vec2};
-use jostle_scenario::Setup;
 
-use crate::folder::Result;
-use crate::recorder::Opening;
+use crate::error::Result;
+use crate::frame::{Frame, Row, Stats};
 use crate::report::Report;
 use crate::table::Table;
-use crate::written::Written;
+use crate::trajectories::FrameWriter;
+use crate::written::{Opening, Written};
 
 /// Rows in one piece of a frame.
 const PIECE: usize = 1024;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Frame {
-    pub number: u64,
-    pub time: f64,
-}
-
-/// One person in a frame, in the user's coordinates.
-#[derive(Clone, Copy, Debug)]
-pub struct Row {
-    /// In the roster.
-    pub index: u32,
-    pub id: u32,
-    pub position: Vec2,
-    pub velocity: Vec2,
-    pub force: f64,
-}
-
-impl Row {
-    #[inline]
-    pub fn of(person: &Sample, setup: &Setup) -> Self {
-        let &Sample { index, position, velocity, force, .. } = person;
-        Self { index, id: setup.member(index).id, position: position + setup.origin, velocity, force }
-    }
-}
-
-/// The means of one frame.
-pub struct Stats {
-    pub inside: usize,
-    pub mean_speed: f64,
-    pub mean_force: f64,
-    /// The wall time of a step since the frame before.
-    pub step_seconds: f64,
-}
-
-/// Something that is made from the frames.
-pub trait FrameWriter: Send {
-    /// Takes the next rows of a frame, by id.
-    fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()>;
-
-    /// Follows the last rows of each frame, also of one with nobody in it.
-    fn end_frame(&mut self, _frame: Frame) -> Result<()> {
-        Ok(())
-    }
-
-    /// Notes, between two frames, all that it takes to go on from here.
-    fn save(&mut self, written: &mut Written) -> Result<()>;
-
-    fn finish(&mut self) -> Result<()>;
-}
 
 pub struct Frames {
     pub steps_per_frame: u64,

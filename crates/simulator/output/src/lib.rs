@@ -4,24 +4,31 @@
 #![forbid(unsafe_code)]
 
 mod checkpoint;
+mod error;
 mod events;
 mod folder;
+mod format;
+mod frame;
 mod frames;
+mod mark;
 mod recorder;
 mod render;
+mod reopen;
 mod report;
 pub mod scene;
 mod summary;
 mod table;
+mod tails;
 mod tally;
 mod trajectories;
 mod written;
 
-pub use checkpoint::{Checkpoint, Request, SavedProgress};
-pub use folder::{Folder, OutputError, replace_file};
-pub use recorder::{Recorder, RecordingOptions};
+pub use checkpoint::{Checkpoint, RecordingOptions, Request, SavedProgress};
+pub use error::OutputError;
+pub use folder::{Folder, replace_file, replace_shared_file};
+pub use format::Format;
+pub use recorder::Recorder;
 pub use render::{Picture, caption, render, save_png};
 pub use summary::*;
 pub use table::text_cell;
 pub use tally::{Tally, headcount};
-pub use trajectories::Format;

@@ -4,36 +4,14 @@ use std::time::Instant;
 
 use jostle_engine::Simulation;
 use jostle_picture::Scene;
-use serde::{Deserialize, Serialize};
 
+use crate::error::{OutputError, Result};
 use crate::events::Events;
-use crate::folder::{Folder, OutputError, Result};
+use crate::folder::Folder;
 use crate::frames::Frames;
 use crate::report::Report;
-use crate::written::{Mark, Written};
-use crate::{Format, SavedProgress, Summary, Tally, scene, trajectories};
-
-/// What is to be written.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct RecordingOptions {
-    pub formats: Vec<Format>,
-    /// The nearest rate that divides the steps evenly is used.
-    pub fps: f64,
-    pub report: bool,
-}
-
-/// Where files are opened, and how far they had got if the run is being resumed.
-#[derive(Clone, Copy)]
-pub struct Opening<'a> {
-    pub folder: &'a Folder,
-    pub written: Option<&'a Written>,
-}
-
-impl Opening<'_> {
-    pub fn mark(&self, name: &str) -> Mark {
-        self.written.and_then(|written| written.marks.get(name).copied()).unwrap_or_default()
-    }
-}
+use crate::written::{Opening, Written};
+use crate::{RecordingOptions, SavedProgress, Summary, Tally, scene, trajectories};
 
 pub struct Recorder {
     folder: Folder,

@@ -8,7 +8,8 @@ use jostle_model::{Segment, Vec2};
 use jostle_picture::{Bounds, Colour, Door, Dot, Group, Point, Rings, Scene, Target, colours};
 use jostle_scenario::{Attribute, Setup};
 
-use crate::folder::{Folder, Result};
+use crate::error::Result;
+use crate::folder::Folder;
 
 pub const FILE: &str = "trajectories.scene.json";
 

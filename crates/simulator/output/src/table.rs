@@ -5,9 +5,9 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::folder::{OutputError, Result};
-use crate::recorder::Opening;
-use crate::written::{Mark, Written};
+use crate::error::{OutputError, Result};
+use crate::mark::Mark;
+use crate::written::{Opening, Written};
 
 /// Rows are written out once they take this many bytes.
 const BUFFER: usize = 1 << 17;

@@ -2,10 +2,9 @@
 
 use anyhow::Result;
 
-use super::tables::accuracy_summary;
 use super::{Results, pick};
 use jostle_figures::markdown::{Table, figure, percent, ratio, times};
-use jostle_figures::sheet::{Sheet, row};
+use jostle_figures::sheet::{Sheet, optional, row};
 
 pub fn claims(results: &Results) -> Result<Table> {
     let (_, kernels) = results.compared()?;
@@ -85,4 +84,20 @@ pub fn claims(results: &Results) -> Result<Table> {
         .text("Claim", "claim")
         .text("Paper", "paper")
         .text("Measured", "measured"))
+}
+
+/// One row for each run of the accuracy study, with its worst step and the time at which it parts from
+/// the reference.
+pub fn accuracy_summary(results: &Results) -> Result<Sheet> {
+    /// In m.
+    const PARTED: f64 = 0.01;
+    let sheet =
+        results.sheet("accuracy", &["name", "group", "seconds", "max_step_error", "mean_distance"])?;
+    let summary = |(_, run): (String, Sheet)| {
+        let worst = run.0.iter().filter_map(|row| row.number("max_step_error")).reduce(f64::max);
+        let parted = run.filter(|row| row.number("mean_distance").is_none_or(|distance| distance > PARTED));
+        let parted = parted.number("seconds").map_or("never".to_owned(), |seconds| format!("{seconds} s"));
+        Some(run.0.last()?.clone().with("worst_step", optional(worst)).with("parted", parted))
+    };
+    Ok(Sheet(sheet.groups(&["group", "name"]).into_iter().filter_map(summary).collect()))
 }

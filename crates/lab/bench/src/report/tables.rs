@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use super::claims::claims;
+use super::claims::{accuracy_summary, claims};
 use super::{Results, pick, speed};
 use crate::ladders::{FIRST_LADDER, SECOND_LADDER, TUNED};
 use jostle_figures::markdown::{Table, figure, percent, ratio, times};
-use jostle_figures::sheet::{Row, Sheet, optional};
+use jostle_figures::sheet::{Row, Sheet};
 
 type MakeTable = fn(&Results) -> Result<Table>;
 
@@ -118,22 +118,6 @@ fn exp(results: &Results) -> Result<Table> {
             )
         })
         .number("Vector, ns per value", "ns_per_value"))
-}
-
-/// One row for each run of the accuracy study, with its worst step and the time at which it parts from
-/// the reference.
-pub fn accuracy_summary(results: &Results) -> Result<Sheet> {
-    /// In m.
-    const PARTED: f64 = 0.01;
-    let sheet =
-        results.sheet("accuracy", &["name", "group", "seconds", "max_step_error", "mean_distance"])?;
-    let summary = |(_, run): (String, Sheet)| {
-        let worst = run.0.iter().filter_map(|row| row.number("max_step_error")).reduce(f64::max);
-        let parted = run.filter(|row| row.number("mean_distance").is_none_or(|distance| distance > PARTED));
-        let parted = parted.number("seconds").map_or("never".to_owned(), |seconds| format!("{seconds} s"));
-        Some(run.0.last()?.clone().with("worst_step", optional(worst)).with("parted", parted))
-    };
-    Ok(Sheet(sheet.groups(&["group", "name"]).into_iter().filter_map(summary).collect()))
 }
 
 fn accuracy(results: &Results) -> Result<Table> {

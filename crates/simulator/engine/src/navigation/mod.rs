@@ -1,6 +1,7 @@
 //! The router: it follows each person along their route, and tells the back end only where they head.
 
 mod berth;
+mod guide;
 mod itineraries;
 mod legs;
 mod orders;
@@ -18,6 +19,7 @@ use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, Sampl
 use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
+use self::guide::Guide;
 pub use self::itineraries::{Itineraries, Leg, Map, Objective};
 use self::legs::{Activity, Legs};
 use self::paths::{Paths, Query};
@@ -31,12 +33,6 @@ const SETBACK: f32 = 5.0;
 
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SETTLED: f64 = 0.3;
-
-/// An aim, and the distance that is left.
-struct Guide {
-    aim: Aim,
-    remaining: f64,
-}
 
 /// Another target that someone could head for.
 pub struct Alternative {

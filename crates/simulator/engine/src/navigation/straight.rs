@@ -3,7 +3,7 @@
 use jostle_geometry::Area;
 use jostle_model::{Aim, Vec2};
 
-use super::Guide;
+use super::guide::Guide;
 
 /// With several edges to choose from, the nearest is looked for again after this far, in m.
 pub const REPLAN_DISTANCE: f64 = 0.25;

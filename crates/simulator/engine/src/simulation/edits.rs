@@ -1,12 +1,12 @@
 //! Changes from outside, between steps. One that is refused changes nothing.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use jostle_model::{Edit, Person, Replan, Sample, Vec2};
 use jostle_scenario::{Attribute, Goal, PerAttribute, limits};
 
 use super::Simulation;
+use super::edit_state::extreme;
 
 /// Someone to be added. What is not given is usual for the model.
 pub struct Newcomer {
@@ -15,36 +15,6 @@ pub struct Newcomer {
     pub velocity: Vec2,
     pub given: PerAttribute<Option<f64>>,
     pub goal: Goal,
-}
-
-pub struct Edits {
-    pub added: usize,
-    pub removed: usize,
-    /// By index, the velocity that each was given.
-    pub driven: BTreeMap<u32, Vec2>,
-    /// As wide, light and fast as anyone has been. The cutoff must do for such a person.
-    extreme: Person,
-    /// Someone has been edited since the last step.
-    pending: bool,
-}
-
-impl Edits {
-    pub fn new(people: &[Person]) -> Self {
-        let nobody = Person { speed: 0.0, radius: 0.0, mass: f64::MAX, ..Person::at(0, Vec2::ZERO) };
-        let extreme = people.iter().fold(nobody, extreme);
-        Self { added: 0, removed: 0, driven: BTreeMap::new(), extreme, pending: false }
-    }
-}
-
-fn extreme(one: Person, other: &Person) -> Person {
-    let is_faster = other.velocity.length_squared() > one.velocity.length_squared();
-    Person {
-        velocity: if is_faster { other.velocity } else { one.velocity },
-        speed: one.speed.max(other.speed),
-        radius: one.radius.max(other.radius),
-        mass: one.mass.min(other.mass),
-        ..one
-    }
 }
 
 fn within(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64, String> {

@@ -9,7 +9,8 @@ use std::path::Path;
 use jostle_picture::{Animation, Bounds, Canvas, Colouring, Dot, Gif, Mp4, Painter};
 
 use self::source::{StoredFrame, TrajectoryFile};
-use crate::folder::{OutputError, Result, replace_file};
+use crate::error::{OutputError, Result};
+use crate::folder::replace_file;
 
 /// Unless told otherwise, an animation is sped up until it is no longer than this, in s.
 const USUAL_LENGTH: f64 = 20.0;

@@ -10,7 +10,7 @@ use parquet::data_type::{DataType, DoubleType, FloatType, Int64Type};
 use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
 use rusqlite::{Connection, OpenFlags};
 
-use crate::folder::{OutputError, Result};
+use crate::error::{OutputError, Result};
 use crate::{Format, scene};
 
 /// Those with forces come first, and of those the one that is faster to read.

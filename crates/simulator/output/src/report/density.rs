@@ -5,7 +5,7 @@ use jostle_picture::Bounds;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::frames::Row;
+use crate::frame::Row;
 
 const MOST_CELLS: f64 = 60_000.0;
 /// People are counted this often, in s. Few walk through a cell in less.

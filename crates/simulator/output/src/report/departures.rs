@@ -71,7 +71,7 @@ impl Departures {
         }
 
         while arrival.time >= MOST_BINS as f64 * self.bin_seconds {
-            super::merge_pairs(&mut self.bins, |sum, next| {
+            super::bounded::merge_pairs(&mut self.bins, |sum, next| {
                 sum.iter_mut().zip(next).for_each(|(a, b)| *a += b)
             });
             self.bin_seconds *= 2.0;
@@ -106,7 +106,7 @@ impl Departures {
         let groups = largest((0..sizes.len()).collect(), |group| sizes[group]).map(|number| {
             let (Count { arrived, last, walking, .. }, group) = (self.groups[number], &scene.groups[number]);
             let walk = walking / arrived as f64;
-            json!({ "name": super::clipped(&group.name), "colour": group.colour, "total": sizes[number], "arrived": arrived, "last": last, "walk": walk })
+            json!({ "name": super::bounded::clipped(&group.name), "colour": group.colour, "total": sizes[number], "arrived": arrived, "last": last, "walk": walk })
         });
         // An exit that nobody took is worth showing, but a waypoint is no exit.
         let mut is_exit: Vec<bool> = self.exits.iter().map(|exit| exit.arrived > 0).collect();
@@ -125,7 +125,7 @@ impl Departures {
             let Count { arrived, first, last, .. } = self.exits[exit];
             let name = setup.features.targets.get(exit).map_or("personal goals", |target| &target.name);
             let series = self.series.iter().position(|&other| other == exit).unwrap_or(SERIES);
-            json!({ "name": super::clipped(name), "arrived": arrived, "first": first, "last": last, "series": series })
+            json!({ "name": super::bounded::clipped(name), "arrived": arrived, "first": first, "last": last, "series": series })
         });
         let milestones = PERCENTAGES
             .iter()

@@ -1,10 +1,12 @@
 //! `report.html`. What it shows is collected during the run, in memory that does not grow with its length.
 
-mod course;
+mod bounded;
 mod density;
 mod departures;
+pub(crate) mod gathered;
 mod outline;
 mod replay;
+mod time_series;
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -14,15 +16,17 @@ use base64::write::EncoderWriter;
 use jostle_engine::{Log, Simulation};
 use jostle_picture::{Scene, colours};
 use jostle_scenario::{Attribute, Setup};
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use self::course::TimeSeries;
+use self::bounded::clipped;
 use self::density::Density;
 use self::departures::Departures;
+use self::gathered::Gathered;
 use self::replay::Replay;
-use crate::folder::{Folder, Result};
-use crate::frames::{Frame, Row, Stats};
+use self::time_series::TimeSeries;
+use crate::error::Result;
+use crate::folder::Folder;
+use crate::frame::{Frame, Row, Stats};
 use crate::{Summary, scene};
 
 /// The page stays below this size.
@@ -31,7 +35,6 @@ const PAGE_BYTES: usize = 20_000_000;
 const RESERVE: usize = 2_000_000;
 
 const MOST_LISTED: usize = 50;
-const LONGEST_TEXT: usize = 300;
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
@@ -53,15 +56,6 @@ pub struct Report {
     /// The scene as the page gets it.
     outline: String,
     gathered: Gathered,
-}
-
-/// Checkpoints hold it, so the names in it and in its parts are a file format.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Gathered {
-    replay: Replay,
-    density: Density,
-    course: TimeSeries,
-    departures: Departures,
 }
 
 impl Report {
@@ -206,18 +200,4 @@ fn abridged(summary: &Summary) -> Value {
     let mut value = json!(Summary { targets: Vec::new(), ..summary.clone() });
     abridge(&mut value);
     value
-}
-
-fn clipped(text: &str) -> String {
-    text.chars().take(LONGEST_TEXT).chain(text.chars().nth(LONGEST_TEXT).map(|_| '…')).collect()
-}
-
-/// Halves a series by adding each second entry to the one before it.
-fn merge_pairs<T: Copy>(series: &mut Vec<T>, add: impl Fn(&mut T, &T)) {
-    let merged = series.chunks(2).map(|pair| {
-        let mut sum = pair[0];
-        pair[1..].iter().for_each(|next| add(&mut sum, next));
-        sum
-    });
-    *series = merged.collect();
 }

@@ -22,7 +22,7 @@ pub fn of(scene: &Scene) -> Value {
     }
     let targets = targets
         .iter()
-        .map(|target| json!({ "name": super::clipped(&target.name), "rings": coarse(&target.rings, grain) }));
+        .map(|target| json!({ "name": super::bounded::clipped(&target.name), "rings": coarse(&target.rings, grain) }));
     json!({
         "bounds": scene.bounds,
         "period": scene.period,

@@ -8,7 +8,7 @@ use jostle_model::Vec2;
 use jostle_scenario::Setup;
 use serde::{Deserialize, Serialize};
 
-use crate::frames::Row;
+use crate::frame::Row;
 use crate::scene;
 
 /// What the page takes for one person in its list, for a frame, and at least for one person in a frame.

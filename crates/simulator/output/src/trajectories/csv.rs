@@ -1,11 +1,11 @@
 //! `trajectories.csv`.
 
 use super::digits::Line;
-use crate::folder::Result;
-use crate::frames::{Frame, FrameWriter, Row};
-use crate::recorder::Opening;
+use super::writer::FrameWriter;
+use crate::error::Result;
+use crate::frame::{Frame, Row};
 use crate::table::Table;
-use crate::written::Written;
+use crate::written::{Opening, Written};
 
 pub struct Csv(Table);
 

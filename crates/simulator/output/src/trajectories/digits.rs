@@ -74,6 +74,11 @@ impl Line {
     }
 }
 
+/// To the four decimals of the text formats, so that every format has the same positions.
+pub fn rounded(value: f64) -> f64 {
+    (value.abs() * 1e4 + 0.5).floor().copysign(value) / 1e4 + 0.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

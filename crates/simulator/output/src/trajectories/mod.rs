@@ -6,33 +6,17 @@ mod parquet;
 mod sqlite;
 mod txt;
 mod walkable;
+mod writer;
 
 use std::collections::BTreeSet;
 
 use jostle_engine::Simulation;
-use serde::{Deserialize, Serialize};
 
-pub(crate) use self::parquet::ParquetTail;
-pub(crate) use self::sqlite::SqliteTail;
 use self::walkable::Walkable;
-use crate::folder::Result;
-use crate::frames::FrameWriter;
-use crate::recorder::Opening;
-
-/// A file format for trajectories.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Format {
-    /// `trajectories.csv`.
-    Csv,
-    /// `trajectories.sqlite`, in version 2 of JuPedSim's layout, with the geometry.
-    Sqlite,
-    /// `trajectories.txt` for PedPy, with the geometry in `trajectories.wkt`.
-    Txt,
-    /// `trajectories.parquet`, with the columns of the CSV file.
-    Parquet,
-}
+pub(crate) use self::writer::FrameWriter;
+use crate::error::Result;
+use crate::format::Format;
+use crate::written::Opening;
 
 pub(crate) fn writers(
     formats: &[Format],
@@ -58,9 +42,4 @@ pub(crate) fn writers(
         })
     };
     BTreeSet::from_iter(formats).into_iter().map(create).collect()
-}
-
-/// To the four decimals of the text formats, so that every format has the same positions.
-fn rounded(value: f64) -> f64 {
-    (value.abs() * 1e4 + 0.5).floor().copysign(value) / 1e4 + 0.0
 }

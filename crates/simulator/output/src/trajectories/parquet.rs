@@ -8,7 +8,6 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use jostle_engine::columns;
 use jostle_model::Vec2;
 use parquet::basic::{Compression, Encoding};
 use parquet::data_type::{DataType, DoubleType, FloatType, Int64Type};
@@ -19,13 +18,14 @@ use parquet::file::metadata::{
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use parquet::schema::parser::parse_message_type;
-use serde::{Deserialize, Serialize};
 
-use super::rounded;
-use crate::folder::{OutputError, Result};
-use crate::frames::{Frame, FrameWriter, Row};
-use crate::recorder::Opening;
-use crate::written::{Mark, Written};
+use super::digits::rounded;
+use super::writer::FrameWriter;
+use crate::error::{OutputError, Result};
+use crate::frame::{Frame, Row};
+use crate::mark::Mark;
+use crate::tails::{ParquetTail, PendingRow, PendingRows};
+use crate::written::{Opening, Written};
 
 const FILE: &str = "trajectories.parquet";
 const ROWS_PER_GROUP: usize = 1 << 17;
@@ -37,19 +37,6 @@ const SCHEMA: &str = "message trajectories {
 
 /// A footer ends with its length and a mark.
 const FOOTER_END: usize = 8;
-
-columns! {
-    Rows of PendingRow { frame: u64, time: f64, id: u32, x: f64, y: f64, vx: f32, vy: f32, force: f32, }
-}
-
-/// What a checkpoint holds besides the length of the groups in the file.
-#[derive(Serialize, Deserialize)]
-pub struct ParquetTail {
-    #[serde(with = "serde_bytes")]
-    footer: Vec<u8>,
-    /// Those that do not fill a group yet.
-    rows: Rows,
-}
 
 pub struct Parquet {
     path: PathBuf,
@@ -207,7 +194,7 @@ impl FrameWriter for Parquet {
     }
 
     fn save(&mut self, written: &mut Written) -> Result<()> {
-        let mut rows = Rows::default();
+        let mut rows = PendingRows::default();
         for &(Frame { number: frame, time }, Row { id, position, velocity, force, .. }) in &self.pending {
             let ([x, y], [vx, vy]) = (position.into(), velocity.as_vec2().into());
             rows.push(PendingRow { frame, time, id, x, y, vx, vy, force: force as f32 });

@@ -9,14 +9,13 @@ use jostle_model::Vec2;
 use jostle_scenario::Setup;
 use rusqlite::{Connection, params};
 
-use self::tail::Record;
-pub use self::tail::SqliteTail;
-use super::rounded;
+use super::digits::rounded;
 use super::walkable::Walkable;
-use crate::folder::{OutputError, Result};
-use crate::frames::{Frame, FrameWriter, Row};
-use crate::recorder::Opening;
-use crate::written::Written;
+use super::writer::FrameWriter;
+use crate::error::{OutputError, Result};
+use crate::frame::{Frame, Row};
+use crate::tails::{Record, SqliteTail};
+use crate::written::{Opening, Written};
 
 /// Frames are committed, whole, once they have this many rows between them.
 const ROWS_PER_COMMIT: usize = 20_000;

@@ -2,11 +2,11 @@
 
 use super::digits::Line;
 use super::walkable::Walkable;
-use crate::folder::Result;
-use crate::frames::{Frame, FrameWriter, Row};
-use crate::recorder::Opening;
+use super::writer::FrameWriter;
+use crate::error::Result;
+use crate::frame::{Frame, Row};
 use crate::table::Table;
-use crate::written::Written;
+use crate::written::{Opening, Written};
 
 pub struct Txt(Table);
 

@@ -1,4 +1,4 @@
-//! What a checkpoint holds of the database, and how the database is brought back to it.
+//! How the database is brought back to a checkpoint.
 //!
 //! Deleting the later rows would leave other bytes than an unbroken run has. So would a commit at each
 //! checkpoint. Instead the checkpoint holds the uncommitted rows, and the others are copied to a new file.
@@ -6,25 +6,12 @@
 use std::io;
 use std::path::Path;
 
-use jostle_engine::columns;
 use rusqlite::{Connection, OpenFlags};
-use serde::{Deserialize, Serialize};
 
 use super::{Sqlite, absolute, failure};
-use crate::folder::{OutputError, Result, remove_if_there, replace_file};
-
-columns! {
-    Records of Record { frame: u64, id: u32, pos_x: f64, pos_y: f64, ori_x: f64, ori_y: f64, }
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct SqliteTail {
-    committed_frames: u64,
-    committed_rows: u64,
-    /// With those that are not committed.
-    frames: u64,
-    rows: Records,
-}
+use crate::error::{OutputError, Result};
+use crate::folder::{remove_if_there, replace_file};
+use crate::tails::{Record, Records, SqliteTail};
 
 /// Opening it for writing lets SQLite undo the half commit of a run that was killed.
 fn reopen(path: &Path) -> rusqlite::Result<Connection> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::frames::Stats;
+use crate::frame::Stats;
 
 const MOST_POINTS: usize = 600;
 
@@ -43,7 +43,7 @@ impl TimeSeries {
     pub fn add(&mut self, time: f64, stats: &Stats) {
         if self.points.last().is_none_or(|last| last.frames >= 2f64.powi(self.doublings)) {
             if self.points.len() == MOST_POINTS {
-                super::merge_pairs(&mut self.points, Sums::add);
+                super::bounded::merge_pairs(&mut self.points, Sums::add);
                 self.doublings += 1;
             }
             self.points.push(Sums::default());
