@@ -7,19 +7,39 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jostle::Simulation;
 
+use crate::terminal::{complain, status};
+
 const REDRAW: Duration = Duration::from_millis(80);
 const BAR_STEPS: f64 = 1000.0;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// How long a request to stop may wait for a step to end.
+const LONGEST_STEP: Duration = Duration::from_secs(10);
 
-/// From now on, Ctrl-C only asks for a stop.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static NOTICED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, Ctrl-C and SIGTERM only ask for a stop. If nothing notices that, the program ends as if killed.
 pub fn catch_interrupts() {
     // If this fails, Ctrl-C still ends the program, and the tables still hold whole rows.
-    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+    let _ = ctrlc::set_handler(|| {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        std::thread::sleep(LONGEST_STEP);
+        if !NOTICED.load(Ordering::Relaxed) {
+            complain(format_args!(
+                "error: stopped after waiting {LONGEST_STEP:?} for a step to end; the results are incomplete"
+            ));
+            std::process::exit(status::INTERRUPTED.into());
+        }
+    });
 }
 
+/// Whoever gets `true` must stop.
 pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    let is_asked = INTERRUPTED.load(Ordering::Relaxed);
+    if is_asked {
+        NOTICED.store(true, Ordering::Relaxed);
+    }
+    is_asked
 }
 
 /// It shows only on a terminal.

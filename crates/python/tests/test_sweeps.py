@@ -100,6 +100,33 @@ def test_lost_runs_are_failures_until_they_are_done_again(command: Command) -> N
     assert list(jostle.Study("out").runs["status"]) == ["finished"] * 6
 
 
+class ShutDown(ThreadPoolExecutor):
+    """Does its first task, holds back the others, and cancels them once it has been given `most`."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__(1)
+        self.most, self.given, self.cancelled = most, 0, threading.Event()
+
+    def submit(self, function: Any, *arguments: object) -> Future[Any]:  # noqa: ANN401
+        future = super().submit(function, *arguments)
+        self.given += 1
+        if self.given == 1:
+            future.result()
+            super().submit(self.cancelled.wait)
+        if self.given == self.most:
+            self.shutdown(wait=False, cancel_futures=True)
+            self.cancelled.set()
+        return future
+
+
+@pytest.mark.parametrize("most", [3, 6], ids=["while runs are handed out", "afterwards"])
+def test_cancelled_runs_are_failures(most: int) -> None:
+    with pytest.warns(UserWarning, match="5 failed.*CancelledError"):
+        study = jostle.sweep(SCENARIO, "out", seeds=range(1, 7), executor=ShutDown(most))
+    assert list(study.runs["status"]) == ["finished"] + ["failed"] * 5
+    assert list(jostle.sweep(SCENARIO, "out", seeds=range(1, 7)).runs["status"]) == ["finished"] * 6
+
+
 def test_shards_merge_and_files_can_be_varied() -> None:
     Path("inputs/pillar.wkt").write_text("POLYGON ((0 0, 16 0, 16 8, 0 8, 0 0), (7 1, 8 1, 8 3, 7 3, 7 1))")
     options: dict[str, Any] = {"seeds": [1, 2], "vary": {"geometry.file": ["plan.wkt", Path("pillar.wkt")]}}

@@ -4,6 +4,8 @@ mod cad;
 mod codeplay;
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(target_os = "linux")]
+mod demands;
 mod formats;
 mod limits;
 mod pictures;

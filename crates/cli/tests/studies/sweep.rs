@@ -190,3 +190,20 @@ fn a_variant_is_warned_of_by_name_and_is_the_same_with_a_trailing_zero() {
         expect(&desk, 0, &format!("{study} --vary geometry.walls.1.1=3.60,4,5.0")).contains("Skipped 2 runs")
     );
 }
+
+/// A folder in the lock's place stands in for a file system without `flock`.
+#[test]
+fn shards_that_cannot_lock_leave_whole_tables() {
+    let desk = desk();
+    let study = "sweep room.toml --seeds 1..6 --set groups.all.count=3 --threads 1 -q";
+    expect(&desk, 0, &format!("{study} -o whole"));
+    for round in 0..25 {
+        let folder = format!("round-{round}");
+        fs::create_dir_all(desk.path(&format!("{folder}/journal/lock"))).unwrap();
+        let start = |shard| desk.command(&format!("{study} -o {folder} --shard {shard}/6")).spawn().unwrap();
+        for mut shard in Vec::from_iter((1..=6).map(start)) {
+            assert!(shard.wait().unwrap().success(), "{folder}");
+        }
+        assert!(contents(&desk, &folder) == contents(&desk, "whole"), "{folder}");
+    }
+}

@@ -4,6 +4,14 @@ use std::arch::x86_64::*;
 
 use crate::{Isa, Lanes, Mask, Record, Words};
 
+/// Compiles a function with the features that [`Avx2::detect`] finds.
+macro_rules! with_features {
+    ($function:item) => {
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
+        $function
+    };
+}
+
 /// Proof that this CPU has AVX2, FMA and the bit instructions that came with them.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
@@ -25,9 +33,10 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
-        fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-            kernel()
+        with_features! {
+            fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                kernel()
+            }
         }
         // SAFETY: `detect` found these features.
         unsafe { enabled(kernel) }
@@ -43,11 +52,11 @@ macro_rules! mask {
 
         impl std::ops::Not for $name {
             type Output = Self;
-            intrinsics! { fn not(self) -> Self = Self($xor(self.0, $cast(_mm256_set1_epi32(-1)))); }
+            intrinsics! { $name: fn not(self) -> Self = Self($xor(self.0, $cast(_mm256_set1_epi32(-1)))); }
         }
 
         impl Mask for $name {
-            intrinsics! { fn bits(self) -> u32 = $movemask(self.0) as u32; }
+            intrinsics! { $name: fn bits(self) -> u32 = $movemask(self.0) as u32; }
         }
     };
 }
@@ -62,7 +71,7 @@ operators!(F32x8: Add::add = _mm256_add_ps, Sub::sub = _mm256_sub_ps, Mul::mul =
     Div::div = _mm256_div_ps);
 
 impl F32x8 {
-    intrinsics! {
+    intrinsics! { F32x8:
         fn integers(self) -> __m256i = _mm256_castps_si256(self.0);
         fn plus_integers(self, term: __m256i) -> Self =
             Self(_mm256_castsi256_ps(_mm256_add_epi32(self.integers(), term)));
@@ -75,15 +84,20 @@ impl Lanes for F32x8 {
     const WIDTH: usize = 8;
     const ESTIMATE_BITS: u32 = 11;
 
-    common_lanes!(Avx2: _mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_fmadd_ps, _mm256_fnmadd_ps,
+    common_lanes!(F32x8, Avx2: _mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_fmadd_ps, _mm256_fnmadd_ps,
         _mm256_min_ps, _mm256_max_ps, _mm256_sqrt_ps);
 
-    intrinsics! {
+    #[inline(always)]
+    fn select(mask: Mask32, yes: Self, no: Self) -> Self {
+        // SAFETY: `yes` proves the instruction set, and a blend touches no memory.
+        unsafe { Self(_mm256_blendv_ps(no.0, yes.0, mask.0)) }
+    }
+
+    intrinsics! { F32x8:
         fn abs(self) -> Self = Self(_mm256_andnot_ps(_mm256_set1_ps(-0.0), self.0));
         fn rsqrt_estimate(self) -> Self = Self(_mm256_rsqrt_ps(self.0));
         fn lt(self, other: Self) -> Mask32 = Mask32(_mm256_cmp_ps::<_CMP_LT_OQ>(self.0, other.0));
         fn le(self, other: Self) -> Mask32 = Mask32(_mm256_cmp_ps::<_CMP_LE_OQ>(self.0, other.0));
-        fn select(mask: Mask32, yes: Self, no: Self) -> Self = Self(_mm256_blendv_ps(no.0, yes.0, mask.0));
         fn and_bits(self, other: Self) -> Self = Self(_mm256_and_ps(self.0, other.0));
         fn or_bits(self, other: Self) -> Self = Self(_mm256_or_ps(self.0, other.0));
         fn xor_bits(self, other: Self) -> Self = Self(_mm256_xor_ps(self.0, other.0));
@@ -126,7 +140,7 @@ impl Lanes for F32x8 {
 }
 
 impl Words for F32x8 {
-    intrinsics! {
+    intrinsics! { F32x8:
         fn is_zero(self) -> Self::Mask =
             Mask32(_mm256_castsi256_ps(_mm256_cmpeq_epi32(self.integers(), _mm256_setzero_si256())));
         fn minus(self, other: Self) -> Self = Self(_mm256_castsi256_ps(_mm256_sub_epi32(self.integers(), other.integers())));
@@ -146,9 +160,9 @@ operators!(F64x4: Add::add = _mm256_add_pd, Sub::sub = _mm256_sub_pd, Mul::mul =
     Div::div = _mm256_div_pd);
 
 impl F64x4 {
-    intrinsics! {
-        fn transpose([a, b, c, d]: [Self; 4]) -> [Self; 4] = {
-            let (even_ab, odd_ab) = (_mm256_unpacklo_pd(a.0, b.0), _mm256_unpackhi_pd(a.0, b.0));
+    intrinsics! { F64x4:
+        fn transpose(self, b: Self, c: Self, d: Self) -> [Self; 4] = {
+            let (even_ab, odd_ab) = (_mm256_unpacklo_pd(self.0, b.0), _mm256_unpackhi_pd(self.0, b.0));
             let (even_cd, odd_cd) = (_mm256_unpacklo_pd(c.0, d.0), _mm256_unpackhi_pd(c.0, d.0));
             [
                 Self(_mm256_permute2f128_pd::<0x20>(even_ab, even_cd)),
@@ -167,16 +181,21 @@ impl Lanes for F64x4 {
     // AVX2 has no estimate for doubles.
     const ESTIMATE_BITS: u32 = 52;
 
-    common_lanes!(Avx2: _mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_fmadd_pd, _mm256_fnmadd_pd,
+    common_lanes!(F64x4, Avx2: _mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_fmadd_pd, _mm256_fnmadd_pd,
         _mm256_min_pd, _mm256_max_pd, _mm256_sqrt_pd);
     plain_coordinates!();
 
-    intrinsics! {
+    #[inline(always)]
+    fn select(mask: Mask64, yes: Self, no: Self) -> Self {
+        // SAFETY: `yes` proves the instruction set, and a blend touches no memory.
+        unsafe { Self(_mm256_blendv_pd(no.0, yes.0, mask.0)) }
+    }
+
+    intrinsics! { F64x4:
         fn abs(self) -> Self = Self(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0));
         fn rsqrt_estimate(self) -> Self = Self(_mm256_div_pd(_mm256_set1_pd(1.0), _mm256_sqrt_pd(self.0)));
         fn lt(self, other: Self) -> Mask64 = Mask64(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0));
         fn le(self, other: Self) -> Mask64 = Mask64(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
-        fn select(mask: Mask64, yes: Self, no: Self) -> Self = Self(_mm256_blendv_pd(no.0, yes.0, mask.0));
         fn and_bits(self, other: Self) -> Self = Self(_mm256_and_pd(self.0, other.0));
         fn or_bits(self, other: Self) -> Self = Self(_mm256_or_pd(self.0, other.0));
         fn xor_bits(self, other: Self) -> Self = Self(_mm256_xor_pd(self.0, other.0));
@@ -192,12 +211,12 @@ impl Lanes for F64x4 {
     #[inline(always)]
     fn gather<'a>(isa: Avx2, record: impl Fn(usize) -> &'a Record<f64>) -> [Self; 4] {
         let (a, b) = (Self::load(isa, record(0)), Self::load(isa, record(1)));
-        Self::transpose([a, b, Self::load(isa, record(2)), Self::load(isa, record(3))])
+        a.transpose(b, Self::load(isa, record(2)), Self::load(isa, record(3)))
     }
 
     #[inline(always)]
-    fn store_records(fields: [Self; 4], records: &mut [Record<f64>]) {
-        for (row, record) in Self::transpose(fields).into_iter().zip(&mut records[..4]) {
+    fn store_records([a, b, c, d]: [Self; 4], records: &mut [Record<f64>]) {
+        for (row, record) in a.transpose(b, c, d).into_iter().zip(&mut records[..4]) {
             row.store(record);
         }
     }

@@ -4,6 +4,14 @@ use std::arch::x86_64::*;
 
 use crate::{Avx2, Isa, Lanes, Mask, Record, Words};
 
+/// Compiles a function with the features that [`Avx512::detect`] finds.
+macro_rules! with_features {
+    ($function:item) => {
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx2,fma,bmi1,bmi2,popcnt")]
+        $function
+    };
+}
+
 /// Proof that this CPU has AVX-512 F, DQ, BW and VL, and all that [`Avx2`] proves.
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(());
@@ -24,9 +32,10 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx2,fma,bmi1,bmi2,popcnt")]
-        fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-            kernel()
+        with_features! {
+            fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                kernel()
+            }
         }
         // SAFETY: `detect` found these features.
         unsafe { enabled(kernel) }
@@ -54,7 +63,7 @@ operators!(F32x16: Add::add = _mm512_add_ps, Sub::sub = _mm512_sub_ps, Mul::mul 
     Div::div = _mm512_div_ps);
 
 impl F32x16 {
-    intrinsics! {
+    intrinsics! { F32x16:
         fn integers(self) -> __m512i = _mm512_castps_si512(self.0);
         fn plus_integers(self, term: __m512i) -> Self =
             Self(_mm512_castsi512_ps(_mm512_add_epi32(self.integers(), term)));
@@ -77,15 +86,20 @@ impl Lanes for F32x16 {
     const WIDTH: usize = 16;
     const ESTIMATE_BITS: u32 = 14;
 
-    common_lanes!(Avx512: _mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_fmadd_ps,
+    common_lanes!(F32x16, Avx512: _mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_fmadd_ps,
         _mm512_fnmadd_ps, _mm512_min_ps, _mm512_max_ps, _mm512_sqrt_ps);
 
-    intrinsics! {
+    #[inline(always)]
+    fn select(mask: __mmask16, yes: Self, no: Self) -> Self {
+        // SAFETY: `yes` proves the instruction set, and a blend touches no memory.
+        unsafe { Self(_mm512_mask_blend_ps(mask, no.0, yes.0)) }
+    }
+
+    intrinsics! { F32x16:
         fn abs(self) -> Self = Self(_mm512_abs_ps(self.0));
         fn rsqrt_estimate(self) -> Self = Self(_mm512_rsqrt14_ps(self.0));
         fn lt(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.0, other.0);
         fn le(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(self.0, other.0);
-        fn select(mask: __mmask16, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_ps(mask, no.0, yes.0));
         fn and_bits(self, other: Self) -> Self = Self(_mm512_and_ps(self.0, other.0));
         fn or_bits(self, other: Self) -> Self = Self(_mm512_or_ps(self.0, other.0));
         fn xor_bits(self, other: Self) -> Self = Self(_mm512_xor_ps(self.0, other.0));
@@ -138,7 +152,7 @@ impl Lanes for F32x16 {
 }
 
 impl Words for F32x16 {
-    intrinsics! {
+    intrinsics! { F32x16:
         fn is_zero(self) -> Self::Mask = _mm512_testn_epi32_mask(self.integers(), self.integers());
         fn minus(self, other: Self) -> Self = Self(_mm512_castsi512_ps(_mm512_sub_epi32(self.integers(), other.integers())));
         fn push_sign(self, value: Self) -> Self =
@@ -158,9 +172,9 @@ operators!(F64x8: Add::add = _mm512_add_pd, Sub::sub = _mm512_sub_pd, Mul::mul =
 
 impl F64x8 {
     // Transposes the 4 × 4 matrix in each half of four registers.
-    intrinsics! {
-        fn transpose([a, b, c, d]: [__m512d; 4]) -> [__m512d; 4] = {
-            let (even_ab, odd_ab) = (_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b));
+    intrinsics! { F64x8:
+        fn transpose(self, b: __m512d, c: __m512d, d: __m512d) -> [__m512d; 4] = {
+            let (even_ab, odd_ab) = (_mm512_unpacklo_pd(self.0, b), _mm512_unpackhi_pd(self.0, b));
             let (even_cd, odd_cd) = (_mm512_unpacklo_pd(c, d), _mm512_unpackhi_pd(c, d));
             let first = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
             let second = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
@@ -180,16 +194,21 @@ impl Lanes for F64x8 {
     const WIDTH: usize = 8;
     const ESTIMATE_BITS: u32 = 14;
 
-    common_lanes!(Avx512: _mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_fmadd_pd,
+    common_lanes!(F64x8, Avx512: _mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_fmadd_pd,
         _mm512_fnmadd_pd, _mm512_min_pd, _mm512_max_pd, _mm512_sqrt_pd);
     plain_coordinates!();
 
-    intrinsics! {
+    #[inline(always)]
+    fn select(mask: __mmask8, yes: Self, no: Self) -> Self {
+        // SAFETY: `yes` proves the instruction set, and a blend touches no memory.
+        unsafe { Self(_mm512_mask_blend_pd(mask, no.0, yes.0)) }
+    }
+
+    intrinsics! { F64x8:
         fn abs(self) -> Self = Self(_mm512_abs_pd(self.0));
         fn rsqrt_estimate(self) -> Self = Self(_mm512_rsqrt14_pd(self.0));
         fn lt(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0);
         fn le(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
-        fn select(mask: __mmask8, yes: Self, no: Self) -> Self = Self(_mm512_mask_blend_pd(mask, no.0, yes.0));
         fn and_bits(self, other: Self) -> Self = Self(_mm512_and_pd(self.0, other.0));
         fn or_bits(self, other: Self) -> Self = Self(_mm512_or_pd(self.0, other.0));
         fn xor_bits(self, other: Self) -> Self = Self(_mm512_xor_pd(self.0, other.0));
@@ -210,7 +229,7 @@ impl Lanes for F64x8 {
                 let low = _mm512_castpd256_pd512(_mm256_loadu_pd(record(k).as_ptr()));
                 *row = _mm512_insertf64x4::<1>(low, _mm256_loadu_pd(record(k + 4).as_ptr()));
             }
-            let [a, b, c, d] = Self::transpose(rows);
+            let [a, b, c, d] = Self(rows[0]).transpose(rows[1], rows[2], rows[3]);
             [Self(a), Self(b), Self(c), Self(d)]
         }
     }
@@ -218,7 +237,7 @@ impl Lanes for F64x8 {
     #[inline(always)]
     fn store_records([a, b, c, d]: [Self; 4], records: &mut [Record<f64>]) {
         let records = &mut records[..8];
-        for (k, row) in Self::transpose([a.0, b.0, c.0, d.0]).into_iter().enumerate() {
+        for (k, row) in a.transpose(b.0, c.0, d.0).into_iter().enumerate() {
             // SAFETY: the fields prove AVX-512, and each half of a register goes to a record of 32 bytes.
             unsafe {
                 _mm256_storeu_pd(records[k].as_mut_ptr(), _mm512_castpd512_pd256(row));

@@ -1,13 +1,29 @@
 //! What the AVX2 and AVX-512 types have in common.
 
-/// Methods that wrap register-only intrinsics.
+/// Methods of `$vector` whose bodies need nothing but the instruction set. Each must take `self`.
+///
+/// Every body is also compiled as safe code under the file's `with_features!`. That refuses one that follows a
+/// pointer, calls an unsafe function, or needs a feature that the token does not prove.
 macro_rules! intrinsics {
-    ($(fn $name:ident($($parameters:tt)*) -> $output:ty = $body:expr;)*) => {$(
+    ($vector:ty: $(fn $name:ident($this:ident $(, $operand:ident: $kind:ty)*) -> $output:ty = $body:expr;)*) => {$(
         #[inline(always)]
         #[allow(unused_unsafe, reason = "some bodies only combine other wrappers")]
-        fn $name($($parameters)*) -> $output {
-            // SAFETY: the body touches no memory, and an argument is a token or was made from one, which
-            // proves that the CPU has the instructions.
+        fn $name($this $(, $operand: $kind)*) -> $output {
+            #[allow(dead_code, clippy::missing_safety_doc, reason = "it is only compiled")]
+            trait IsSafeCode {
+                // A trait's method can have target features only if it is unsafe.
+                unsafe fn check(self);
+            }
+            impl IsSafeCode for $vector {
+                with_features! {
+                    #[forbid(unsafe_op_in_unsafe_fn)]
+                    unsafe fn check($this) {
+                        let _ = |$($operand: $kind),*| $body;
+                    }
+                }
+            }
+            // SAFETY: the body is safe code on a CPU with the features, as `check` shows. `self` was made from
+            // a token, which proves that this CPU has them.
             unsafe { $body }
         }
     )*};
@@ -17,14 +33,14 @@ macro_rules! operators {
     ($name:ident: $($operator:ident::$method:ident = $intrinsic:ident),*) => {$(
         impl std::ops::$operator for $name {
             type Output = Self;
-            intrinsics! { fn $method(self, other: Self) -> Self = Self($intrinsic(self.0, other.0)); }
+            intrinsics! { $name: fn $method(self, other: Self) -> Self = Self($intrinsic(self.0, other.0)); }
         }
     )*};
 }
 
 /// The members of `Lanes` that are one intrinsic on every x86 register.
 macro_rules! common_lanes {
-    ($token:ident: $set1:ident, $load:ident, $store:ident, $fmadd:ident, $fnmadd:ident, $min:ident,
+    ($vector:ty, $token:ident: $set1:ident, $load:ident, $store:ident, $fmadd:ident, $fnmadd:ident, $min:ident,
      $max:ident, $sqrt:ident) => {
         type Isa = $token;
 
@@ -45,8 +61,13 @@ macro_rules! common_lanes {
             unsafe { $store(values[..Self::WIDTH].as_mut_ptr(), self.0) }
         }
 
-        intrinsics! {
-            fn splat(_: $token, value: Self::Real) -> Self = Self($set1(value));
+        #[inline(always)]
+        fn splat(_: $token, value: Self::Real) -> Self {
+            // SAFETY: the token proves the instruction set, and this only fills a register.
+            unsafe { Self($set1(value)) }
+        }
+
+        intrinsics! { $vector:
             fn mul_add(self, factor: Self, term: Self) -> Self = Self($fmadd(self.0, factor.0, term.0));
             fn neg_mul_add(self, factor: Self, term: Self) -> Self = Self($fnmadd(self.0, factor.0, term.0));
             fn min(self, other: Self) -> Self = Self($min(self.0, other.0));

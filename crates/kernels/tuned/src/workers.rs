@@ -64,17 +64,22 @@ impl Workers {
         Self(self.0.clone().filter(|_| worthwhile))
     }
 
-    pub(crate) fn each<I: IndexedParallelIterator>(&self, items: I, work: impl Fn(I::Item) + Send + Sync) {
-        match &self.0 {
-            Some(pool) => {
-                let piece = items.len().div_ceil(PIECES_PER_THREAD * pool.current_num_threads());
-                pool.install(|| items.with_max_len(piece).for_each(work));
-            }
-            None => items.with_producer(InOrder(work)),
-        }
+    pub(crate) fn each<I: IndexedParallelIterator>(&self, items: I, work: impl Fn(I::Item) + Sync) {
+        let len = items.len();
+        let piece =
+            self.0.as_ref().map_or(len, |pool| len.div_ceil(PIECES_PER_THREAD * pool.current_num_threads()));
+        items.with_producer(Halving { workers: self, len, piece, work: &work });
     }
 
     pub(crate) fn both(&self, first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
+        let (mut first, mut second) = (Some(first), Some(second));
+        self.join(&mut || first.take().map_or((), |work| work()), &mut || {
+            second.take().map_or((), |work| work())
+        });
+    }
+
+    /// Not generic, so that rayon's machinery is compiled once and not for each loop, vector type and precision.
+    fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
         match &self.0 {
             Some(pool) => drop(pool.join(first, second)),
             None => {
@@ -85,13 +90,26 @@ impl Workers {
     }
 }
 
-/// Drains a parallel iterator without touching any pool.
-struct InOrder<F>(F);
+/// Halves `len` items until at most `piece` are left, and works through those in order.
+struct Halving<'a, F> {
+    workers: &'a Workers,
+    len: usize,
+    piece: usize,
+    work: &'a F,
+}
 
-impl<T, F: Fn(T)> ProducerCallback<T> for InOrder<F> {
+impl<T, F: Fn(T) + Sync> ProducerCallback<T> for Halving<'_, F> {
     type Output = ();
 
-    fn callback<P: Producer<Item = T>>(self, producer: P) {
-        producer.into_iter().for_each(self.0);
+    fn callback<P: Producer<Item = T>>(self, items: P) {
+        if self.len <= self.piece {
+            return items.into_iter().for_each(self.work);
+        }
+        let (half, rest) = (self.len / 2, self.len - self.len / 2);
+        let (first, second) = items.split_at(half);
+        self.workers.both(
+            || Self { len: half, ..self }.callback(first),
+            || Self { len: rest, ..self }.callback(second),
+        );
     }
 }

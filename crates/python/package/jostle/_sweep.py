@@ -6,9 +6,11 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed, wait
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Protocol
 
 from jostle import _native
@@ -136,9 +138,18 @@ def _run_on(executor: Executor, plan: _native.Sweep, stop: _native.Stop | None =
     for variant, seed in plan.pending():
         pending[variant].append(seed)
     futures: dict[Future[list[str]], tuple[int, list[int]]] = {}
+    # A future that is cancelled runs its callbacks, but does not wake `as_completed`.
+    ended: SimpleQueue[Future[list[str]]] = SimpleQueue()
 
     def submit(variant: int, seeds: list[int]) -> None:
-        futures[executor.submit(perform, tasks[variant], seeds, stop)] = variant, seeds
+        try:
+            future = executor.submit(perform, tasks[variant], seeds, stop)
+        except RuntimeError as refusal:
+            # The executor has been shut down, or is broken.
+            future = Future()
+            future.set_exception(refusal)
+        futures[future] = variant, seeds
+        future.add_done_callback(ended.put)
 
     def note(future: Future[list[str]]) -> None:
         variant, seeds = futures.pop(future)
@@ -156,8 +167,10 @@ def _run_on(executor: Executor, plan: _native.Sweep, stop: _native.Stop | None =
             size = max(1, min(_runs_to_a_task(first), len(seeds) // FEWEST_TASKS))
             for start in range(0, len(seeds), size):
                 submit(variant, seeds[start : start + size])
-        for future in as_completed(futures):
-            note(future)
+        while futures:
+            # On Windows, Ctrl-C does not end a wait without a timeout.
+            with suppress(Empty):
+                note(ended.get(timeout=PATIENCE))
     finally:
         for future in list(futures):
             if not future.cancel() and future.done():

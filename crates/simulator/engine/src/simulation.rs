@@ -169,12 +169,12 @@ impl Simulation {
     }
 
     fn move_doors(&mut self) -> bool {
-        let begun = self.setup.phases.partition_point(|phase| step_at(&self.setup, phase.time) <= self.steps);
+        let begun =
+            self.setup.doors.phases.partition_point(|phase| step_at(&self.setup, phase.time) <= self.steps);
         if begun == std::mem::replace(&mut self.phases_begun, begun) {
             return false;
         }
-        self.navigator.begin_phase(begun - 1);
-        self.crowd.replace_walls(self.setup.phases[begun - 1].navmeshes.plan().walls().clone());
+        self.crowd.replace_walls(self.navigator.begin_phase(begun - 1));
         true
     }
 
@@ -229,7 +229,7 @@ impl Simulation {
 
     fn note_progress(&mut self) {
         let more_to_come = !self.wake_ups.is_empty()
-            || self.phases_begun < self.setup.phases.len()
+            || self.phases_begun < self.setup.doors.phases.len()
             || self.entrances.has_more_to_come()
             || !self.edits.driven.is_empty();
         if self.navigator.take_progress() || more_to_come || self.endless {

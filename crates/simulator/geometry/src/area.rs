@@ -7,6 +7,7 @@ use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
 use crate::noding::first_crossing;
+use crate::simplify::without_bumps;
 use crate::{Outline, Ring, ShapeError};
 
 /// Rounded corners turn by about this much at a time, in radians.
@@ -76,6 +77,14 @@ impl Area {
         }
         let lines: MultiLineString = walls.iter().map(|wall| line(&[wall.start, wall.end])).collect();
         Self::from_clean(inner.difference(&lines.buffer_with_style(style(clearance))))
+    }
+
+    /// With fewer corners, if it has thousands that matter less than `tolerance`.
+    pub(crate) fn without_bumps(&self, tolerance: f64) -> Self {
+        let ring = |ring: Ring| line(&without_bumps(ring, tolerance));
+        let simpler =
+            |Outline { outer, holes }| Polygon::new(ring(outer), holes.into_iter().map(ring).collect());
+        Self::from_clean(self.outlines().into_iter().map(simpler).collect())
     }
 
     /// Boolean operations round to a grid. This puts the corners that were given back where they were.

@@ -6,6 +6,7 @@
 mod area;
 mod berth;
 mod corner_clearance;
+mod distance_table;
 mod faces;
 mod index;
 mod mesh;
@@ -17,8 +18,10 @@ mod path_map;
 mod plan;
 mod propagation;
 mod region;
+mod simplify;
 mod triangle;
 mod window;
+mod window_table;
 
 pub use area::Area;
 pub use berth::{NEAR, ROOMY, WIDEST_BERTH};
@@ -32,3 +35,4 @@ pub use plan::Plan;
 pub use region::Region;
 pub use triangle::Triangle;
 pub use window::Window;
+pub use window_table::WindowTable;

@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
-use jostle_model::Vec2;
+use jostle_model::{Segment, Vec2};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
+use crate::noding::around;
 use crate::triangle::{OUTSIDE, Triangle};
+use crate::window::OVERLAP;
 use crate::{Area, WallIndex};
 
 /// A walk from a person's last cell gives way to the tree after this many triangles.
@@ -101,6 +103,10 @@ impl Mesh {
         self.clearance
     }
 
+    pub fn vertex_count(&self) -> usize {
+        self.vertices.len()
+    }
+
     pub fn triangles(&self) -> &[Triangle] {
         &self.triangles
     }
@@ -122,6 +128,12 @@ impl Mesh {
 
     pub(crate) fn touching(&self, bounds: AABB<[f64; 2]>) -> impl Iterator<Item = u32> {
         self.tree.locate_in_envelope_intersecting(&bounds).map(|entry| entry.0)
+    }
+
+    /// The triangles that `point` lies in or on.
+    pub(crate) fn cells_at(&self, point: Vec2) -> impl Iterator<Item = u32> {
+        let near = self.touching(around(&Segment::new(point, point), OVERLAP));
+        near.filter(move |&cell| self.triangles[cell as usize].nearest(point).distance(point) < OVERLAP)
     }
 
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at

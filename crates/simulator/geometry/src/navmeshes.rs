@@ -14,10 +14,14 @@ const MOST_CLASSES: f64 = 12.0;
 /// The clearance of the last resort, for someone whom the crowd has pressed into a gap.
 const NARROWEST_CLEARANCE: f64 = 0.005;
 
-/// Meshes by radius class, each made when it is first needed.
+/// Bumps in the outline of up to this share of the clearance may be ignored. The chords of rounded corners lose
+/// as much.
+const BUMP_SHARE: f64 = 0.03;
+
+/// Navmeshes by radius class, each made when it is first needed.
 pub struct NavMeshes {
     plan: Plan,
-    /// Rising. The first is the squeeze.
+    /// Rising. The first is that of [`Self::NARROWEST`].
     clearances: Vec<f64>,
     spaces: Vec<OnceLock<(Area, Mesh)>>,
 }
@@ -85,7 +89,8 @@ impl NavMeshes {
     fn space(&self, class: usize) -> &(Area, Mesh) {
         self.spaces[class].get_or_init(|| {
             let free = self.plan.free_space(self.clearances[class]);
-            let mesh = Mesh::new(&free, self.clearances[class]);
+            let mesh =
+                Mesh::new(&free.without_bumps(BUMP_SHARE * self.clearances[class]), self.clearances[class]);
             (free, mesh)
         })
     }

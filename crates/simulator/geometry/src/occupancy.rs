@@ -1,4 +1,4 @@
-//! Finds room for one more body among those that are there.
+//! A spatial hash, which finds room for one more body among those that are there.
 
 use jostle_model::{Period, Vec2};
 

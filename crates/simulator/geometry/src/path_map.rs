@@ -2,8 +2,9 @@
 
 use jostle_model::Vec2;
 
-use crate::propagation::Propagation;
-use crate::window::Window;
+use crate::distance_table::DistanceTable;
+use crate::propagation::{Coverage, Propagation};
+use crate::window_table::WindowTable;
 use crate::{Area, Mesh, MeshPoint};
 
 /// A waypoint nearer than this, in m, counts as passed.
@@ -24,86 +25,74 @@ pub struct PathStart {
     pub remaining: f64,
 }
 
-/// An exact shortest-path map: for each triangle, the few windows that reach it.
+/// An exact shortest-path map. Its constructors take an `allowance` in bytes. If its windows would take more,
+/// it keeps only distances, which take about a fiftieth but are slower to look up.
 pub struct ShortestPathMap {
-    /// The cells that have an entry in `starts`, in order.
-    cells: Vec<u32>,
-    starts: Vec<u32>,
-    windows: Vec<Window>,
-    focus: Vec2,
-    bound: f64,
+    form: Form,
+    coverage: Coverage,
+}
+
+enum Form {
+    Windows(WindowTable),
+    Distances(DistanceTable),
 }
 
 impl ShortestPathMap {
     /// To the nearest of `areas`.
-    pub fn to_areas<'a>(mesh: &Mesh, areas: impl IntoIterator<Item = &'a Area>) -> Self {
-        let mut propagation = Propagation::new(mesh, None);
+    pub fn to_areas<'a>(mesh: &Mesh, areas: impl IntoIterator<Item = &'a Area>, allowance: usize) -> Self {
+        let mut propagation = Propagation::new(mesh, None, allowance);
         areas.into_iter().for_each(|area| propagation.start_at_area(area));
-        Self::finish(mesh, propagation, None)
+        Self::finish(mesh, propagation, true)
     }
 
-    /// To a point of the mesh. With a `focus`, the field covers only the surroundings of the way from there.
-    pub fn to_point(mesh: &Mesh, point: Vec2, focus: Option<MeshPoint>) -> Self {
-        let mut propagation = Propagation::new(mesh, focus);
+    /// To a point of the mesh. With a `focus`, it covers only the surroundings of the path from there.
+    pub fn to_point(mesh: &Mesh, point: Vec2, focus: Option<MeshPoint>, allowance: usize) -> Self {
+        let mut propagation = Propagation::new(mesh, focus, allowance);
         propagation.start_at_point(point);
-        Self::finish(mesh, propagation, focus)
+        Self::finish(mesh, propagation, focus.is_none())
     }
 
-    fn finish(mesh: &Mesh, mut propagation: Propagation, focus: Option<MeshPoint>) -> Self {
+    fn finish(mesh: &Mesh, mut propagation: Propagation, is_whole: bool) -> Self {
         propagation.run();
-        let mut found = propagation.windows;
-        found.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.remaining.total_cmp(&b.1.remaining)));
-        let mut cells: Vec<u32> = match focus {
-            Some(_) => found.iter().map(|(cell, _)| *cell).collect(),
-            None => (0..mesh.triangles.len() as u32).collect(),
+        let Propagation { windows, best, seeds, coverage, .. } = propagation;
+        let form = match windows {
+            Some(windows) => {
+                Form::Windows(WindowTable::new(windows, is_whole.then_some(mesh.triangles.len())))
+            }
+            None => Form::Distances(DistanceTable::new(mesh, &best, seeds, coverage)),
         };
-        cells.dedup();
-        cells.shrink_to_fit();
-        let first = |cell: u32| found.partition_point(|entry| entry.0 < cell) as u32;
-        Self {
-            starts: cells.iter().copied().chain([u32::MAX]).map(first).collect(),
-            cells,
-            windows: found.iter().map(|(_, window)| *window).collect(),
-            focus: focus.map_or(Vec2::ZERO, |focus| focus.point),
-            bound: propagation.bound,
+        Self { form, coverage }
+    }
+
+    pub fn bytes(&self) -> usize {
+        match &self.form {
+            Form::Windows(table) => table.bytes(),
+            Form::Distances(table) => table.bytes(),
         }
     }
 
-    /// Whether no point of the mesh has a way.
-    pub fn is_empty(&self) -> bool {
-        self.windows.is_empty()
+    /// `None` if they did not fit the allowance.
+    pub fn into_windows(self) -> Option<WindowTable> {
+        if let Form::Windows(table) = self.form { Some(table) } else { None }
     }
 
-    /// The windows that reach a triangle, by the distance that is left at their sources.
-    pub fn windows(&self, cell: u32) -> &[Window] {
-        let listed = self.cells.get(cell as usize) == Some(&cell);
-        let entry = if listed { Ok(cell as usize) } else { self.cells.binary_search(&cell) };
-        entry.map_or(&[], |entry| &self.windows[self.starts[entry] as usize..self.starts[entry + 1] as usize])
-    }
-
-    /// `None` if there is no way from `spot`, or the field does not cover it.
-    pub fn way(&self, MeshPoint { cell, point }: MeshPoint) -> Option<PathStart> {
-        let (mut best, mut remaining) = (None, f64::INFINITY);
-        for window in self.windows(cell) {
-            if window.remaining >= remaining {
-                break;
+    /// `None` if there is no path, or the map does not cover it. `mesh` is the one that it was made on.
+    pub fn path(&self, mesh: &Mesh, from: MeshPoint) -> Option<PathStart> {
+        let found;
+        let (window, remaining) = match &self.form {
+            Form::Windows(table) => table.shortest(from)?,
+            Form::Distances(table) => {
+                found = table.shortest(mesh, from, self.coverage)?;
+                (&found.0, found.1)
             }
-            // Of two ways that are as short, the earlier has the longer first piece.
-            if window.contains(point) && window.distance(point) < remaining - 1e-9 {
-                (best, remaining) = (Some(window), window.distance(point));
-            }
+        };
+        if !self.coverage.has(from.point, remaining) {
+            return None;
         }
-        let window = best
-            .filter(|_| self.bound.is_infinite() || remaining + point.distance(self.focus) <= self.bound)?;
-        let (ahead, length) = (window.source.nearest(point) - point, remaining - window.remaining);
+        let (ahead, length) = (window.source.nearest(from.point) - from.point, remaining - window.remaining);
         let passed = length < PASSED && window.onward != Vec2::ZERO;
         let direction = if passed { window.onward } else { ahead.normalize_or_zero() };
-        Some(PathStart {
-            direction,
-            length,
-            converges: !window.is_parallel(),
-            corner_clearance: window.corner_clearance,
-            remaining,
-        })
+        let (converges, corner_clearance) = (!window.is_parallel(), window.corner_clearance);
+        Some(PathStart { direction, length, converges, corner_clearance, remaining })
     }
 }

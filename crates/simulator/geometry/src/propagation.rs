@@ -18,30 +18,68 @@ use crate::{Area, Mesh, MeshPoint, Outline};
 const DETOUR: f64 = 3.0;
 
 enum Event {
-    /// A window comes from the cell `from` through the `interval` part of the side between two vertices.
+    /// A window comes from the cell `from` through an `interval` of the side between two vertices.
     Enter { window: Window, cell: u32, from: u32, interval: Segment, ends: [u32; 2] },
     /// A vertex is reached with this distance left.
     Reach(u32, f64),
 }
 
+/// The paths that a map has: those whose length, with the straight way from the focus to their start, is
+/// within a bound.
+#[derive(Clone, Copy)]
+pub struct Coverage {
+    focus: Vec2,
+    bound: f64,
+}
+
+impl Coverage {
+    pub fn longest_from(self, point: Vec2) -> f64 {
+        self.bound - point.distance(self.focus)
+    }
+
+    #[inline]
+    pub fn has(self, point: Vec2, length: f64) -> bool {
+        self.bound.is_infinite() || length + point.distance(self.focus) <= self.bound
+    }
+}
+
 pub struct Propagation<'a> {
     mesh: &'a Mesh,
-    /// The one place whose way is wanted, if not all are.
+    /// The one place whose path is wanted, if not all are.
     focus: Option<MeshPoint>,
-    /// Nothing is spread beyond this distance, counted from the target to the focus.
-    pub bound: f64,
+    /// Nothing is spread beyond this.
+    pub coverage: Coverage,
     /// For each vertex, the distance left and the direction onward.
-    best: Vec<(f64, Vec2)>,
+    pub best: Vec<(f64, Vec2)>,
+    /// Slots are used again, so that memory follows the wavefront and not all that it has swept.
     events: Vec<Event>,
-    queue: BinaryHeap<Reverse<(u64, usize)>>,
-    pub windows: Vec<(u32, Window)>,
+    free_slots: Vec<usize>,
+    /// The slots of the events, by distance and then by how many were `scheduled` before.
+    queue: BinaryHeap<Reverse<(u64, usize, usize)>>,
+    scheduled: usize,
+    /// Each with its cell. `None` once they are more than `most_windows`.
+    pub windows: Option<Vec<(u32, Window)>>,
+    most_windows: usize,
+    /// Those that start at the target.
+    pub seeds: Vec<(u32, Window)>,
 }
 
 impl<'a> Propagation<'a> {
-    pub fn new(mesh: &'a Mesh, focus: Option<MeshPoint>) -> Self {
-        let best = vec![(f64::INFINITY, Vec2::ZERO); mesh.vertices.len()];
-        let (events, queue, windows) = (Vec::new(), BinaryHeap::new(), Vec::new());
-        Self { mesh, focus, bound: f64::INFINITY, best, events, queue, windows }
+    /// `allowance` is the memory for windows, in bytes.
+    pub fn new(mesh: &'a Mesh, focus: Option<MeshPoint>, allowance: usize) -> Self {
+        Self {
+            mesh,
+            focus,
+            coverage: Coverage { focus: focus.map_or(Vec2::ZERO, |focus| focus.point), bound: f64::INFINITY },
+            best: vec![(f64::INFINITY, Vec2::ZERO); mesh.vertices.len()],
+            events: Vec::new(),
+            free_slots: Vec::new(),
+            queue: BinaryHeap::new(),
+            scheduled: 0,
+            windows: Some(Vec::new()),
+            most_windows: allowance / size_of::<Window>(),
+            seeds: Vec::new(),
+        }
     }
 
     pub fn start_at_point(&mut self, point: Vec2) {
@@ -63,12 +101,12 @@ impl<'a> Propagation<'a> {
     }
 
     fn start_at_corner(&mut self, window: Window) {
-        let (mesh, corner) = (self.mesh, window.source.start);
-        for cell in mesh.touching(around(&window.source, OVERLAP)) {
-            if mesh.triangles[cell as usize].nearest(corner).distance(corner) < OVERLAP {
-                self.propagate(window, cell, OUTSIDE);
-            }
-        }
+        self.mesh.cells_at(window.source.start).for_each(|cell| self.seed(window, cell));
+    }
+
+    fn seed(&mut self, window: Window, cell: u32) {
+        self.seeds.push((cell, window));
+        self.propagate(window, cell, OUTSIDE);
     }
 
     fn start_at_edge(&mut self, edge: Segment, outward: Vec2) {
@@ -78,7 +116,7 @@ impl<'a> Propagation<'a> {
             let Some(piece) = triangle.clip(edge) else {
                 continue;
             };
-            self.propagate(Window::parallel(piece, outward), cell, OUTSIDE);
+            self.seed(Window::parallel(piece, outward), cell);
             // Where the edge leaves the mesh, the ways fan out as they do at a corner.
             for end in [piece.start, piece.end] {
                 if (0..3)
@@ -91,11 +129,12 @@ impl<'a> Propagation<'a> {
     }
 
     pub fn run(&mut self) {
-        while let Some(Reverse((distance, number))) = self.queue.pop() {
-            if f64::from_bits(distance) > self.bound {
+        while let Some(Reverse((distance, _, slot))) = self.queue.pop() {
+            if f64::from_bits(distance) > self.coverage.bound {
                 return;
             }
-            match self.events[number] {
+            self.free_slots.push(slot);
+            match self.events[slot] {
                 Event::Enter { window, cell, from, interval, ends }
                     if !self.is_dominated(&window, interval, ends) =>
                 {
@@ -107,24 +146,33 @@ impl<'a> Propagation<'a> {
                 _ => {}
             }
         }
-        self.bound = f64::INFINITY;
+        self.coverage.bound = f64::INFINITY;
     }
 
     fn schedule(&mut self, distance: f64, place: Segment, event: Event) {
         let to_focus = self.focus.map_or(0.0, |focus| place.distance(focus.point));
+        let slot = self.free_slots.pop().unwrap_or(self.events.len());
+        if slot < self.events.len() {
+            self.events[slot] = event
+        } else {
+            self.events.push(event)
+        }
         // Positive floats order as their bits do.
-        self.queue.push(Reverse(((distance + to_focus).to_bits(), self.events.len())));
-        self.events.push(event);
+        self.queue.push(Reverse(((distance + to_focus).to_bits(), self.scheduled, slot)));
+        self.scheduled += 1;
     }
 
     fn keep(&mut self, window: Window, cell: u32) {
-        self.windows.push((cell, window));
+        match &mut self.windows {
+            Some(windows) if windows.len() < self.most_windows => windows.push((cell, window)),
+            _ => self.windows = None,
+        }
         if let Some(focus) = self.focus.filter(|focus| focus.cell == cell && window.contains(focus.point)) {
-            self.bound = self.bound.min(window.distance(focus.point) + DETOUR);
+            self.coverage.bound = self.coverage.bound.min(window.distance(focus.point) + DETOUR);
         }
     }
 
-    /// Lets a window light one cell's vertices, and passes it on to the cells beyond.
+    /// Lets a window relax one cell's vertices, and passes it on to the cells beyond.
     fn propagate(&mut self, window: Window, cell: u32, from: u32) {
         self.keep(window, cell);
         self.relax_vertices(&window, cell);
@@ -154,7 +202,7 @@ impl<'a> Propagation<'a> {
         }
     }
 
-    /// Whether a vertex offers a shorter way even from the far end of what the window lights.
+    /// Whether a vertex offers a shorter way even from the far end of the interval.
     fn is_dominated(&self, window: &Window, interval: Segment, ends: [u32; 2]) -> bool {
         ends.into_iter().zip([interval.end, interval.start]).any(|(vertex, far)| {
             let by_vertex = self.best[vertex as usize].0 + self.mesh.vertices[vertex as usize].distance(far);

@@ -1,14 +1,17 @@
-//! A bundle of shortest ways that share their next waypoint.
+//! A window of continuous Dijkstra: the shortest paths that share their next waypoint.
 
 use jostle_model::{Segment, Vec2};
 
 /// Windows overlap by this much, in m, so that rounding leaves no crack between them.
 pub const OVERLAP: f64 = 1e-7;
 
+/// Paths whose lengths differ by less than this, in m, are equally short.
+pub const TIE: f64 = 1e-9;
+
 /// The points between two rays that leave `source`.
 ///
 /// The source is a corner, from which the rays fan out, or a piece of a target's edge, from which they run
-/// in parallel. Without rays the window shines everywhere.
+/// in parallel. Without rays the window is open all round.
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
     pub source: Segment,
@@ -33,7 +36,7 @@ impl Window {
         }
     }
 
-    /// Shines to the right of `edge`.
+    /// Opens to the right of `edge`.
     pub fn parallel(edge: Segment, outward: Vec2) -> Self {
         Self { source: edge, rays: [outward; 2], ..Self::everywhere(edge.start) }
     }
@@ -56,7 +59,7 @@ impl Window {
         self.remaining + self.source.distance(point)
     }
 
-    /// The part of this window that leaves a triangle through `side`, and the part of the side that it lights.
+    /// The part of this window that leaves a triangle through `side`, and the interval of the side that it covers.
     pub fn through(&self, side: Segment) -> Option<(Self, Segment)> {
         let heading = if self.is_parallel() { self.rays[0] } else { side.start - self.source.start };
         if heading.perp_dot(side.end - side.start) <= 0.0 {
@@ -71,7 +74,7 @@ impl Window {
             narrowed.rays =
                 [interval.start, interval.end].map(|end| (end - self.source.start).normalize_or_zero());
         }
-        // A parallel window must not narrow into a point, and neither kind into a line that shines both ways.
+        // A parallel window must not narrow into a point, and neither kind into a line that is open both ways.
         let wide = narrowed.depths(interval.end)[0] > 0.01 * OVERLAP;
         (wide && narrowed.is_parallel() == self.is_parallel()).then_some((narrowed, interval))
     }

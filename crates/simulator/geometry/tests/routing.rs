@@ -1,4 +1,4 @@
-//! Fields against Dijkstra's algorithm on the visibility graph.
+//! Shortest-path maps, in both their forms, against Dijkstra's algorithm on the visibility graph.
 
 mod common;
 
@@ -55,25 +55,32 @@ fn spot(mesh: &Mesh, rng: &mut Pcg64Mcg) -> MeshPoint {
         .unwrap()
 }
 
-fn remaining(field: &ShortestPathMap, from: MeshPoint) -> f64 {
-    field.way(from).map_or(f64::INFINITY, |way| way.remaining)
+/// Room for all windows, and for none.
+const ALLOWANCES: [usize; 2] = [usize::MAX, 0];
+
+fn cases(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (u64, usize)> {
+    seeds.flat_map(|seed| ALLOWANCES.map(|allowance| (seed, allowance)))
+}
+
+fn remaining(map: &ShortestPathMap, mesh: &Mesh, from: MeshPoint) -> f64 {
+    map.path(mesh, from).map_or(f64::INFINITY, |way| way.remaining)
 }
 
 #[test]
 fn ways_to_a_point_are_the_shortest() {
-    for seed in 0..12 {
+    for (seed, allowance) in cases(0..12) {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let free = cluttered_hall(rng, seed % 2 == 0).free_space(0.25);
         let mesh = Mesh::new(&free, 0.25);
         let goal = spot(&mesh, rng).point;
-        let (field, graph) =
-            (ShortestPathMap::to_point(&mesh, goal, None), VisibilityGraph::new(&free, &[goal]));
+        let (map, graph) =
+            (ShortestPathMap::to_point(&mesh, goal, None, allowance), VisibilityGraph::new(&free, &[goal]));
         for _ in 0..40 {
             let from = spot(&mesh, rng);
             let expected = graph.distance(from.point);
             for found in [
-                remaining(&field, from),
-                remaining(&ShortestPathMap::to_point(&mesh, goal, Some(from)), from),
+                remaining(&map, &mesh, from),
+                remaining(&ShortestPathMap::to_point(&mesh, goal, Some(from), allowance), &mesh, from),
             ] {
                 assert!(
                     found == expected || (found - expected).abs() < 1e-5,
@@ -86,7 +93,7 @@ fn ways_to_a_point_are_the_shortest() {
 
 #[test]
 fn ways_to_an_area_are_the_shortest() {
-    for seed in 20..28 {
+    for (seed, allowance) in cases(20..28) {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let free = cluttered_hall(rng, seed % 2 == 0).free_space(0.2);
         let mesh = Mesh::new(&free, 0.2);
@@ -98,27 +105,27 @@ fn ways_to_an_area_are_the_shortest() {
             (0..pieces).map(move |k| edge.start.lerp(edge.end, f64::from(k) / f64::from(pieces)))
         };
         let goals: Vec<Vec2> = part.edges().iter().flat_map(along).collect();
-        let (field, graph) =
-            (ShortestPathMap::to_areas(&mesh, [&target]), VisibilityGraph::new(&free, &goals));
+        let (map, graph) =
+            (ShortestPathMap::to_areas(&mesh, [&target], allowance), VisibilityGraph::new(&free, &goals));
         for from in (0..40).map(|_| spot(&mesh, rng)).filter(|from| !target.contains(from.point)) {
-            let (found, sampled) = (remaining(&field, from), graph.distance(from.point));
+            let (found, sampled) = (remaining(&map, &mesh, from), graph.distance(from.point));
             assert!(found <= sampled + 1e-5 && sampled <= found + 0.02, "seed {seed}: {found}, {sampled}");
         }
     }
 }
 
 #[test]
-fn following_a_field_keeps_the_clearance_and_arrives() {
-    for seed in 40..60 {
+fn following_a_map_keeps_the_clearance_and_arrives() {
+    for (seed, allowance) in cases(40..60) {
         let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let plan = cluttered_hall(rng, seed % 2 == 0);
         let mesh = Mesh::new(&plan.free_space(0.3), 0.3);
         let goal = spot(&mesh, rng).point;
-        let field = ShortestPathMap::to_point(&mesh, goal, None);
+        let map = ShortestPathMap::to_point(&mesh, goal, None, allowance);
         let mut at = spot(&mesh, rng);
-        let Some(first) = field.way(at) else { continue };
+        let Some(first) = map.path(&mesh, at) else { continue };
         for _ in 0..(1.03 * first.remaining / 0.01) as usize {
-            let way = field.way(at).unwrap();
+            let way = map.path(&mesh, at).unwrap();
             let next = at.point + way.direction * way.remaining.min(0.01);
             at = mesh
                 .follow(next, at.cell)
@@ -128,4 +135,33 @@ fn following_a_field_keeps_the_clearance_and_arrives() {
         }
         assert!(at.point.distance(goal) < 0.02, "seed {seed}");
     }
+}
+
+/// Also from corners and sides, where those who are pressed towards a wall rejoin the mesh.
+#[test]
+fn both_forms_give_the_same_first_piece() {
+    let mut uncovered = 0;
+    for seed in 60..80 {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+        let mesh = Mesh::new(&cluttered_hall(rng, seed % 2 == 0).free_space(0.2), 0.2);
+        let (goal, focus) = (spot(&mesh, rng).point, (seed % 3 > 0).then(|| spot(&mesh, rng)));
+        let [fast, small] =
+            ALLOWANCES.map(|allowance| ShortestPathMap::to_point(&mesh, goal, focus, allowance));
+        assert!(small.bytes() < fast.bytes());
+        for (cell, [a, b, c]) in (0..).zip(mesh.corners()) {
+            for point in [a, a.midpoint(b), (a + b + c) / 3.0] {
+                match [&fast, &small].map(|map| map.path(&mesh, MeshPoint { cell, point })) {
+                    [Some(one), Some(other)] => assert!(
+                        (one.remaining - other.remaining).abs() < 1e-5
+                            && one.direction.distance(other.direction) < 1e-2,
+                        "seed {seed}, {point}: {one:?} {other:?}"
+                    ),
+                    [None, None] => uncovered += 1,
+                    found => panic!("seed {seed}, {point}: {found:?}"),
+                }
+            }
+        }
+        assert!(fast.into_windows().is_some() && small.into_windows().is_none());
+    }
+    assert!(uncovered > 100, "{uncovered}");
 }

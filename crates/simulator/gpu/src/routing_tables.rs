@@ -89,7 +89,7 @@ fn map(tables: &mut Tables, map: &Map, mesh: &Mesh, mesh_header: [u32; 4]) -> u3
     let mut ranges = Vec::new();
     for cell in 0..mesh.triangles().len() as u32 {
         let first = tables.end();
-        for window in map.field.windows(cell) {
+        for window in map.windows.windows(cell) {
             tables.places(&[window.source.start, window.source.end]);
             tables.pairs(window.rays[0], window.rays[1]);
             tables.pairs(Vec2::new(window.remaining, f64::from(!window.is_parallel())), window.onward);

@@ -17,6 +17,11 @@ pub const NESTING: usize = 32;
 /// Moments at which a door opens or closes.
 pub const DOOR_EVENTS: usize = 1000;
 
+/// Pairs of people who start in the same square metre: this many, or this many for each person.
+pub const CROWDED_PAIRS: (usize, usize) = (1_000_000, 100);
+/// Corners of the navmesh, summed over the shortest-path maps that cover all of it.
+pub const MAPPED_CORNERS: usize = 30_000_000;
+
 pub const SPEED: RangeInclusive<f64> = 0.0..=50.0;
 pub const RADIUS: RangeInclusive<f64> = 0.01..=5.0;
 pub const MASS: RangeInclusive<f64> = 0.1..=1e4;

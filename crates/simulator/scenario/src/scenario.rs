@@ -1,13 +1,15 @@
 //! A scenario that is ready to run. Every position in it is relative to its origin.
 
 use std::ops::Range;
-use std::sync::RwLock;
+use std::sync::{Arc, RwLock};
 
 use jostle_geometry::{Area, NavMeshes, Plan, Region};
 use jostle_model::{Model, Person, Segment, Vec2};
 
 use crate::Distribution;
 use crate::attributes::{PerAttribute, Values};
+use crate::door_schedule::{Door, DoorSchedule};
+use crate::map_budget::MapBudget;
 
 /// A personal goal is reached within this distance, in m.
 pub const GOAL_REACH: f64 = 0.2;
@@ -25,9 +27,9 @@ pub struct Setup {
     /// What is added to a position to get the user's coordinates.
     pub origin: Vec2,
     /// With every door open.
-    pub navmeshes: NavMeshes,
-    /// By time. Before the first, every door is open.
-    pub phases: Vec<Phase>,
+    pub navmeshes: Arc<NavMeshes>,
+    pub doors: DoorSchedule,
+    pub map_budget: MapBudget,
     pub features: Features,
     pub groups: Vec<Group>,
     pub sources: Vec<Source>,
@@ -94,26 +96,6 @@ pub struct Zone {
     pub factor: f64,
     /// For those who walk against `direction`.
     pub reverse_factor: f64,
-}
-
-#[derive(Clone, Debug)]
-pub struct Door {
-    pub line: Segment,
-    pub starts_closed: bool,
-    /// Rising times, at each of which it opens if closed and closes if open.
-    pub changes: Vec<f64>,
-}
-
-impl Door {
-    pub fn is_closed_at(&self, time: f64) -> bool {
-        self.starts_closed == self.changes.partition_point(|&change| change <= time).is_multiple_of(2)
-    }
-}
-
-/// The plan from one moment on, with the doors that are closed then as walls.
-pub struct Phase {
-    pub time: f64,
-    pub navmeshes: NavMeshes,
 }
 
 #[derive(Clone, Debug)]

@@ -63,6 +63,17 @@ pub fn files(sweep: &Path) -> Result<Vec<PathBuf>, OutputError> {
     Ok(paths)
 }
 
+/// The bytes of all shards. Each file is opened, since a network file system may remember an older size.
+pub fn size(sweep: &Path) -> Result<u64, OutputError> {
+    let size = |path: &PathBuf| {
+        File::open(path)
+            .and_then(|file| file.metadata())
+            .map(|file| file.len())
+            .map_err(|cause| unreadable(path, cause))
+    };
+    files(sweep)?.iter().map(size).sum()
+}
+
 /// A line that is not whole counts as a run that is not done. A summary goes before an error.
 pub fn read(sweep: &Path) -> Result<Outcomes, OutputError> {
     let mut outcomes = Outcomes::new();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use jostle_figures::axis::Axis;
 use jostle_figures::chart::{Chart, Style};
-use jostle_output::{OutputError, replace_file};
+use jostle_output::{OutputError, replace_shared_file};
 
 use crate::{Findings, Statistics, VariantFindings};
 
@@ -35,7 +35,7 @@ pub fn draw(findings: &Findings, folder: &Path) -> Result<(), OutputError> {
         .with("95th percentile", Style::Dots, tails)
         .with("95 % interval of the mean", Style::Spans, intervals);
     let path = folder.join(FILE);
-    replace_file(&path, |partial| {
+    replace_shared_file(&path, |partial| {
         chart.draw(partial).map_err(std::io::Error::other).map_err(OutputError::at(&path))
     })
 }

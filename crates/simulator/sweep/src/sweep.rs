@@ -110,7 +110,19 @@ impl Sweep {
 
     /// Writes the tables and the plot, from the runs of every shard that the folder has by now.
     pub fn finish(&self) -> Result<Findings, Error> {
-        let _lock = journal::lock(&self.folder);
+        let lock = journal::lock(&self.folder);
+        let mut size = journal::size(&self.folder).map_err(output_error)?;
+        // Without the lock, this may replace another shard's newer tables. The journal has then grown.
+        loop {
+            let findings = self.write_findings()?;
+            let later = journal::size(&self.folder).map_err(output_error)?;
+            if lock.is_some() || std::mem::replace(&mut size, later) == later {
+                return Ok(findings);
+            }
+        }
+    }
+
+    fn write_findings(&self) -> Result<Findings, Error> {
         let mut done = journal::read(&self.folder).map_err(output_error)?;
         let findings = |Variant { values, fingerprint, .. }: &Variant| {
             let runs =

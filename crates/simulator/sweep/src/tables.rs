@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use jostle::{Headcount, Summary};
-use jostle_output::{OutputError, replace_file, text_cell};
+use jostle_output::{OutputError, replace_shared_file, text_cell};
 
 use crate::{Counts, Findings, Outcome, VariantFindings};
 
@@ -34,7 +34,7 @@ pub fn write(Findings { keys, variants }: &Findings, folder: &Path) -> Result<()
     }
     [(RUNS, runs), (VARIANTS, means)].into_iter().try_for_each(|(name, text)| {
         let path = folder.join(name);
-        replace_file(&path, |partial| std::fs::write(partial, text).map_err(OutputError::at(&path)))
+        replace_shared_file(&path, |partial| std::fs::write(partial, text).map_err(OutputError::at(&path)))
     })
 }
 

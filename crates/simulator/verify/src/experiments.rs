@@ -1,8 +1,8 @@
 //! Corridor speeds and bottleneck flows, against experiments.
 
 use jostle::{Error, Scenario};
-use rayon::prelude::*;
 
+use crate::parallel::try_map;
 use crate::replay::{LAST_CROSSING, last_crossing};
 use crate::trial::{built_in, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
@@ -76,7 +76,7 @@ pub fn crowded_bottleneck(trial: &Trial) -> Result<[f64; 2], Error> {
 }
 
 fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
-    let speeds = CORRIDOR.par_iter().map(|&(density, speed, fitted)| {
+    let speeds = try_map(&CORRIDOR, |&(density, speed, fitted)| {
         let measured = suite.mean(|trial| corridor_speed(trial, density))?;
         let finding = Finding::new(
             format!("Corridor speed at {density} /m², m/s"),
@@ -85,21 +85,19 @@ fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
         );
         Ok(finding.fitted(fitted).on("corridor", "jostle", density))
     });
-    let flows = BOTTLENECKS.par_iter().map(|&(width, flow, fitted)| {
+    let flows = try_map(&BOTTLENECKS, |&(width, flow, fitted)| {
         let measured = suite.mean(|trial| bottleneck_flow(trial, width))?;
         let finding =
             Finding::new(format!("Flow through {width} m, 1/s"), Expected::Share(flow, 0.15), measured);
         Ok(finding.fitted(fitted).on("bottlenecks", "jostle", width))
     });
-    let replay = suite.replay.par_iter().map(|positions| {
+    let replay = suite.replay.iter().map(|positions| {
         let measured = suite.mean(|trial| last_crossing(trial, positions))?;
-        Ok(Finding::new(
-            "Replay of 040_c_56_h-: last one into the gate, s",
-            Expected::Share(LAST_CROSSING, 0.15),
-            measured,
-        ))
+        let name = "Replay of 040_c_56_h-: last one into the gate, s";
+        // The fitted flow through 0.5 m was measured in this same run.
+        Ok(Finding::new(name, Expected::Share(LAST_CROSSING, 0.15), measured).fitted(true))
     });
-    speeds.chain(flows).chain(replay).collect()
+    speeds?.into_iter().chain(flows?).map(Ok).chain(replay).collect()
 }
 
 pub(crate) fn findings(usual: &Suite) -> Result<Vec<Finding>, Error> {

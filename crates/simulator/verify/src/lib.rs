@@ -6,6 +6,7 @@
 pub mod counterflow;
 pub mod experiments;
 mod finding;
+mod parallel;
 mod phenomena;
 mod plans;
 mod plots;
@@ -16,7 +17,6 @@ mod trial;
 
 pub use finding::{Expected, Finding};
 use jostle::Error;
-use rayon::prelude::*;
 pub use replay::start_positions;
 pub use trial::{Suite, Trial};
 
@@ -37,9 +37,9 @@ pub fn section_names() -> [&'static str; SECTIONS.len()] {
 /// Runs the `wanted` sections, or all if none is named.
 pub fn run(suite: &Suite, wanted: &[String]) -> Result<Vec<Finding>, Error> {
     let sections =
-        SECTIONS.par_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name));
+        SECTIONS.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name));
     let section = |&(section, findings): &(&'static str, Section)| -> Result<Vec<Finding>, Error> {
         Ok(findings(suite)?.into_iter().map(|finding| Finding { section, ..finding }).collect())
     };
-    Ok(sections.map(section).collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(parallel::try_map(&Vec::from_iter(sections), section)?.concat())
 }

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use jostle::{Error, Person, Precision, Scenario};
-use rayon::prelude::*;
 
 use crate::counterflow::lane_order;
+use crate::parallel::try_map;
 use crate::trial::{built_in, least, mean};
 use crate::{Expected, Finding, Suite, Trial};
 
@@ -17,16 +17,14 @@ const LEAVERS: usize = 180;
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let tests = [lanes, oscillation, faster_is_slower];
-    let each = tests
-        .into_par_iter()
-        .flat_map(|test| Precision::ALL.par_iter().map(move |&precision| (test, precision)));
-    let results = each.map(|(test, precision)| {
+    let each = tests.iter().flat_map(|&test| Precision::ALL.iter().map(move |&precision| (test, precision)));
+    let results = try_map(&Vec::from_iter(each), |&(test, precision)| {
         let mut suite = suite.clone();
         suite.options.precision = precision;
         let named = |finding: Finding| Finding { name: format!("{} ({precision})", finding.name), ..finding };
         Ok(test(&suite)?.into_iter().map(named).collect::<Vec<_>>())
     });
-    Ok(results.collect::<Result<Vec<_>, Error>>()?.concat())
+    Ok(results?.concat())
 }
 
 /// How many bands of one direction lie side by side, averaged over stretches of the walkway.

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use jostle::{Error, Scenario};
 use jostle_model::{Segment, Vec2};
 use rand::{Rng, SeedableRng};
-use rayon::prelude::*;
 
 use crate::experiments::{corridor_speed, speed_along};
+use crate::parallel::try_map;
 use crate::trial::{built_in, least, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
 
@@ -59,7 +59,7 @@ pub(crate) fn findings(suite: &Suite) -> Findings {
         bend,
         single_file,
     ];
-    Ok(tests.par_iter().map(|test| test(suite)).collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(try_map(&tests, |test| test(suite))?.concat())
 }
 
 fn walk(suite: &Suite) -> Findings {

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use jostle::{Backend, Error, Options, Person, Scenario, Simulation, Summary};
 use jostle_model::{Segment, Vec2};
-use rayon::prelude::*;
+
+use crate::parallel::try_map;
 
 macro_rules! built_in {
     ($name:literal) => {
@@ -40,11 +41,11 @@ impl Suite {
         format!("{} seeds on `{backend}` in `{precision}`{settings}", self.seeds.end - self.seeds.start)
     }
 
-    pub fn each<T: Send>(
+    pub fn each<T: Send + Sync>(
         &self,
         measure: impl Fn(&Trial) -> Result<T, Error> + Sync,
     ) -> Result<Vec<T>, Error> {
-        self.seeds.clone().into_par_iter().map(|seed| measure(&Trial { suite: self, seed })).collect()
+        try_map(&Vec::from_iter(self.seeds.clone()), |&seed| measure(&Trial { suite: self, seed }))
     }
 
     pub fn mean(&self, measure: impl Fn(&Trial) -> Result<f64, Error> + Sync) -> Result<f64, Error> {

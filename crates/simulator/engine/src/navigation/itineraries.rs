@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use jostle_geometry::{NavMeshes, ShortestPathMap};
+use jostle_geometry::{NavMeshes, WindowTable};
 use jostle_model::{Person, RouteState, Vec2};
-use jostle_scenario::{GOAL_REACH, Setup};
+use jostle_scenario::{GOAL_REACH, MapBudget};
 
 use super::legs::Activity;
-use super::{Navigator, berth, paths, straight, zones};
+use super::shared_maps::End;
+use super::{Navigator, berth, following, straight, zones};
 use crate::BackendError;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ pub enum Objective {
 #[derive(Clone, Copy, Debug)]
 pub struct Leg {
     pub objective: Objective,
-    /// The map for this body, and the one for squeezing out of a gap. `None` where people walk straight.
+    /// The map for this body, and the one for leaving a gap that is too narrow. `None` where people walk straight.
     pub maps: Option<[usize; 2]>,
     pub next: Option<u32>,
 }
@@ -31,7 +32,7 @@ pub struct Leg {
 /// The shortest ways to one place on the mesh of one class.
 pub struct Map {
     pub class: usize,
-    pub field: ShortestPathMap,
+    pub windows: WindowTable,
 }
 
 pub struct Itineraries {
@@ -52,16 +53,16 @@ impl Itineraries {
         ("GOAL_REACH", GOAL_REACH),
         ("STRAIGHT_REPLAN_DISTANCE", straight::REPLAN_DISTANCE),
         ("ZONE_REPLAN_DISTANCE", zones::REPLAN_DISTANCE),
-        ("MIN_REPLAN_DISTANCE", paths::REPLAN_DISTANCE.0),
-        ("MAX_REPLAN_DISTANCE", paths::REPLAN_DISTANCE.1),
-        ("NEAR_CORNER", paths::NEAR_CORNER),
-        ("REJOIN", paths::REJOIN),
+        ("MIN_REPLAN_DISTANCE", following::REPLAN_DISTANCE.0),
+        ("MAX_REPLAN_DISTANCE", following::REPLAN_DISTANCE.1),
+        ("NEAR_CORNER", following::NEAR_CORNER),
+        ("REJOIN", following::REJOIN),
     ];
 }
 
 /// Where a map leads. A goal is held as its bits, so that it can be a key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum End {
+enum EndKey {
     Destination(usize),
     Goal([u64; 2]),
 }
@@ -97,56 +98,50 @@ impl Navigator {
         }
 
         let (mut maps, mut goals) = (Numbering::new(), Numbering::new());
-        let goals_are_routed = !self.setup.plan().is_convex();
+        let budget = &self.setup.map_budget;
         let describe = |(leg, goal, next): (u32, [u64; 2], Option<u32>)| {
             let (activity, class) = self.legs.decode(leg);
             let (objective, end) = match activity {
                 Activity::Walk(direction) => (Objective::Walk(direction), None),
                 Activity::Goal => (
                     Objective::Goal(goal.map(f64::from_bits).into()),
-                    goals_are_routed.then_some(End::Goal(goal)),
+                    budget.goals_are_routed.then_some(EndKey::Goal(goal)),
                 ),
                 Activity::Reach { destination, .. } => {
-                    (Objective::Reach(destination), Some(End::Destination(destination)))
+                    (Objective::Reach(destination), Some(EndKey::Destination(destination)))
                 }
                 Activity::Wait { .. } => unreachable!("nobody begins a stage by waiting"),
             };
-            let end = end.filter(|_| self.paths.is_some());
-            if let Some(End::Goal(goal)) = end {
+            let end = end.filter(|_| budget.is_routed);
+            if let Some(EndKey::Goal(goal)) = end {
                 goals.number(goal);
             }
             let maps = end.map(|end| [class, NavMeshes::NARROWEST].map(|class| maps.number((end, class))));
             Leg { objective, maps, next }
         };
         let legs = chains.keys.into_iter().map(describe).collect();
-        if goals.keys.len() > paths::WHOLE_FIELDS {
-            let feature = format!("routes round walls to over {} personal goals", paths::WHOLE_FIELDS);
+        if goals.keys.len() > MapBudget::SHARED_GOALS {
+            let feature = format!("routes round walls to over {} personal goals", MapBudget::SHARED_GOALS);
             return Err(BackendError::lacks(&self.setup, feature));
         }
         let destinations = self.legs.destinations.clone();
-        let map = |(end, class)| Map { class, field: field(&self.setup, &destinations, end, class) };
-        let maps = maps.keys.into_iter().map(map).collect();
+        let map = |(end, class)| {
+            let end = match end {
+                EndKey::Destination(destination) => End::Targets(&destinations[destination]),
+                EndKey::Goal(goal) => End::Goal(goal.map(f64::from_bits).into()),
+            };
+            let map = end.map(&self.setup, &self.setup.navmeshes, class, budget.shared_allowance(0));
+            let too_large = || {
+                BackendError::lacks(&self.setup, "room for the routes of so many targets or corners".into())
+            };
+            Ok(Map { class, windows: map.into_windows().ok_or_else(too_large)? })
+        };
+        let maps = maps.keys.into_iter().map(map).collect::<Result<_, _>>()?;
         Ok(Itineraries { legs, destinations, maps })
     }
 
     fn leg_after(&self, leg: u32, index: u32) -> Option<u32> {
         let (Activity::Reach { stage, .. }, class) = self.legs.decode(leg) else { return None };
         Some(self.legs.leg(self.legs.stages[self.legs.stages[stage].next?].first(index), class))
-    }
-}
-
-fn field(setup: &Setup, destinations: &[Vec<usize>], end: End, class: usize) -> ShortestPathMap {
-    let mesh = setup.navmeshes.mesh(class);
-    match end {
-        End::Destination(destination) => {
-            let targets = destinations[destination].iter();
-            ShortestPathMap::to_areas(mesh, targets.map(|&target| &setup.features.targets[target].shape))
-        }
-        End::Goal(goal) => {
-            match mesh.spots_in_sight(goal.map(f64::from_bits).into(), setup.plan().walls()).next() {
-                Some(spot) => ShortestPathMap::to_point(mesh, spot.point, None),
-                None => ShortestPathMap::to_areas(mesh, []),
-            }
-        }
     }
 }

@@ -1,12 +1,15 @@
 //! The router: it follows each person along their route, and tells the back end only where they head.
 
 mod berth;
+mod following;
 mod guide;
 mod itineraries;
 mod legs;
 mod orders;
 mod paths;
+mod personal_maps;
 mod saving;
+mod shared_maps;
 mod straight;
 mod zones;
 
@@ -14,15 +17,16 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use jostle_geometry::Area;
+use jostle_geometry::{Area, WallIndex};
 use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, Sample, Segment, Vec2};
 use jostle_scenario::{GOAL_REACH, Routing, Setup};
 use rand::Rng;
 
+use self::following::Query;
 use self::guide::Guide;
 pub use self::itineraries::{Itineraries, Leg, Map, Objective};
 use self::legs::{Activity, Legs};
-use self::paths::{Paths, Query};
+use self::paths::Paths;
 
 /// A target's own outline is looked at from this distance on, in m.
 const IN_VIEW: f64 = 2.0;
@@ -52,8 +56,7 @@ enum LegOutcome {
 pub struct Navigator {
     setup: Arc<Setup>,
     legs: Legs,
-    /// `None` where people walk straight.
-    paths: Option<Paths>,
+    paths: Paths,
     /// Free speeds by index. Empty if they neither change nor matter to a choice.
     speeds: Vec<f64>,
     speeds_matter: bool,
@@ -77,14 +80,12 @@ impl Navigator {
                 if has_goal { Legs::GOAL } else { legs.first_activity(member.group as usize, index as u32) };
             person.route = RouteState::on_leg(legs.leg(activity, setup.navmeshes.class_of(person.radius)));
         }
-        let has_walls = setup.plan().walls().faces().next().is_some() || !setup.phases.is_empty();
         let routing = setup.settings.routing;
-        let routed = routing == Routing::Quickest || (routing == Routing::Shortest && has_walls);
         let speeds_matter = routing == Routing::Quickest
             || !setup.features.zones.is_empty()
             || legs.stages.iter().any(|activities| activities.stage.wait.is_some());
         Self {
-            paths: routed.then(|| Paths::new(setup.clone(), legs.destinations.clone(), people)),
+            paths: Paths::new(setup.clone(), legs.destinations.clone()),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
             speeds_matter,
             new_goals: HashMap::new(),
@@ -97,8 +98,9 @@ impl Navigator {
         }
     }
 
-    pub fn begin_phase(&mut self, phase: usize) {
-        self.paths.iter_mut().for_each(|paths| paths.begin_phase(phase));
+    /// Returns the walls from now on.
+    pub fn begin_phase(&mut self, phase: usize) -> Arc<WallIndex> {
+        self.paths.begin_phase(phase).plan().walls().clone()
     }
 
     /// Whether anyone has got further since the last call.
@@ -124,8 +126,7 @@ impl Navigator {
             return None;
         };
         if let [target] = self.legs.destinations[destination][..] {
-            let distance =
-                self.paths.as_ref()?.distance(destination, class, person.position, person.route.cell);
+            let distance = self.routed()?.distance(destination, class, person.position, person.route.cell);
             return Some((target, distance.unwrap_or(f64::INFINITY)));
         }
         self.alternatives(person)
@@ -152,9 +153,14 @@ impl Navigator {
                 let leg = self.legs.leg(activity, class);
                 let (Activity::Reach { destination, .. }, _) = self.legs.decode(leg) else { return None };
                 let distance =
-                    self.paths.as_ref()?.distance(destination, class, person.position, person.route.cell)?;
+                    self.routed()?.distance(destination, class, person.position, person.route.cell)?;
                 Some(Alternative { target, distance, leg })
             })
+    }
+
+    /// `None` where people walk straight.
+    fn routed(&self) -> Option<&Paths> {
+        self.setup.map_budget.is_routed.then_some(&self.paths)
     }
 
     fn area(&self, target: usize) -> &Area {
@@ -185,9 +191,10 @@ impl Navigator {
         let direct = straight::to_point(person.position, goal);
         let replan_distance = direct.remaining - GOAL_REACH;
         if replan_distance <= 0.0 {
+            self.paths.release(person.index);
             return LegOutcome::Arrived(None);
         }
-        let routed = self.paths.as_ref().and_then(|paths| {
+        let routed = self.routed().and_then(|paths| {
             paths.to_goal(person.index, goal, class, Query::from(&*person), &mut person.route.cell)
         });
         // The last steps may leave the mesh.
@@ -205,7 +212,7 @@ impl Navigator {
         stride: Vec2,
     ) -> LegOutcome {
         let (targets, position) = (&self.legs.destinations[destination], person.position);
-        let routed = self.paths.as_ref().and_then(|paths| {
+        let routed = self.routed().and_then(|paths| {
             paths.to_destination(destination, class, Query::from(&*person), &mut person.route.cell)
         });
         let mut guide = routed

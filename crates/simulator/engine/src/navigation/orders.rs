@@ -24,13 +24,13 @@ impl Navigator {
             Goal::Point(point) => {
                 // A goal that is given again at every step should not be searched for again.
                 if self.new_goals.insert(index, point) != Some(point) {
-                    self.paths.iter_mut().for_each(|paths| paths.forget_goal(index));
+                    self.paths.add_goal(index);
                 }
                 Legs::GOAL
             }
             Goal::Target(target) => {
                 let activity = self.legs.direct_activity(target);
-                self.paths.iter_mut().for_each(|paths| paths.extend(&self.legs.destinations));
+                self.paths.add_target(target, &self.legs.destinations);
                 activity
             }
         };

@@ -23,8 +23,8 @@ impl Navigator {
     pub fn restore(&mut self, saved: &SavedRun, people: &[Person]) -> Result<(), Mismatch> {
         self.passages.iter().zip(&saved.passages).for_each(|(count, &saved)| count.store(saved, Relaxed));
         for search in saved.goal_searches.rows()? {
-            if let (Some(paths), Some(goal)) = (&self.paths, self.goal_of(search.index)) {
-                paths.search_again(
+            if let Some(goal) = self.goal_of(search.index) {
+                self.paths.search_again(
                     &search,
                     goal,
                     self.setup.navmeshes.class_of(people[search.index as usize].radius),
@@ -35,7 +35,7 @@ impl Navigator {
     }
 
     pub fn save_route(&self, leg: u32, saved_person: &mut SavedPerson, saved: &mut SavedRun) {
-        self.paths.iter().for_each(|paths| paths.save_searches(saved_person.index, &mut saved.goal_searches));
+        self.paths.save_searches(saved_person.index, &mut saved.goal_searches);
         let (Activity::Reach { stage, .. } | Activity::Wait { stage, .. }, class) = self.legs.decode(leg)
         else {
             return;

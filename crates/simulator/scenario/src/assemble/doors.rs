@@ -7,7 +7,7 @@ use super::batch::Batch;
 use super::reach::Reachability;
 use crate::draft::Draft;
 use crate::error::Place;
-use crate::{Course, Phase};
+use crate::{Course, DoorSchedule};
 
 /// People of the usual size do not get through a gap narrower than this, in m.
 const TIGHT: f64 = 0.2;
@@ -40,17 +40,13 @@ pub fn leaks(draft: &Draft, plan: &Plan) -> Vec<String> {
 }
 
 /// Groups that doors shut in for good, unless they have left by then.
-pub fn traps(draft: &Draft, phases: &[Phase], batches: &[Batch]) -> Vec<String> {
-    let Some(last) = phases.iter().rfind(|phase| phase.time < draft.settings.duration) else {
-        return Vec::new();
-    };
-    let reach = Reachability::new(
-        draft.settings.routing,
-        &draft.features,
-        draft.local_origin.origin(),
-        &last.navmeshes,
-    );
-    if !reach.is_checked() || !draft.features.doors.iter().any(|door| door.is_closed_at(last.time)) {
+pub fn traps(draft: &Draft, doors: &DoorSchedule, batches: &[Batch]) -> Vec<String> {
+    let last = doors.phases.iter().rfind(|phase| phase.time < draft.settings.duration);
+    let Some(&last) = last.filter(|last| last.state != DoorSchedule::ALL_OPEN) else { return Vec::new() };
+    let navmeshes = doors.navmeshes(last);
+    let reach =
+        Reachability::new(draft.settings.routing, &draft.features, draft.local_origin.origin(), &navmeshes);
+    if !reach.is_checked() {
         return Vec::new();
     }
     let warning = |batch: &Batch| {

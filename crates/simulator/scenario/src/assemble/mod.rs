@@ -1,11 +1,15 @@
 //! From a draft to a scenario in which everyone has a place and a way.
 
 mod batch;
+mod crowding;
 mod doors;
+mod maps;
 mod placement;
 mod reach;
 mod roster;
 mod site;
+
+use std::sync::Arc;
 
 use jostle_geometry::{NavMeshes, Occupancy};
 
@@ -25,14 +29,13 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let mut taken = Occupancy::new(radii().count(), radii().fold(0.01, f64::max), plan.period());
     // People may be added to a run that starts with none.
     let usual = radii().next().is_none().then(|| Attribute::Radius.usual(&draft.settings.model));
-    let navmeshes = NavMeshes::new(plan, radii().chain(usual));
-    let phases = site::phases(&draft, &navmeshes)?;
+    let navmeshes = Arc::new(NavMeshes::new(plan, radii().chain(usual)));
+    let schedule = site::door_schedule(&draft, &navmeshes)?;
+    let map_budget = maps::budget(&draft, &navmeshes, &schedule, &batches)?;
 
     let mut warnings = std::mem::take(&mut draft.warnings);
-    let at_start =
-        phases.first().filter(|phase| phase.time == 0.0).map_or(&navmeshes, |phase| &phase.navmeshes);
     let mut placer = Placer {
-        navmeshes: at_start,
+        navmeshes: schedule.at_start(),
         reach: Reachability::new(
             draft.settings.routing,
             &draft.features,
@@ -46,7 +49,7 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     placer.place(&mut batches)?;
     drop(taken);
     warnings.extend(doors::leaks(&draft, navmeshes.plan()));
-    warnings.extend(doors::traps(&draft, &phases, &batches));
+    warnings.extend(doors::traps(&draft, &schedule, &batches));
 
     let groups = batches
         .iter()
@@ -65,7 +68,8 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         settings,
         origin,
         navmeshes,
-        phases,
+        doors: schedule,
+        map_budget,
         features,
         groups,
         sources,

@@ -7,6 +7,7 @@ use jostle_model::Vec2;
 use rand::seq::SliceRandom;
 
 use super::batch::Batch;
+use super::crowding;
 use super::reach::{Component, Reachability};
 use crate::Course;
 use crate::error::Result;
@@ -16,11 +17,14 @@ use crate::local_origin::LocalOrigin;
 const DENSEST_RANDOM: f64 = 0.5;
 const TRIES_PER_PERSON: usize = 3000;
 
-/// Real plans have nooks without a way out. More of an area than this share is a mistake.
+/// Real plans have small unreachable areas. More of an area than this share is a mistake.
 const MOST_CUT_OFF: f64 = 0.1;
 
 /// People closer than this, in m, are on one spot, where no force has a direction.
 const SAME_SPOT: f64 = 1e-4;
+
+/// Of bodies with a larger radius than this, in m, at most 200 fit on a square metre.
+const TINY: f64 = 0.05;
 
 pub struct Placer<'a> {
     /// With the doors as they are at the start.
@@ -33,6 +37,7 @@ pub struct Placer<'a> {
 
 impl Placer<'_> {
     pub fn place(&mut self, batches: &mut [Batch]) -> Result<()> {
+        crowding::check(batches.iter().filter(|batch| batch.area.is_none()), self.local_origin)?;
         // Given positions come first, so that the random ones avoid them.
         for given in [true, false] {
             for batch in
@@ -47,7 +52,13 @@ impl Placer<'_> {
                 self.warnings.extend(self.reach.idle_targets(&components, &batch.course, &batch.place));
             }
         }
-        Ok(())
+        // Bodies that do not overlap make a heap only if they are tiny.
+        let is_tiny = |batch: &&Batch| {
+            batch.area.is_some()
+                && batch.source.is_none()
+                && batch.listed.people.iter().any(|person| person.radius < TINY)
+        };
+        crowding::check(batches.iter().filter(is_tiny), self.local_origin)
     }
 
     fn has_ways_to_check(&self, course: &Course) -> bool {

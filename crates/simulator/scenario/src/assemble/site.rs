@@ -1,11 +1,13 @@
 //! The plan, and what is marked on it.
 
+use std::sync::Arc;
+
 use jostle_geometry::{Area, NavMeshes, Plan};
 use jostle_model::{Cutoff, Segment, Vec2};
 
 use crate::draft::{Draft, Geometry};
 use crate::error::{Place, Result};
-use crate::{Phase, limits};
+use crate::{DoorSchedule, limits};
 
 /// On an open plane, routes may pass this far outside everything that the scenario mentions, in m.
 const ROOM_AROUND: f64 = 15.0;
@@ -85,21 +87,15 @@ pub fn check_features(draft: &mut Draft, plan: &Plan) -> Result<()> {
     }
 }
 
-pub fn phases(draft: &Draft, navmeshes: &NavMeshes) -> Result<Vec<Phase>> {
+pub fn door_schedule(draft: &Draft, navmeshes: &Arc<NavMeshes>) -> Result<DoorSchedule> {
     let doors = &draft.features.doors;
-    let mut times: Vec<f64> = doors.iter().flat_map(|door| &door.changes).copied().collect();
-    times.extend(doors.iter().any(|door| door.starts_closed).then_some(0.0));
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    if times.len() > limits::DOOR_EVENTS {
+    let mut changes: Vec<f64> = doors.iter().flat_map(|door| &door.changes).copied().collect();
+    changes.sort_by(f64::total_cmp);
+    changes.dedup();
+    if changes.len() > limits::DOOR_EVENTS {
         return Err(
             draft.places.doors[0].error(format!("doors change at more than {} moments", limits::DOOR_EVENTS))
         );
     }
-    let phase = |time: f64| {
-        let closed: Vec<Segment> =
-            doors.iter().filter(|door| door.is_closed_at(time)).map(|door| door.line).collect();
-        Phase { time, navmeshes: navmeshes.redrawn(navmeshes.plan().with_walls(&closed)) }
-    };
-    Ok(times.into_iter().map(phase).collect())
+    Ok(DoorSchedule::new(doors, changes, navmeshes.clone()))
 }

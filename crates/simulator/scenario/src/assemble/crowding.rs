@@ -1,0 +1,33 @@
+//! Refuses a crowd that starts in a heap. Placing and stepping it would take time in the square of its size.
+
+use jostle_model::Vec2;
+
+use super::batch::Batch;
+use crate::error::Result;
+use crate::limits;
+use crate::local_origin::LocalOrigin;
+
+/// The people of `batches` must have their positions.
+pub fn check<'a>(batches: impl Iterator<Item = &'a Batch> + Clone, origin: &LocalOrigin) -> Result<()> {
+    let square = |position: Vec2| {
+        let corner = position.floor().as_ivec2();
+        i64::from(corner.y) << 32 | i64::from(corner.x as u32)
+    };
+    let people = batches.clone().flat_map(|batch| &batch.listed.people);
+    let mut squares: Vec<i64> = people.map(|person| square(person.position)).collect();
+    squares.sort_unstable();
+    let heaps = || squares.chunk_by(|a, b| a == b);
+    let pairs: usize = heaps().map(|heap| heap.len() * (heap.len() - 1) / 2).sum();
+    let most = limits::CROWDED_PAIRS.0.max(limits::CROWDED_PAIRS.1 * squares.len());
+    let Some(worst) = heaps().max_by_key(|heap| heap.len()).filter(|_| pairs > most) else { return Ok(()) };
+    for Batch { listed, .. } in batches {
+        if let Some(row) = listed.people.iter().position(|person| square(person.position) == worst[0]) {
+            return Err(listed.place_of(row).error(format!(
+                "{} people start in the square metre at {}; in all, {pairs} pairs share a square metre, and the limit is {most}",
+                worst.len(),
+                origin.show(listed.people[row].position)
+            )));
+        }
+    }
+    Ok(())
+}

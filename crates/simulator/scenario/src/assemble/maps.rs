@@ -1,0 +1,85 @@
+//! Counts the shortest-path maps that a run will need.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jostle_geometry::NavMeshes;
+
+use super::batch::Batch;
+use crate::door_schedule::DoorSchedule;
+use crate::draft::Draft;
+use crate::error::Result;
+use crate::map_budget::MapBudget;
+use crate::{Course, Routing, limits};
+
+pub fn budget(
+    draft: &Draft,
+    navmeshes: &NavMeshes,
+    doors: &DoorSchedule,
+    batches: &[Batch],
+) -> Result<MapBudget> {
+    let (plan, routing, has_doors) = (navmeshes.plan(), draft.settings.routing, !doors.phases.is_empty());
+    let has_walls = plan.walls().faces().next().is_some() || has_doors;
+    let is_routed = routing == Routing::Quickest || (routing == Routing::Shortest && has_walls);
+    let goals_are_routed = is_routed && (has_doors || !plan.is_convex());
+    let mut budget = MapBudget { is_routed, goals_are_routed, ..MapBudget::default() };
+    if !is_routed {
+        return Ok(budget);
+    }
+
+    // By goal, the number of its people and their classes.
+    let mut goals: BTreeMap<[u64; 2], (usize, BTreeSet<usize>)> = BTreeMap::new();
+    let mut to_targets = BTreeSet::new();
+    for Batch { listed, course, .. } in batches {
+        let mut classes = BTreeSet::new();
+        for (row, person) in listed.people.iter().enumerate() {
+            let class = navmeshes.class_of(person.radius);
+            match listed.goals.get(row).copied().flatten() {
+                None => drop(classes.insert(class)),
+                Some(goal) if goals_are_routed => {
+                    let (people, classes) = goals.entry(MapBudget::key(goal)).or_default();
+                    *people += 1;
+                    classes.insert(class);
+                }
+                Some(_) => {}
+            }
+        }
+        for targets in destinations(course, routing) {
+            to_targets.extend(classes.iter().map(|&class| (targets, class)));
+        }
+    }
+    let mut classes: Vec<usize> = to_targets.into_iter().map(|(_, class)| class).collect();
+    let are_few = goals.len() <= MapBudget::SHARED_GOALS;
+    for (key, (people, theirs)) in goals {
+        if are_few || people >= MapBudget::SHARED_GOALS {
+            budget.shared_goals.push(key.map(f64::from_bits).into());
+            classes.extend(theirs);
+        } else {
+            budget.personal_maps += people;
+        }
+    }
+
+    let states = doors.states.min(MapBudget::KEPT_STATES);
+    budget.shared_maps = states * classes.len();
+    let corners = states * classes.iter().map(|&class| navmeshes.mesh(class).vertex_count()).sum::<usize>();
+    if corners > limits::MAPPED_CORNERS {
+        return Err(draft.geometry.place.error(format!(
+            "the routes need {} maps of this plan with {corners} corners in all, and the limit is {}; use fewer targets, goals or radii, or simplify the plan",
+            budget.shared_maps,
+            limits::MAPPED_CORNERS
+        )));
+    }
+    Ok(budget)
+}
+
+/// The sets of targets whose nearest these people may head for.
+fn destinations(course: &Course, routing: Routing) -> impl Iterator<Item = &[usize]> {
+    let stages = if let Course::Route(stages) = course { &stages[..] } else { &[] };
+    stages.iter().flat_map(move |stage| {
+        let singly = stage.shares.is_some() || routing == Routing::Quickest;
+        stage
+            .targets
+            .chunks(1)
+            .filter(move |_| singly)
+            .chain(stage.shares.is_none().then_some(&stage.targets[..]))
+    })
+}
