@@ -17,7 +17,8 @@ pub trait Real: Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug + 's
 
     fn word(self) -> u32;
 
-    /// A coordinate for [`Lanes::coordinate_offset`](crate::Lanes::coordinate_offset). In `f64` it is `units` itself.
+    /// A coordinate for [`Lanes::coordinate_offset`](crate::Lanes::coordinate_offset). In `f64` it is `units`
+    /// itself.
     /// In `f32` it is the low 32 bits of the nearest integer, so differences below 2³¹ are exact however
     /// large the coordinates are.
     fn coordinate(units: f64) -> Self;

@@ -23,7 +23,7 @@ use crate::strips::Strips;
 use crate::wall_table::WallTable;
 use crate::workers::{LEAST_SHARED, Workers};
 
-/// The Verlet skin: lists reach this much further than the cutoff, in m, and last until someone may have crossed it.
+/// The Verlet skin, in m. Lists reach this far past the cutoff, and last until someone may have crossed it.
 const SKIN: f64 = 0.3;
 
 /// With a longer cutoff than this, in m, every pair is evaluated.

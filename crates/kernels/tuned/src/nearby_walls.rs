@@ -26,7 +26,7 @@ pub struct WallRange {
     pub slack: f64,
 }
 
-/// The faces of one chunk, in rows like the neighbour lists.
+/// The faces of one chunk, in rows like the Verlet lists.
 #[derive(Default)]
 pub struct NearbyWalls<T> {
     fields: Vec<T>,

@@ -68,7 +68,7 @@ pub struct Step<'a, L: Lanes> {
     pub substep: SubStep,
     pub frozen: Frozen<'a, L::Real>,
     pub lists: &'a [Lists<L::Real>],
-    /// Without neighbour lists, the corners of the box that everyone is in.
+    /// Without Verlet lists, the corners of the box that everyone is in.
     pub extent: [Vec2; 2],
     pub points: Option<&'a PointColumns<L::Real>>,
     pub aims: &'a [Record<L::Real>],

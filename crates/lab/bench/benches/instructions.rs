@@ -106,7 +106,7 @@ fn check_room((mut simulation, before): (Simulation, Vec<jostle::Person>)) {
     );
 }
 
-// One step may or may not rebuild the neighbour lists. A hundred are sure to.
+// One step may or may not rebuild the Verlet lists. A hundred are sure to.
 #[library_benchmark(teardown = check_room)]
 #[bench::one_step(room(), 1)]
 #[bench::hundred_steps(room(), 100)]

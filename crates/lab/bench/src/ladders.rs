@@ -23,6 +23,15 @@ pub const SECOND_LADDER: [&str; 6] = [
 ];
 pub const LAYOUTS: [&str; 4] = ["aos", "soa", "aosoa_4", "aosoa_16"];
 pub const TUNED: [&str; 3] = ["tuned_fast", "tuned_f32", "tuned_f64"];
+/// The common foot, and the top of each ladder with the tuned kernel of its number type.
+pub const SUMMITS: [&str; 6] = [
+    "straightforward_f64",
+    "aosoa_fast_exp",
+    "tuned_f64 avx2",
+    "vectorize_4",
+    "tuned_fast avx2",
+    "tuned_fast avx512",
+];
 
 /// Whether a kernel is on one of the ladders. Most layouts are not, and only appear in their own plot.
 pub fn is_climbed(kernel: &str, backend: &str) -> bool {

@@ -25,7 +25,7 @@ const GAINS: [(f64, f64); 2] = [(0.3, 2.0), (0.6, 10.0)];
 const RELUCTANCE: f64 = 1.25;
 
 /// Those who have queued for this many intervals stay where they are.
-const SETTLED: u8 = 15;
+const COMMITTED_AFTER: u8 = 15;
 
 #[derive(Clone, Default)]
 struct Queue {
@@ -147,7 +147,7 @@ impl ExitChoice {
                     (reluctance * self.queues[other.target].time(other.distance, speed), other)
                 })
                 .min_by(|a, b| a.0.total_cmp(&b.0));
-            let open_minded = usize::from(memory.changes) < GAINS.len() && memory.queued < SETTLED;
+            let open_minded = usize::from(memory.changes) < GAINS.len() && memory.queued < COMMITTED_AFTER;
             let persuades = |(time, other): &(f64, Alternative)| {
                 // Nobody walks past a free exit, whatever they have decided.
                 let at_hand =

@@ -34,7 +34,8 @@ const REPLAN_INTERVAL: f64 = 1.0;
 /// Lines and areas are read, and blocked sources tried again, this often, in s.
 const SAMPLE_INTERVAL: f64 = 0.1;
 
-/// The crowd is made canonical this often, in s, whether or not anything is saved. Only then can a checkpoint be taken.
+/// The crowd is made canonical this often, in s, whether or not anything is saved. Only then can a checkpoint
+/// be taken.
 const CANONICAL_INTERVAL: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -40,8 +40,8 @@ pub fn write(tables: &mut Tables, job: &DeviceJob) -> World {
             Objective::Goal(goal) => (GOAL, cast(FixedPoint::from(goal))),
             Objective::Reach(destination) => (REACH, destinations[destination]),
         };
-        let [own, squeezed] = leg.maps.map_or([NONE; 2], |numbers| numbers.map(|number| maps[number]));
-        tables.rows.extend([[objective, leg.next.unwrap_or(NONE), own, squeezed], detail]);
+        let [own, narrowest] = leg.maps.map_or([NONE; 2], |numbers| numbers.map(|number| maps[number]));
+        tables.rows.extend([[objective, leg.next.unwrap_or(NONE), own, narrowest], detail]);
     }
 
     let outlines: Vec<u32> = setup.features.zones.iter().map(|zone| area(tables, &zone.area)).collect();
@@ -71,7 +71,7 @@ fn area(tables: &mut Tables, area: &Area) -> u32 {
     header
 }
 
-/// Each triangle's corners, neighbours and corner clearances. Returns their first row, their number and their tree.
+/// Each triangle's corners, neighbours and corner clearances. Returns their first row, number and tree.
 fn mesh(tables: &mut Tables, mesh: &Mesh) -> [u32; 4] {
     let (first, mut leaves) = (tables.end(), Vec::new());
     for triangle in mesh.triangles() {

@@ -17,7 +17,7 @@ pub enum Kernel {
     ScanCells,
     ScanBlocks,
     Scatter,
-    Settle,
+    Reorder,
     TotalPeople,
     TotalGroups,
 }
@@ -33,7 +33,7 @@ impl Kernel {
             Self::ScanCells => "scan_cells",
             Self::ScanBlocks => "scan_blocks",
             Self::Scatter => "scatter",
-            Self::Settle => "settle",
+            Self::Reorder => "reorder",
             Self::TotalPeople => "total_people",
             Self::TotalGroups => "total_groups",
         }
@@ -103,7 +103,7 @@ pub fn source(kernel: Kernel, model: &Model) -> String {
         Kernel::Start | Kernel::Judge => files!("noise", "clock"),
         Kernel::Advance => files!("noise", "cells", "walls", "occlusion", "euler", "advance"),
         Kernel::Steer => files!("cells", "walls", "areas", "paths", "berth", "steer"),
-        Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Settle => {
+        Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Reorder => {
             files!("cells", "sort")
         }
         Kernel::TotalPeople | Kernel::TotalGroups => files!("totals"),

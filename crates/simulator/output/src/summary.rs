@@ -112,7 +112,7 @@ records! {
         pub above_threshold: usize,
     }
 
-    /// How far the run strayed from plain explicit steps.
+    /// How often the run needed sub-steps or implicit contacts.
     pub struct StabilitySummary {
         /// Steps that were cut into sub-steps.
         pub divided_steps: u64,

@@ -56,31 +56,40 @@ pub fn all_pairs(results: &Results) -> Result<Table> {
     }))
 }
 
+/// Each ratio with the work, the precision and the instruction set that it was measured with.
 pub fn headline(results: &Results) -> Result<Table> {
+    const HALL: &str = "10,000 people on a lattice at 1 and 2 /m² walk for 2 s under `helbing2000`";
     let (crowd, pairs) = (peers(results, "person-step")?, peers(results, "pair")?);
     let gains = |sheet: &Sheet, ours: &str, peer: &str| {
-        sheet
-            .with("program", ours)
-            .0
-            .iter()
-            .map(|row| times(over(sheet, row, peer)))
-            .collect::<Vec<_>>()
-            .join(" and ")
+        let rows = sheet.with("program", ours);
+        rows.0.iter().map(|row| times(over(sheet, row, peer))).collect::<Vec<_>>().join(" and ")
     };
-    let mut rows = PEERS
-        .map(|peer| {
-            row!(peer = peer, work = "10,000 people at 1 and 2 /m²", gain = gains(&crowd, "jostle", peer))
-        })
-        .to_vec();
-    let mut fast =
-        pairs.0.iter().map(|row| row.text("program")).filter(|name| name.starts_with("jostle fast"));
-    // The widest instruction set that was measured comes last.
-    let gain = gains(&pairs, fast.next_back().unwrap_or_default(), "C vectorize_4");
-    rows.push(row!(peer = "The C of Matti et al.", work = "All pairs of 1,944 people", gain = gain));
+    let builds = |precision: &'static str| {
+        let prefix = format!("jostle {precision} ");
+        pairs.0.iter().filter_map(move |row| Some((precision, row.text("program").strip_prefix(&prefix)?)))
+    };
+    let name = |(precision, set): (&str, &str)| format!("`{precision}`, `{set}`");
+
+    // The hall runs with the defaults, and the widest instruction set that was measured comes last.
+    let default = builds("f32").next_back().map(name).unwrap_or_default();
+    let mut rows = Vec::new();
+    for peer in PEERS {
+        let work = if rows.is_empty() { HALL } else { "The same" };
+        rows.push(row!(peer = peer, work = work, ours = default, gain = gains(&crowd, "jostle", peer)));
+    }
+    for (number, (precision, set)) in builds("f32").chain(builds("fast")).enumerate() {
+        rows.push(row!(
+            peer = if number == 0 { "The C of Matti et al., for AVX2" } else { "The same" },
+            work = if number == 0 { "All pairs of 1,944 people under `helbing1995`" } else { "The same" },
+            ours = name((precision, set)),
+            gain = gains(&pairs, &format!("jostle {precision} {set}"), "C vectorize_4")
+        ));
+    }
     Ok(Table::new(Sheet(rows))
         .text("Peer", "peer")
         .text("Work, on one core", "work")
-        .text("jostle is faster by", "gain"))
+        .text("jostle in", "ours")
+        .text("Faster by", "gain"))
 }
 
 fn sizes(results: &Results) -> Result<Sheet> {

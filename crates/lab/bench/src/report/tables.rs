@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::claims::{accuracy_summary, claims};
 use super::{Results, pick, speed};
-use crate::ladders::{FIRST_LADDER, SECOND_LADDER, TUNED};
+use crate::ladders::{FIRST_LADDER, SECOND_LADDER, SUMMITS, TUNED};
 use jostle_figures::markdown::{Table, figure, percent, ratio, times};
 use jostle_figures::sheet::{Row, Sheet};
 
@@ -16,6 +16,7 @@ pub const TABLES: &[(&str, MakeTable)] = &[
     ("first-ladder", |results| ladder(results, &FIRST_LADDER, "straightforward_f64")),
     ("second-ladder", |results| ladder(results, &SECOND_LADDER, "aos scalar")),
     ("tuned", |results| ladder(results, &TUNED, "straightforward_f64")),
+    ("summits", summits),
     ("authors-c", authors_c),
     ("claims", claims),
     ("ceilings", ceilings),
@@ -53,6 +54,15 @@ fn ladder(results: &Results, names: &[&str], baseline: &str) -> Result<Table> {
         .computed("kB", |row| figure(ratio(row.number("bytes"), Some(1e3))))
         .number("Median error, m/s", "median_error")
         .number("Largest error, m/s", "max_error"))
+}
+
+fn summits(results: &Results) -> Result<Table> {
+    let (n, kernels) = results.compared()?;
+    let foot = pick(&kernels, &SUMMITS[..1]).number("ns_per_pair");
+    Ok(of_kernels(pick(&kernels, &SUMMITS))
+        .number(&format!("ns per pair, n = {n}"), "ns_per_pair")
+        .computed("Speed-up", |row| times(ratio(foot, row.number("ns_per_pair"))))
+        .number("Median error, m/s", "median_error"))
 }
 
 fn authors_c(results: &Results) -> Result<Table> {

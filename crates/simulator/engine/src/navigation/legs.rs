@@ -21,7 +21,8 @@ pub enum Activity {
     },
 }
 
-/// A stage's activities. One reaches any of its targets, and each target has one to reach it and one to wait in it.
+/// A stage's activities. One reaches any of its targets, and each target has one to reach it and one to wait
+/// in it.
 pub struct StageActivities {
     pub stage: Stage,
     pub any: usize,

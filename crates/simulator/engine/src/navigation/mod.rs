@@ -36,7 +36,7 @@ const MIN_PROGRESS: f32 = 0.2;
 const SETBACK: f32 = 5.0;
 
 /// Those who wait stand still once they are this near the spot that they picked, in m.
-const SETTLED: f64 = 0.3;
+const SPOT_RADIUS: f64 = 0.3;
 
 /// Another target that someone could head for.
 pub struct Alternative {
@@ -284,9 +284,9 @@ impl Navigator {
         let spot = spots
             .find(|&spot| area.contains(spot) && plan.walls().clear(person.position, spot))
             .unwrap_or(person.position);
-        let far = spot.distance(person.position) - SETTLED;
-        let speed = if far > 0.0 { self.free_speed(person.index).min(far + SETTLED) } else { 0.0 };
-        LegOutcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SETTLED / 2.0) })
+        let far = spot.distance(person.position) - SPOT_RADIUS;
+        let speed = if far > 0.0 { self.free_speed(person.index).min(far + SPOT_RADIUS) } else { 0.0 };
+        LegOutcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SPOT_RADIUS / 2.0) })
     }
 }
 

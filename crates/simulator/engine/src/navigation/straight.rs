@@ -12,7 +12,8 @@ pub fn to_point(position: Vec2, goal: Vec2) -> Guide {
     Guide { aim: Aim::at(goal - position, f64::INFINITY), remaining: goal.distance(position) }
 }
 
-/// At the nearest point, which is a corner or slides along an edge. The replan distance ends where that may change.
+/// At the nearest point, which is a corner or slides along an edge. The replan distance ends where that may
+/// change.
 pub fn to_areas<'a>(position: Vec2, areas: impl Iterator<Item = &'a Area> + Clone) -> Guide {
     let edges = || areas.clone().flat_map(Area::edges);
     let remaining = edges().map(|edge| edge.distance(position)).fold(f64::INFINITY, f64::min);

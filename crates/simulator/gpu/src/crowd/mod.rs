@@ -18,7 +18,7 @@ use crate::{Gpu, grid};
 const NO_CUTOFF: f64 = 1e15;
 
 /// What follows the histogram.
-const SORT: [Kernel; 4] = [Kernel::ScanCells, Kernel::ScanBlocks, Kernel::Scatter, Kernel::Settle];
+const SORT: [Kernel; 4] = [Kernel::ScanCells, Kernel::ScanBlocks, Kernel::Scatter, Kernel::Reorder];
 
 pub struct GpuCrowd {
     gpu: Gpu,

@@ -36,7 +36,8 @@ fn bearings(area: u32, eye: FixedPoint, back: vec2f) -> Bearings {
     return found;
 }
 
-// At the nearest point, which is a corner or slides along an edge. The replan distance ends where that may change.
+// At the nearest point, which is a corner or slides along an edge. The replan distance ends where that may
+// change.
 fn straight_to_areas(list: vec2u, eye: FixedPoint) -> Guide {
     var guide = Guide(ORIGIN, STRAIGHT_REPLAN_DISTANCE, FAR);
     for (var item = list.x; item < list.y; item++) {

@@ -76,7 +76,7 @@ fn scatter(thread: Thread) {
 
 // Moves everyone to their new slot. Ranking a cell's people by their old slots undoes the race.
 @compute @workgroup_size(WORKGROUP)
-fn settle(thread: Thread) {
+fn reorder(thread: Thread) {
     let slot = thread_number(thread);
     if !is_to_be_sorted(slot) {
         return;

@@ -45,7 +45,7 @@ fn slit(wall: &Segment) -> Option<Outline> {
     ((end - start).dot(along) > 0.0).then_some(Outline { outer, holes: Vec::new() })
 }
 
-/// Real plans have closed nooks, which would keep PedPy from loading them.
+/// Real plans have unreachable areas, which would keep PedPy from loading them.
 fn used_parts(parts: Vec<Outline>, simulation: &mut Simulation) -> Vec<Outline> {
     if parts.len() == 1 {
         return parts;

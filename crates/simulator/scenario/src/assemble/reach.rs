@@ -84,10 +84,10 @@ impl<'a> Reachability<'a> {
         let has_room = |&target: &usize| {
             !self.navmeshes.mesh(nowhere.class).parts_in(&self.features.targets[target].shape).is_empty()
         };
-        let squeezed = self
+        let a_point_gets_there = self
             .components(point, 0.0)
             .any(|component| targets.iter().any(|&target| self.touches(component, target)));
-        let cause = match (squeezed, targets.iter().any(has_room)) {
+        let cause = match (a_point_gets_there, targets.iter().any(has_room)) {
             (false, _) => "walls close off every way".into(),
             (true, true) => format!("every way is too narrow for a radius of {radius:.2} m"),
             (true, false) => {
