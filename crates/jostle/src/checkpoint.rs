@@ -36,7 +36,7 @@ impl fmt::Debug for Checkpoint {
 impl Checkpoint {
     /// Reads and checks the one in a result folder.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
-        let saved = Saved::read(folder.as_ref()).map_err(Error::output)?;
+        let saved = jostle_checkpoint_reader::read(folder.as_ref()).map_err(Error::output)?;
         let Request { backend, precision, last_step, checkpoint_every, .. } = &saved.request;
         let options = Options {
             backend: backend.parse()?,

@@ -3,6 +3,7 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 
 mod anchor;
+mod append;
 mod columns;
 mod crowd;
 mod displacements;

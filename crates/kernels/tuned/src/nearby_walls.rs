@@ -6,6 +6,7 @@ use jostle_model::Vec2;
 use jostle_model::limits::HIDDEN_DEPTH;
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector};
 
+use crate::append::append;
 use crate::occlusion::Occluder;
 use crate::wall_table::{FaceBounds, TableFace, WallTable};
 
@@ -135,7 +136,7 @@ impl<T: Real> NearbyWalls<T> {
         if row == taken.len() {
             taken.push(0);
             for value in NO_FACE {
-                self.fields.extend_from_slice(&[T::of(value); MAX_WIDTH][..L::WIDTH]);
+                append(&mut self.fields, &[T::of(value); MAX_WIDTH][..L::WIDTH]);
             }
         }
         taken[row] |= lanes;

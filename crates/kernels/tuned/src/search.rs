@@ -9,6 +9,7 @@ use std::ops::Range;
 use jostle_model::Period;
 use jostle_simd::{Isa, MAX_WIDTH, Mask, Real, Vector, Words};
 
+use crate::append::append;
 use crate::strips::Strips;
 use crate::verlet_lists::VerletLists;
 
@@ -41,7 +42,7 @@ pub struct Search<'a> {
 #[derive(Default)]
 struct Scratch {
     /// For each lane, a stack of words that are not zero, each with the slot of its bit 0.
-    stack: Vec<f32>,
+    stack: Vec<Level>,
     /// Words of close neighbours, which go on the stack last.
     close: Vec<([f32; MAX_WIDTH], u32)>,
     slots: Vec<u32>,
@@ -182,13 +183,16 @@ fn first_from<S: Words>(isa: S::Isa, xs: &[f32], run: Range<usize>, bound: f32) 
 struct Stack<'a, S> {
     top: S,
     last: S,
-    /// `top` and `last` of each level below.
-    below: &'a mut Vec<f32>,
+    below: &'a mut Vec<Level>,
 }
+
+/// The `top` and `last` of one level of a [`Stack`]. A store across two cache lines would stall the next load.
+#[repr(align(64))]
+struct Level([f32; MAX_WIDTH], [f32; MAX_WIDTH]);
 
 impl<'a, S: Words> Stack<'a, S> {
     #[inline(always)]
-    fn new(isa: S::Isa, below: &'a mut Vec<f32>) -> Self {
+    fn new(isa: S::Isa, below: &'a mut Vec<Level>) -> Self {
         below.clear();
         Self { top: S::word(isa, 0), last: S::word(isa, 0), below }
     }
@@ -200,14 +204,12 @@ impl<'a, S: Words> Stack<'a, S> {
         let mut carried = (self.top, self.last);
         (self.top, self.last) =
             (S::select(stays, self.top, word), S::select(stays, self.last, S::word(isa, last)));
-        for level in self.below.chunks_exact_mut(2 * S::WIDTH) {
-            carried =
-                (carried.0.swap_where(!stays, level), carried.1.swap_where(!stays, &mut level[S::WIDTH..]));
+        for Level(top, last) in self.below.iter_mut() {
+            carried = (carried.0.swap_where(!stays, top), carried.1.swap_where(!stays, last));
         }
         let spilled = carried.0.keep(!stays);
         if (!spilled.is_zero()).any() {
-            self.below.extend_from_slice(&spilled.to_array()[..S::WIDTH]);
-            self.below.extend_from_slice(&carried.1.to_array()[..S::WIDTH]);
+            self.below.push(Level(spilled.to_array(), carried.1.to_array()));
         }
     }
 
@@ -218,14 +220,13 @@ impl<'a, S: Words> Stack<'a, S> {
         while (!self.top.is_zero()).any() {
             let bit = self.top.lowest_bit();
             let row = S::select(self.top.is_zero(), own, self.last.minus(bit.bit_position())).to_array();
-            slots.extend_from_slice(&row.map(Real::word)[..S::WIDTH]);
+            append(slots, &row.map(Real::word)[..S::WIDTH]);
             self.top = self.top.minus(bit);
 
             let spent = self.top.is_zero();
             let mut carried = (S::word(isa, 0), S::word(isa, 0));
-            for level in self.below.chunks_exact_mut(2 * S::WIDTH).rev() {
-                carried =
-                    (carried.0.swap_where(spent, level), carried.1.swap_where(spent, &mut level[S::WIDTH..]));
+            for Level(top, last) in self.below.iter_mut().rev() {
+                carried = (carried.0.swap_where(spent, top), carried.1.swap_where(spent, last));
             }
             (self.top, self.last) =
                 (S::select(spent, carried.0, self.top), S::select(spent, carried.1, self.last));

@@ -57,14 +57,12 @@ impl VerletLists {
         let (least, most) =
             slots.iter().fold((u32::MAX, 0), |(least, most), &slot| (least.min(slot), most.max(slot)));
         (self.base, self.bound) = (least.min(most) as usize, most as usize + 1);
-        self.narrow.clear();
-        self.wide.clear();
         if most.saturating_sub(least) <= u32::from(u16::MAX / 2) {
-            make_room(&mut self.narrow, slots.len());
-            self.narrow.extend(slots.iter().map(|slot| (2 * (slot - least)) as u16));
+            self.wide.clear();
+            refill(&mut self.narrow, slots, |slot| (2 * (slot - least)) as u16);
         } else {
-            make_room(&mut self.wide, slots.len());
-            self.wide.extend(slots.iter().map(|slot| 2 * (slot - least)));
+            self.narrow.clear();
+            refill(&mut self.wide, slots, |slot| 2 * (slot - least));
         }
         self.starts.clear();
         self.starts.extend_from_slice(starts);
@@ -99,10 +97,16 @@ impl VerletLists {
     }
 }
 
-/// Lists are most of a crowd's memory, so they do not double.
-fn make_room<T>(list: &mut Vec<T>, len: usize) {
-    if list.capacity() < len {
-        *list = Vec::with_capacity(len + len / 6);
+#[inline(always)]
+fn refill<E: Copy + Default>(list: &mut Vec<E>, slots: &[u32], entry_of: impl Fn(u32) -> E) {
+    // Lists are most of a crowd's memory, so they do not double.
+    if list.capacity() < slots.len() {
+        *list = Vec::with_capacity(slots.len() + slots.len() / 6);
+    }
+    // `extend` may not be inlined, and would then miss the caller's instruction set.
+    list.resize(slots.len(), E::default());
+    for (entry, &slot) in list.iter_mut().zip(slots) {
+        *entry = entry_of(slot);
     }
 }
 

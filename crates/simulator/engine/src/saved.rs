@@ -3,10 +3,12 @@
 //! These names are a file format. None may change its meaning, and a new one needs `#[serde(default)]`.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use jostle_model::{Person, Vec2};
 use jostle_scenario::{Attribute, Scenario};
-use serde::{Deserialize, Serialize};
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// Why what was saved cannot be taken up.
 #[derive(Debug, thiserror::Error)]
@@ -47,7 +49,7 @@ macro_rules! columns {
 }
 
 /// Everyone as they were placed and drawn, which another release might do differently.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize)]
 pub struct SavedRoster {
     id: Vec<u32>,
     x: Vec<f64>,
@@ -57,6 +59,39 @@ pub struct SavedRoster {
     /// By key.
     #[serde(flatten)]
     attributes: BTreeMap<String, Vec<f64>>,
+}
+
+/// A derived one would buffer the flattened columns, at four times their size.
+impl<'de> Deserialize<'de> for SavedRoster {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for SavedRoster {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a table of people")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut columns: A) -> Result<Self, A::Error> {
+        while let Some(key) = columns.next_key::<String>()? {
+            let column = match &*key {
+                "id" => {
+                    self.id = columns.next_value()?;
+                    continue;
+                }
+                "x" => &mut self.x,
+                "y" => &mut self.y,
+                "vx" => &mut self.vx,
+                "vy" => &mut self.vy,
+                _ => self.attributes.entry(key).or_default(),
+            };
+            *column = columns.next_value()?;
+        }
+        Ok(self)
+    }
 }
 
 impl SavedRoster {

@@ -44,10 +44,11 @@ impl Area {
         Self::from_clean(polygon(&Outline::rectangle(min, max).outer).into())
     }
 
-    pub fn union<'a>(areas: impl Iterator<Item = &'a Self> + Clone) -> Self {
+    // Not generic, or the crate of each caller would compile the Boolean operations again.
+    pub fn union(areas: &[&Self]) -> Self {
         Self::snapped(
-            geo::unary_union(areas.clone().map(|area| &area.polygons)),
-            areas.flat_map(Self::corners),
+            geo::unary_union(areas.iter().map(|area| &area.polygons)),
+            areas.iter().flat_map(|area| area.corners()),
         )
     }
 

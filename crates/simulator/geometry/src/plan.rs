@@ -138,5 +138,5 @@ fn tiled(area: &Area, walls: &[Segment], period: Option<Period>) -> (Area, Vec<S
     let tiles: Vec<Area> = shifts.clone().map(|by| area.shifted(by)).collect();
     let walls =
         shifts.flat_map(|by| walls.iter().map(move |wall| Segment::new(wall.start + by, wall.end + by)));
-    (Area::union(tiles.iter()), walls.collect())
+    (Area::union(&Vec::from_iter(&tiles)), walls.collect())
 }

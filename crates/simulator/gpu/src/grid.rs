@@ -19,11 +19,12 @@ pub fn cell_size(cutoff: f64) -> u32 {
 /// The length of a row with which the fewest of these people share a cell.
 pub fn row_length(positions: impl Iterator<Item = Vec2>, cell_size: u32, cells: usize) -> u32 {
     let per_metre = f64::from(1 << CELL_BITS) / f64::from(cell_size);
-    let spots: Vec<_> = positions.map(|position| (position * per_metre).floor().as_i64vec2()).collect();
+    let cell = |position: Vec2| (position * per_metre).floor().to_array().map(|number| number as i64);
+    let spots: Vec<_> = positions.map(cell).collect();
     let crowding = |bits: u32| {
         let (mut counts, mut pairs) = (vec![0u32; cells], 0.0);
-        for spot in &spots {
-            let count = &mut counts[(spot.x + (spot.y << bits)) as usize & (cells - 1)];
+        for [x, y] in &spots {
+            let count = &mut counts[(x + (y << bits)) as usize & (cells - 1)];
             *count += 1;
             pairs += f64::from(*count);
         }

@@ -24,9 +24,9 @@ const FRACTIONS: f64 = (1u32 << FRACTION_BITS) as f64;
 
 impl From<Vec2> for FixedPoint {
     fn from(point: Vec2) -> Self {
-        let units = (point * FRACTIONS).round().as_i64vec2();
-        let (whole, fraction) = (units >> FRACTION_BITS, units & ((1 << FRACTION_BITS) - 1));
-        Self([whole.x, whole.y, fraction.x, fraction.y].map(|part| part as i32))
+        let [x, y] = (point * FRACTIONS).round().to_array().map(|units| units as i64);
+        let fraction = (1 << FRACTION_BITS) - 1;
+        Self([x >> FRACTION_BITS, y >> FRACTION_BITS, x & fraction, y & fraction].map(|part| part as i32))
     }
 }
 

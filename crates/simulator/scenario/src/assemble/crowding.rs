@@ -10,8 +10,8 @@ use crate::local_origin::LocalOrigin;
 /// The people of `batches` must have their positions.
 pub fn check<'a>(batches: impl Iterator<Item = &'a Batch> + Clone, origin: &LocalOrigin) -> Result<()> {
     let square = |position: Vec2| {
-        let corner = position.floor().as_ivec2();
-        i64::from(corner.y) << 32 | i64::from(corner.x as u32)
+        let [x, y] = position.floor().to_array().map(|coordinate| coordinate as i32);
+        i64::from(y) << 32 | i64::from(x as u32)
     };
     let people = batches.clone().flat_map(|batch| &batch.listed.people);
     let mut squares: Vec<i64> = people.map(|person| square(person.position)).collect();

@@ -91,7 +91,7 @@ fn clean(drawing: &Drawing, scale: &Scale, local_origin: &mut LocalOrigin) -> Re
     };
     let union = |areas: &[Named<Area>]| match areas {
         [only] => only.shape.clone(),
-        _ => Area::union(areas.iter().map(|area| &area.shape)),
+        _ => Area::union(&Vec::from_iter(areas.iter().map(|area| &area.shape))),
     };
     let walkable = union(&areas(Layer::Walkable, None)?);
     let obstacles = union(&areas(Layer::Obstacles, None)?);

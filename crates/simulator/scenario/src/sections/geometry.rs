@@ -43,6 +43,6 @@ pub fn read(
     if periodic && walkable.is_none() {
         return Err(table.need("periodic_x")?.error("this needs a `walkable` area, whose edges it joins"));
     }
-    let obstacles = Area::union(obstacles.iter());
+    let obstacles = Area::union(&Vec::from_iter(&obstacles));
     Ok((Geometry { place: table.item.place(), walkable, obstacles, walls, periodic }, marks))
 }

@@ -1,0 +1,10 @@
+//! Appends a vector's worth of values.
+
+/// `extend_from_slice`, but always inlined: for a length that is known, it is one store and no call to `memcpy`.
+#[inline(always)]
+pub fn append<T: Copy>(list: &mut Vec<T>, values: &[T]) {
+    list.reserve(values.len());
+    list.spare_capacity_mut()[..values.len()].write_copy_of_slice(values);
+    // SAFETY: the values fit the capacity, and have just been written.
+    unsafe { list.set_len(list.len() + values.len()) };
+}
