@@ -102,6 +102,8 @@ fn reorder<V: Copy + Default + Send + Sync>(
     workers: &Workers,
 ) {
     workers.each(spare[..len].par_chunks_mut(CHUNK).enumerate(), |(chunk, values)| {
+        // As a local slice it stays in registers. The `Vec` would be read again after each store.
+        let column = &column[..];
         for (value, old) in values.iter_mut().zip(strips.old_slots(chunk * CHUNK)) {
             *value = column[old];
         }

@@ -1,6 +1,6 @@
-//! Appends a vector's worth of values.
+//! Appends a few vectors' worth of values.
 
-/// `extend_from_slice`, but always inlined: for a length that is known, it is one store and no call to `memcpy`.
+/// `extend_from_slice`, but always inlined: for a length that is known, it needs no call to `memcpy`.
 #[inline(always)]
 pub fn append<T: Copy>(list: &mut Vec<T>, values: &[T]) {
     list.reserve(values.len());

@@ -135,9 +135,11 @@ impl<T: Real> NearbyWalls<T> {
         let row = taken.iter().position(|taken| taken & lanes == 0).unwrap_or(taken.len());
         if row == taken.len() {
             taken.push(0);
-            for value in NO_FACE {
-                append(&mut self.fields, &[T::of(value); MAX_WIDTH][..L::WIDTH]);
+            let mut blank = [T::default(); FIELDS * MAX_WIDTH];
+            for (field, value) in NO_FACE.into_iter().enumerate() {
+                L::of(isa, value).store(&mut blank[field * L::WIDTH..]);
             }
+            append(&mut self.fields, &blank[..FIELDS * L::WIDTH]);
         }
         taken[row] |= lanes;
 

@@ -75,7 +75,7 @@ pub fn headline(results: &Results) -> Result<Table> {
     let mut rows = Vec::new();
     for peer in PEERS {
         let work = if rows.is_empty() { HALL } else { "The same" };
-        rows.push(row!(peer = peer, work = work, ours = default, gain = gains(&crowd, "jostle", peer)));
+        rows.push(row!(peer = peer, work = work, ours = &default, gain = gains(&crowd, "jostle", peer)));
     }
     for (number, (precision, set)) in builds("f32").chain(builds("fast")).enumerate() {
         rows.push(row!(
