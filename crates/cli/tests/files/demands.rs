@@ -151,6 +151,42 @@ fn a_wall_of_thousands_of_nearly_collinear_corners() {
 }
 
 #[test]
+fn a_column_of_tens_of_thousands_of_corners() {
+    let corner = |k: u32| {
+        let (sin, cos) = (f64::from(k % 60_000) / 60_000.0 * std::f64::consts::TAU).sin_cos();
+        format!("{} {}", 60.0 + 20.0 * cos, 50.0 + 20.0 * sin)
+    };
+    let ring = Vec::from_iter((0..=60_000).map(corner)).join(", ");
+    let scenario = format!(
+        "geometry = {{ walkable = [0, 0, 100, 100], obstacles = ['POLYGON (({ring}))'] }}
+        {EXIT}groups = [{{ positions = [[30, 51]], speed = 1.5 }}]"
+    );
+    // A tangent, an arc and the rest of the way are 75 m.
+    let time = assert_runs(&Desk::new(), &scenario, 800, "")["evacuation_time"].as_f64().unwrap();
+    assert!((50.0..54.0).contains(&time), "{time}");
+}
+
+#[test]
+fn a_tangle_of_walls_is_refused() {
+    let hall = |walls: Vec<[f64; 4]>| {
+        format!(
+            "geometry = {{ walkable = [0, 0, 100, 100], walls = {walls:?} }}
+            {EXIT}groups = [{{ count = 5, area = [0, 0, 9, 9] }}]"
+        )
+    };
+    let hatching = |lines: u32| {
+        let places = (0..lines).map(|k| 40.0 + f64::from(k) / 50.0);
+        places.flat_map(|at| [[at, 39.0, at, 71.0], [39.0, at, 71.0, at]]).collect()
+    };
+    let star = (0..3000).map(|k| [40.0 + f64::from(k) / 150.0, 40.0, 60.0 - f64::from(k) / 150.0, 60.0]);
+    let desk = Desk::new();
+    for walls in [hatching(501), star.collect(), vec![[50.0, 10.0, 50.0, 90.0]; 20_000]] {
+        assert_refused(&desk, &hall(walls), &["s.toml:1", "the line from (", "more than 250000 times"]);
+    }
+    assert_runs(&desk, &hall(hatching(100)), 2000, "--steps 5");
+}
+
+#[test]
 fn a_heap_of_people_is_refused() {
     let (desk, hall) = (Desk::new(), "geometry.walkable = [0, 0, 100, 100]\n".to_owned() + EXIT);
     let from_file = hall.clone() + "groups = [{ file = 'people.csv' }]";
@@ -169,6 +205,11 @@ fn a_heap_of_people_is_refused() {
         &["square metre"],
     );
     assert_refused(write(20_000, |k| [k % 20.0 + 1.0, 50.0]), &from_file, &["1000 people"]);
+    assert_refused(
+        write(40_000, |k| [10.0 + k % 200.0 / 5.0, 10.0 + k / 1000.0]),
+        &from_file.replace("file =", "radius = 5, file ="),
+        &["square of 20 m"],
+    );
     assert_refused(
         &desk,
         &(hall + "groups = [{ count = 20000, radius = 0.01, area = [1, 1, 6, 6] }]"),

@@ -28,6 +28,7 @@ pub use berth::{NEAR, ROOMY, WIDEST_BERTH};
 pub use index::WallIndex;
 pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
+pub use noding::meeting_beyond;
 pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use path_map::{PASSED, PathStart, ShortestPathMap};

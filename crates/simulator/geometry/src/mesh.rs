@@ -174,14 +174,16 @@ impl Mesh {
 
 fn parts(triangles: &[Triangle], fans: &[Vec<u32>]) -> Vec<u32> {
     let mut parts = vec![OUTSIDE; triangles.len()];
+    // Each fan is taken once. That of a hall's corner can hold all the corners of a finely drawn curve.
+    let mut fans: Vec<&[u32]> = fans.iter().map(Vec::as_slice).collect();
     for first in 0..triangles.len() as u32 {
         let mut reached = vec![first];
         while let Some(cell) = reached.pop() {
             if parts[cell as usize] == OUTSIDE {
                 parts[cell as usize] = first;
-                let around =
-                    triangles[cell as usize].vertices.iter().flat_map(|&vertex| &fans[vertex as usize]);
-                reached.extend(around.filter(|&&other| parts[other as usize] == OUTSIDE));
+                for vertex in triangles[cell as usize].vertices {
+                    reached.extend(std::mem::take(&mut fans[vertex as usize]));
+                }
             }
         }
     }

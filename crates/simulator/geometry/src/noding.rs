@@ -30,6 +30,22 @@ pub fn first_crossing(segments: &[Segment]) -> Option<Vec2> {
     })
 }
 
+/// The segment at which more than `most` pairs of `segments` have crossed or touched, if there is one.
+pub fn meeting_beyond(segments: &[Segment], most: usize) -> Option<Segment> {
+    let all = RTree::bulk_load(segments.iter().zip(0..).map(|(segment, at)| boxed(segment, at)).collect());
+    let touches = |a: &Segment, b: &Segment| b.distance(a.start) < SNAP || b.distance(a.end) < SNAP;
+    let mut meetings = 0;
+    let found = segments.iter().enumerate().find(|&(at, one)| {
+        let earlier = all.locate_in_envelope_intersecting(&around(one, SNAP)).filter(|other| other.data < at);
+        meetings += earlier
+            .map(|other| &segments[other.data])
+            .filter(|other| one.crossing(other).is_some() || touches(one, other) || touches(other, one))
+            .count();
+        meetings > most
+    });
+    found.map(|(_, segment)| *segment)
+}
+
 /// Numbered points, and for each segment the points along it.
 pub struct Noded {
     pub points: Vec<Vec2>,

@@ -17,6 +17,8 @@ pub const NESTING: usize = 32;
 /// Moments at which a door opens or closes.
 pub const DOOR_EVENTS: usize = 1000;
 
+/// Pairs of thin walls and doors that cross or touch: this many, or this many for each.
+pub const WALL_MEETINGS: (usize, usize) = (250_000, 4);
 /// Pairs of people who start in the same square metre: this many, or this many for each person.
 pub const CROWDED_PAIRS: (usize, usize) = (1_000_000, 100);
 /// Corners of the navmesh, summed over the shortest-path maps that cover all of it.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use jostle_geometry::{Area, NavMeshes, Plan};
+use jostle_geometry::{Area, NavMeshes, Plan, meeting_beyond};
 use jostle_model::{Cutoff, Segment, Vec2};
 
 use crate::draft::{Draft, Geometry};
@@ -14,6 +14,7 @@ const ROOM_AROUND: f64 = 15.0;
 
 pub fn plan(draft: &Draft) -> Result<Plan> {
     let Geometry { place, walkable, obstacles, walls, periodic } = &draft.geometry;
+    check_meetings(draft)?;
     let (obstacles, walls) = (obstacles.clone(), walls.clone());
     let plan = match walkable {
         Some(walkable) if *periodic => {
@@ -33,6 +34,18 @@ pub fn plan(draft: &Draft) -> Result<Plan> {
     } else {
         Ok(plan)
     }
+}
+
+/// Each meeting cuts both walls, so a tangle of them has corners in the square of their number.
+fn check_meetings(draft: &Draft) -> Result<()> {
+    let doors = draft.features.doors.iter().map(|door| door.line);
+    let lines: Vec<Segment> = draft.geometry.walls.iter().copied().chain(doors).collect();
+    let most = limits::WALL_MEETINGS.0.max(limits::WALL_MEETINGS.1 * lines.len());
+    let Some(line) = meeting_beyond(&lines, most) else { return Ok(()) };
+    let [start, end] = [line.start, line.end].map(|point| draft.local_origin.show(point));
+    Err(draft.geometry.place.error(format!(
+        "with the line from {start} to {end}, walls and doors cross or touch more than {most} times, which is the limit; remove those that are drawn twice, and any hatching"
+    )))
 }
 
 fn check_seam(walkable: &Area) -> Result<(), &'static str> {
