@@ -24,12 +24,13 @@ fn a_room_under_pressure_stays_finite_and_tight() {
 
 #[test]
 fn a_jam_presses_nobody_through_an_obstacle_or_a_slanted_wall() {
-    for &model in MODELS {
+    for mut model in jostle_model::Model::all() {
+        let repels = model.parameters().iter().any(|parameter| parameter.key == "wall_strength");
         let rest = "simulation.duration = 8
-            parameters = { wall_strength = 0 }
             geometry = { walkable = [0, 0, 12, 8], obstacles = [[6, 3, 6.03, 5]], walls = [[7, 0, 11.9, 8]] }
             groups = [{ count = 60, area = [0, 0, 6, 8], speed = 12, direction = [1, 0.1] }]";
-        run_guarded(&with_model(model, rest), |_, _| {});
+        let soft_walls = if repels { "\nparameters.wall_strength = 0" } else { "" };
+        run_guarded(&(with_model(model.name(), rest) + soft_walls), |_, _| {});
     }
 }
 

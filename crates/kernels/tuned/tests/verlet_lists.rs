@@ -6,7 +6,6 @@
 #[allow(dead_code, reason = "this test uses a part")]
 mod common;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use common::{Case, each_back_end, state};
@@ -25,12 +24,15 @@ struct Comparison {
 }
 
 impl Comparison {
-    /// Takes one step, and repeats it for those whose `x` is in `stretch`.
-    fn step(&mut self, case: &Case, crowd: &mut dyn Dynamics, counter: u64, stretch: Range<f64>) {
+    /// Takes one step, and repeats it for those whose `x` is within 10 m of one of `places`, or else for everyone.
+    fn step(&mut self, case: &Case, crowd: &mut dyn Dynamics, counter: u64, places: Option<&[f64]>) {
+        let is_checked = |position: Vec2, margin: f64| {
+            places.is_none_or(|places| places.iter().any(|x| (position.x - x).abs() < 10.0 + margin))
+        };
         crowd.steer(Replan::Due, case, &mut Vec::new());
         let (reach, mut before) = (case.physics.cutoff.people, Vec::new());
         crowd.save(&mut |saved| {
-            if (stretch.start - reach..stretch.end + reach).contains(&saved.position.x) {
+            if is_checked(saved.position, reach) {
                 before.push((case.people[saved.index as usize], saved));
             }
         });
@@ -41,7 +43,7 @@ impl Comparison {
         reference.advance(step);
 
         for (expected, (person, saved)) in state(&mut *reference).iter().zip(&before) {
-            if stretch.contains(&saved.position.x) {
+            if is_checked(saved.position, 0.0) {
                 let found = crowd.find(saved.index).unwrap();
                 // A sum of several forces, each within the error.
                 let scale = 10.0 * case.physics.model.force_scale(person);
@@ -85,7 +87,7 @@ fn every_step_follows_the_reference_while_people_come_and_go() {
                     300..310 => crowd.edit(counter as u32 - 290, Edit::Redirect(Case::LEAVING)),
                     _ => {}
                 }
-                comparison.step(&case, crowd, counter, f64::MIN..f64::MAX);
+                comparison.step(&case, crowd, counter, None);
             }
             comparison.assert_right(name);
             let builds = crowd.list_statistics().unwrap().builds;
@@ -102,24 +104,24 @@ fn lists_of_32_bits_follow_the_reference() {
         let person = |id: u32| {
             let position =
                 Vec2::new(f64::from(id / 8), f64::from(id % 8)) * SPACING + 0.1 * Case::heading(7 * id);
-            Person { velocity: Case::heading(id), ..Person::at(id, position) }
+            Person { velocity: 4.0 * Case::heading(id), ..Person::at(id, position) }
         };
         let mut case =
             Case { people: (0..8 * 12_000).map(person).collect(), ..Case::hall(model, 1, 0, false) };
-        (case.physics.walls, case.physics.cutoff) =
-            (Arc::new(Vec::new()), model.cutoff(&case.people, TOLERANCES[1]));
+        case.physics.walls = Arc::new(Vec::new());
+        // Strips are then two or three rows high.
+        case.physics.cutoff.people = 1.2;
         each_back_end(&case, |name, precision, crowd| {
             if precision == Precision::Fast {
                 return;
             }
             let mut comparison = Comparison::default();
-            for counter in 0..32 {
-                let from = (counter % 4) as f64 * 2790.0;
-                comparison.step(&case, crowd, counter, from..from + 20.0);
+            for counter in 0..8 {
+                comparison.step(&case, crowd, counter, Some(&[10.0, 2800.0, 5600.0, 8390.0]));
             }
             comparison.assert_right(name);
             let lists = crowd.list_statistics().unwrap();
-            assert!(lists.wide_pairs > lists.pairs / 2, "{name}: {lists:?}");
+            assert!(lists.wide_pairs > lists.pairs / 2 && lists.builds > 1, "{name}: {lists:?}");
         });
     }
 }

@@ -138,13 +138,22 @@ fn slow_movement_is_not_lost_far_from_the_origin() {
     );
 }
 
+/// Each model's name, and TOML for those of the `constants` that it has.
+fn each_model_with(constants: &[(&str, f64)]) -> impl Iterator<Item = (&'static str, String)> {
+    jostle_model::Model::all().into_iter().map(move |mut model| {
+        let known = constants.iter().filter(|(key, _)| model.parameters().iter().any(|one| one.key == *key));
+        let lines = known.map(|(key, value)| format!("parameters.{key} = {value:?}\n")).collect();
+        (model.name(), lines)
+    })
+}
+
 #[test]
 fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
     let _shared = share_device();
-    for &model in jostle_model::Model::NAMES {
+    for (model, parameters) in each_model_with(&[("wall_strength", 0.0)]) {
         let text = format!(
             "simulation = {{ model = '{model}', duration = 3 }}
-            parameters.wall_strength = 0
+            {parameters}
             geometry = {{ walkable = [0, 0, 12, 8], obstacles = [[6, 3, 6.03, 5]], walls = [[7, 0, 11.9, 8]] }}
             groups = [{{ count = 60, area = [0, 0, 6, 8], speed = 12, direction = [1, 0.1] }}]"
         );
@@ -171,10 +180,10 @@ fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
 #[test]
 fn absurd_overlaps_and_constants_stay_finite() {
     let _shared = share_device();
-    for &model in jostle_model::Model::NAMES {
+    for (model, parameters) in each_model_with(&[("strength", 1e9), ("range", 0.001)]) {
         let text = format!(
             "simulation = {{ model = '{model}', dt = 0.001, duration = 0.002 }}
-            parameters = {{ strength = 1e9, range = 0.001 }}
+            {parameters}
             geometry.walkable = [-20, -20, 20, 20]
             groups = [{{ positions = [[0, 0], [0, 0], [0.001, 0], [1, 0.5]], radius = 5, mass = 0.1, direction = [1, 0] }}]"
         );
