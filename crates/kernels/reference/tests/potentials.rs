@@ -97,9 +97,14 @@ fn the_cutoff_is_where_the_force_falls_to_the_tolerance() {
             let me = walker(Vec2::X * distance, heading);
             law(&model).respond(&me, &around, 0.01).push
         };
-        let pair = push(cutoff.people, Surroundings { others: vec![other], wall_points: vec![] }, -Vec2::X);
-        for force in [pair, push(cutoff.walls, wall_at_origin(), Vec2::X)] {
-            assert!((0.9e-4..1.0001e-4).contains(&force.length()), "{}: {force}", model.name());
+        let forces = |inset: f64| {
+            let someone = Surroundings { others: vec![other], wall_points: vec![] };
+            let pair = push(cutoff.people - inset, someone, -Vec2::X);
+            [pair, push(cutoff.walls - inset, wall_at_origin(), Vec2::X)].map(Vec2::length)
+        };
+        // A force of finite range is zero at its cutoff, so the lower bound is taken a hair inside.
+        for (at, inside) in forces(0.0).into_iter().zip(forces(1e-4)) {
+            assert!(at < 1.0001e-4 && inside > 0.9e-4, "{}: {at} and {inside}", model.name());
         }
     }
 }

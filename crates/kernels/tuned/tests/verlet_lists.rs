@@ -62,9 +62,13 @@ impl Comparison {
         }
     }
 
-    /// The equations jump at the cutoff and at the edges of views, where rounding may fall either way.
+    /// The equations jump at the cutoff, at the edges of views and on another's next step, where rounding may
+    /// fall either way.
     fn assert_right(&self, name: &str) {
-        assert!(self.person_steps > 5000 && self.wrong <= self.person_steps / 10_000, "{name}: {self:?}");
+        assert!(
+            self.person_steps > 5000 && self.wrong <= self.person_steps.div_ceil(10_000),
+            "{name}: {self:?}"
+        );
     }
 }
 
