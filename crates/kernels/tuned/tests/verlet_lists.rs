@@ -9,13 +9,21 @@ mod common;
 use std::sync::Arc;
 
 use common::{Case, each_back_end, state};
-use jostle_model::{Dynamics, Edit, Model, Person, Replan, SubStep, Vec2};
+use jostle_model::{Dynamics, Edit, Model, Person, PersonState, Replan, SubStep, Vec2};
 use jostle_tuned::Precision;
 
 const DT: f64 = 1.0 / 128.0;
 
 /// With the second, forces are still strong at the cutoff, so that every pair that a list lacks shows.
 const TOLERANCES: [f64; 2] = [1e-4, 1.0];
+
+/// Within 5 mm of another's next step, whose force flips from one side to the other under `helbing1995`.
+fn is_dead_ahead(me: &PersonState, other: &PersonState) -> bool {
+    let (offset, heading) = (me.position - other.position, Case::heading(other.index));
+    me.index != other.index
+        && (0.0..3.5).contains(&offset.dot(heading))
+        && offset.perp_dot(heading).abs() < 5e-3
+}
 
 #[derive(Default, Debug)]
 struct Comparison {
@@ -57,18 +65,15 @@ impl Comparison {
                 let is_right = found.velocity.distance(expected.velocity) <= allowed
                     && apart.distance(Vec2::X * laps) <= allowed * DT + 1e-6;
                 self.person_steps += 1;
-                self.wrong += usize::from(!is_right);
+                self.wrong +=
+                    usize::from(!is_right && !before.iter().any(|(_, other)| is_dead_ahead(saved, other)));
             }
         }
     }
 
-    /// The equations jump at the cutoff, at the edges of views and on another's next step, where rounding may
-    /// fall either way.
+    /// The equations jump at the cutoff and at the edges of views, where rounding may fall either way.
     fn assert_right(&self, name: &str) {
-        assert!(
-            self.person_steps > 5000 && self.wrong <= self.person_steps.div_ceil(10_000),
-            "{name}: {self:?}"
-        );
+        assert!(self.person_steps > 5000 && self.wrong <= self.person_steps / 10_000, "{name}: {self:?}");
     }
 }
 
@@ -100,6 +105,31 @@ fn every_step_follows_the_reference_while_people_come_and_go() {
     }
 }
 
+/// Nobody uses up the skin faster than two who run at each other, so a list that is kept too long shows here.
+#[test]
+fn those_who_meet_head_on_are_listed_in_time() {
+    for model in Model::all() {
+        let mut case = Case::hall(model, 1, 0, false);
+        let runner = |id: u32, gap: f64| {
+            let side = f64::from(id % 2) * 2.0 - 1.0;
+            let position = Vec2::new(side * gap / 2.0, f64::from(id / 2) * 10.0);
+            Person { velocity: Vec2::X * -1.7 * side, ..Person::at(id, position) }
+        };
+        case.physics.walls = Arc::new(Vec::new());
+        case.physics.cutoff = model.cutoff(&[runner(0, 0.0)], TOLERANCES[1]);
+        let gap = |id: u32| case.physics.cutoff.people + 0.011 + f64::from(id / 2) * 0.02;
+        case.people = (0..100).map(|id| runner(id, gap(id))).collect();
+        each_back_end(&case, |name, precision, crowd| {
+            if precision == Precision::F32 {
+                let mut comparison = Comparison::default();
+                (0..64).for_each(|counter| comparison.step(&case, crowd, counter, None));
+                comparison.assert_right(name);
+                assert!(crowd.list_statistics().unwrap().builds > 1, "{name}");
+            }
+        });
+    }
+}
+
 /// A person's neighbours lie in three strips. In a crowd this long, those are too far apart for 16 bits.
 #[test]
 fn lists_of_32_bits_follow_the_reference() {
@@ -108,7 +138,7 @@ fn lists_of_32_bits_follow_the_reference() {
         let person = |id: u32| {
             let position =
                 Vec2::new(f64::from(id / 8), f64::from(id % 8)) * SPACING + 0.1 * Case::heading(7 * id);
-            Person { velocity: 4.0 * Case::heading(id), ..Person::at(id, position) }
+            Person { velocity: Case::heading(id), ..Person::at(id, position) }
         };
         let mut case =
             Case { people: (0..8 * 12_000).map(person).collect(), ..Case::hall(model, 1, 0, false) };
@@ -121,6 +151,10 @@ fn lists_of_32_bits_follow_the_reference() {
             }
             let mut comparison = Comparison::default();
             for counter in 0..8 {
+                if counter == 4 {
+                    // This has the lists rebuilt.
+                    crowd.canonicalize();
+                }
                 comparison.step(&case, crowd, counter, Some(&[10.0, 2800.0, 5600.0, 8390.0]));
             }
             comparison.assert_right(name);
