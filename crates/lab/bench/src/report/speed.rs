@@ -10,10 +10,10 @@ use super::Results;
 
 const PEERS: [&str; 3] = ["JuPedSim", "rustsim-crowd", "LAMMPS"];
 
+const RACE_COLUMNS: [&str; 6] = ["workload", "program", "unit", "ns", "least_ns", "most_ns"];
+
 fn peers(results: &Results, unit: &str) -> Result<Sheet> {
-    Ok(results
-        .sheet("peers", &["workload", "program", "unit", "ns", "least_ns", "most_ns"])?
-        .with("unit", unit))
+    Ok(results.sheet("peers", &RACE_COLUMNS)?.with("unit", unit))
 }
 
 fn spread(row: &Row) -> String {
@@ -48,12 +48,19 @@ pub fn crowd(results: &Results) -> Result<Table> {
 }
 
 pub fn all_pairs(results: &Results) -> Result<Table> {
-    let sheet = peers(results, "pair")?;
+    Ok(against_c(peers(results, "pair")?))
+}
+
+pub fn all_pairs_on_zen3(results: &Results) -> Result<Table> {
+    Ok(against_c(results.sheet("all-pairs-zen3", &RACE_COLUMNS)?))
+}
+
+fn against_c(sheet: Sheet) -> Table {
     let fastest_c = sheet.with("program", "C vectorize_4").number("least_ns");
     let table = against(&sheet, Table::new(sheet.clone()), "pair", &["C vectorize_4", "straightforward_f64"]);
-    Ok(table.computed("Over C, fastest runs", |row| {
+    table.computed("Over C, fastest runs", |row| {
         times(ratio(fastest_c, row.number("least_ns")).filter(|_| is_ours(row)))
-    }))
+    })
 }
 
 /// Each ratio with the work, the precision and the instruction set that it was measured with.

@@ -26,6 +26,7 @@ pub const TABLES: &[(&str, MakeTable)] = &[
     ("headline", speed::headline),
     ("crowd", speed::crowd),
     ("all-pairs", speed::all_pairs),
+    ("all-pairs-zen3", speed::all_pairs_on_zen3),
     ("scaling", speed::scaling),
     ("hard", speed::hard),
     ("output", speed::output),
