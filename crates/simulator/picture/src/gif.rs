@@ -12,6 +12,8 @@ use crate::{Animation, Canvas, Colour};
 
 /// The palette's last entry lets the picture before show through.
 const UNCHANGED: u8 = 255;
+/// Most of a picture stays as it was, so it is compared this many pixels at a time.
+const BLOCK: usize = 64;
 
 pub struct Gif {
     encoder: Encoder<BufWriter<File>>,
@@ -70,11 +72,16 @@ fn palette(inks: &[Colour]) -> Vec<Colour> {
 impl Animation for Gif {
     fn add(&mut self, picture: &Canvas) -> io::Result<()> {
         let mut changes = vec![UNCHANGED; self.entries.len()];
-        for (at, &pixel) in picture.pixels().iter().enumerate() {
-            if self.shown.get(at) != Some(&pixel) {
-                let entry = self.entry([pixel[0], pixel[1], pixel[2]]);
-                if std::mem::replace(&mut self.entries[at], entry) != entry {
-                    changes[at] = entry;
+        for (start, block) in (0..).step_by(BLOCK).zip(picture.pixels().chunks(BLOCK)) {
+            if self.shown.get(start..start + block.len()) == Some(block) {
+                continue;
+            }
+            for (at, &pixel) in (start..).zip(block) {
+                if self.shown.get(at) != Some(&pixel) {
+                    let entry = self.entry([pixel[0], pixel[1], pixel[2]]);
+                    if std::mem::replace(&mut self.entries[at], entry) != entry {
+                        changes[at] = entry;
+                    }
                 }
             }
         }
