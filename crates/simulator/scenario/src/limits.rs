@@ -17,10 +17,10 @@ pub const NESTING: usize = 32;
 /// Moments at which a door opens or closes.
 pub const DOOR_EVENTS: usize = 1000;
 
-/// Pairs of thin walls and doors that cross or touch: this many, or this many for each.
-pub const WALL_MEETINGS: (usize, usize) = (250_000, 4);
-/// Pairs of people who start in the same square metre: this many, or this many for each person.
-pub const CROWDED_PAIRS: (usize, usize) = (1_000_000, 100);
+/// Pairs of thin walls and doors that cross or touch.
+pub const WALL_MEETINGS: PairLimit = PairLimit { in_all: 250_000, per_item: 4 };
+/// Pairs of people who start in the same square: of a metre, or of four times the smallest radius if that is more.
+pub const CROWDED_PAIRS: PairLimit = PairLimit { in_all: 1_000_000, per_item: 100 };
 /// Corners of the navmesh, summed over the shortest-path maps that cover all of it.
 pub const MAPPED_CORNERS: usize = 30_000_000;
 
@@ -30,6 +30,18 @@ pub const MASS: RangeInclusive<f64> = 0.1..=1e4;
 /// In s.
 pub const TIME: RangeInclusive<f64> = 0.0..=1e7;
 pub const DT: RangeInclusive<f64> = 1e-6..=10.0;
+
+/// A limit on pairs that grows with the number of items, but not with its square.
+pub struct PairLimit {
+    in_all: usize,
+    per_item: usize,
+}
+
+impl PairLimit {
+    pub fn among(&self, items: usize) -> usize {
+        self.in_all.max(self.per_item * items)
+    }
+}
 
 /// Nobody may be within range of their own image.
 pub fn shortest_period(cutoff: Cutoff) -> f64 {

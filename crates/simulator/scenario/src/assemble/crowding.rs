@@ -20,7 +20,7 @@ pub fn check<'a>(batches: impl Iterator<Item = &'a Batch> + Clone, origin: &Loca
     squares.sort_unstable();
     let heaps = || squares.chunk_by(|a, b| a == b);
     let pairs: usize = heaps().map(|heap| heap.len() * (heap.len() - 1) / 2).sum();
-    let most = limits::CROWDED_PAIRS.0.max(limits::CROWDED_PAIRS.1 * squares.len());
+    let most = limits::CROWDED_PAIRS.among(squares.len());
     let Some(worst) = heaps().max_by_key(|heap| heap.len()).filter(|_| pairs > most) else { return Ok(()) };
     let patch = if side == 1.0 { "square metre".into() } else { format!("square of {side} m") };
     for Batch { listed, .. } in batches {

@@ -40,7 +40,7 @@ pub fn plan(draft: &Draft) -> Result<Plan> {
 fn check_meetings(draft: &Draft) -> Result<()> {
     let doors = draft.features.doors.iter().map(|door| door.line);
     let lines: Vec<Segment> = draft.geometry.walls.iter().copied().chain(doors).collect();
-    let most = limits::WALL_MEETINGS.0.max(limits::WALL_MEETINGS.1 * lines.len());
+    let most = limits::WALL_MEETINGS.among(lines.len());
     let Some(line) = meeting_beyond(&lines, most) else { return Ok(()) };
     let [start, end] = [line.start, line.end].map(|point| draft.local_origin.show(point));
     Err(draft.geometry.place.error(format!(
