@@ -205,11 +205,16 @@ fn a_heap_of_people_is_refused() {
         &["square metre"],
     );
     assert_refused(write(20_000, |k| [k % 20.0 + 1.0, 50.0]), &from_file, &["1000 people"]);
-    assert_refused(
-        write(40_000, |k| [10.0 + k % 200.0 / 5.0, 10.0 + k / 1000.0]),
-        &from_file.replace("file =", "radius = 5, file ="),
-        &["square of 20 m"],
-    );
+    write(40_000, |k| [10.0 + k % 200.0 / 5.0, 10.0 + k / 1000.0]);
+    for bystander in ["", "{ positions = [[15, 15]] },", "{ positions = [[15, 15]], radius = 1 },"] {
+        let giants = format!("{hall}groups = [{bystander} {{ file = 'people.csv', radius = 5 }}]");
+        assert_refused(&desk, &giants, &["people.csv:", "radius of 5 m or more", "square of 20 m"]);
+    }
+    // A large body makes no heap of the crowd beside it.
+    write(10_000, |k| [1.0 + k % 100.0 / 2.0, 1.0 + k / 200.0]);
+    let beside_a_giant = from_file
+        .replace("groups = [", "groups = [{ positions = [[70, 70]], radius = 5, direction = [1, 0] }, ");
+    assert_runs(&desk, &beside_a_giant, 2000, "--steps 1");
     assert_refused(
         &desk,
         &(hall + "groups = [{ count = 20000, radius = 0.01, area = [1, 1, 6, 6] }]"),

@@ -19,7 +19,7 @@ pub const DOOR_EVENTS: usize = 1000;
 
 /// Pairs of thin walls and doors that cross or touch.
 pub const WALL_MEETINGS: PairLimit = PairLimit { in_all: 250_000, per_item: 4 };
-/// Pairs of people who start in the same square: of a metre, or of four times the smallest radius if that is more.
+/// Pairs of people who start in the same square: of a metre, or of four times their radius if that is more.
 pub const CROWDED_PAIRS: PairLimit = PairLimit { in_all: 1_000_000, per_item: 100 };
 /// Corners of the navmesh, summed over the shortest-path maps that cover all of it.
 pub const MAPPED_CORNERS: usize = 30_000_000;
