@@ -26,7 +26,7 @@ pub struct Verify {
     /// How many seeds each test takes
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=10_000))]
     repeats: u64,
-    /// Replace a value in every scenario, such as parameters.time_gap=1
+    /// Replace a value in every scenario, such as parameters.headway_time=1
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting)]
     set: Vec<(String, String)>,
     /// Also replay the experiment 040_c_56_h- from this trajectory file of it

@@ -28,6 +28,8 @@ pub trait Specification {
 #[derive(Clone, Copy, Debug)]
 pub struct Defaults {
     pub dt: f64,
+    /// That of a scenario of version 1, for which programs count steps.
+    pub first_dt: f64,
     pub speed: Spread,
     pub radius: Spread,
 }

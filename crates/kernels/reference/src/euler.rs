@@ -1,7 +1,7 @@
 //! Semi-implicit Euler for a velocity that relaxes towards a desired one, with Euler-Maruyama noise.
 
 use jostle_model::limits::STABLE_SHARE;
-use jostle_model::{Person, Vec2, noise};
+use jostle_model::{Person, Vec2, exponential_steps, noise};
 
 use crate::law::{Increment, Response, Update};
 
@@ -12,8 +12,17 @@ pub struct Euler {
 
 impl Euler {
     pub fn step(&self, me: &Person, response: &Response, Increment { dt, draw }: Increment) -> Update {
+        self.advance(me, response, [dt; 2], draw)
+    }
+
+    /// Exponential Euler, which takes the relaxation exactly.
+    pub fn exponential_step(&self, me: &Person, response: &Response, Increment { dt, draw }: Increment) -> Update {
+        self.advance(me, response, exponential_steps(self.relaxation_time, dt), draw)
+    }
+
+    fn advance(&self, me: &Person, response: &Response, [dt, noisy_dt]: [f64; 2], draw: Vec2) -> Update {
         let drive = (response.desired - me.velocity) / self.relaxation_time;
-        let change = (drive + response.push) * dt + self.noise * dt.sqrt() * noise::UNIT * draw;
+        let change = (drive + response.push) * dt + self.noise * noisy_dt.sqrt() * noise::UNIT * draw;
         let damped = damp(change, response.contact_load);
         let velocity = (me.velocity + damped.unwrap_or(change)).clamp_length_max(response.max_speed);
         Update { velocity, implicit: damped.is_some() }

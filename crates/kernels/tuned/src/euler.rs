@@ -1,7 +1,7 @@
 //! Semi-implicit Euler for a velocity that relaxes towards a desired one, with Euler-Maruyama noise.
 
 use jostle_model::limits::STABLE_SHARE;
-use jostle_model::{SubStep, noise};
+use jostle_model::{SubStep, exponential_steps, noise};
 use jostle_simd::{Lanes, Mask, Real, Vector};
 
 use crate::law::{Integrator, Me, Response};
@@ -25,9 +25,20 @@ pub struct Euler<L> {
 impl<L: Lanes> Euler<L> {
     #[inline(always)]
     pub fn new(isa: L::Isa, relaxation: Relaxation, step: SubStep) -> Self {
-        let strength = relaxation.noise * step.dt.sqrt() * noise::UNIT;
+        Self::with_steps(isa, relaxation, step, [step.dt; 2])
+    }
+
+    /// Exponential Euler, which takes the relaxation exactly.
+    #[inline(always)]
+    pub fn exponential(isa: L::Isa, relaxation: Relaxation, step: SubStep) -> Self {
+        Self::with_steps(isa, relaxation, step, exponential_steps(relaxation.time, step.dt))
+    }
+
+    #[inline(always)]
+    fn with_steps(isa: L::Isa, relaxation: Relaxation, step: SubStep, [dt, noisy_dt]: [f64; 2]) -> Self {
+        let strength = relaxation.noise * noisy_dt.sqrt() * noise::UNIT;
         Self {
-            dt: L::of(isa, step.dt),
+            dt: L::of(isa, dt),
             per_relaxation_time: L::of(isa, relaxation.time.recip()),
             noise: if strength > 0.0 {
                 Some((L::of(isa, strength), noise::step_key(step.counter)))

@@ -1,10 +1,10 @@
-//! Roots and exponentials, as accurate as the precision asks.
+//! Roots, angles and exponentials, as accurate as the precision asks.
 
 use std::f64::consts::LOG2_E;
 
 use jostle_exp::exp2::{DEGREE_3, DEGREE_4, DEGREE_9, exp2_over_last};
 use jostle_model::limits::MAX_EXPONENT;
-use jostle_simd::{Lanes, Real};
+use jostle_simd::{Lanes, Real, Vector};
 
 /// The correct bits of [`full_rsqrt`].
 pub const fn root_bits<L: Lanes>() -> u32 {
@@ -15,6 +15,15 @@ pub const fn root_bits<L: Lanes>() -> u32 {
 #[inline(always)]
 pub fn full_rsqrt<L: Lanes>(x: L) -> L {
     x.rsqrt(root_bits::<L>())
+}
+
+/// A unit vector in one number. That of a zero vector is NaN, for which every comparison is false.
+#[inline(always)]
+pub fn half_angle_tangent<L: Lanes>(unit: Vector<L>) -> L {
+    let (one, tiny) = (unit.x.constant(1.0), unit.x.constant(1e-12));
+    let side = unit.y.if_negative(unit.y - tiny, unit.y + tiny);
+    let tangent = unit.x.if_negative(one - unit.x, unit.y) / unit.x.if_negative(side, one + unit.x);
+    L::select(unit.square().lt(tiny), one.constant(f64::NAN), tangent)
 }
 
 /// `strength · exp(x / range)`, as the [`power`] of one multiply-add.

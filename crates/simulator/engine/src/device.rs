@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use jostle_model::{Departure, Dynamics, Person, Physics, Sample};
 use jostle_scenario::{Course, Routing, Setup};
 
-use crate::{BackendError, Itineraries, Stability};
+use crate::{BackendError, Itineraries, Maps, Stability};
 
 pub trait Device: Send + Sync {
     /// A crowd in which everyone has been steered. The people's legs are those of the job's itineraries.
@@ -23,7 +23,8 @@ pub trait Device: Send + Sync {
 /// What the engine would otherwise see to between steps.
 pub struct DeviceJob<'a> {
     pub setup: &'a Setup,
-    pub itineraries: Itineraries,
+    pub itineraries: &'a Itineraries,
+    pub maps: Maps<'a>,
     /// The shortest and the longest sub-step.
     pub substep_range: (f64, f64),
     /// Everyone is steered at each multiple of this many steps.
@@ -36,6 +37,9 @@ pub struct DeviceJob<'a> {
 pub trait DeviceCrowd: Dynamics {
     /// Takes up to `most` steps, and at least one if `most` allows.
     fn run(&mut self, most: u64) -> Option<StepBatch>;
+
+    /// Replaces the maps of its job.
+    fn reroute(&mut self, setup: &Setup, itineraries: &Itineraries, maps: &Maps);
 
     fn totals(&mut self) -> Option<Totals>;
 
@@ -73,7 +77,7 @@ impl Totals {
 /// A crowd, and who takes it through a step.
 pub(crate) enum Stepper {
     Host(Box<dyn Dynamics>),
-    Device(Box<dyn DeviceCrowd>),
+    Device(Box<dyn DeviceCrowd>, Itineraries),
 }
 
 impl Deref for Stepper {
@@ -82,7 +86,7 @@ impl Deref for Stepper {
     fn deref(&self) -> &Self::Target {
         match self {
             Self::Host(crowd) => &**crowd,
-            Self::Device(crowd) => &**crowd,
+            Self::Device(crowd, _) => &**crowd,
         }
     }
 }
@@ -91,7 +95,7 @@ impl DerefMut for Stepper {
     fn deref_mut(&mut self) -> &mut Self::Target {
         match self {
             Self::Host(crowd) => &mut **crowd,
-            Self::Device(crowd) => &mut **crowd,
+            Self::Device(crowd, _) => &mut **crowd,
         }
     }
 }

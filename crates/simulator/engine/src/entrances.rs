@@ -1,9 +1,11 @@
 //! Lets people in at the sources, where there is room.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use jostle_geometry::Occupancy;
-use jostle_model::{Dynamics, Person};
+use jostle_model::{Dynamics, Person, Sample, Vec2};
 use jostle_scenario::{Attribute, Setup, Source};
 
 use crate::saved::{Mismatch, SavedRun, SourceCount};
@@ -33,56 +35,63 @@ impl Entrances {
         Self { setup, first, entrants, entry_times, largest_radius, counts }
     }
 
+    /// People enter in the order in which they were due, whatever their source. Nobody takes the room that
+    /// someone who was due before them is waiting for.
     pub fn admit(&mut self, time: f64, crowd: &mut dyn Dynamics) {
         let setup = self.setup.clone();
-        for (number, source) in setup.sources.iter().enumerate() {
-            let mut count = self.counts[number];
+        let due_at = |index: usize| setup.attribute(Attribute::Start, index as u32);
+        let mut next = BinaryHeap::new();
+        let first_of = |number: usize, count: &SourceCount| {
+            // Times are not negative, and so order as their bits do.
+            let index = setup.sources[number].people.start + count.released;
+            (count.blocked > 0).then(|| Reverse((due_at(index).to_bits(), number, index)))
+        };
+        for (number, (source, count)) in setup.sources.iter().zip(&mut self.counts).enumerate() {
             let later = source.people.clone().skip(count.released + count.blocked);
-            let is_due = |&index: &usize| setup.attribute(Attribute::Start, index as u32) <= time + 1e-9;
-            let due = count.released + count.blocked + later.take_while(is_due).count();
-            if count.released < due {
-                let mut taken = self.occupancy(source, crowd);
-                let queue = source.people.clone().take(due).skip(count.released);
-                count.released +=
-                    queue.take_while(|&index| self.enter(index, source, time, &mut taken, crowd)).count();
-            }
-            count.blocked = due - count.released;
-            self.counts[number] =
-                SourceCount { most_blocked: count.most_blocked.max(count.blocked), ..count };
+            count.blocked += later.take_while(|&index| due_at(index) <= time + 1e-9).count();
+            next.extend(first_of(number, count));
         }
+        if next.is_empty() {
+            return;
+        }
+        let mut taken = self.occupancy(crowd);
+        let mut reserved: Vec<&Source> = Vec::new();
+        while let Some(Reverse((_, number, index))) = next.pop() {
+            let (source, person) = (&setup.sources[number], self.entrants[index - self.first]);
+            let mut rng = crate::random([setup.settings.seed, person.id.into(), time.to_bits()]);
+            let is_free = |&spot: &Vec2| {
+                let is_reserved = |earlier: &&Source| earlier.region.is_within(spot, person.radius + self.largest_radius);
+                !taken.overlaps(spot, person.radius) && !reserved.iter().any(is_reserved)
+            };
+            let Some(position) = std::iter::repeat_with(|| source.region.draw(&mut rng)).take(TRIES).find(is_free) else {
+                reserved.push(source);
+                continue;
+            };
+            taken.add(position, person.radius);
+            crowd.insert(index as u32, &Person { position, ..person });
+            self.entry_times[index - self.first] = time;
+            let count = &mut self.counts[number];
+            (count.released, count.blocked) = (count.released + 1, count.blocked - 1);
+            next.extend(first_of(number, count));
+        }
+        self.counts.iter_mut().for_each(|count| count.most_blocked = count.most_blocked.max(count.blocked));
     }
 
-    /// Those near a source, each taken to be as large as the largest.
-    fn occupancy(&self, source: &Source, crowd: &mut dyn Dynamics) -> Occupancy {
-        let ((min, max), period) = (source.region.bounds(), self.setup.plan().period());
-        let mut taken =
-            Occupancy::new(4 * source.region.size().min(1e5) as usize, self.largest_radius, period);
-        crowd.sample(&mut |person| {
-            if period.is_some()
-                || person.position.distance(person.position.clamp(min, max)) < 2.0 * self.largest_radius
-            {
-                taken.add(person.position, self.largest_radius);
+    /// Those near a source at which someone is due.
+    fn occupancy(&self, crowd: &mut dyn Dynamics) -> Occupancy {
+        let due = self.setup.sources.iter().zip(&self.counts).filter(|(_, count)| count.blocked > 0);
+        let bounds: Vec<(Vec2, Vec2)> = due.clone().map(|(source, _)| source.region.bounds()).collect();
+        let (size, period) = (due.map(|(source, _)| source.region.size()).sum::<f64>(), self.setup.plan().period());
+        let mut taken = Occupancy::new(4 * size.min(1e5) as usize, self.largest_radius, period);
+        crowd.sample(&mut |Sample { index, position, .. }| {
+            let is_near = |&(min, max): &(Vec2, Vec2)| {
+                position.distance(position.clamp(min, max)) < 2.0 * self.largest_radius
+            };
+            if period.is_some() || bounds.iter().any(is_near) {
+                taken.add(position, self.setup.attribute(Attribute::Radius, index).min(self.largest_radius));
             }
         });
         taken
-    }
-
-    fn enter(
-        &mut self,
-        index: usize,
-        source: &Source,
-        time: f64,
-        taken: &mut Occupancy,
-        crowd: &mut dyn Dynamics,
-    ) -> bool {
-        let person = self.entrants[index - self.first];
-        let mut rng = crate::random([self.setup.settings.seed, person.id.into(), time.to_bits()]);
-        let mut spots = std::iter::repeat_with(|| source.region.draw(&mut rng)).take(TRIES);
-        let Some(position) = spots.find(|&spot| !taken.overlaps(spot, person.radius)) else { return false };
-        taken.add(position, person.radius);
-        crowd.insert(index as u32, &Person { position, ..person });
-        self.entry_times[index - self.first] = time;
-        true
     }
 
     pub fn save(&self, saved: &mut SavedRun) {

@@ -10,7 +10,6 @@ mod error;
 mod log;
 mod meters;
 mod navigation;
-mod quickest;
 pub mod saved;
 mod simulation;
 mod substeps;
@@ -20,7 +19,7 @@ pub use device::{Device, DeviceCrowd, DeviceJob, StepBatch, Totals};
 pub use error::BackendError;
 pub use jostle_tuned::Precision;
 pub use log::{Arrival, Crossing, Log, Reading};
-pub use navigation::{Itineraries, Leg, Map, Objective};
+pub use navigation::{Itineraries, Leg, Maps, Objective};
 pub use saved::{SourceCount, Stability};
 pub use simulation::{Ending, Newcomer, Simulation};
 

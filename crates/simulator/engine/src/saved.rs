@@ -15,33 +15,40 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[error("its {0} do not fit its scenario")]
 pub struct Mismatch(pub &'static str);
 
-/// A table that is stored as one named list for each column, and the type of its rows.
+/// A table that is stored as one named list for each column, and the type of its rows. The columns that were
+/// `added` since the first release may be missing.
 #[macro_export]
 macro_rules! columns {
-    ($(#[$doc:meta])* $table:ident of $row:ident { $first:ident: $kind:ty, $($(#[$stored:meta])* $field:ident: $kinds:ty,)* }) => {
+    ($(#[$doc:meta])* $table:ident of $row:ident { $first:ident: $kind:ty, $($(#[$stored:meta])* $field:ident: $kinds:ty,)* }
+        $(added { $($new:ident: $new_kinds:ty,)* })?) => {
         $(#[$doc])*
         #[derive(Default, serde::Serialize, serde::Deserialize)]
         pub struct $table {
             $first: Vec<$kind>,
             $($(#[$stored])* $field: Vec<$kinds>,)*
+            $($(#[serde(default)] $new: Vec<$new_kinds>,)*)?
         }
 
+        #[derive(Clone, Copy, PartialEq)]
         pub struct $row {
             pub $first: $kind,
             $(pub $field: $kinds,)*
+            $($(pub $new: $new_kinds,)*)?
         }
 
         impl $table {
             pub fn push(&mut self, row: $row) {
                 self.$first.push(row.$first);
                 $(self.$field.push(row.$field);)*
+                $($(self.$new.push(row.$new);)*)?
             }
 
             pub fn rows(&self) -> Result<impl ExactSizeIterator<Item = $row>, $crate::saved::Mismatch> {
                 if $(self.$field.len() != self.$first.len())||* {
                     return Err($crate::saved::Mismatch("tables"));
                 }
-                let row = |at: usize| $row { $first: self.$first[at], $($field: self.$field[at],)* };
+                let row = |at: usize| $row { $first: self.$first[at], $($field: self.$field[at],)*
+                    $($($new: self.$new.get(at).copied().unwrap_or_default(),)*)? };
                 Ok((0..self.$first.len()).map(row))
             }
         }
@@ -150,9 +157,10 @@ pub struct SavedRun {
     pub sources: Vec<SourceCount>,
     /// For each entrant, or NaN.
     pub entry_times: Vec<f64>,
-    /// For each target, how many have reached it since people last weighed the queues.
-    pub passages: Vec<u32>,
-    pub choices: Option<Choices>,
+    #[serde(default)]
+    pub blockers: Blockers,
+    #[serde(default)]
+    pub sightings: Sightings,
     pub meters: SavedMeters,
 }
 
@@ -185,8 +193,7 @@ columns! {
         #[serde(rename = "strayed_x")] displacement_x: f64,
         #[serde(rename = "strayed_y")] displacement_y: f64,
         stage: u32, choice: Option<u32>, waits: bool, closest: f32, cell: u32,
-        changes: u8, queued: u8,
-    }
+    } added { setbacks: u8, alone: bool, }
 }
 
 columns! {
@@ -199,19 +206,18 @@ columns! {
     GoalSearches of GoalSearch {
         index: u32, door_phase: Option<usize>, #[serde(rename = "squeezed")] narrowest: bool,
         x: f64, y: f64, cell: u32,
-    }
-}
-
-/// What is known of the queues, with `routing = "quickest"`.
-#[derive(Serialize, Deserialize)]
-pub struct Choices {
-    pub round: u32,
-    pub queues: Queues,
+    } added { shut_for_good: bool, }
 }
 
 columns! {
-    /// By target.
-    Queues of SavedQueue { flow: f64, flowing: bool, length: u32, }
+    /// Those who stand where routes must lead round them.
+    Blockers of Blocker { index: u32, x: f64, y: f64, radius: f64, }
+}
+
+columns! {
+    /// With `routing = "quickest"`, everyone at the last survey: the number of the end that they head for, and of
+    /// the gate that they queue at.
+    Sightings of Sighting { end: u32, x: f64, y: f64, gate: Option<u32>, }
 }
 
 /// The last reading of the measuring lines.

@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use jostle_model::{Departure, Edit, Person, Physics, Replan, Sample};
-use jostle_scenario::{Attribute, Course, Routing, Scenario, Setup};
+use jostle_scenario::{Attribute, Course, Scenario, Setup};
 
 use self::edit_state::Edits;
 pub use self::edits::Newcomer;
@@ -21,7 +21,6 @@ use crate::device::Stepper;
 use crate::entrances::Entrances;
 use crate::meters::Meters;
 use crate::navigation::Navigator;
-use crate::quickest::ExitChoice;
 use crate::substeps::SubSteps;
 use crate::{Arrival, BackendError, Log, Machine, SourceCount, Stability};
 
@@ -30,6 +29,9 @@ const STALL_TIMEOUT: f64 = 30.0;
 
 /// Even those who hardly move replan this often, in s.
 const REPLAN_INTERVAL: f64 = 1.0;
+
+/// The router looks at the whole crowd this often, in s.
+const SURVEY_INTERVAL: f64 = 2.0;
 
 /// Lines and areas are read, and blocked sources tried again, this often, in s.
 const SAMPLE_INTERVAL: f64 = 0.1;
@@ -52,7 +54,6 @@ pub struct Simulation {
     navigator: Navigator,
     substeps: SubSteps,
     entrances: Entrances,
-    exit_choice: Option<ExitChoice>,
     meters: Meters,
     /// The step at which someone starts or has waited enough, and their index.
     wake_ups: BinaryHeap<Reverse<(u64, u32)>>,
@@ -79,7 +80,7 @@ impl Simulation {
         drop(people);
         match simulation.crowd {
             Stepper::Host(_) => simulation.prepare(),
-            Stepper::Device(_) => simulation.run_batch(0),
+            Stepper::Device(..) => simulation.run_batch(0),
         }
         Ok(simulation)
     }
@@ -119,7 +120,6 @@ impl Simulation {
                 if filled { people } else { &mut [] },
             )?,
             substeps: SubSteps::new(settings.dt, settings.model.longest_substep()),
-            exit_choice: (settings.routing == Routing::Quickest).then(|| ExitChoice::new(&setup)),
             meters: Meters::new(setup.clone()),
             endless: (0..setup.roster.len()).any(walks_for_ever),
             setup,
@@ -141,7 +141,7 @@ impl Simulation {
     }
 
     pub fn step(&mut self) {
-        if let Stepper::Device(_) = self.crowd {
+        if let Stepper::Device(..) = self.crowd {
             return self.run_batch(1);
         }
         self.follow_edits();
@@ -159,7 +159,9 @@ impl Simulation {
         let doors_moved = self.move_doors();
         self.wake_up();
         self.admit();
-        self.weigh_exits();
+        if self.every(SURVEY_INTERVAL) {
+            self.navigator.survey(&mut *self.crowd, true);
+        }
         let due = if doors_moved || self.every(REPLAN_INTERVAL) { Replan::Everyone } else { Replan::Due };
         self.crowd.steer(due, &self.navigator, &mut self.left);
         self.note_arrivals();
@@ -172,11 +174,14 @@ impl Simulation {
     fn move_doors(&mut self) -> bool {
         let begun =
             self.setup.doors.phases.partition_point(|phase| step_at(&self.setup, phase.time) <= self.steps);
-        if begun == std::mem::replace(&mut self.phases_begun, begun) {
-            return false;
+        let have_moved = begun != std::mem::replace(&mut self.phases_begun, begun);
+        if have_moved {
+            self.crowd.replace_walls(self.navigator.begin_phase(begun - 1));
         }
-        self.crowd.replace_walls(self.navigator.begin_phase(begun - 1));
-        true
+        if have_moved || (begun > 0 && self.every(REPLAN_INTERVAL)) {
+            self.navigator.watch_doors(begun - 1);
+        }
+        have_moved
     }
 
     fn wake_up(&mut self) {
@@ -196,13 +201,6 @@ impl Simulation {
     fn admit(&mut self) {
         if self.every(SAMPLE_INTERVAL) {
             self.entrances.admit(self.time(), &mut *self.crowd);
-        }
-    }
-
-    fn weigh_exits(&mut self) {
-        let due = self.steps > 0 && self.every(ExitChoice::INTERVAL);
-        if let Some(exit_choice) = self.exit_choice.as_mut().filter(|_| due) {
-            exit_choice.run(&mut *self.crowd, &self.navigator);
         }
     }
 
@@ -230,7 +228,6 @@ impl Simulation {
 
     fn note_progress(&mut self) {
         let more_to_come = !self.wake_ups.is_empty()
-            || self.phases_begun < self.setup.doors.phases.len()
             || self.entrances.has_more_to_come()
             || !self.edits.driven.is_empty();
         if self.navigator.take_progress() || more_to_come || self.endless {
@@ -251,11 +248,18 @@ impl Simulation {
     pub fn ending(&self) -> Option<Ending> {
         if self.arrived == self.total() {
             Some(Ending::Finished)
-        } else if self.steps >= self.last_progress + step_at(&self.setup, STALL_TIMEOUT) {
+        } else if self.has_stalled() {
             Some(Ending::Stalled)
         } else {
             (self.steps >= self.last_step()).then_some(Ending::Duration)
         }
+    }
+
+    /// Doors that go on opening and closing as they have, to no avail, are nothing to wait for.
+    fn has_stalled(&self) -> bool {
+        let is_over = |since: u64| self.steps >= since + step_at(&self.setup, STALL_TIMEOUT);
+        let last_news = || self.setup.doors.last_news(self.last_progress as f64 * self.setup.settings.dt, STALL_TIMEOUT);
+        is_over(self.last_progress) && is_over(step_at(&self.setup, last_news()))
     }
 
     /// Visits everyone who is inside, by id.

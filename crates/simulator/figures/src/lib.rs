@@ -6,4 +6,5 @@
 pub mod axis;
 pub mod chart;
 pub mod markdown;
+pub mod paths;
 pub mod sheet;

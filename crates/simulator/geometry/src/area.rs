@@ -80,6 +80,21 @@ impl Area {
         Self::from_clean(inner.difference(&lines.buffer_with_style(style(clearance))))
     }
 
+    /// The points that are at most `margin` from this area.
+    pub fn dilated(&self, margin: f64) -> Self {
+        self.eroded(-margin, &[])
+    }
+
+    /// The union of discs, each as an octagon round its centre and radius.
+    pub fn round(discs: &[(Vec2, f64)]) -> Self {
+        use std::f64::consts::{FRAC_PI_4, FRAC_PI_8};
+        let octagon = |&(centre, radius): &(Vec2, f64)| {
+            let corner = |k: i32| Vec2::from_angle(FRAC_PI_8 + FRAC_PI_4 * f64::from(k)) / FRAC_PI_8.cos();
+            polygon(&Vec::from_iter((0..8).map(|k| centre + radius * corner(k))))
+        };
+        Self::from_clean(geo::unary_union(&Vec::from_iter(discs.iter().map(octagon))))
+    }
+
     /// With fewer corners, if it has thousands that matter less than `tolerance`.
     pub(crate) fn without_bumps(&self, tolerance: f64) -> Self {
         let ring = |ring: Ring| line(&without_bumps(ring, tolerance));

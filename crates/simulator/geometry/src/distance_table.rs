@@ -102,12 +102,10 @@ impl Expansion<'_> {
         }
         let reached = triangle.vertices.map(|vertex| table.reached(vertex));
         for (reached, corner) in reached.into_iter().zip(triangle.corners) {
-            if let Some(&Reached { vertex, onward, remaining }) = reached.filter(|_| view.contains(corner)) {
-                let mesh = self.mesh;
+            if let Some(&Reached { onward, remaining, .. }) = reached.filter(|_| view.contains(corner)) {
                 self.offer(remaining, remaining + corner.distance(self.eye), || Window {
                     remaining,
                     onward: if remaining > 0.0 { Vec2::from_angle(onward.into()) } else { Vec2::ZERO },
-                    corner_clearance: mesh.corner_clearance(vertex),
                     ..Window::everywhere(corner)
                 });
             }

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
 
 use jostle_model::{Segment, Vec2};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use crate::noding::around;
+use crate::noding::{SNAP, around};
 use crate::triangle::{OUTSIDE, Triangle};
+use crate::triangulation::triangulate;
 use crate::window::OVERLAP;
 use crate::{Area, WallIndex};
 
@@ -50,7 +49,6 @@ pub struct Mesh {
     pub(crate) fans: Vec<Vec<u32>>,
     /// For each triangle, the connected part that it belongs to.
     parts: Vec<u32>,
-    corner_clearances: OnceLock<Vec<Vec2>>,
     tree: RTree<TreeEntry>,
     clearance: f64,
 }
@@ -59,6 +57,10 @@ impl Mesh {
     /// No wall comes closer to `area` than `clearance`.
     pub fn new(area: &Area, clearance: f64) -> Self {
         let (vertices, triangles) = triangulate(area);
+        Self::of_triangles(vertices, triangles, clearance)
+    }
+
+    pub(crate) fn of_triangles(vertices: Vec<Vec2>, triangles: Vec<Triangle>, clearance: f64) -> Self {
         let mut fans = vec![Vec::new(); vertices.len()];
         for (cell, triangle) in (0..).zip(&triangles) {
             triangle.vertices.iter().for_each(|&vertex| fans[vertex as usize].push(cell));
@@ -71,16 +73,9 @@ impl Mesh {
             triangles,
             vertices,
             fans,
-            corner_clearances: OnceLock::new(),
             tree,
             clearance,
         }
-    }
-
-    pub fn corner_clearance(&self, vertex: u32) -> Vec2 {
-        self.corner_clearances.get_or_init(|| {
-            crate::corner_clearance::corner_clearances(&self.vertices, &self.triangles, self.clearance)
-        })[vertex as usize]
     }
 
     /// Two cells have the same part if there is a way between them.
@@ -132,8 +127,43 @@ impl Mesh {
 
     /// The triangles that `point` lies in or on.
     pub(crate) fn cells_at(&self, point: Vec2) -> impl Iterator<Item = u32> {
-        let near = self.touching(around(&Segment::new(point, point), OVERLAP));
-        near.filter(move |&cell| self.triangles[cell as usize].nearest(point).distance(point) < OVERLAP)
+        self.cells_near(point, OVERLAP)
+    }
+
+    pub(crate) fn cells_near(&self, point: Vec2, range: f64) -> impl Iterator<Item = u32> {
+        let near = self.touching(around(&Segment::new(point, point), range));
+        near.filter(move |&cell| self.triangles[cell as usize].nearest(point).distance(point) < range)
+    }
+
+    /// The cells whose middles lie in `area`.
+    pub fn cells_in(&self, area: &Area) -> impl Iterator<Item = u32> {
+        let (min, max) = area.bounds();
+        let cells = self.touching(AABB::from_corners(min.into(), max.into()));
+        cells.filter(|&cell| area.contains(self.triangles[cell as usize].middle()))
+    }
+
+    /// The vertices in `area` or on its outline, rising.
+    pub fn vertices_in(&self, area: &Area) -> Vec<u32> {
+        let (min, max) = area.bounds();
+        let cells = self.touching(around(&Segment::new(min, max), SNAP));
+        let near: BTreeSet<u32> = cells.flat_map(|cell| self.triangles[cell as usize].vertices).collect();
+        let is_in = |point: Vec2| area.contains(point) || area.nearest(point).distance(point) < 2.0 * SNAP;
+        near.into_iter().filter(|&vertex| is_in(self.vertices[vertex as usize])).collect()
+    }
+
+    /// The barycentric coordinates of a spot, by vertex.
+    pub fn shares(&self, MeshPoint { cell, point }: MeshPoint) -> [(u32, f64); 3] {
+        let triangle = &self.triangles[cell as usize];
+        let heights = triangle.heights(point).map(|height| height.max(1e-12));
+        let total: f64 = heights.iter().sum();
+        [0, 1, 2].map(|k| (triangle.vertices[k], heights[(k + 1) % 3] / total))
+    }
+
+    /// The vertex that an outline of no length has put at `point`.
+    pub fn vertex_at(&self, point: Vec2) -> Option<u32> {
+        let near = self.cells_near(point, 2.0 * SNAP).flat_map(|cell| self.triangles[cell as usize].vertices);
+        let distance = |vertex: &u32| self.vertices[*vertex as usize].distance(point);
+        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
@@ -157,6 +187,12 @@ impl Mesh {
             break;
         }
         self.locate(point).map(|cell| MeshPoint { cell, point })
+    }
+
+    /// The spot at `point`, or else the nearest in sight.
+    pub fn spot_near(&self, point: Vec2, walls: &WallIndex) -> Option<MeshPoint> {
+        let here = self.locate(point).map(|cell| MeshPoint { cell, point });
+        here.or_else(|| self.spots_in_sight(point, walls).next())
     }
 
     /// The spots that someone at `point` could walk straight to, the nearest first.
@@ -190,40 +226,3 @@ fn parts(triangles: &[Triangle], fans: &[Vec<u32>]) -> Vec<u32> {
     parts
 }
 
-fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
-    let mut all = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    for edge in area.edges() {
-        let mut insert = |end: Vec2| all.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok();
-        if let (Some(start), Some(end)) = (insert(edge.start), insert(edge.end)) {
-            // Rounding can make two edges cross by a hair.
-            all.add_constraint_and_split(start, end, |crossing| crossing);
-        }
-    }
-    let vertices: Vec<Vec2> = all.vertices().map(|v| Vec2::new(v.position().x, v.position().y)).collect();
-
-    // Inside and outside change places at each edge of the boundary.
-    let mut inside: Vec<Option<bool>> = vec![None; all.num_all_faces()];
-    inside[all.outer_face().index()] = Some(false);
-    let mut entries: Vec<_> = all.convex_hull().map(|edge| (edge.rev(), false)).collect();
-    while let Some((edge, was_inside)) = entries.pop() {
-        if inside[edge.face().index()].is_none() {
-            let is_inside = was_inside != edge.is_constraint_edge();
-            inside[edge.face().index()] = Some(is_inside);
-            entries.extend([edge.next(), edge.prev()].map(|side| (side.rev(), is_inside)));
-        }
-    }
-
-    let kept = || all.inner_faces().filter(|face| inside[face.index()] == Some(true));
-    let mut cells = vec![OUTSIDE; all.num_all_faces()];
-    (0..).zip(kept()).for_each(|(cell, face)| cells[face.index()] = cell);
-    let triangles = kept().map(|face| {
-        let sides = face.adjacent_edges();
-        Triangle {
-            corners: sides.map(|side| vertices[side.from().index()]),
-            vertices: sides.map(|side| side.from().index() as u32),
-            neighbours: sides.map(|side| cells[side.rev().face().index()]),
-        }
-    });
-    let triangles = triangles.collect();
-    (vertices, triangles)
-}

@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use jostle_model::Vec2;
+
 use crate::{Area, Mesh, Plan};
 
 /// A crowd with more different radii than this is put into classes.
@@ -86,12 +88,22 @@ impl NavMeshes {
         &self.space(class).1
     }
 
+    /// The mesh without the room that some bodies take, given their centres and radii.
+    pub fn mesh_round(&self, class: usize, bodies: impl Iterator<Item = (Vec2, f64)>) -> Mesh {
+        let clearance = self.clearances[class];
+        let discs: Vec<_> = bodies.map(|(centre, radius)| (centre, radius + clearance)).collect();
+        mesh_of(&self.free_space(class).without(&Area::round(&discs)), clearance)
+    }
+
     fn space(&self, class: usize) -> &(Area, Mesh) {
         self.spaces[class].get_or_init(|| {
             let free = self.plan.free_space(self.clearances[class]);
-            let mesh =
-                Mesh::new(&free.without_bumps(BUMP_SHARE * self.clearances[class]), self.clearances[class]);
+            let mesh = mesh_of(&free, self.clearances[class]);
             (free, mesh)
         })
     }
+}
+
+fn mesh_of(free: &Area, clearance: f64) -> Mesh {
+    Mesh::new(&free.without_bumps(BUMP_SHARE * clearance), clearance)
 }

@@ -8,7 +8,7 @@ use crate::window_table::WindowTable;
 use crate::{Area, Mesh, MeshPoint};
 
 /// A waypoint nearer than this, in m, counts as passed.
-pub const PASSED: f64 = 0.02;
+const PASSED: f64 = 0.02;
 
 /// The first straight piece of a shortest way.
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +19,6 @@ pub struct PathStart {
     pub length: f64,
     /// Whether the ways from nearby meet at its end. If not, they run in parallel.
     pub converges: bool,
-    /// From that end away from its wall, as far as there is room. Zero at a target.
-    pub corner_clearance: Vec2,
     /// The length of the whole way.
     pub remaining: f64,
 }
@@ -71,11 +69,6 @@ impl ShortestPathMap {
         }
     }
 
-    /// `None` if they did not fit the allowance.
-    pub fn into_windows(self) -> Option<WindowTable> {
-        if let Form::Windows(table) = self.form { Some(table) } else { None }
-    }
-
     /// `None` if there is no path, or the map does not cover it. `mesh` is the one that it was made on.
     pub fn path(&self, mesh: &Mesh, from: MeshPoint) -> Option<PathStart> {
         let found;
@@ -92,7 +85,6 @@ impl ShortestPathMap {
         let (ahead, length) = (window.source.nearest(from.point) - from.point, remaining - window.remaining);
         let passed = length < PASSED && window.onward != Vec2::ZERO;
         let direction = if passed { window.onward } else { ahead.normalize_or_zero() };
-        let (converges, corner_clearance) = (!window.is_parallel(), window.corner_clearance);
-        Some(PathStart { direction, length, converges, corner_clearance, remaining })
+        Some(PathStart { direction, length, converges: !window.is_parallel(), remaining })
     }
 }

@@ -216,7 +216,6 @@ impl<'a> Propagation<'a> {
         let all_round = Window {
             remaining,
             onward,
-            corner_clearance: mesh.corner_clearance(vertex),
             ..Window::everywhere(mesh.vertices[vertex as usize])
         };
         let shadow = self.shadow(vertex, -onward).map(|rays| Window { rays, ..all_round });

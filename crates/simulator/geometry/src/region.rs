@@ -46,6 +46,14 @@ impl Region {
         bounds(self.triangles.as_flattened())
     }
 
+    /// Whether any of it is within `range` of a point.
+    pub fn is_within(&self, point: Vec2, range: f64) -> bool {
+        self.triangles.iter().any(|corners| {
+            let is_inside = sides(corners).all(|side| (side.end - side.start).perp_dot(point - side.start) >= 0.0);
+            is_inside || sides(corners).any(|side| side.distance(point) < range)
+        })
+    }
+
     /// A uniformly random point. The region must not be empty.
     pub fn draw(&self, rng: &mut impl Rng) -> Vec2 {
         let share = rng.random::<f64>() * self.size();

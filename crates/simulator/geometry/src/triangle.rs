@@ -20,6 +20,15 @@ impl Triangle {
         Segment::new(self.corners[k], self.corners[(k + 1) % 3])
     }
 
+    pub fn middle(&self) -> Vec2 {
+        self.corners.iter().sum::<Vec2>() / 3.0
+    }
+
+    /// In m².
+    pub fn area(&self) -> f64 {
+        self.heights(self.corners[0])[1] / 2.0
+    }
+
     /// For each side, a number that is negative if `point` lies beyond it.
     pub fn heights(&self, point: Vec2) -> [f64; 3] {
         let [a, b, c] = self.corners.map(|corner| corner - point);

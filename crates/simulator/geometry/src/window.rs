@@ -21,8 +21,6 @@ pub struct Window {
     pub remaining: f64,
     /// The unit direction in which the way goes on from there. Zero at the target.
     pub onward: Vec2,
-    /// Away from the wall that the way bends round there, and as long as there is room.
-    pub corner_clearance: Vec2,
 }
 
 impl Window {
@@ -32,7 +30,6 @@ impl Window {
             rays: [Vec2::ZERO; 2],
             remaining: 0.0,
             onward: Vec2::ZERO,
-            corner_clearance: Vec2::ZERO,
         }
     }
 

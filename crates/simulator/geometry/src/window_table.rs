@@ -33,7 +33,7 @@ impl WindowTable {
     }
 
     /// The windows that reach a triangle, by the distance that is left at their sources.
-    pub fn windows(&self, cell: u32) -> &[Window] {
+    fn windows(&self, cell: u32) -> &[Window] {
         let listed = self.cells.get(cell as usize) == Some(&cell);
         let entry = if listed { Ok(cell as usize) } else { self.cells.binary_search(&cell) };
         entry.map_or(&[], |entry| &self.windows[self.starts[entry] as usize..self.starts[entry + 1] as usize])

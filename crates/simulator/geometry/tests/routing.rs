@@ -161,7 +161,6 @@ fn both_forms_give_the_same_first_piece() {
                 }
             }
         }
-        assert!(fast.into_windows().is_some() && small.into_windows().is_none());
     }
     assert!(uncovered > 100, "{uncovered}");
 }

@@ -21,6 +21,9 @@ pub struct Bundle {
     files: Contents,
     /// For each group and then each source. The ways that people can take depend on it.
     radii: Vec<Distribution>,
+    /// Spelling out the settings takes away the cause of some.
+    #[serde(skip)]
+    warnings: Vec<String>,
 }
 
 impl Input {
@@ -35,6 +38,7 @@ impl Input {
             settings: [settings, &simulation::spell_out(draft.settings)].concat(),
             files: copies.into_inner(),
             radii: draft.groups.iter().map(|group| group.distributions[Attribute::Radius]).collect(),
+            warnings: draft.warnings,
         })
     }
 }
@@ -49,6 +53,8 @@ impl Bundle {
             .iter_mut()
             .zip(&self.radii)
             .for_each(|(group, &radius)| group.distributions[Attribute::Radius] = radius);
+        let lost = Vec::from_iter(self.warnings.iter().filter(|warning| !draft.warnings.contains(warning)).cloned());
+        draft.warnings.splice(..0, lost);
         crate::complete(&self.label, draft, colours)
     }
 }

@@ -90,7 +90,8 @@ impl Actors {
         if root.need(ACTORS)?.list()?.len() > 0 {
             return Err(root.need(ACTORS)?.error("the actors can only be changed in the file"));
         }
-        let settings = simulation::read(&root)?;
+        let mut warnings = Vec::new();
+        let settings = simulation::read(&root, 1, &mut warnings)?;
         let room = root.need("room")?.table(&["walls"])?;
         let walls = self.shapes.walls(&room)?;
         let (mut features, mut groups, mut ids) = (Features::default(), Vec::new(), HashSet::new());
@@ -117,6 +118,7 @@ impl Actors {
         }
         let done = self.actors - self.colours.len();
         let left_out = format!("{done} of the actors are at their destination already, and are left out");
+        warnings.extend((done > 0).then(|| root.item.place().warning(left_out)));
         Ok(Draft {
             settings,
             local_origin: std::mem::take(&mut self.shapes.local_origin),
@@ -124,7 +126,7 @@ impl Actors {
             places: Places { targets: vec![None; features.targets.len()], ..Places::default() },
             features,
             groups,
-            warnings: Vec::from_iter((done > 0).then(|| root.item.place().warning(left_out))),
+            warnings,
         })
     }
 

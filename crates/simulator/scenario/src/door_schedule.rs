@@ -18,6 +18,12 @@ impl Door {
     pub fn is_closed_at(&self, time: f64) -> bool {
         self.starts_closed == self.changes.partition_point(|&change| change <= time).is_multiple_of(2)
     }
+
+    /// How long someone waits who comes at `time`. Infinite if it never opens again.
+    pub fn wait_at(&self, time: f64) -> f64 {
+        let next = self.changes.get(self.changes.partition_point(|&change| change <= time));
+        if self.is_closed_at(time) { next.map_or(f64::INFINITY, |opens| opens - time) } else { 0.0 }
+    }
 }
 
 /// The time from one change of the doors to the next.
@@ -35,8 +41,8 @@ pub struct DoorSchedule {
     /// How many different states there are.
     pub states: usize,
     doors: Vec<Door>,
-    /// The states that loading needs anyway.
-    made: Vec<(usize, Arc<NavMeshes>)>,
+    /// The plans that loading needs anyway, by the doors that are closed in them.
+    made: Vec<(Vec<bool>, Arc<NavMeshes>)>,
 }
 
 impl DoorSchedule {
@@ -56,11 +62,10 @@ impl DoorSchedule {
             phases,
             states: numbers.len(),
             doors: doors.to_vec(),
-            made: vec![(Self::ALL_OPEN, all_open)],
+            made: vec![(vec![false; doors.len()], all_open)],
         };
-        if let Some(&first) = schedule.phases.first().filter(|phase| phase.time == 0.0) {
-            schedule.made.push((first.state, schedule.navmeshes(first)));
-        }
+        let closed = schedule.closed_for(0.0, 0.0);
+        schedule.made.push((closed.clone(), schedule.navmeshes(&closed)));
         schedule
     }
 
@@ -68,14 +73,32 @@ impl DoorSchedule {
         &self.made[self.made.len() - 1].1
     }
 
+    /// For each door, whether it stays closed from `time` on for more than `patience`.
+    pub fn closed_for(&self, time: f64, patience: f64) -> Vec<bool> {
+        self.doors.iter().map(|door| door.wait_at(time) > patience).collect()
+    }
+
     /// This takes as long as loading the plan did, so the caller should keep what it will need again.
-    pub fn navmeshes(&self, Phase { time, state }: Phase) -> Arc<NavMeshes> {
-        if let Some((_, navmeshes)) = self.made.iter().find(|(known, _)| *known == state) {
+    pub fn navmeshes(&self, closed: &[bool]) -> Arc<NavMeshes> {
+        if let Some((_, navmeshes)) = self.made.iter().find(|(known, _)| known == closed) {
             return navmeshes.clone();
         }
-        let closed: Vec<Segment> =
-            self.doors.iter().filter(|door| door.is_closed_at(time)).map(|door| door.line).collect();
+        let doors = self.doors.iter().zip(closed);
+        let lines: Vec<Segment> = doors.filter_map(|(door, closed)| closed.then_some(door.line)).collect();
         let all_open = &self.made[0].1;
-        Arc::new(all_open.redrawn(all_open.plan().with_walls(&closed)))
+        Arc::new(all_open.redrawn(all_open.plan().with_walls(&lines)))
+    }
+
+    /// The last change after `time` to a state that has not yet been held for `trial` seconds in all since then.
+    pub fn last_news(&self, time: f64, trial: f64) -> f64 {
+        let (mut held, mut last) = (vec![0.0; self.states], time);
+        let ends = self.phases.iter().skip(1).map(|phase| phase.time).chain([f64::INFINITY]);
+        for (phase, end) in self.phases.iter().zip(ends).filter(|(_, end)| *end > time) {
+            if held[phase.state] < trial {
+                last = last.max(phase.time);
+            }
+            held[phase.state] += end - phase.time.max(time);
+        }
+        last
     }
 }

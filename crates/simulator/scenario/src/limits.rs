@@ -23,6 +23,9 @@ pub const WALL_MEETINGS: PairLimit = PairLimit { in_all: 250_000, per_item: 4 };
 pub const CROWDED_PAIRS: PairLimit = PairLimit { in_all: 1_000_000, per_item: 100 };
 /// Corners of the navmesh, summed over the shortest-path maps that cover all of it.
 pub const MAPPED_CORNERS: usize = 30_000_000;
+/// With more of them than this, or than this summed over the sizes of body, there are no floor fields.
+pub const FIELD_CORNERS: usize = 5_000_000;
+pub const MESHED_CORNERS: usize = 200_000;
 
 pub const SPEED: RangeInclusive<f64> = 0.0..=50.0;
 pub const RADIUS: RangeInclusive<f64> = 0.01..=5.0;

@@ -15,6 +15,8 @@ pub struct MapBudget {
     pub is_routed: bool,
     /// The same for those with a personal goal.
     pub goals_are_routed: bool,
+    /// Whether the maps that people share are floor fields.
+    pub has_fields: bool,
     /// The goals that have one map for all their people. The others have a focused map for each person.
     pub shared_goals: Vec<Vec2>,
     pub(crate) shared_maps: usize,
@@ -25,7 +27,7 @@ impl MapBudget {
     /// A goal is shared if there are at most this many, or if it has at least this many people.
     pub const SHARED_GOALS: usize = 32;
 
-    /// The states of the doors whose navmeshes and maps a run keeps, the one with all open included.
+    /// The states of the doors whose maps or fields a run keeps.
     pub const KEPT_STATES: usize = 4;
 
     /// The most that personal maps may hold in all, in bytes. One that finds no room is made at each use.

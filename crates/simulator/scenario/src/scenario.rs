@@ -98,6 +98,12 @@ pub struct Zone {
     pub reverse_factor: f64,
 }
 
+impl Zone {
+    pub fn factor_towards(&self, direction: Vec2) -> f64 {
+        if direction.dot(self.direction) < 0.0 { self.reverse_factor } else { self.factor }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Group {
     pub name: String,

@@ -1,13 +1,19 @@
 //! People who meet get past each other.
 
-use jostle::{Error, Person};
+use jostle::{Error, Person, Scenario};
+use jostle_model::Vec2;
 
-use crate::experiments::speed_along;
-use crate::trial::{built_in, least, mean};
+use crate::corridors::speed_along;
+use crate::parallel::try_map;
+use crate::trial::{built_in, least, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
 
 /// People count as in one lane when they are this close sideways and along the way, in m.
 const LANE: [f64; 2] = [0.3, 8.0];
+
+/// A corridor's width, the people each way, and whether the model is fitted to it.
+const SWAPS: [(f64, u32, bool); 5] =
+    [(1.0, 100, true), (1.0, 300, false), (1.2, 100, false), (2.0, 200, true), (3.0, 300, false)];
 
 /// 1 if those in line with each other all walk the same way, and 0 if the two ways are mixed at random.
 /// The first half of the people walk one way.
@@ -26,7 +32,7 @@ pub(crate) fn lane_order(people: &[Person]) -> f64 {
 }
 
 /// The lowest mean speed of any half minute, and the lane order in the last minute.
-pub fn speed_and_order(trial: &Trial, duration: f64) -> Result<[f64; 2], Error> {
+fn speed_and_order(trial: &Trial, duration: f64) -> Result<[f64; 2], Error> {
     let (mut speeds, mut orders) = (Vec::new(), Vec::new());
     trial.watch(built_in!("counterflow").set("simulation.duration", duration), 1.0, |time, people| {
         let (east, west) = people.split_at(people.len() / 2);
@@ -42,8 +48,43 @@ pub fn door_time(trial: &Trial) -> Result<f64, Error> {
     trial.evacuation_time(built_in!("two_way_door"))
 }
 
-pub fn crossing_time(trial: &Trial) -> Result<f64, Error> {
+fn crossing_time(trial: &Trial) -> Result<f64, Error> {
     trial.evacuation_time(built_in!("crossing"))
+}
+
+/// Two rooms swap `count` people each through a corridor. Without `counterflow`, all start in the first.
+fn swap(width: f64, count: u32, counterflow: bool) -> Scenario {
+    let swap = built_in!("swap").set("geometry.obstacles.0.3", -width / 2.0).set("geometry.obstacles.1.1", width / 2.0);
+    let counts = if counterflow { [count; 2] } else { [2 * count, 0] };
+    swap.set("groups.0.count", counts[0]).set("groups.1.count", counts[1])
+}
+
+/// The time that it takes, and the least distance between two centres.
+pub fn swap_figures(trial: &Trial, width: f64, count: u32) -> Result<[f64; 2], Error> {
+    let mut nearest = f64::INFINITY;
+    let summary = trial.watch(swap(width, count, true), 0.1, |_, people| {
+        let mut positions: Vec<Vec2> = people.iter().map(|person| person.position.into()).collect();
+        positions.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
+        for (rank, a) in positions.iter().enumerate() {
+            let reach = a.x + nearest;
+            let beside = positions[rank + 1..].iter().take_while(|b| b.x < reach);
+            nearest = beside.fold(nearest, |nearest, &b| nearest.min(a.distance(b)));
+        }
+    })?;
+    Ok([summary.evacuation_time.unwrap_or(f64::NAN), nearest])
+}
+
+fn swaps(suite: &Suite) -> Result<Vec<Finding>, Error> {
+    let results = try_map(&SWAPS, |&(width, count, fitted)| {
+        let runs = suite.each(|trial| swap_figures(trial, width, count))?;
+        let one_way = suite.mean(|trial| trial.evacuation_time(swap(width, count, false)))?;
+        let name = format!("{count} each way through {width} m: longest time, over that of all going one way");
+        let finding = Finding::new(name, Expected::Between(0.7, 2.0), most(runs.iter().map(|run| run[0])) / one_way);
+        Ok((finding.fitted(fitted), least(runs.iter().map(|run| run[1]))))
+    })?;
+    let nearest = least(results.iter().map(|result| result.1));
+    let nearest = Finding::new("Least distance between two centres in those, m", Expected::AtLeast(0.2), nearest);
+    Ok(results.into_iter().map(|result| result.0).chain([nearest]).collect())
 }
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
@@ -56,13 +97,12 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     })?;
     let head_on = suite.most(|trial| trial.evacuation_time(built_in!("head_on")))?;
     let (slowest, order) = (least(runs.iter().map(|run| run[0])), least(runs.iter().map(|run| run[1])));
-    Ok(vec![
+    let findings = vec![
         Finding::new(
             "Counterflow at 1 /m²: slowest half minute of five, over the one-way speed",
             Expected::AtLeast(0.6),
             slowest / one_way,
-        )
-        .fitted(true),
+        ),
         Finding::new(
             "Counterflow: least lane order in the last minute (0 mixed, 1 sorted)",
             Expected::AtLeast(0.7),
@@ -83,7 +123,7 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
             "Four streams of 75 clear a crossing: longest time, s",
             Expected::AtMost(150.0),
             suite.most(crossing_time)?,
-        )
-        .fitted(true),
-    ])
+        ),
+    ];
+    Ok([findings, swaps(suite)?].concat())
 }

@@ -9,9 +9,13 @@ pub enum Expected {
     /// A value and the share of it by which the figure may differ.
     Share(f64, f64),
     Between(f64, f64),
+    /// A value, and bounds that need not lie evenly round it.
+    Around(f64, (f64, f64)),
     AtLeast(f64),
     AtMost(f64),
     Exactly(f64),
+    /// A value that has no pass mark of its own, but counts towards a mean error.
+    Beside(f64),
     /// A point of a curve whose shape is tested elsewhere.
     Anything,
 }
@@ -20,7 +24,7 @@ impl Expected {
     /// The value that the bounds lie round, if there is one.
     pub fn value(self) -> Option<f64> {
         match self {
-            Self::Near(value, _) | Self::Share(value, _) | Self::Exactly(value) => Some(value),
+            Self::Near(value, _) | Self::Share(value, _) | Self::Around(value, _) | Self::Exactly(value) | Self::Beside(value) => Some(value),
             _ => None,
         }
     }
@@ -29,11 +33,11 @@ impl Expected {
         match self {
             Self::Near(value, off) => (value - off, value + off),
             Self::Share(value, share) => (value * (1.0 - share), value * (1.0 + share)),
-            Self::Between(low, high) => (low, high),
+            Self::Between(low, high) | Self::Around(_, (low, high)) => (low, high),
             Self::AtLeast(low) => (low, f64::INFINITY),
             Self::AtMost(high) => (f64::NEG_INFINITY, high),
             Self::Exactly(value) => (value, value),
-            Self::Anything => (f64::NEG_INFINITY, f64::INFINITY),
+            Self::Beside(_) | Self::Anything => (f64::NEG_INFINITY, f64::INFINITY),
         }
     }
 }
@@ -44,9 +48,10 @@ impl fmt::Display for Expected {
             Self::Near(value, off) => format!("{value:.2} ± {off}"),
             Self::Share(value, share) => format!("{value:.2} ± {:.0}%", 100.0 * share),
             Self::Between(low, high) => format!("{low} to {high}"),
+            Self::Around(_, (low, high)) => format!("{low:.3} to {high:.2}"),
             Self::AtLeast(low) => format!("≥ {low}"),
             Self::AtMost(high) => format!("≤ {high}"),
-            Self::Exactly(value) => value.to_string(),
+            Self::Exactly(value) | Self::Beside(value) => value.to_string(),
             Self::Anything => String::new(),
         })
     }
@@ -64,11 +69,13 @@ pub struct Finding {
     pub fitted: bool,
     /// The plot and series that it is a point of, and its `x` there.
     pub point: Option<(&'static str, String, f64)>,
+    /// Its row and column, if it is part of a table of runs.
+    pub cell: Option<(&'static str, &'static str)>,
 }
 
 impl Finding {
     pub fn new(name: impl Into<String>, expected: Expected, measured: f64) -> Self {
-        Self { section: "", name: name.into(), expected, measured, fitted: false, point: None }
+        Self { section: "", name: name.into(), expected, measured, fitted: false, point: None, cell: None }
     }
 
     pub fn fitted(self, fitted: bool) -> Self {
@@ -79,10 +86,14 @@ impl Finding {
         Self { point: Some((plot, series.to_string(), x)), ..self }
     }
 
+    pub fn in_cell(self, row: &'static str, column: &'static str) -> Self {
+        Self { cell: Some((row, column)), ..self }
+    }
+
     pub fn verdict(&self) -> &'static str {
         match (self.passes(), self.expected) {
             (false, _) => "FAILED",
-            (true, Expected::Anything) => "",
+            (true, Expected::Anything | Expected::Beside(_)) => "",
             (true, _) => "passed",
         }
     }

@@ -3,6 +3,9 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
+mod buildings;
+pub mod capacity;
+pub mod corridors;
 pub mod counterflow;
 pub mod experiments;
 mod finding;
@@ -22,8 +25,9 @@ pub use trial::{Suite, Trial};
 
 type Section = fn(&Suite) -> Result<Vec<Finding>, Error>;
 
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 6] = [
     ("experiments", experiments::findings),
+    ("capacity", capacity::findings),
     ("counterflow", counterflow::findings),
     ("rimea", rimea::findings),
     ("phenomena", phenomena::findings),

@@ -1,111 +1,52 @@
-//! Random floor plans, from which everyone must get out without crossing a wall.
+//! Random floor plans, from which everyone must get out without crossing a wall, and by a short way if alone.
 
 use jostle::{Error, Scenario};
-use jostle_geometry::Outline;
+use jostle_geometry::ShortestPathMap;
 use jostle_model::{Segment, Vec2};
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+use jostle_scenario::Input;
+use rand::Rng;
+use rand::seq::IndexedRandom;
 
-use crate::{Expected, Finding, Suite};
+use crate::buildings::{Building, building};
+use crate::trial::{mean, most};
+use crate::{Expected, Finding, Suite, Trial};
 
 const PLANS_PER_SEED: u64 = 40;
-const NARROWEST_DOOR: f64 = 0.7;
-const SMALLEST_ROOM: f64 = 2.2;
 
-struct Builder {
-    rng: Pcg64Mcg,
-    /// Half the thickness of the inner walls, which may be 0.
-    half: f64,
-    walls: Vec<Segment>,
-    /// The middle and half width of each door so far.
-    doors: Vec<(Vec2, f64)>,
+/// In every other plan, some walk against the rest, and a few start late: one of them in a door.
+fn crowd(trial: &Trial) -> Result<[f64; 2], Error> {
+    let Building { text, walls, doors, rooms, mut rng, .. } = building(trial.seed);
+    let group = |count: u32, rest: &str| format!("{{ count = {count}, area = {rooms}, {rest} }}");
+    let mut groups = vec![group(rng.random_range(20..100), "route = 'outside'")];
+    if trial.seed % 2 == 1 {
+        let late = "route = 'outside', start = { min = 10, max = 90 }";
+        let door = doors.choose(&mut rng).map(|door| format!("{{ positions = [{:?}], {late} }}", door.to_array()));
+        groups.extend(door);
+        groups.extend([group(rng.random_range(10..40), "route = 'inmost'"), group(rng.random_range(1..5), late)]);
+    }
+    trial.strandings_and_leaks(Scenario::from_text(format!("{text}groups = [{}]", groups.join(", "))), &walls)
 }
 
-impl Builder {
-    /// A wall with a door in it, which is often as narrow as allowed or right in a corner.
-    fn wall_with_door(&mut self, start: Vec2, end: Vec2) {
-        let (along, length) = (end - start).normalize_and_length();
-        let width = self.rng.random_range(0.4..1.4f64).max(NARROWEST_DOOR);
-        let from =
-            self.rng.random_range(-0.3..length - width + 0.3).clamp(self.half, length - width - self.half);
-        let pieces =
-            [Segment::new(start, start + along * from), Segment::new(start + along * (from + width), end)];
-        self.walls
-            .extend(pieces.into_iter().filter(|piece| piece.start.distance(piece.end) > self.half + 1e-3));
-        self.doors.push((start + along * (from + width / 2.0), width / 2.0));
-    }
+/// By how many percent a lone walker's way is longer than the shortest, and how many slits it passes.
+fn lone_walk(trial: &Trial) -> Result<[f64; 2], Error> {
+    let Building { text, slits, rooms, .. } = building(trial.seed);
+    let text = format!("{text}groups = [{{ count = 1, area = {rooms}, route = 'outside' }}]");
+    let mut way: Vec<Vec2> = Vec::new();
+    let summary = trial.watch(Scenario::from_text(&text), 0.0, |_, people| way.push(people[0].position.into()))?;
+    let steps = || way.windows(2).map(|ends| Segment::new(ends[0], ends[1]));
+    let passed = steps().filter(|step| slits.iter().any(|slit| slit.crossing(step).is_some())).count();
 
-    fn divide(&mut self, min: Vec2, max: Vec2) {
-        let axis = usize::from(max.y - min.y > max.x - min.x);
-        let room = max[axis] - min[axis];
-        if room < 2.0 * SMALLEST_ROOM + 0.1 || (room < 9.0 && self.rng.random_bool(0.3)) {
-            return;
-        }
-        let (mut start, mut end) = (min, max);
-        let cut = self.rng.random_range(min[axis] + SMALLEST_ROOM..max[axis] - SMALLEST_ROOM);
-        (start[axis], end[axis]) = (cut, cut);
-        // A wall must not end in a door.
-        if self.doors.iter().any(|&(middle, half)| {
-            middle.distance(start).min(middle.distance(end)) < half + 2.0 * self.half + 0.01
-        }) {
-            return;
-        }
-        self.wall_with_door(start, end);
-        self.divide(min, end);
-        self.divide(start, max);
-    }
-}
-
-/// A building of rooms with one way out, turned by any angle, and the lines that nobody may cross.
-fn building(seed: u64) -> (Scenario, Vec<Segment>) {
-    let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let size = Vec2::new(rng.random_range(8.0..26.0), rng.random_range(6.0..18.0));
-    let turn = Vec2::from_angle(if rng.random_bool(0.5) {
-        0.0
-    } else {
-        rng.random_range(0.0..std::f64::consts::TAU)
-    });
-    let (half, count) =
-        (if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.015..0.15) }, rng.random_range(20..100));
-    let mut builder = Builder { rng, half, walls: Vec::new(), doors: Vec::new() };
-    builder.wall_with_door(size.with_y(0.0), size);
-    builder.divide(Vec2::ZERO, size);
-
-    let rectangle =
-        |min: Vec2, max: Vec2| Outline::rectangle(min, max).map(|corner| turn.rotate(corner)).outer;
-    let wkt = |ring: &[Vec2]| {
-        format!(
-            "'POLYGON (({}))'",
-            ring.iter().map(|corner| format!("{} {}", corner.x, corner.y)).collect::<Vec<_>>().join(", ")
-        )
+    let input = Input { label: "plan".into(), text, folder: Default::default() };
+    let left = |scenario: jostle_scenario::Scenario| {
+        let (setup, radius) = (scenario.setup, scenario.people[0].radius);
+        let mesh = setup.navmeshes.mesh(setup.navmeshes.class_of(radius));
+        let map = ShortestPathMap::to_areas(mesh, [&setup.features.targets[0].shape], usize::MAX);
+        let from = |point: &Vec2| Some(map.path(mesh, mesh.spot_near(point - setup.origin, setup.plan().walls())?)?.remaining);
+        Some([from(way.first()?)?, from(way.last()?)?])
     };
-    let floor = rectangle(Vec2::ZERO, size + Vec2::X * 3.0);
-    let (mut rings, mut thin) = (Vec::new(), Vec::new());
-    for Segment { start, end } in builder.walls {
-        let across = (end - start).normalize().perp().abs() * half;
-        if half > 0.0 {
-            rings.push(rectangle(start - across, end + across))
-        } else {
-            thin.push(Segment::new(turn.rotate(start), turn.rotate(end)))
-        }
-    }
-    let text = format!(
-        "geometry = {{ walkable = {}, obstacles = [{}], walls = {:?} }}
-        targets = [{{ name = 'outside', area = {} }}]
-        groups = [{{ count = {count}, area = {} }}]",
-        wkt(&floor),
-        rings.iter().map(|ring| wkt(ring)).collect::<Vec<_>>().join(", "),
-        thin.iter().map(|wall| [wall.start.x, wall.start.y, wall.end.x, wall.end.y]).collect::<Vec<_>>(),
-        wkt(&rectangle(Vec2::X * (size.x + 2.0), size + Vec2::X * 3.0)),
-        wkt(&rectangle(Vec2::ZERO, size)),
-    );
-    thin.extend(
-        rings
-            .iter()
-            .chain([&floor])
-            .flat_map(|ring| (0..4).map(|k| Segment::new(ring[k], ring[(k + 1) % 4]))),
-    );
-    (Scenario::from_text(text), thin)
+    let [shortest, rest] = summary.evacuation_time.and(input.load(&[]).ok()).and_then(left).unwrap_or([f64::NAN; 2]);
+    let walked: f64 = steps().map(|step| step.start.distance(step.end)).sum();
+    Ok([100.0 * ((walked + rest) / shortest - 1.0), passed as f64])
 }
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
@@ -113,13 +54,14 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
         seeds: suite.seeds.start * PLANS_PER_SEED..suite.seeds.end * PLANS_PER_SEED,
         ..suite.clone()
     };
-    let runs = suite.each(|trial| {
-        let (scenario, walls) = building(trial.seed);
-        trial.strandings_and_leaks(scenario, &walls)
-    })?;
-    let (plans, total) = (runs.len(), |figure: usize| runs.iter().map(|run| run[figure]).sum());
+    let (crowds, walks) = (suite.each(crowd)?, suite.each(lone_walk)?);
+    let total = |runs: &[[f64; 2]], figure: usize| runs.iter().map(|run| run[figure]).sum();
+    let (plans, detours) = (crowds.len(), || walks.iter().map(|walk| walk[0]));
     Ok(vec![
-        Finding::new(format!("People left inside {plans} random plans"), Expected::Exactly(0.0), total(0)),
-        Finding::new("Steps through a wall in them", Expected::Exactly(0.0), total(1)),
+        Finding::new(format!("People left inside {plans} random plans"), Expected::Exactly(0.0), total(&crowds, 0)),
+        Finding::new("Steps through a wall in them", Expected::Exactly(0.0), total(&crowds, 1)),
+        Finding::new("A lone walker's way in each, over the shortest: mean excess, %", Expected::Between(-1.0, 5.0), mean(detours())),
+        Finding::new("Largest excess, %", Expected::AtMost(12.0), most(detours())),
+        Finding::new("Their steps through a gap that is narrower than they are", Expected::Exactly(0.0), total(&walks, 1)),
     ])
 }

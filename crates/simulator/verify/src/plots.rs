@@ -6,9 +6,10 @@ use jostle_figures::chart::{Chart, Style};
 use crate::{Expected, Finding};
 
 /// The name, the title, the two axes, and the source of the expected values.
-const PLOTS: [[&str; 5]; 6] = [
+const PLOTS: [[&str; 5]; 7] = [
     ["corridor", "Speed in a one-way corridor", "density (1/m²)", "speed (m/s)", "experiment"],
     ["bottlenecks", "Flow through a bottleneck", "width (m)", "flow (1/s)", "experiment"],
+    ["doors", "Flow through a door", "width (m)", "flow (1/s)", ""],
     ["weidmann", "RiMEA 4: speed against density", "density (1/m²)", "speed (m/s)", "Weidmann"],
     ["single_file", "RiMEA 16: single file", "density (1/m)", "speed (m/s)", ""],
     ["lanes", "Lanes with helbing1995", "width of the walkway (m)", "lanes", "0.36·W + 0.59"],

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use jostle_figures::markdown::{Table, figure, fill};
 use jostle_figures::sheet::{Sheet, optional, row};
 
+use crate::experiments::{COLUMNS, paths::panels};
 use crate::plots::plots;
 use crate::{Finding, Suite};
 
@@ -31,11 +32,12 @@ pub fn lines(findings: &[Finding]) -> Vec<String> {
         ));
         lines.extend(section.iter().map(|finding| {
             format!(
-                "{:width$}  {:>13}  {:>8}  {}",
+                "{:width$}  {:>13}  {:>8}  {}{}",
                 finding.name,
                 finding.expected,
                 shown(finding),
-                finding.verdict()
+                finding.verdict(),
+                if finding.fitted { " (fitted)" } else { "" }
             )
         }));
         lines.push(String::new());
@@ -61,16 +63,38 @@ fn sheet(findings: &[Finding]) -> Sheet {
     Sheet(findings.iter().map(row).collect())
 }
 
-fn table(findings: &[Finding], section: &str) -> Table {
-    let row = |finding: &Finding| {
-        let result = finding.verdict().to_owned() + if finding.fitted { ", fitted" } else { "" };
-        row!(test = &finding.name, expected = finding.expected, measured = shown(finding), result = result)
+/// `name` is a section's, then `fitted` or `tested`, and then `runs` for the table with a row for each run.
+fn table(findings: &[Finding], name: &str) -> Table {
+    let words: Vec<&str> = name.split(' ').collect();
+    let belongs = |finding: &&Finding| {
+        finding.section == words[0]
+            && finding.fitted == words.contains(&"fitted")
+            && finding.cell.is_some() == words.contains(&"runs")
     };
-    Table::new(Sheet(findings.iter().filter(|finding| finding.section == section).map(row).collect()))
-        .text("Test", "test")
+    let findings: Vec<&Finding> = findings.iter().filter(belongs).collect();
+    if words.contains(&"runs") {
+        return table_of_runs(&findings);
+    }
+    let row = |finding: &&Finding| {
+        row!(test = &finding.name, expected = finding.expected, measured = shown(finding), result = finding.verdict())
+    };
+    Table::new(Sheet(findings.iter().map(row).collect()))
+        .text(if words.contains(&"fitted") { "Fitted" } else { "Tested" }, "test")
         .computed("Expected", |row| row.text("expected").to_owned())
         .computed("Measured", |row| row.text("measured").to_owned())
         .text("Result", "result")
+}
+
+fn table_of_runs(findings: &[&Finding]) -> Table {
+    let mut runs: Vec<&str> = findings.iter().filter_map(|finding| Some(finding.cell?.0)).collect();
+    runs.dedup();
+    let cell = |run: &str, column: &str| {
+        let finding = findings.iter().find(|finding| finding.cell == Some((run, column)))?;
+        let verdict = if finding.passes() { "" } else { " FAILED" };
+        Some(format!("{} ({}){verdict}", shown(finding), finding.expected.value()?))
+    };
+    let table = Table::new(Sheet(runs.iter().map(|run| row!(run = run)).collect())).code("Run", "run");
+    COLUMNS.iter().fold(table, |table, column| table.computed(column, |row| cell(row.text("run"), column).unwrap_or_default()))
 }
 
 /// The template without the sections that were not run.
@@ -93,6 +117,10 @@ pub fn write(folder: &Path, suite: &Suite, findings: &[Finding]) -> Result<()> {
     for (name, chart) in plots(findings) {
         let path = pictures.join(name).with_extension("svg");
         chart.draw(&path).with_context(|| failure(&path))?;
+    }
+    if findings.iter().any(|finding| finding.cell.is_some()) {
+        let path = pictures.join("paths.svg");
+        jostle_figures::paths::draw(&panels(suite)?, &path).with_context(|| failure(&path))?;
     }
     let path = folder.join(PAGE);
     fs::write(&path, page(suite, findings)?).with_context(|| failure(&path))

@@ -6,7 +6,7 @@ use jostle::{Error, Scenario};
 use jostle_model::{Segment, Vec2};
 use rand::{Rng, SeedableRng};
 
-use crate::experiments::{corridor_speed, speed_along};
+use crate::corridors::{corridor_speed, speed_along};
 use crate::parallel::try_map;
 use crate::trial::{built_in, least, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
@@ -23,14 +23,17 @@ pub const SINGLE_FILE: [(f64, f64, f64, bool); 6] = [
     (2.5, 0.02, 0.22, true),
 ];
 
-/// The densities of test 4, and whether the model is fitted to them.
-pub const DENSITIES: [(f64, bool); 7] =
-    [(0.5, false), (1.0, false), (2.0, false), (3.0, false), (4.0, true), (5.0, false), (6.0, true)];
+/// The densities of test 4, and whether the model is fitted to a speed there.
+const DENSITIES: [(f64, bool); 7] =
+    [(0.5, true), (1.0, false), (2.0, true), (3.0, true), (4.0, false), (5.0, false), (6.0, true)];
+
+/// Weidmann's curve reaches 0, but a crowd that is packed tight must still creep at this speed, in m/s.
+const CREEPING: f64 = 0.005;
 
 /// Over this density, in 1/m², people are in a jam.
 const JAM: f64 = 2.0;
 
-pub fn weidmann(density: f64) -> f64 {
+fn weidmann(density: f64) -> f64 {
     (1.34 * (1.0 - (-1.913 * (1.0 / density - 1.0 / 5.4)).exp())).max(0.0)
 }
 
@@ -91,18 +94,14 @@ fn densities(suite: &Suite) -> Findings {
         let speed = suite.mean(|trial| corridor_speed(trial, density))?;
         let finding = Finding::new(
             format!("4: speed at {density} /m², m/s"),
-            Expected::Near(weidmann(density), 0.3),
+            Expected::Around(weidmann(density), ((weidmann(density) - 0.3).max(CREEPING), weidmann(density) + 0.3)),
             speed,
         );
         Ok(finding.fitted(fitted).on("weidmann", "jostle", density))
     };
     let mut findings = DENSITIES.into_iter().map(finding).collect::<Findings>()?;
-    let fall = least(findings.windows(2).map(|pair| pair[0].measured - pair[1].measured));
-    findings.push(Finding::new(
-        "4: least fall from one density to the next, m/s",
-        Expected::AtLeast(0.001),
-        fall,
-    ));
+    let fall = least(findings.windows(2).map(|pair| 100.0 * (1.0 - pair[1].measured / pair[0].measured)));
+    findings.push(Finding::new("4: least fall from one density to the next, %", Expected::Between(5.0, 30.0), fall));
     Ok(findings)
 }
 
@@ -187,7 +186,7 @@ fn choice(suite: &Suite) -> Findings {
         let summary = trial.run(built_in!("rimea_11"))?;
         Ok(summary.evacuation_time.map_or(f64::NAN, |_| summary.targets[0].arrived as f64 / 10.0))
     })?;
-    Ok(vec![Finding::new("11: share of the near exit, %", Expected::Between(50.5, 95.0), near).fitted(true)])
+    Ok(vec![Finding::new("11: share of the near exit, %", Expected::Between(50.5, 95.0), near)])
 }
 
 /// The peak density in each of a scenario's two measuring areas, and its evacuation time.
@@ -210,12 +209,13 @@ fn stair_jam(suite: &Suite) -> Findings {
     let [.., down] = peaks(suite, &built_in!("rimea_13").set("zones.0.direction", "[-1, 0]"))?;
     Ok(vec![
         Finding::new("13: peak density before the stair, 1/m²", Expected::AtLeast(JAM), foot),
-        Finding::new("13: time down over time up", Expected::AtMost(0.99), down / up),
+        // If the stair were the whole way, this would be the ratio of its two speeds, 0.82.
+        Finding::new("13: time down over time up", Expected::Between(0.82, 0.96), down / up),
     ])
 }
 
 /// The times on the short straight way, round the corner, and on the long straight way.
-pub fn bend_times(trial: &Trial) -> Result<[f64; 3], Error> {
+fn bend_times(trial: &Trial) -> Result<[f64; 3], Error> {
     let straight = |length: f64| {
         let (floor, end) = ([0.0, 0.0, length + 1.0, 20.0], [length, 0.0, length + 1.0, 20.0]);
         trial.evacuation_time(
@@ -236,8 +236,7 @@ fn bend(suite: &Suite) -> Findings {
             "15: time round the corner, between the two straight ways, s",
             Expected::Between(short, long),
             corner,
-        )
-        .fitted(true),
+        ),
     ])
 }
 

@@ -75,6 +75,7 @@ pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
 
 impl Trial<'_> {
     pub fn start(&self, scenario: Scenario) -> Result<Simulation, Error> {
+        let scenario = scenario.set("version", 2);
         let scenario =
             self.suite.settings.iter().fold(scenario, |scenario, (key, value)| scenario.set(key, value));
         let mut options = self.suite.options.clone();

@@ -7,7 +7,7 @@ use crate::person::Person;
 use crate::specification::{Defaults, Specification, Spread};
 
 parameters! {
-    /// The default model: discs that keep a time gap, with forces per unit mass.
+    /// Discs that keep a time gap, with forces per unit mass.
     Calibrated {
         /// A, m/s².
         strength = 0.6, STRENGTH;
@@ -43,7 +43,7 @@ parameters! {
 
 impl Specification for Calibrated {
     fn defaults(&self) -> Defaults {
-        Defaults { dt: 0.02, speed: Spread::Normal { mean: 1.4, sd: 0.18 }, radius: Spread::Fixed(0.19) }
+        Defaults { dt: 0.02, first_dt: 0.02, speed: Spread::Normal { mean: 1.4, sd: 0.18 }, radius: Spread::Fixed(0.19) }
     }
 
     fn has_bodies(&self) -> bool {

@@ -3,9 +3,11 @@
 mod calibrated;
 mod helbing1995;
 mod helbing2000;
+mod jostle2026;
 
 use std::ops::Deref;
 
+pub use self::jostle2026::Motivation;
 use crate::{Cutoff, Parameter, Person, Specification};
 
 /// Calls a macro with each model's name and type, the default model first. Every back end has a file of that
@@ -14,6 +16,7 @@ use crate::{Cutoff, Parameter, Person, Specification};
 macro_rules! with_each_model {
     ($then:ident) => {
         $then! {
+            jostle2026: Jostle2026,
             calibrated: Calibrated,
             helbing1995: Helbing1995,
             helbing2000: Helbing2000,

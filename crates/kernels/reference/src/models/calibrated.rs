@@ -1,4 +1,4 @@
-//! The default model: people ahead count more, everyone keeps a time gap, and walls only steer.
+//! People ahead count more, everyone keeps a time gap, and walls only steer.
 
 use jostle_model::limits::MAX_SPEED;
 use jostle_model::{Calibrated, Person, Vec2};

@@ -1,4 +1,4 @@
-//! The default model. The shape is the radius, and the heading as the tangent of half its angle.
+//! The shape is the radius, and the heading as the tangent of half its angle.
 
 use jostle_model::SubStep;
 use jostle_model::limits::MAX_SPEED;
@@ -7,7 +7,7 @@ use jostle_simd::{Lanes, Mask, Vector};
 use crate::euler::{Euler, Relaxation};
 use crate::kernel::{Kernel, Tuned};
 use crate::law::{Law, Me, Other, Response};
-use crate::math::{Exponential, full_rsqrt, power};
+use crate::math::{Exponential, full_rsqrt, half_angle_tangent, power};
 
 impl Tuned for jostle_model::Calibrated {
     fn kernel<L: Lanes>(&self, isa: L::Isa) -> Box<dyn Kernel<L>> {
@@ -102,11 +102,7 @@ impl<L: Lanes> Law<L> for Calibrated<L> {
 
     #[inline(always)]
     fn shape(&self, before: [L; 2], _: Vector<L>, heading: Vector<L>) -> [L; 2] {
-        let (one, tiny) = (heading.x.constant(1.0), heading.x.constant(1e-12));
-        let side = heading.y.if_negative(heading.y - tiny, heading.y + tiny);
-        let bearing =
-            heading.x.if_negative(one - heading.x, heading.y) / heading.x.if_negative(side, one + heading.x);
-        [before[0], L::select(heading.square().lt(tiny), one.constant(f64::NAN), bearing)]
+        [before[0], half_angle_tangent(heading)]
     }
 
     #[inline(always)]

@@ -1,58 +1,44 @@
-//! From a shortest path to an aim.
+//! From a floor field or a shortest path to an aim.
 
-use jostle_geometry::{Mesh, MeshPoint, NavMeshes, PathStart};
+use jostle_geometry::{Bearing, Mesh, MeshPoint, PathStart, WallIndex};
 use jostle_model::{Aim, Sample, Vec2};
 
-use super::berth::Berth;
 use super::guide::Guide;
 
-/// People replan after half the way to their next corner, but within these distances, in m.
+/// People replan within these distances, in m: in a field after this share of their triangle's size, and on a
+/// shortest path after half the way to their next corner.
 pub const REPLAN_DISTANCE: (f64, f64) = (0.15, 1.5);
+pub const REPLAN_SHARE: f64 = 0.7;
 
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
-pub const NEAR_CORNER: f64 = 0.3;
+const NEAR_CORNER: f64 = 0.3;
 
 /// Someone who is pressed towards a wall rejoins the way this far ahead, in m.
 pub const REJOIN: f64 = 0.5;
 
-/// Someone who asks for a path.
-#[derive(Clone, Copy)]
-pub struct Query {
-    pub position: Vec2,
-    pub berth: Option<Berth>,
-}
-
-impl From<&Sample> for Query {
-    fn from(person: &Sample) -> Self {
-        Self { position: person.position, berth: Berth::of(person) }
-    }
-}
-
+/// Finds the person on the mesh, where `way` gives their aim.
 pub fn guide(
-    navmeshes: &NavMeshes,
-    class: usize,
-    Query { position, berth }: Query,
-    cell: &mut u32,
-    path: impl Fn(&Mesh, MeshPoint) -> Option<PathStart>,
+    mesh: &Mesh,
+    walls: &WallIndex,
+    person: &mut Sample,
+    way: impl Fn(MeshPoint) -> Option<Guide>,
 ) -> Option<Guide> {
-    let mesh = navmeshes.mesh(class);
-    let with_path = |spot: MeshPoint| Some((spot, path(mesh, spot)?));
-    let (spot, path) = match mesh.follow(position, *cell) {
-        Some(spot) => with_path(spot),
-        None => mesh.spots_in_sight(position, navmeshes.plan().walls()).find_map(with_path),
+    let (position, with_way) = (person.position, |spot: MeshPoint| Some((spot, way(spot)?)));
+    let (spot, guide) = match mesh.follow(position, person.route.cell) {
+        Some(spot) => with_way(spot),
+        None => mesh.spots_in_sight(position, walls).find_map(with_way),
     }?;
-    *cell = spot.cell;
-    if spot.point != position {
-        return Some(back_to(path, spot.point - position, mesh));
-    }
-    let mut guide = along(path);
-    if let Some(berth) = berth {
-        guide.aim.offset = berth.turn(mesh, spot, &path).rotate(guide.aim.offset);
-    }
-    Some(guide)
+    person.route.cell = spot.cell;
+    Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })
 }
 
-fn along(PathStart { direction, length, converges, remaining, .. }: PathStart) -> Guide {
+/// Someone who is alone cuts corners, and everyone else keeps to their lane.
+pub fn in_field(Bearing { direct, lane, length, .. }: Bearing, cell_area: f64, is_alone: bool) -> Guide {
+    let replan_distance = (REPLAN_SHARE * (2.0 * cell_area).sqrt()).clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1);
+    Guide { aim: Aim::along(if is_alone { direct } else { lane }, replan_distance), remaining: length }
+}
+
+pub fn on_path(PathStart { direction, length, converges, remaining }: PathStart) -> Guide {
     let replan_distance = if converges {
         (length / 2.0).clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1)
     } else {
@@ -67,11 +53,9 @@ fn along(PathStart { direction, length, converges, remaining, .. }: PathStart) -
 }
 
 /// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
-fn back_to(path: PathStart, offset: Vec2, mesh: &Mesh) -> Guide {
+fn back_to(Guide { aim, remaining }: Guide, offset: Vec2, mesh: &Mesh) -> Guide {
     let depth = offset.length();
     let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);
-    Guide {
-        aim: Aim::along((offset + path.direction * ahead).normalize_or_zero(), REPLAN_DISTANCE.0),
-        remaining: path.remaining + depth,
-    }
+    let direction = (offset + aim.offset.normalize_or_zero() * ahead).normalize_or_zero();
+    Guide { aim: Aim::along(direction, REPLAN_DISTANCE.0), remaining: remaining + depth }
 }

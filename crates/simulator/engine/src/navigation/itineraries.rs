@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use jostle_geometry::{NavMeshes, WindowTable};
+use jostle_geometry::{FloorField, Mesh};
 use jostle_model::{Person, RouteState, Vec2};
 use jostle_scenario::{GOAL_REACH, MapBudget};
 
 use super::legs::Activity;
-use super::shared_maps::End;
-use super::{Navigator, berth, following, straight, zones};
+use super::{Navigator, company, following, progress, straight, zones};
 use crate::BackendError;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,47 +23,38 @@ pub enum Objective {
 #[derive(Clone, Copy, Debug)]
 pub struct Leg {
     pub objective: Objective,
-    /// The map for this body, and the one for leaving a gap that is too narrow. `None` where people walk straight.
-    pub maps: Option<[usize; 2]>,
+    /// The number of its way. `None` where people walk straight.
+    pub way: Option<usize>,
     pub next: Option<u32>,
 }
 
-/// The shortest ways to one place on the mesh of one class.
-pub struct Map {
-    pub class: usize,
-    pub windows: WindowTable,
-}
+/// For each way, the floor fields to try in turn.
+pub type Maps<'a> = Vec<Vec<(&'a Mesh, &'a FloorField)>>;
 
+#[derive(Clone)]
 pub struct Itineraries {
     pub legs: Vec<Leg>,
     /// Sets of targets.
     pub destinations: Vec<Vec<usize>>,
-    pub maps: Vec<Map>,
+    /// The number of an end, and a class of body.
+    ways: Vec<(usize, usize)>,
 }
 
 impl Itineraries {
     /// The router's constants, under the names that a device's copy of it uses.
     pub const CONSTANTS: &[(&str, f64)] = &[
         ("IN_VIEW", super::IN_VIEW),
-        ("MIN_PROGRESS", super::MIN_PROGRESS as f64),
-        ("SETBACK", super::SETBACK as f64),
-        ("HELD_UP_FROM", berth::HELD_UP.0),
-        ("HELD_UP_FULLY", berth::HELD_UP.1),
+        ("MIN_PROGRESS", progress::MIN_PROGRESS as f64),
+        ("SETBACK", progress::SETBACK as f64),
+        ("COMPANY", company::COMPANY),
         ("GOAL_REACH", GOAL_REACH),
         ("STRAIGHT_REPLAN_DISTANCE", straight::REPLAN_DISTANCE),
         ("ZONE_REPLAN_DISTANCE", zones::REPLAN_DISTANCE),
         ("MIN_REPLAN_DISTANCE", following::REPLAN_DISTANCE.0),
         ("MAX_REPLAN_DISTANCE", following::REPLAN_DISTANCE.1),
-        ("NEAR_CORNER", following::NEAR_CORNER),
+        ("REPLAN_SHARE", following::REPLAN_SHARE),
         ("REJOIN", following::REJOIN),
     ];
-}
-
-/// Where a map leads. A goal is held as its bits, so that it can be a key.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum EndKey {
-    Destination(usize),
-    Goal([u64; 2]),
 }
 
 /// Gives each different key the next number.
@@ -97,47 +87,37 @@ impl Navigator {
             person.route = RouteState::on_leg(route.drain(..).rev().fold(None, link).unwrap_or(0));
         }
 
-        let (mut maps, mut goals) = (Numbering::new(), Numbering::new());
-        let budget = &self.setup.map_budget;
-        let describe = |(leg, goal, next): (u32, [u64; 2], Option<u32>)| {
-            let (activity, class) = self.legs.decode(leg);
+        let (mut ways, budget) = (Numbering::new(), &self.setup.map_budget);
+        let lacks = |feature: String| Err(BackendError::lacks(&self.setup, feature));
+        if budget.is_routed && !budget.has_fields {
+            return lacks("room for the routes of so many targets or corners".into());
+        }
+        let mut legs = Vec::new();
+        for (leg, goal, next) in chains.keys {
+            let ((activity, class), goal) = (self.legs.decode(leg), Vec2::from(goal.map(f64::from_bits)));
             let (objective, end) = match activity {
                 Activity::Walk(direction) => (Objective::Walk(direction), None),
-                Activity::Goal => (
-                    Objective::Goal(goal.map(f64::from_bits).into()),
-                    budget.goals_are_routed.then_some(EndKey::Goal(goal)),
-                ),
+                Activity::Goal => match budget.shared_goals.iter().position(|&shared| shared == goal) {
+                    None if budget.goals_are_routed => {
+                        return lacks(format!("routes round walls to over {} personal goals", MapBudget::SHARED_GOALS));
+                    }
+                    end => (Objective::Goal(goal), end),
+                },
                 Activity::Reach { destination, .. } => {
-                    (Objective::Reach(destination), Some(EndKey::Destination(destination)))
+                    (Objective::Reach(destination), Some(self.paths.end_of(destination)))
                 }
                 Activity::Wait { .. } => unreachable!("nobody begins a stage by waiting"),
             };
-            let end = end.filter(|_| budget.is_routed);
-            if let Some(EndKey::Goal(goal)) = end {
-                goals.number(goal);
-            }
-            let maps = end.map(|end| [class, NavMeshes::NARROWEST].map(|class| maps.number((end, class))));
-            Leg { objective, maps, next }
-        };
-        let legs = chains.keys.into_iter().map(describe).collect();
-        if goals.keys.len() > MapBudget::SHARED_GOALS {
-            let feature = format!("routes round walls to over {} personal goals", MapBudget::SHARED_GOALS);
-            return Err(BackendError::lacks(&self.setup, feature));
+            let way = end.filter(|_| budget.is_routed).map(|end| ways.number((end, class)));
+            legs.push(Leg { objective, way, next });
         }
-        let destinations = self.legs.destinations.clone();
-        let map = |(end, class)| {
-            let end = match end {
-                EndKey::Destination(destination) => End::Targets(&destinations[destination]),
-                EndKey::Goal(goal) => End::Goal(goal.map(f64::from_bits).into()),
-            };
-            let map = end.map(&self.setup, &self.setup.navmeshes, class, budget.shared_allowance(0));
-            let too_large = || {
-                BackendError::lacks(&self.setup, "room for the routes of so many targets or corners".into())
-            };
-            Ok(Map { class, windows: map.into_windows().ok_or_else(too_large)? })
-        };
-        let maps = maps.keys.into_iter().map(map).collect::<Result<_, _>>()?;
-        Ok(Itineraries { legs, destinations, maps })
+        Ok(Itineraries { legs, destinations: self.legs.destinations.clone(), ways: ways.keys })
+    }
+
+    /// They change with those who block the way.
+    pub fn maps(&self, itineraries: &Itineraries) -> Maps<'_> {
+        let keys = itineraries.ways.iter().map(|&(end, class)| self.paths.field(end, class));
+        keys.map(|key| key.into_iter().flat_map(|key| self.paths.fields.fallbacks(key)).collect()).collect()
     }
 
     fn leg_after(&self, leg: u32, index: u32) -> Option<u32> {

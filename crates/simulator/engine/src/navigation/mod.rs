@@ -1,49 +1,42 @@
 //! The router: it follows each person along their route, and tells the back end only where they head.
 
-mod berth;
+mod company;
+mod door_states;
+mod fields;
 mod following;
+mod gates;
 mod guide;
 mod itineraries;
 mod legs;
 mod orders;
 mod paths;
 mod personal_maps;
+mod progress;
 mod saving;
-mod shared_maps;
+mod standers;
 mod straight;
+mod survey;
 mod zones;
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_geometry::{Area, WallIndex};
 use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, Sample, Segment, Vec2};
-use jostle_scenario::{GOAL_REACH, Routing, Setup};
+use jostle_scenario::{GOAL_REACH, Setup};
 use rand::Rng;
 
-use self::following::Query;
 use self::guide::Guide;
-pub use self::itineraries::{Itineraries, Leg, Map, Objective};
+pub use self::itineraries::{Itineraries, Leg, Maps, Objective};
 use self::legs::{Activity, Legs};
 use self::paths::Paths;
+use self::progress::Progress;
 
 /// A target's own outline is looked at from this distance on, in m.
 const IN_VIEW: f64 = 2.0;
 
-/// Getting this much closer than ever counts as progress, and being this much further off starts afresh.
-const MIN_PROGRESS: f32 = 0.2;
-const SETBACK: f32 = 5.0;
-
 /// Those who wait stand still once they are this near the spot that they picked, in m.
 const SPOT_RADIUS: f64 = 0.3;
-
-/// Another target that someone could head for.
-pub struct Alternative {
-    pub target: usize,
-    pub distance: f64,
-    pub leg: u32,
-}
 
 enum LegOutcome {
     Going(Aim),
@@ -57,17 +50,17 @@ pub struct Navigator {
     setup: Arc<Setup>,
     legs: Legs,
     paths: Paths,
-    /// Free speeds by index. Empty if they neither change nor matter to a choice.
+    /// Free speeds by index. Empty if they do not change.
     speeds: Vec<f64>,
     speeds_matter: bool,
+    /// Whether anyone has no speed, or may come to a zone without any.
+    has_idlers: bool,
     /// The personal goals that were given during the run, by index.
     new_goals: HashMap<u32, Vec2>,
     pub time: f64,
-    progressed: AtomicBool,
+    progress: Progress,
     /// When people's waits end.
     wake_ups: Mutex<Vec<(f64, u32)>>,
-    /// How many have reached each target.
-    passages: Vec<AtomicU32>,
 }
 
 impl Navigator {
@@ -80,19 +73,18 @@ impl Navigator {
                 if has_goal { Legs::GOAL } else { legs.first_activity(member.group as usize, index as u32) };
             person.route = RouteState::on_leg(legs.leg(activity, setup.navmeshes.class_of(person.radius)));
         }
-        let routing = setup.settings.routing;
-        let speeds_matter = routing == Routing::Quickest
-            || !setup.features.zones.is_empty()
+        let speeds_matter = !setup.features.zones.is_empty()
             || legs.stages.iter().any(|activities| activities.stage.wait.is_some());
         Self {
-            paths: Paths::new(setup.clone(), legs.destinations.clone()),
+            paths: Paths::new(setup.clone(), people, legs.destinations.clone()),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
             speeds_matter,
+            has_idlers: people.iter().any(|person| person.speed == 0.0)
+                || setup.features.zones.iter().any(|zone| zone.factor * zone.reverse_factor == 0.0),
             new_goals: HashMap::new(),
             time: 0.0,
-            progressed: AtomicBool::new(false),
+            progress: Progress::default(),
             wake_ups: Mutex::default(),
-            passages: setup.features.targets.iter().map(|_| AtomicU32::new(0)).collect(),
             legs,
             setup,
         }
@@ -103,59 +95,28 @@ impl Navigator {
         self.paths.begin_phase(phase).plan().walls().clone()
     }
 
+    /// People reckon with the waits at the doors as they are now.
+    pub fn watch_doors(&mut self, phase: usize) {
+        // A phase may begin a hair before its time.
+        self.paths.fields.watch_doors(self.time.max(self.setup.doors.phases[phase].time));
+    }
+
     /// Whether anyone has got further since the last call.
     pub fn take_progress(&mut self) -> bool {
-        std::mem::take(self.progressed.get_mut())
+        self.progress.take()
     }
 
     pub fn take_wake_ups(&mut self) -> impl Iterator<Item = (f64, u32)> {
         self.wake_ups.get_mut().unwrap_or_else(PoisonError::into_inner).drain(..)
     }
 
-    pub fn take_passages(&self) -> impl Iterator<Item = u32> {
-        self.passages.iter().map(|count| count.swap(0, Relaxed))
-    }
-
-    pub fn free_speed(&self, index: u32) -> f64 {
-        self.speeds[index as usize]
-    }
-
-    /// The target that someone is on their way to, and how far it is.
-    pub fn heading_for(&self, person: &Sample) -> Option<(usize, f64)> {
-        let (Activity::Reach { destination, .. }, class) = self.legs.decode(person.route.leg) else {
-            return None;
-        };
-        if let [target] = self.legs.destinations[destination][..] {
-            let distance = self.routed()?.distance(destination, class, person.position, person.route.cell);
-            return Some((target, distance.unwrap_or(f64::INFINITY)));
+    /// The floor field that someone follows.
+    fn field_of(&self, person: &Sample) -> Option<fields::Key<'_>> {
+        match self.legs.decode(person.route.leg) {
+            (Activity::Reach { destination, .. }, class) => self.paths.field(self.paths.end_of(destination), class),
+            (Activity::Goal, class) => self.paths.field(self.paths.end_of_goal(person.index)?, class),
+            _ => None,
         }
-        self.alternatives(person)
-            .map(|other| (other.target, other.distance))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-    }
-
-    /// The targets that someone is free to choose, and can reach.
-    pub fn alternatives(&self, person: &Sample) -> impl Iterator<Item = Alternative> {
-        let (activity, class) = self.legs.decode(person.route.leg);
-        let activities =
-            if let Activity::Reach { stage, .. } = activity { Some(&self.legs.stages[stage]) } else { None };
-        let choices = activities.filter(|activities| activities.stage.shares.is_none()).into_iter();
-        choices
-            .flat_map(|activities| {
-                activities
-                    .stage
-                    .targets
-                    .iter()
-                    .enumerate()
-                    .map(|(choice, &target)| (activities.reach(choice), target))
-            })
-            .filter_map(move |(activity, target)| {
-                let leg = self.legs.leg(activity, class);
-                let (Activity::Reach { destination, .. }, _) = self.legs.decode(leg) else { return None };
-                let distance =
-                    self.routed()?.distance(destination, class, person.position, person.route.cell)?;
-                Some(Alternative { target, distance, leg })
-            })
     }
 
     /// `None` where people walk straight.
@@ -167,22 +128,8 @@ impl Navigator {
         &self.setup.features.targets[target].shape
     }
 
-    fn note_progress(&self) {
-        // Reading first keeps the threads from fighting over the flag.
-        if !self.progressed.load(Relaxed) {
-            self.progressed.store(true, Relaxed);
-        }
-    }
-
     fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> LegOutcome {
-        let route = &mut person.route;
-        let gain = route.progress.least_distance() - remaining as f32;
-        if gain > MIN_PROGRESS {
-            self.note_progress();
-        }
-        if !(-SETBACK..=MIN_PROGRESS).contains(&gain) {
-            route.progress = LegProgress::walking(remaining);
-        }
+        self.progress.note(person, remaining);
         LegOutcome::Going(aim)
     }
 
@@ -194,11 +141,9 @@ impl Navigator {
             self.paths.release(person.index);
             return LegOutcome::Arrived(None);
         }
-        let routed = self.routed().and_then(|paths| {
-            paths.to_goal(person.index, goal, class, Query::from(&*person), &mut person.route.cell)
-        });
+        let routed = self.routed().and_then(|paths| paths.to_goal(goal, class, person));
         // The last steps may leave the mesh.
-        let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH).unwrap_or(direct);
+        let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH && guide.leads_on()).unwrap_or(direct);
         guide.aim.replan_distance = guide.aim.replan_distance.min(replan_distance);
         self.going(guide, person)
     }
@@ -212,10 +157,9 @@ impl Navigator {
         stride: Vec2,
     ) -> LegOutcome {
         let (targets, position) = (&self.legs.destinations[destination], person.position);
-        let routed = self.routed().and_then(|paths| {
-            paths.to_destination(destination, class, Query::from(&*person), &mut person.route.cell)
-        });
+        let routed = self.routed().and_then(|paths| paths.to_end(paths.end_of(destination), class, person));
         let mut guide = routed
+            .filter(Guide::leads_on)
             .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
         let in_view = IN_VIEW + stride.abs().element_sum();
         for &target in
@@ -238,7 +182,6 @@ impl Navigator {
     }
 
     fn reached(&self, stage: usize, target: usize, index: u32) -> LegOutcome {
-        self.passages[target].fetch_add(1, Relaxed);
         let activities = &self.legs.stages[stage];
         match activities
             .stage
@@ -285,7 +228,7 @@ impl Navigator {
             .find(|&spot| area.contains(spot) && plan.walls().clear(person.position, spot))
             .unwrap_or(person.position);
         let far = spot.distance(person.position) - SPOT_RADIUS;
-        let speed = if far > 0.0 { self.free_speed(person.index).min(far + SPOT_RADIUS) } else { 0.0 };
+        let speed = if far > 0.0 { self.speeds[person.index as usize].min(far + SPOT_RADIUS) } else { 0.0 };
         LegOutcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SPOT_RADIUS / 2.0) })
     }
 }
@@ -314,9 +257,14 @@ impl Router for Navigator {
                         let pace = zones::pace(&self.setup.features.zones, person.position, &mut aim);
                         aim.speed = Some(aim.speed.unwrap_or(*free_speed) * pace);
                     }
+                    // Others know someone who stands by their lack of a heading.
+                    if aim.speed.unwrap_or(person.desired_speed) == 0.0 {
+                        aim.offset = Vec2::ZERO;
+                    }
                     return Guidance::Head(aim);
                 }
                 LegOutcome::Next(activity) => {
+                    self.progress.end_leg(person.index);
                     person.route = RouteState {
                         cell: person.route.cell,
                         ..RouteState::on_leg(self.legs.leg(activity, class))
@@ -324,7 +272,7 @@ impl Router for Navigator {
                     stride = Vec2::ZERO;
                 }
                 LegOutcome::Arrived(target) => {
-                    self.note_progress();
+                    self.progress.end_leg(person.index);
                     return Guidance::Leave { target };
                 }
             }

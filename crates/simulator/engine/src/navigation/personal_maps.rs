@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use jostle_geometry::{MeshPoint, NavMeshes, PathStart, ShortestPathMap};
 use jostle_model::Vec2;
 
+use super::door_states::Shut;
+
 /// The memory that the personal maps of a run have left, in bytes.
 pub type Room = Arc<AtomicUsize>;
 
@@ -29,6 +31,7 @@ impl Drop for Kept {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Key {
     pub door_phase: Option<usize>,
+    pub shut: Shut,
     pub class: usize,
 }
 
@@ -105,7 +108,7 @@ mod tests {
         let navmeshes = &NavMeshes::new(plan, [0.2].into_iter());
         let walk = |bytes: usize| {
             let (maps, room, key) =
-                (PersonalMaps::default(), &Room::new(bytes.into()), Key { door_phase: None, class: 1 });
+                (PersonalMaps::default(), &Room::new(bytes.into()), Key { door_phase: None, shut: Shut::None, class: 1 });
             let lookup = Lookup {
                 goal: Vec2::new(20.0, 5.0),
                 key,

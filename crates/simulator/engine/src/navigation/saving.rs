@@ -1,7 +1,6 @@
 //! The router's share of a checkpoint. Legs are saved as places on a route, since their numbers may change.
 
 use std::sync::PoisonError;
-use std::sync::atomic::Ordering::Relaxed;
 
 use jostle_model::Person;
 
@@ -16,12 +15,19 @@ impl Navigator {
     }
 
     pub fn save(&self, saved: &mut SavedRun) {
-        saved.passages = self.passages.iter().map(|count| count.load(Relaxed)).collect();
+        self.paths.fields.blockers().iter().for_each(|&blocker| saved.blockers.push(blocker));
+        self.paths.fields.sightings().iter().for_each(|&sighting| saved.sightings.push(sighting));
     }
 
     /// The doors must be as they were.
     pub fn restore(&mut self, saved: &SavedRun, people: &[Person]) -> Result<(), Mismatch> {
-        self.passages.iter().zip(&saved.passages).for_each(|(count, &saved)| count.store(saved, Relaxed));
+        self.paths.fields.set_blockers(saved.blockers.rows()?.collect());
+        self.paths.fields.set_sightings(saved.sightings.rows()?.collect());
+        self.paths.fields.loners = vec![false; people.len()];
+        for SavedPerson { index, setbacks, alone, .. } in saved.people.rows()? {
+            *self.paths.fields.loners.get_mut(index as usize).ok_or(Mismatch("people"))? = alone;
+            self.progress.setbacks().extend((setbacks > 0).then_some((index, setbacks)));
+        }
         for search in saved.goal_searches.rows()? {
             if let Some(goal) = self.goal_of(search.index) {
                 self.paths.search_again(
@@ -36,6 +42,8 @@ impl Navigator {
 
     pub fn save_route(&self, leg: u32, saved_person: &mut SavedPerson, saved: &mut SavedRun) {
         self.paths.save_searches(saved_person.index, &mut saved.goal_searches);
+        saved_person.alone = self.paths.fields.is_alone(saved_person.index);
+        saved_person.setbacks = self.progress.setbacks().get(&saved_person.index).copied().unwrap_or(0);
         let (Activity::Reach { stage, .. } | Activity::Wait { stage, .. }, class) = self.legs.decode(leg)
         else {
             return;
@@ -61,6 +69,8 @@ impl Navigator {
             None => activities.any,
             Some(choice) if choice >= activities.stage.targets.len() => return None,
             Some(choice) if saved_person.waits => activities.wait(choice),
+            // Only shares tie people to one target. An earlier release saved their free choices too.
+            Some(_) if activities.stage.shares.is_none() => activities.any,
             Some(choice) => activities.reach(choice),
         };
         Some(self.legs.leg(activity, class))

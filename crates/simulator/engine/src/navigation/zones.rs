@@ -16,7 +16,7 @@ pub fn pace(zones: &[Zone], position: Vec2, aim: &mut Aim) -> f64 {
             aim.replan_distance = aim.replan_distance.min(zone.area.nearest(position).distance(position));
         }
         if zone.area.contains(position) {
-            pace *= if aim.offset.dot(zone.direction) < 0.0 { zone.reverse_factor } else { zone.factor };
+            pace *= zone.factor_towards(aim.offset);
             aim.replan_distance = aim.replan_distance.min(REPLAN_DISTANCE);
         }
     }

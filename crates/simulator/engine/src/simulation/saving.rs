@@ -37,7 +37,6 @@ impl Simulation {
             steps: self.steps,
             person_steps: self.person_steps,
             last_progress_step: self.last_progress,
-            choices: self.exit_choice.as_ref().map(|exit_choice| exit_choice.save()),
             meters: self.meters.save(),
             ..SavedRun::default()
         };
@@ -57,7 +56,6 @@ impl Simulation {
         let mut note = |state: PersonState| {
             let (mut saved_person, leg) = (saved_person(&state), state.route.leg);
             self.navigator.save_route(leg, &mut saved_person, &mut saved);
-            self.exit_choice.iter().for_each(|exit_choice| exit_choice.save_memory(leg, &mut saved_person));
             saved.people.push(saved_person);
         };
         self.crowd.save(&mut note);
@@ -83,9 +81,6 @@ impl Simulation {
         self.meters.restore(&saved.meters)?;
         self.wake_ups =
             saved.wake_ups.rows()?.map(|wake_up| Reverse((wake_up.step, wake_up.index))).collect();
-        if let (Some(exit_choice), Some(choices)) = (&mut self.exit_choice, &saved.choices) {
-            exit_choice.restore(choices)?;
-        }
 
         let mut inside: Vec<(Person, PersonState)> = Vec::new();
         for saved_person in saved.people.rows()? {
@@ -94,9 +89,6 @@ impl Simulation {
                 *people.get(saved_person.index as usize).filter(|_| rises).ok_or(Mismatch("people"))?;
             let leg =
                 self.navigator.restored_leg(person.route.leg, &saved_person).ok_or(Mismatch("routes"))?;
-            self.exit_choice
-                .iter_mut()
-                .for_each(|exit_choice| exit_choice.restore_memory(leg, &saved_person));
             inside.push((person, state(&saved_person, leg)));
         }
         self.arrived = people.len().checked_sub(inside.len() + self.waiting()).ok_or(Mismatch("people"))?;
@@ -105,7 +97,7 @@ impl Simulation {
     }
 }
 
-/// Without their place on the route, and what they remember of queues.
+/// Without what the router knows of them.
 fn saved_person(state: &PersonState) -> SavedPerson {
     let PersonState {
         index,
@@ -121,7 +113,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
     } = *state;
     let [[x, y], [vx, vy], [aim_x, aim_y], [displacement_x, displacement_y]] =
         [position, velocity, aim, displacement].map(Into::into);
-    let (RouteState { cell, progress, .. }, (stage, choice, waits, changes, queued)) =
+    let (RouteState { cell, progress, .. }, (stage, choice, waits, setbacks, alone)) =
         (route, Default::default());
     SavedPerson {
         index,
@@ -142,8 +134,8 @@ fn saved_person(state: &PersonState) -> SavedPerson {
         waits,
         closest: progress.stored(),
         cell,
-        changes,
-        queued,
+        setbacks,
+        alone,
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use jostle_model::{Person, Physics};
 use jostle_scenario::{Attribute, Setup};
 
-use super::{REPLAN_INTERVAL, SAMPLE_INTERVAL, STALL_TIMEOUT, Simulation, step_at, steps_in};
+use super::{REPLAN_INTERVAL, SAMPLE_INTERVAL, STALL_TIMEOUT, SURVEY_INTERVAL, Simulation, step_at, steps_in};
 use crate::device::{Stepper, check_features};
 use crate::navigation::Navigator;
 use crate::substeps::SubSteps;
@@ -22,6 +22,7 @@ pub(super) fn crowd(
 ) -> Result<Stepper, BackendError> {
     let Some(device) = &machine.device else { return machine.crowd(physics, people).map(Stepper::Host) };
     check_features(setup)?;
+    let itineraries = navigator.itineraries(people)?;
     let held = (0..).zip(&*people).filter(|(_, person)| person.held);
     let job = DeviceJob {
         setup,
@@ -30,9 +31,10 @@ pub(super) fn crowd(
         releases: held
             .map(|(index, _)| (step_at(setup, setup.attribute(Attribute::Start, index)), index))
             .collect(),
-        itineraries: navigator.itineraries(people)?,
+        itineraries: &itineraries,
+        maps: navigator.maps(&itineraries),
     };
-    device.crowd(physics, people, &job).map(Stepper::Device)
+    Ok(Stepper::Device(device.crowd(physics, people, &job)?, itineraries))
 }
 
 impl Simulation {
@@ -46,12 +48,15 @@ impl Simulation {
         if !(features.measuring_lines.is_empty() && features.measuring_areas.is_empty()) {
             stop = stop.min((self.steps + 1).next_multiple_of(sample_steps));
         }
+        if self.may_be_blocked() {
+            stop = stop.min((self.steps + 1).next_multiple_of(steps_in(&self.setup, SURVEY_INTERVAL)));
+        }
         self.run_batch(most.min(stop.saturating_sub(self.steps)).max(1));
     }
 
     /// Lets the device take up to `most` steps, and books what happened in them.
     pub(super) fn run_batch(&mut self, most: u64) {
-        let Stepper::Device(crowd) = &mut self.crowd else { return };
+        let Stepper::Device(crowd, _) = &mut self.crowd else { return };
         let Some(mut batch) = crowd.run(most) else { return };
         batch.left.sort_unstable_by_key(|(step, _)| *step);
         for together in batch.left.chunk_by(|a, b| a.0 == b.0) {
@@ -68,9 +73,22 @@ impl Simulation {
             self.last_progress = self.last_progress.max(step);
         }
         self.note_progress();
+        if self.steps > 0 && self.every(SURVEY_INTERVAL) && self.may_be_blocked() {
+            self.navigator.time = self.time();
+            if let Stepper::Device(crowd, itineraries) = &mut self.crowd
+                && self.navigator.survey(&mut **crowd, false)
+            {
+                crowd.reroute(&self.setup, itineraries, &self.navigator.maps(itineraries));
+            }
+        }
         if self.every(SAMPLE_INTERVAL) {
             self.measure();
         }
+    }
+
+    /// A survey brings the whole crowd back from the device, so it is taken only while anyone may stand.
+    fn may_be_blocked(&self) -> bool {
+        self.setup.map_budget.has_fields && (!self.wake_ups.is_empty() || self.navigator.knows_of_standers())
     }
 
     fn pass_to(&mut self, step: u64) {
@@ -80,11 +98,11 @@ impl Simulation {
 
     /// The sums that a device has made. On the CPU they come from [`Simulation::sample`].
     pub fn device_totals(&mut self) -> Option<Totals> {
-        if let Stepper::Device(crowd) = &mut self.crowd { crowd.totals() } else { None }
+        if let Stepper::Device(crowd, _) = &mut self.crowd { crowd.totals() } else { None }
     }
 
     /// Why the device cannot go on, if it cannot.
     pub fn fault(&self) -> Option<&BackendError> {
-        if let Stepper::Device(crowd) = &self.crowd { crowd.fault() } else { None }
+        if let Stepper::Device(crowd, _) = &self.crowd { crowd.fault() } else { None }
     }
 }

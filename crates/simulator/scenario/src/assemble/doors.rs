@@ -43,7 +43,7 @@ pub fn leaks(draft: &Draft, plan: &Plan) -> Vec<String> {
 pub fn traps(draft: &Draft, doors: &DoorSchedule, batches: &[Batch]) -> Vec<String> {
     let last = doors.phases.iter().rfind(|phase| phase.time < draft.settings.duration);
     let Some(&last) = last.filter(|last| last.state != DoorSchedule::ALL_OPEN) else { return Vec::new() };
-    let navmeshes = doors.navmeshes(last);
+    let navmeshes = doors.navmeshes(&doors.closed_for(last.time, 0.0));
     let reach =
         Reachability::new(draft.settings.routing, &draft.features, draft.local_origin.origin(), &navmeshes);
     if !reach.is_checked() {

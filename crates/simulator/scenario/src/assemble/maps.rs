@@ -1,4 +1,4 @@
-//! Counts the shortest-path maps that a run will need.
+//! Counts the floor fields and shortest-path maps that a run will need.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,11 +16,13 @@ pub fn budget(
     navmeshes: &NavMeshes,
     doors: &DoorSchedule,
     batches: &[Batch],
+    warnings: &mut Vec<String>,
 ) -> Result<MapBudget> {
     let (plan, routing, has_doors) = (navmeshes.plan(), draft.settings.routing, !doors.phases.is_empty());
     let has_walls = plan.walls().faces().next().is_some() || has_doors;
     let is_routed = routing == Routing::Quickest || (routing == Routing::Shortest && has_walls);
-    let goals_are_routed = is_routed && (has_doors || !plan.is_convex());
+    let has_choices = routing == Routing::Quickest && !draft.features.zones.is_empty();
+    let goals_are_routed = is_routed && (has_doors || has_choices || !plan.is_convex());
     let mut budget = MapBudget { is_routed, goals_are_routed, ..MapBudget::default() };
     if !is_routed {
         return Ok(budget);
@@ -43,7 +45,7 @@ pub fn budget(
                 Some(_) => {}
             }
         }
-        for targets in destinations(course, routing) {
+        for targets in destinations(course) {
             to_targets.extend(classes.iter().map(|&class| (targets, class)));
         }
     }
@@ -68,18 +70,23 @@ pub fn budget(
             limits::MAPPED_CORNERS
         )));
     }
+    let marks: usize = draft.features.targets.iter().map(|target| target.shape.edges().len()).sum();
+    let meshed = |class: usize| navmeshes.mesh(class).vertex_count() + marks;
+    let in_meshes: usize = BTreeSet::from_iter(classes.iter().copied()).into_iter().map(meshed).sum();
+    let in_fields = corners + budget.shared_maps * marks;
+    budget.has_fields = in_meshes <= limits::MESHED_CORNERS && in_fields <= limits::FIELD_CORNERS;
+    if !budget.has_fields {
+        warnings.push(draft.geometry.place.warning(
+            "there are too many corners, targets and radii for floor fields, so people take the shortest way without lanes, and weigh no queues",
+        ));
+    }
     Ok(budget)
 }
 
 /// The sets of targets whose nearest these people may head for.
-fn destinations(course: &Course, routing: Routing) -> impl Iterator<Item = &[usize]> {
+fn destinations(course: &Course) -> impl Iterator<Item = &[usize]> {
     let stages = if let Course::Route(stages) = course { &stages[..] } else { &[] };
-    stages.iter().flat_map(move |stage| {
-        let singly = stage.shares.is_some() || routing == Routing::Quickest;
-        stage
-            .targets
-            .chunks(1)
-            .filter(move |_| singly)
-            .chain(stage.shares.is_none().then_some(&stage.targets[..]))
+    stages.iter().flat_map(|stage| {
+        stage.targets.chunks(if stage.shares.is_some() { 1 } else { stage.targets.len().max(1) })
     })
 }

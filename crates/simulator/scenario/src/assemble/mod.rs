@@ -8,6 +8,7 @@ mod placement;
 mod reach;
 mod roster;
 mod site;
+mod slow_zones;
 
 use std::sync::Arc;
 
@@ -31,9 +32,9 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let usual = radii().next().is_none().then(|| Attribute::Radius.usual(&draft.settings.model));
     let navmeshes = Arc::new(NavMeshes::new(plan, radii().chain(usual)));
     let schedule = site::door_schedule(&draft, &navmeshes)?;
-    let map_budget = maps::budget(&draft, &navmeshes, &schedule, &batches)?;
-
     let mut warnings = std::mem::take(&mut draft.warnings);
+    let map_budget = maps::budget(&draft, &navmeshes, &schedule, &batches, &mut warnings)?;
+
     let mut placer = Placer {
         navmeshes: schedule.at_start(),
         reach: Reachability::new(
@@ -50,6 +51,9 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     drop(taken);
     warnings.extend(doors::leaks(&draft, navmeshes.plan()));
     warnings.extend(doors::traps(&draft, &schedule, &batches));
+    if map_budget.has_fields || !map_budget.is_routed {
+        warnings.extend(slow_zones::warnings(&draft, &navmeshes, &batches, &map_budget.shared_goals));
+    }
 
     let groups = batches
         .iter()

@@ -12,7 +12,8 @@ use crate::error::Result;
 use crate::files::Files;
 use crate::syntax::Item;
 
-const VERSION: u64 = 1;
+/// Version 2 differs only in the default step.
+const LATEST_VERSION: u64 = 2;
 
 pub fn read(root: Item, files: Files) -> Result<Draft> {
     let root = root.table(&[
@@ -28,13 +29,12 @@ pub fn read(root: Item, files: Files) -> Result<Draft> {
         "measuring_lines",
         "measuring_areas",
     ])?;
-    if let Some(version) = root.get("version").filter(|version| version.whole(VERSION) != Ok(VERSION)) {
-        return Err(
-            version.expected(format!("{VERSION}, the only version that this release of jostle reads"))
-        );
-    }
-    let settings = simulation::read(&root)?;
+    let known = |item: &Item| {
+        let version = item.whole(LATEST_VERSION).ok().filter(|&version| version > 0);
+        version.ok_or_else(|| item.expected("1 or 2, the versions that this release of jostle reads"))
+    };
     let (mut shapes, mut places, mut warnings) = (shapes::Shapes::default(), Places::default(), Vec::new());
+    let settings = simulation::read(&root, root.read("version", known)?.unwrap_or(1), &mut warnings)?;
     let (geometry, marks) = geometry::read(&root, files, &mut shapes, &mut warnings)?;
     let (features, exits) = features::read(&root, marks, &mut shapes, &mut places)?;
     let routes = routes::Routes::new(&features.targets, exits);

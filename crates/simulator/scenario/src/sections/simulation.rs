@@ -1,33 +1,57 @@
 //! `[simulation]` and `[parameters]`.
 
-use jostle_model::Model;
+use jostle_model::{Calibrated, Jostle2026, Model, Motivation};
 
 use crate::error::Result;
-use crate::syntax::Table;
+use crate::syntax::{Item, Table};
 use crate::{Routing, Settings, limits};
 
 const ROUTINGS: [(&str, Routing); 3] =
     [("shortest", Routing::Shortest), ("straight", Routing::Straight), ("quickest", Routing::Quickest)];
 
-pub fn read(root: &Table) -> Result<Settings> {
-    let keys = ["model", "dt", "duration", "seed", "routing", "force_tolerance"];
+pub fn read(root: &Table, version: u64, warnings: &mut Vec<String>) -> Result<Settings> {
+    let keys = ["model", "motivation", "dt", "duration", "seed", "routing", "force_tolerance"];
     let table = root.read("simulation", |item| item.table(&keys))?;
     let get = |key| table.as_ref().and_then(|table| table.get(key));
     let number = |key, range, default| get(key).map_or(Ok(default), |item| item.number_in(range));
 
-    let models = Model::all();
-    let mut model = models[get("model").map_or(Ok(0), |item| item.choice("model", Model::NAMES))?];
+    let mut model = match get("model") {
+        Some(item) => Model::all()[item.choice("model", Model::NAMES)?],
+        None => implied_model(root, warnings)?,
+    };
+    if let Some(item) = get("motivation") {
+        let (_, motivation) = Motivation::ALL[item.choice("motivation", &Motivation::ALL.map(|(name, _)| name))?];
+        match &mut model {
+            Model::Jostle2026(constants) => *constants = Jostle2026::with(motivation),
+            _ => warnings.push(item.place().warning(format!("this has no effect on the model `{}`", model.name()))),
+        }
+    }
     read_parameters(root, &mut model)?;
     let routing =
         get("routing").map_or(Ok(0), |item| item.choice("routing", &ROUTINGS.map(|(name, _)| name)))?;
     Ok(Settings {
         model,
-        dt: number("dt", limits::DT, model.defaults().dt)?,
+        dt: number("dt", limits::DT, if version == 1 { model.defaults().first_dt } else { model.defaults().dt })?,
         duration: number("duration", limits::TIME, 3600.0)?,
         seed: get("seed").map_or(Ok(1), |item| item.whole(u64::MAX))?,
         routing: ROUTINGS[routing].1,
         force_tolerance: number("force_tolerance", 0.0..=100.0, 1e-4)?,
     })
+}
+
+/// The default, unless a key is set that only the default of the first release has.
+fn implied_model(root: &Table, warnings: &mut Vec<String>) -> Result<Model> {
+    let (default, former) = (Model::all()[0], Model::Calibrated(Calibrated::default()));
+    let has = |mut model: Model, key: &str| model.parameters().iter().any(|parameter| parameter.key == key);
+    let table = root.read("parameters", Item::any_table)?;
+    let mut given = table.iter().flat_map(Table::entries);
+    let Some((_, item)) = given.find(|(key, _)| has(former, key) && !has(default, key)) else { return Ok(default) };
+    warnings.push(item.place().warning(format!(
+        "only the model `{}` has this key, so it runs in place of the default, `{}`; name it with `model` under [simulation]",
+        former.name(),
+        default.name()
+    )));
+    Ok(former)
 }
 
 fn read_parameters(root: &Table, model: &mut Model) -> Result<()> {

@@ -1,4 +1,4 @@
-// The default model: people ahead count more, everyone keeps a time gap, and walls only steer.
+// People ahead count more, everyone keeps a time gap, and walls only steer.
 
 var<private> headway: f32 = FAR;
 var<private> swerve: f32;

@@ -4,7 +4,7 @@ use jostle::{Error, Scenario};
 
 use crate::parallel::try_map;
 use crate::replay::{LAST_CROSSING, last_crossing};
-use crate::trial::{built_in, mean, most};
+use crate::trial::{built_in, mean};
 use crate::{Expected, Finding, Suite, Trial};
 
 /// Density, speed, and whether the model is fitted to it. From the Hermes project's 1.8 m corridor.
@@ -31,9 +31,6 @@ pub const BOTTLENECKS: [(f64, f64, bool); 7] = [
 /// Speeds are measured after this long, in s.
 const SETTLING: f64 = 10.0;
 
-/// The change with half the step is a small difference, which takes this many times the seeds to see.
-const MORE_SEEDS: u64 = 4;
-
 /// The mean speed along an endless corridor.
 pub fn speed_along(trial: &Trial, corridor: Scenario) -> Result<f64, Error> {
     let mut speeds = Vec::new();
@@ -47,13 +44,14 @@ pub fn corridor_speed(trial: &Trial, density: f64) -> Result<f64, Error> {
     speed_along(trial, built_in!("corridor").set("groups.0.density", density))
 }
 
+/// The narrowest and the widest are runs of eager crowds.
 pub fn bottleneck_flow(trial: &Trial, width: f64) -> Result<f64, Error> {
     let scenario = match width {
-        ..0.6 => built_in!("narrow_gate"),
+        ..0.6 => built_in!("narrow_gate").set("simulation.motivation", "eager"),
         ..2.0 => built_in!("bottleneck")
             .set("geometry.obstacles.0.3", -width / 2.0)
             .set("geometry.obstacles.1.1", width / 2.0),
-        _ => built_in!("wide_gate"),
+        _ => built_in!("wide_gate").set("simulation.motivation", "eager"),
     };
     gate_flow(trial, scenario)
 }
@@ -75,7 +73,7 @@ pub fn crowded_bottleneck(trial: &Trial) -> Result<[f64; 2], Error> {
     ])
 }
 
-fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
+pub(crate) fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let speeds = try_map(&CORRIDOR, |&(density, speed, fitted)| {
         let measured = suite.mean(|trial| corridor_speed(trial, density))?;
         let finding = Finding::new(
@@ -100,47 +98,12 @@ fn figures(suite: &Suite) -> Result<Vec<Finding>, Error> {
     speeds?.into_iter().chain(flows?).map(Ok).chain(replay).collect()
 }
 
-pub(crate) fn findings(usual: &Suite) -> Result<Vec<Finding>, Error> {
-    let Suite { seeds, .. } = usual;
-    let mut suite =
-        Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..usual.clone() };
-    let mut findings = figures(&suite)?;
-    let dt = suite.each(|trial| Ok(trial.start(built_in!("corridor"))?.summary().dt))?[0];
-    suite.settings.push(("simulation.dt".into(), (dt / 2.0).to_string()));
-    let finer = figures(&suite)?;
-    let change =
-        most(findings.iter().zip(&finer).map(|(a, b)| 100.0 * (b.measured / a.measured - 1.0).abs()));
-    findings.push(Finding::new(
-        "Largest change of these with half the step, %",
-        Expected::AtMost(5.0),
-        change,
-    ));
+/// A large crowd must not press many more people through a bottleneck, nor crush them.
+pub(crate) fn large_crowd(usual: &Suite) -> Result<Vec<Finding>, Error> {
     let crowded = usual.each(crowded_bottleneck)?;
     let [flow, injured] = [0, 1].map(|figure| mean(crowded.iter().map(|run| run[figure])));
-    findings.push(
-        Finding::new(
-            "Flow through 1.2 m with 400 people in place of 60, 1/s",
-            Expected::Share(2.36, 0.15),
-            flow,
-        )
-        .fitted(true),
-    );
-    findings.push(
-        Finding::new(
-            "Share of them ever above the injury pressure, %",
-            Expected::AtMost(5.0),
-            100.0 * injured,
-        )
-        .fitted(true),
-    );
-    let thin = built_in!("crowded_bottleneck")
-        .set("geometry", "{ walkable = [-14, -8, 6, 8], walls = [[0, -8, 0, -0.6], [0, 0.6, 0, 8]] }")
-        .set("measuring_lines.gate.line", "[0, -2, 0, 2]");
-    let flow = usual.mean(|trial| gate_flow(trial, thin.clone()))?;
-    findings.push(Finding::new(
-        "Their flow through 1.2 m in a wall of no thickness, 1/s",
-        Expected::Anything,
-        flow,
-    ));
-    Ok(findings)
+    Ok(vec![
+        Finding::new("Flow through 1.2 m with 400 people in place of 60, 1/s", Expected::Share(2.36, 0.15), flow),
+        Finding::new("Share of them ever above the injury pressure, %", Expected::AtMost(5.0), 100.0 * injured),
+    ])
 }

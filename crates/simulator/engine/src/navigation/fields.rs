@@ -1,0 +1,195 @@
+//! The floor fields that people share, each made when it is first needed.
+//!
+//! A field follows from the plan, the waits at the doors and the last survey. So whether it is kept or made
+//! again changes no result.
+
+use std::sync::{Arc, OnceLock};
+
+use jostle_geometry::{FloorField, Gates, Mesh, NO_GATE, NavMeshes, Queue, Queues};
+use jostle_model::{Person, Sample, Vec2};
+use jostle_scenario::{End, FieldMesh, MapBudget, Routing, Setup};
+
+use super::following::{guide, in_field};
+use super::gates::GateList;
+use super::guide::Guide;
+use crate::saved::{Blocker, Sighting};
+
+/// Routes pass those who stand by this much more than their bodies, in m.
+const ELBOW_ROOM: f64 = 0.02;
+
+/// The mesh of one class of body.
+struct Ground {
+    mesh: FieldMesh,
+    gates: Gates,
+    queues: Vec<Queue>,
+}
+
+struct Field {
+    field: FloorField,
+    /// By vertex, the first gate of its route. Empty unless queues are weighed.
+    gates: Vec<u32>,
+}
+
+/// The fields for one set of waits at the doors, by end and class.
+struct DoorState {
+    waits: Vec<f64>,
+    fields: Vec<OnceLock<Field>>,
+}
+
+/// The plan with a hole for each of some people.
+struct Layer {
+    holes: Vec<Blocker>,
+    grounds: Vec<OnceLock<Ground>>,
+    /// Those that were in use last, the present one first.
+    states: Vec<DoorState>,
+}
+
+/// Which field is asked for.
+#[derive(Clone, Copy)]
+pub struct Key<'a> {
+    pub number: usize,
+    pub end: End<'a>,
+    pub class: usize,
+}
+
+pub struct Fields {
+    setup: Arc<Setup>,
+    gates: GateList,
+    ends: usize,
+    waits: Vec<f64>,
+    sightings: Vec<Sighting>,
+    /// By index, whether they were alone at the last survey.
+    pub loners: Vec<bool>,
+    /// The plain plan and, if anyone blocks the way, the one that leads round them.
+    layers: Vec<Layer>,
+}
+
+impl Fields {
+    pub fn new(setup: Arc<Setup>, people: &[Person], ends: usize) -> Self {
+        let gates = GateList::new(&setup, people);
+        let (waits, sightings, layers) = (gates.waits(&setup, 0.0), Vec::new(), Vec::new());
+        let mut fields = Self { setup, gates, ends, waits, sightings, loners: Vec::new(), layers };
+        fields.add_layer(Vec::new());
+        fields
+    }
+
+    fn add_layer(&mut self, holes: Vec<Blocker>) {
+        let grounds = (0..self.setup.navmeshes.classes()).map(|_| OnceLock::new()).collect();
+        self.layers.push(Layer { holes, grounds, states: Vec::new() });
+        self.choose_states();
+    }
+
+    fn choose_states(&mut self) {
+        for Layer { states, grounds, .. } in &mut self.layers {
+            let known = states.iter().position(|state| state.waits == self.waits);
+            let new = || DoorState { waits: self.waits.clone(), fields: Vec::new() };
+            let mut state = known.map_or_else(new, |known| states.remove(known));
+            state.fields.resize_with(self.ends * grounds.len(), OnceLock::new);
+            states.insert(0, state);
+            states.truncate(MapBudget::KEPT_STATES);
+        }
+    }
+
+    /// Makes room for the fields to this many ends.
+    pub fn grow(&mut self, ends: usize) {
+        self.ends = ends;
+        self.choose_states();
+    }
+
+    pub fn watch_doors(&mut self, time: f64) {
+        self.waits = self.gates.waits(&self.setup, time);
+        self.choose_states();
+    }
+
+    pub fn blockers(&self) -> &[Blocker] {
+        self.layers.get(1).map_or(&[], |layer| &layer.holes)
+    }
+
+    pub fn set_blockers(&mut self, blockers: Vec<Blocker>) {
+        if blockers != self.blockers() {
+            self.layers.truncate(1);
+            if !blockers.is_empty() {
+                self.add_layer(blockers);
+            }
+        }
+    }
+
+    pub fn sightings(&self) -> &[Sighting] {
+        &self.sightings
+    }
+
+    pub fn set_sightings(&mut self, sightings: Vec<Sighting>) {
+        if sightings != self.sightings {
+            self.sightings = sightings;
+            self.layers.iter_mut().for_each(|layer| layer.states.clear());
+            self.choose_states();
+        }
+    }
+
+    /// The fields to try in turn: round those who block the way, past them, and out of a gap that is too narrow.
+    pub fn fallbacks(&self, key: Key) -> impl Iterator<Item = (&Mesh, &FloorField)> {
+        self.tried(key).map(|(ground, field)| (&ground.mesh.mesh, &field.field))
+    }
+
+    fn tried(&self, key: Key) -> impl Iterator<Item = (&Ground, &Field)> {
+        let own = self.layers.iter().rev().map(move |layer| (layer, key));
+        own.chain([(&self.layers[0], Key { class: NavMeshes::NARROWEST, ..key })]).map(|(layer, key)| {
+            let ground = layer.grounds[key.class].get_or_init(|| self.ground(layer, key.class));
+            let field = &layer.states[0].fields[key.number * layer.grounds.len() + key.class];
+            (ground, field.get_or_init(|| self.field(ground, key)))
+        })
+    }
+
+    pub fn is_alone(&self, index: u32) -> bool {
+        self.loners.get(index as usize) == Some(&true)
+    }
+
+    pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
+        let is_alone = self.is_alone(person.index);
+        self.fallbacks(key).find_map(|(mesh, field)| {
+            guide(mesh, self.setup.plan().walls(), person, |spot| {
+                Some(in_field(field.at(mesh, spot)?, mesh.triangles()[spot.cell as usize].area(), is_alone))
+            })
+        })
+    }
+
+    /// The gate that someone comes to next.
+    pub fn gate_ahead(&self, key: Key, person: &Sample) -> Option<u32> {
+        let (ground, Field { field, gates }) = self.tried(key).next()?;
+        let spot = ground.mesh.mesh.follow(person.position, person.route.cell)?;
+        let gate = gates[field.at(&ground.mesh.mesh, spot)?.vertex as usize];
+        (gate != NO_GATE).then_some(gate)
+    }
+
+    fn ground(&self, layer: &Layer, class: usize) -> Ground {
+        let Setup { navmeshes, features, map_budget, settings, .. } = &*self.setup;
+        let bodies = layer.holes.iter().map(|hole| (Vec2::new(hole.x, hole.y), hole.radius + ELBOW_ROOM));
+        let holed = (!layer.holes.is_empty()).then(|| navmeshes.mesh_round(class, bodies));
+        let (navmesh, walls) = (holed.as_ref().unwrap_or_else(|| navmeshes.mesh(class)), navmeshes.plan().walls());
+        let mesh = FieldMesh::new(navmesh, walls, features, &map_budget.shared_goals, settings.routing);
+        let (gates, queues) = self.gates.on(&self.setup, &mesh);
+        Ground { mesh, gates, queues }
+    }
+
+    fn field(&self, Ground { mesh: ground, gates, queues }: &Ground, key: Key) -> Field {
+        let (features, mesh, mut queues) = (&self.setup.features, &ground.mesh, queues.clone());
+        queues.iter_mut().zip(&self.waits).for_each(|(queue, &wait)| queue.free_at = wait);
+        let mut people = vec![0.0; if self.sightings.is_empty() { 0 } else { mesh.vertex_count() }];
+        for &Sighting { end, x, y, gate } in &self.sightings {
+            if end as usize == key.number {
+                let spot = mesh.spot_near(Vec2::new(x, y), self.setup.plan().walls());
+                for (vertex, share) in spot.into_iter().flat_map(|spot| mesh.shares(spot)) {
+                    people[vertex as usize] += share;
+                }
+            } else if let Some(queue) = gate.and_then(|gate| queues.get_mut(gate as usize)) {
+                queue.free_at += queue.headway;
+            }
+        }
+        let labels = ground.routes(features, key.end, Queues::new(gates, queues, &people));
+        let is_weighed = self.setup.settings.routing == Routing::Quickest;
+        Field {
+            field: FloorField::with_lanes(mesh, &labels, &|cell| ground.pace(features, cell, Vec2::ZERO)),
+            gates: labels.iter().take_while(|_| is_weighed).map(|label| label.gate).collect(),
+        }
+    }
+}

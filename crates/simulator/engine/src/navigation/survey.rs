@@ -1,0 +1,59 @@
+//! What the router learns from looking at the whole crowd: who blocks the way, who is alone, and who heads where.
+
+use jostle_model::{Dynamics, Sample, Vec2};
+use jostle_scenario::{Attribute, Routing};
+
+use super::Navigator;
+use super::company::loners;
+use super::legs::Activity;
+use super::standers::{Body, blockers};
+use crate::saved::Sighting;
+
+/// Below these shares of their desired speed people are queueing, and have come to a halt.
+const QUEUEING: f64 = 0.5;
+const HALTED: f64 = 0.07;
+
+impl Navigator {
+    /// Whether someone blocks the way, or may never walk.
+    pub fn knows_of_standers(&self) -> bool {
+        self.has_idlers || !self.paths.fields.blockers().is_empty()
+    }
+
+    /// On a device, legs are numbered otherwise, and nobody waits. Returns whether the blockers have changed.
+    pub fn survey(&mut self, crowd: &mut dyn Dynamics, is_on_host: bool) -> bool {
+        if !self.setup.map_budget.has_fields {
+            return false;
+        }
+        let (mut standers, mut walkers, mut halted, mut sightings) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (setup, period) = (&self.setup, self.setup.plan().period());
+        crowd.sample(&mut |person| {
+            let Sample { index, velocity, desired_speed, route, .. } = person;
+            let position = period.map_or(person.position, |period| period.wrap(person.position));
+            let (Vec2 { x, y }, has_begun) = (position, route.progress.has_begun());
+            let body = || Body { index, x, y, radius: setup.attribute(Attribute::Radius, index) };
+            let is_held = || has_begun || setup.attribute(Attribute::Start, index) > self.time + 1e-9;
+            if desired_speed == 0.0 || velocity == Vec2::ZERO && is_held() {
+                return standers.push(body());
+            }
+            walkers.push((index, position));
+            let is_below = |share: f64| has_begun && velocity.length_squared() < (share * desired_speed).powi(2);
+            let travels = || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
+            if is_below(HALTED) && (!is_on_host || travels()) {
+                halted.push(body());
+            }
+            if setup.settings.routing == Routing::Quickest
+                && let Some(key) = self.field_of(&person)
+            {
+                let ahead = || self.paths.fields.gate_ahead(key, &Sample { position, ..person });
+                sightings.push(Sighting { end: key.number as u32, x, y, gate: is_below(QUEUEING).then(ahead).flatten() });
+            }
+        });
+        let fields = &mut self.paths.fields;
+        let blockers = blockers(fields.blockers(), &standers, &halted);
+        let have_changed = blockers != fields.blockers();
+        fields.set_blockers(blockers);
+        fields.set_sightings(sightings);
+        fields.loners = loners(&walkers);
+        have_changed
+    }
+}

@@ -1,0 +1,170 @@
+//! The fast marching method on triangles (Kimmel and Sethian 1998, doi:10.1073/pnas.95.15.8431).
+//!
+//! Each vertex keeps the direction of its route. The cost along a side is then known to second order, which
+//! keeps a coarse mesh accurate where routes fan out from a corner.
+
+use jostle_model::{Segment, Vec2};
+
+use super::front::Front;
+use super::queues::{Chain, NO_GATE, Queues};
+use crate::Mesh;
+
+/// Behind an obtuse angle a vertex is settled too early. It is settled again, at most this often, if its cost
+/// falls by this much, in m.
+const MOST_VISITS: u8 = 6;
+const WORTH_A_VISIT: f64 = 1e-3;
+
+/// Two routes whose waits differ by less than this, in m, are part of one front.
+const SAME_WAIT: f64 = 0.3;
+
+/// The cheapest route from one vertex.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Label {
+    /// Of walking it, in metres of free walking.
+    pub cost: f64,
+    /// At its gates, in the same unit.
+    pub wait: f64,
+    pub length: f64,
+    /// A unit vector, or zero in the destination and where there is no route.
+    pub direction: Vec2,
+    /// The first that it crosses, or [`NO_GATE`].
+    pub gate: u32,
+    chain: Chain,
+    /// That of the triangle which it starts in.
+    slowness: f64,
+}
+
+/// A settled corner of the triangle that is being crossed.
+#[derive(Clone, Copy)]
+struct Known {
+    /// From the vertex that is being labelled.
+    offset: Vec2,
+    /// With the gates between that vertex and the corner.
+    label: Label,
+}
+
+struct March<'a> {
+    mesh: &'a Mesh,
+    slowness: &'a dyn Fn(u32, Vec2) -> f64,
+    queues: Queues<'a>,
+    /// Final for those that have been visited, and else the last that was offered.
+    labels: Vec<Label>,
+    visits: Vec<u8>,
+    front: Front<(u32, Label)>,
+}
+
+/// Labels every vertex. `slowness` is the cost of a metre in a cell, in a direction that need not be a unit one.
+pub fn march(mesh: &Mesh, seeds: &[u32], slowness: &dyn Fn(u32, Vec2) -> f64, queues: Queues) -> Vec<Label> {
+    let (direction, gate, chain, count) = (Vec2::ZERO, NO_GATE, Chain::default(), mesh.vertices.len());
+    let arrived = Label { cost: 0.0, wait: 0.0, length: 0.0, direction, gate, chain, slowness: 0.0 };
+    let labels = vec![Label { cost: f64::INFINITY, length: f64::INFINITY, ..arrived }; count];
+    let mut march = March { mesh, slowness, queues, labels, visits: vec![0; count], front: Front::new() };
+    seeds.iter().for_each(|&seed| march.front.push(chain, 0.0, (seed, arrived)));
+    while let Some((vertex, label)) = march.front.pop(&march.queues) {
+        march.settle(vertex, label);
+    }
+    march.labels
+}
+
+impl March<'_> {
+    fn are_one_front(&self, a: &Label, b: &Label) -> bool {
+        let wait = |label: &Label| self.queues.wait(label.chain, a.cost);
+        a.chain == b.chain || (wait(a) - wait(b)).abs() < SAME_WAIT
+    }
+
+    fn improves(&self, vertex: usize, label: &Label) -> bool {
+        let known = &self.labels[vertex];
+        match self.visits[vertex] {
+            0 => label.cost < known.cost || label.chain != known.chain,
+            MOST_VISITS.. => false,
+            _ => label.cost < known.cost - WORTH_A_VISIT && self.are_one_front(label, known),
+        }
+    }
+
+    fn settle(&mut self, vertex: u32, mut label: Label) {
+        let at = vertex as usize;
+        if self.visits[at] == 0 {
+            label.wait = self.queues.wait(label.chain, label.cost);
+            self.queues.join(vertex, label.chain, label.cost);
+        } else if self.improves(at, &label) {
+            label.wait = self.labels[at].wait;
+        } else {
+            return;
+        }
+        self.labels[at] = label;
+        self.visits[at] += 1;
+        for &cell in &self.mesh.fans[at] {
+            let own = self.mesh.triangles[cell as usize].vertices.iter().position(|&other| other == vertex);
+            for steps in [[0, 1, 2], [0, 2, 1]] {
+                self.offer(cell, steps.map(|step| (own.unwrap_or(0) + step) % 3));
+            }
+        }
+    }
+
+    /// Offers the corner `next` a route by way of `own`, which has just been settled.
+    fn offer(&mut self, cell: u32, [own, next, other]: [usize; 3]) {
+        let triangle = &self.mesh.triangles[cell as usize];
+        let (numbers, from) = (triangle.vertices.map(|vertex| vertex as usize), triangle.corners[next]);
+        let least = self.labels[numbers[own]].cost.min(self.labels[numbers[other]].cost);
+        if self.visits[numbers[next]] > 0 && self.labels[numbers[next]].cost <= least + WORTH_A_VISIT {
+            return;
+        }
+        let mut known = |k: usize| {
+            let (label, step) = (self.labels[numbers[k]], Segment::new(from, triangle.corners[k]));
+            let (chain, gate) = self.queues.after(label.chain, label.cost, cell, step);
+            Known { offset: step.end - from, label: Label { chain, gate: gate.unwrap_or(label.gate), ..label } }
+        };
+        let (a, b) = (known(own), (self.visits[numbers[other]] > 0).then(|| known(other)));
+        let b = b.filter(|b| self.are_one_front(&a.label, &b.label));
+        let slowness = (self.slowness)(cell, a.offset + b.unwrap_or(a).offset);
+        let label = b.map_or_else(|| by_corner(a, slowness), |b| through_side(a, b, slowness));
+        if self.improves(numbers[next], &label) {
+            if self.visits[numbers[next]] == 0 {
+                self.labels[numbers[next]] = label;
+            }
+            self.front.push(label.chain, label.cost, (triangle.vertices[next], label));
+        }
+    }
+}
+
+fn by_corner(Known { offset, label }: Known, slowness: f64) -> Label {
+    let (direction, distance) = offset.normalize_and_length();
+    Label { cost: label.cost + slowness * distance, length: label.length + distance, direction, slowness, ..label }
+}
+
+/// The cheapest route through any point between `a` and `b`.
+fn through_side(a: Known, b: Known, slowness: f64) -> Label {
+    let (along, side) = (b.offset - a.offset).normalize_and_length();
+    let slope = (b.label.cost - a.label.cost) / side;
+    let bow = if a.label.slowness == slowness && b.label.slowness == slowness {
+        let [first, last] = [a, b].map(|end| -slowness * end.label.direction.dot(along));
+        // The minmod limiter: at a wall's corner, a direction says nothing about the side behind it.
+        let (first, last) = (slope - first, last - slope);
+        (first.min(last).max(0.0) + first.max(last).min(0.0)) / side
+    } else {
+        0.0
+    };
+
+    // Where the route leaves a plane front, and then a Newton step for a front that bows.
+    let (foot, height) = (-a.offset.dot(along), a.offset.perp_dot(along).abs());
+    let sine = (-slope / slowness).clamp(-0.999_999, 0.999_999);
+    let mut at = (foot + height * sine / (1.0 - sine * sine).sqrt()).clamp(0.0, side);
+    if bow > 0.0 {
+        let distance = (a.offset + along * at).length().max(1e-9);
+        let rise = slope + bow * (2.0 * at - side) + slowness * (at - foot) / distance;
+        at = (at - rise / (2.0 * bow + slowness * height * height / distance.powi(3))).clamp(0.0, side);
+    }
+    let (direction, distance) = (a.offset + along * at).normalize_and_length();
+    let between = Label {
+        cost: a.label.cost + at * (slope - bow * (side - at)) + slowness * distance,
+        length: a.label.length + (b.label.length - a.label.length) * at / side + distance,
+        direction,
+        slowness,
+        ..if at < side / 2.0 { a.label } else { b.label }
+    };
+    // A route must lead to a cheaper vertex, or it could go round in a circle.
+    let descends = between.cost > a.label.cost.min(b.label.cost);
+    let cheaper = |one: Label, other: Label| if other.cost < one.cost { other } else { one };
+    let by_an_end = cheaper(by_corner(a, slowness), by_corner(b, slowness));
+    if descends { cheaper(by_an_end, between) } else { by_an_end }
+}

@@ -1,0 +1,72 @@
+//! Constrained Delaunay triangulations, and which of their faces lie inside.
+
+use jostle_model::Vec2;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
+
+use crate::Area;
+use crate::triangle::{OUTSIDE, Triangle};
+
+pub type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
+
+pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
+    let (mut all, mut boundary) = (Cdt::new(), Vec::new());
+    for edge in area.edges() {
+        let mut insert = |end: Vec2| all.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok();
+        if let (Some(start), Some(end)) = (insert(edge.start), insert(edge.end)) {
+            // Rounding can make two edges cross by a hair.
+            let pieces = all.add_constraint_and_split(start, end, |crossing| crossing);
+            boundary.extend(pieces.into_iter().map(|piece| (piece, (edge.end - edge.start).normalize_or_zero())));
+        }
+    }
+
+    // The inside lies to the left of each edge. Edges vote by their length, since rounding can lay two on top
+    // of each other.
+    let patches = patches(&all);
+    let mut votes = vec![0.0; patches.len()];
+    for (piece, direction) in boundary.into_iter().map(|(piece, direction)| (all.directed_edge(piece), direction)) {
+        let [start, end] = piece.positions().map(|end| Vec2::new(end.x, end.y));
+        votes[patches[piece.face().index()]] += direction.dot(end - start);
+        votes[patches[piece.rev().face().index()]] -= direction.dot(end - start);
+    }
+    triangles_of(&all, |face| patches[face] != OUTER_PATCH && votes[patches[face]] > 0.0)
+}
+
+/// The one that nothing encloses.
+pub const OUTER_PATCH: usize = 0;
+
+/// Constraints cut the faces into patches. For each face, this gives the number of the first in its patch.
+pub fn patches(all: &Cdt) -> Vec<usize> {
+    let mut patches = vec![usize::MAX; all.num_all_faces()];
+    patches[all.outer_face().index()] = OUTER_PATCH;
+    let from_outside = all.convex_hull().filter(|side| !side.is_constraint_edge());
+    let from_outside = from_outside.filter_map(|side| Some((side.rev().face().as_inner()?, OUTER_PATCH)));
+    for (first, patch) in from_outside.chain(all.inner_faces().map(|face| (face, face.index()))) {
+        let mut reached = vec![first];
+        while let Some(face) = reached.pop() {
+            if patches[face.index()] == usize::MAX {
+                patches[face.index()] = patch;
+                let open = face.adjacent_edges().into_iter().filter(|side| !side.is_constraint_edge());
+                reached.extend(open.filter_map(|side| side.rev().face().as_inner()));
+            }
+        }
+    }
+    patches
+}
+
+/// The vertices, and the faces whose numbers pass a test.
+pub fn triangles_of(all: &Cdt, is_kept: impl Fn(usize) -> bool) -> (Vec<Vec2>, Vec<Triangle>) {
+    let vertices: Vec<Vec2> = all.vertices().map(|v| Vec2::new(v.position().x, v.position().y)).collect();
+    let kept = || all.inner_faces().filter(|face| is_kept(face.index()));
+    let mut cells = vec![OUTSIDE; all.num_all_faces()];
+    (0..).zip(kept()).for_each(|(cell, face)| cells[face.index()] = cell);
+    let triangles = kept().map(|face| {
+        let sides = face.adjacent_edges();
+        Triangle {
+            corners: sides.map(|side| vertices[side.from().index()]),
+            vertices: sides.map(|side| side.from().index() as u32),
+            neighbours: sides.map(|side| cells[side.rev().face().index()]),
+        }
+    });
+    let triangles = triangles.collect();
+    (vertices, triangles)
+}
