@@ -29,6 +29,8 @@ pub struct DeviceJob<'a> {
     pub substep_range: (f64, f64),
     /// Everyone is steered at each multiple of this many steps.
     pub replan_interval: u64,
+    /// And at these, it is settled who walks alone.
+    pub survey_interval: u64,
     /// The step at which each of the held people starts, and their index.
     pub releases: Vec<(u64, u32)>,
 }

@@ -98,8 +98,8 @@ impl Mesh {
         self.clearance
     }
 
-    pub fn vertex_count(&self) -> usize {
-        self.vertices.len()
+    pub fn vertices(&self) -> &[Vec2] {
+        &self.vertices
     }
 
     pub fn triangles(&self) -> &[Triangle] {

@@ -85,7 +85,7 @@ fn lanes_keep_their_place_round_a_corner() {
 #[test]
 fn a_mesh_follows_the_corners_and_not_the_size_of_the_site() {
     let ((small, _), (large, field)) = (bend(30.0), bend(90_000.0));
-    assert!(large.vertex_count() < 2 * small.vertex_count(), "{}", large.vertex_count());
+    assert!(large.vertices().len() < 2 * small.vertices().len(), "{}", large.vertices().len());
     let far = field.at(&large, spot(&large, Vec2::new(80_000.0, -2.0)).unwrap()).unwrap();
     assert!(far.lane.distance(-Vec2::X) < 0.01 && (far.length - 80_020.0).abs() < 1.0, "{far:?}");
 }

@@ -12,6 +12,9 @@ use crate::shaders::{self, Kernel};
 
 pub(crate) type Result<T> = std::result::Result<T, BackendError>;
 
+/// Well under a second of an integrated GPU, whose driver is reset after two.
+const MOST_PAIRS: u64 = 1 << 30;
+
 /// What a device has been sent, and has sent back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Traffic {
@@ -39,6 +42,8 @@ pub struct Gpu {
     /// The first thing that went wrong. Nothing on the device can be trusted after it.
     failure: Arc<OnceLock<String>>,
     pub(crate) traffic: Arc<Mutex<Traffic>>,
+    /// A submission evaluates at most this many pairs, of two people or of a person and a wall.
+    pub most_pairs: u64,
 }
 
 impl Gpu {
@@ -94,6 +99,7 @@ impl Gpu {
             pipelines: Arc::default(),
             failure,
             traffic: Arc::default(),
+            most_pairs: MOST_PAIRS,
         })
     }
 

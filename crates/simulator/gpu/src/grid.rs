@@ -16,8 +16,8 @@ pub fn cell_size(cutoff: f64) -> u32 {
     ((cutoff * f64::from(1 << CELL_BITS)).ceil() as u32).max(1)
 }
 
-/// The length of a row with which the fewest of these people share a cell.
-pub fn row_length(positions: impl Iterator<Item = Vec2>, cell_size: u32, cells: usize) -> u32 {
+/// The length of a row with which the fewest of these people share a cell, and how many the fullest then holds.
+pub fn row_length(positions: impl Iterator<Item = Vec2>, cell_size: u32, cells: usize) -> (u32, u32) {
     let per_metre = f64::from(1 << CELL_BITS) / f64::from(cell_size);
     let cell = |position: Vec2| (position * per_metre).floor().to_array().map(|number| number as i64);
     let spots: Vec<_> = positions.map(cell).collect();
@@ -28,16 +28,16 @@ pub fn row_length(positions: impl Iterator<Item = Vec2>, cell_size: u32, cells: 
             *count += 1;
             pairs += f64::from(*count);
         }
-        pairs
+        (pairs, counts.into_iter().max().unwrap_or(0))
     };
     // The three rows of three cells round a person must not overlap.
     let mut choices: Vec<u32> = (2..=cells.ilog2() - 2).collect();
     choices.sort_by_key(|bits| bits.abs_diff(cells.ilog2() / 2));
-    let mut best = (0, f64::INFINITY);
-    for (bits, pairs) in choices.into_iter().map(|bits| (bits, crowding(bits))) {
+    let mut best = (0, f64::INFINITY, 0);
+    for (bits, (pairs, fullest)) in choices.into_iter().map(|bits| (bits, crowding(bits))) {
         if pairs < WORTHWHILE * best.1 {
-            best = (bits, pairs);
+            best = (bits, pairs, fullest);
         }
     }
-    1 << best.0
+    (1 << best.0, best.2)
 }

@@ -90,6 +90,13 @@ records! {
         shortest: f32,
         longest: f32,
         replan_interval: u32,
+        /// 0 if nobody follows a floor field.
+        survey_interval: u32,
+        /// Nobody has more wall faces in range.
+        most_faces: u32,
+        /// The slots that a kernel works on, if it meets pairs.
+        first_slot: u32,
+        slice_length: u32,
         /// Rows of the tables.
         legs: u32,
         zones: u32,
@@ -100,8 +107,12 @@ records! {
 
     /// Where the run stands.
     Clock {
-        /// No step is begun after this one. It comes first, being all that the host writes during a run.
+        /// No step is begun after this one, and no attempt that might take anyone through more pairs. These come
+        /// first, being all that the host writes during a run.
         last_step: u32,
+        pairs_left: u32,
+        /// How many people it holds.
+        fullest_cell: Counter,
         step: u32,
         /// Those who were put on the device, and those of them who have left.
         population: u32,
@@ -163,6 +174,8 @@ records! {
         free_speed: f32,
         /// The step at which they start, if they are held.
         release: u32,
+        /// Whether they were at the last survey.
+        is_alone: u32,
     }
 
     Arrival {

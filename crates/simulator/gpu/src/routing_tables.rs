@@ -1,13 +1,14 @@
-//! Writes what the router's kernel needs into the tables: areas, meshes, shortest-path maps and legs.
+//! Writes what the router's kernel needs into the tables: areas, meshes, floor fields and legs.
 
 use std::collections::HashMap;
 
 use bytemuck::cast;
-use jostle_engine::{DeviceJob, Map, Objective};
-use jostle_geometry::{Area, Mesh};
+use jostle_engine::{Itineraries, Maps, Objective};
+use jostle_geometry::{Area, FloorField, Mesh, Node};
 use jostle_model::Vec2;
+use jostle_scenario::Setup;
 
-use crate::layout::{FixedPoint, NONE, World, narrow};
+use crate::layout::{FAR, FixedPoint, NONE, World, narrow};
 use crate::tables::{Leaf, Tables};
 
 /// The objectives.
@@ -15,9 +16,10 @@ pub const WALK: u32 = 0;
 pub const GOAL: u32 = 1;
 const REACH: u32 = 2;
 
-/// Returns a world in which only the router's and the clock's fields are set.
-pub fn write(tables: &mut Tables, job: &DeviceJob) -> World {
-    let DeviceJob { setup, itineraries, substep_range: (shortest, longest), replan_interval, .. } = job;
+/// Sets the fields of `world` that say where things are in the tables.
+pub fn write(setup: &Setup, itineraries: &Itineraries, maps: &Maps, world: &mut World) -> Tables {
+    let mut written = Tables::default();
+    let tables = &mut written;
     let targets: Vec<u32> = setup.features.targets.iter().map(|target| area(tables, &target.shape)).collect();
     let list = |everyone: &Vec<usize>| {
         let first = tables.end();
@@ -26,40 +28,36 @@ pub fn write(tables: &mut Tables, job: &DeviceJob) -> World {
     };
     let destinations: Vec<[u32; 4]> = itineraries.destinations.iter().map(list).collect();
 
-    let (mut meshes, mut maps) = (HashMap::new(), Vec::new());
-    for given in &itineraries.maps {
-        let triangles = setup.navmeshes.mesh(given.class);
-        let header = *meshes.entry(given.class).or_insert_with(|| mesh(tables, triangles));
-        maps.push(map(tables, given, triangles, header));
+    let (mut meshes, mut fields, mut ways) = (HashMap::new(), HashMap::new(), Vec::new());
+    for way in maps {
+        let map = |&(ground, field): &(&Mesh, &FloorField)| {
+            let ground = *meshes.entry(std::ptr::from_ref(ground)).or_insert_with(|| mesh(tables, ground));
+            [ground, *fields.entry(std::ptr::from_ref(field)).or_insert_with(|| nodes(tables, field)), 0, 0]
+        };
+        let rows: Vec<_> = way.iter().map(map).collect();
+        ways.push([tables.end(), tables.end() + rows.len() as u32]);
+        tables.rows.extend(rows);
     }
 
-    let legs = tables.end();
+    world.legs = tables.end();
     for leg in &itineraries.legs {
         let (objective, detail) = match leg.objective {
             Objective::Walk(direction) => (WALK, cast([narrow(direction), [0.0; 2]])),
             Objective::Goal(goal) => (GOAL, cast(FixedPoint::from(goal))),
             Objective::Reach(destination) => (REACH, destinations[destination]),
         };
-        let [own, narrowest] = leg.maps.map_or([NONE; 2], |numbers| numbers.map(|number| maps[number]));
-        tables.rows.extend([[objective, leg.next.unwrap_or(NONE), own, narrowest], detail]);
+        let [first, end] = leg.way.map_or([0; 2], |way| ways[way]);
+        tables.rows.extend([[objective, leg.next.unwrap_or(NONE), first, end], detail]);
     }
 
     let outlines: Vec<u32> = setup.features.zones.iter().map(|zone| area(tables, &zone.area)).collect();
-    let zones = tables.end();
+    world.zones = tables.end();
     for (zone, outline) in setup.features.zones.iter().zip(outlines) {
         tables.words([outline, 0, 0, 0]);
         tables.pairs(zone.direction, Vec2::new(zone.factor, zone.reverse_factor));
     }
-    World {
-        dt: setup.settings.dt as f32,
-        shortest: *shortest as f32,
-        longest: *longest as f32,
-        replan_interval: *replan_interval as u32,
-        legs,
-        zones,
-        zones_end: tables.end(),
-        ..World::default()
-    }
+    world.zones_end = tables.end();
+    written
 }
 
 /// The range of its edges' rows, and then its bounds.
@@ -71,35 +69,27 @@ fn area(tables: &mut Tables, area: &Area) -> u32 {
     header
 }
 
-/// Each triangle's corners, neighbours and corner clearances. Returns their first row, number and tree.
-fn mesh(tables: &mut Tables, mesh: &Mesh) -> [u32; 4] {
-    let (first, mut leaves) = (tables.end(), Vec::new());
+/// Its vertices, triangles and tree. Returns the row of its header.
+fn mesh(tables: &mut Tables, mesh: &Mesh) -> u32 {
+    let vertices = tables.end();
+    tables.places(mesh.vertices());
+    let (triangles, mut leaves) = (tables.end(), Vec::new());
     for triangle in mesh.triangles() {
         leaves.push(Leaf::new(tables.end(), &triangle.corners));
-        tables.places(&triangle.corners);
-        let [a, b, c] = triangle.neighbours;
-        tables.words([a, b, c, 0]);
-        triangle.vertices.iter().for_each(|&vertex| tables.pairs(mesh.corner_clearance(vertex), Vec2::ZERO));
+        let rows = [triangle.vertices.map(|vertex| vertices + vertex), triangle.neighbours];
+        tables.rows.extend(rows.map(|[a, b, c]| [a, b, c, 0]));
     }
     let [tree, tree_end] = tables.tree(&mut leaves);
-    [first, leaves.len() as u32, tree, tree_end]
+    let header = tables.words([triangles, leaves.len() as u32, tree, tree_end]);
+    tables.words([vertices, (mesh.clearance() as f32).to_bits(), 0, 0]);
+    header
 }
 
-fn map(tables: &mut Tables, map: &Map, mesh: &Mesh, mesh_header: [u32; 4]) -> u32 {
-    let mut ranges = Vec::new();
-    for cell in 0..mesh.triangles().len() as u32 {
-        let first = tables.end();
-        for window in map.windows.windows(cell) {
-            tables.places(&[window.source.start, window.source.end]);
-            tables.pairs(window.rays[0], window.rays[1]);
-            tables.pairs(Vec2::new(window.remaining, f64::from(!window.is_parallel())), window.onward);
-            tables.pairs(window.corner_clearance, Vec2::ZERO);
-        }
-        ranges.push([first, tables.end(), 0, 0]);
+/// Returns their first row.
+fn nodes(tables: &mut Tables, field: &FloorField) -> u32 {
+    let first = tables.end();
+    for &Node { direct, lane, cost, length } in field.nodes() {
+        tables.rows.extend([[direct, lane], [[cost.min(FAR), length.min(FAR)], [0.0; 2]]].map(cast::<_, [u32; 4]>));
     }
-    let window_ranges = tables.end();
-    tables.rows.append(&mut ranges);
-    let header = tables.words(mesh_header);
-    tables.words([window_ranges, (mesh.clearance() as f32).to_bits(), 0, 0]);
-    header
+    first
 }

@@ -1,7 +1,7 @@
 //! Puts each kernel's source together. No constant is written down a second time in WGSL.
 
 use jostle_engine::Itineraries;
-use jostle_geometry::{LONGEST_WALK, NEAR, PASSED, ROOMY, WIDEST_BERTH};
+use jostle_geometry::{LONGEST_WALK, PARTING};
 use jostle_model::{Model, limits, noise, with_each_model};
 
 use crate::layout::{self, BLOCK, CELL_BITS, FAR, FRACTION_BITS, HELD, NONE, WORKGROUP};
@@ -37,6 +37,11 @@ impl Kernel {
             Self::TotalPeople => "total_people",
             Self::TotalGroups => "total_groups",
         }
+    }
+
+    /// Whether it goes through each person's neighbours. Such a kernel can run on a slice of the crowd.
+    pub fn meets_pairs(self) -> bool {
+        matches!(self, Self::Advance | Self::Steer | Self::Reorder)
     }
 }
 
@@ -86,11 +91,7 @@ fn constants() -> String {
         ("STABLE_SHARE", limits::STABLE_SHARE),
         ("DEGENERATE", limits::DEGENERATE),
         ("NOISE_UNIT", noise::UNIT),
-        ("PASSED", PASSED),
-        ("SWING_NEAR", NEAR),
-        ("ROOMY", ROOMY),
-        ("BERTH_SHARE", WIDEST_BERTH.0),
-        ("WIDEST_BERTH", WIDEST_BERTH.1),
+        ("PARTING", PARTING),
     ];
     let whole = whole.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
     let real = real.iter().chain(Itineraries::CONSTANTS);
@@ -102,7 +103,7 @@ pub fn source(kernel: Kernel, model: &Model) -> String {
     let own = match kernel {
         Kernel::Start | Kernel::Judge => files!("noise", "clock"),
         Kernel::Advance => files!("noise", "cells", "walls", "occlusion", "euler", "advance"),
-        Kernel::Steer => files!("cells", "walls", "areas", "paths", "berth", "steer"),
+        Kernel::Steer => files!("cells", "walls", "areas", "paths", "company", "steer"),
         Kernel::Count | Kernel::ScanCells | Kernel::ScanBlocks | Kernel::Scatter | Kernel::Reorder => {
             files!("cells", "sort")
         }

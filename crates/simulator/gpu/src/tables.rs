@@ -1,5 +1,7 @@
 //! The plan as the shaders read it: rows of four words, which refer to each other by number.
 
+use std::collections::HashMap;
+
 use bytemuck::cast;
 use jostle_model::{Face, Segment, Vec2, Walls};
 
@@ -20,6 +22,18 @@ impl Leaf {
         let min = corners.iter().copied().fold(Vec2::MAX, Vec2::min);
         Self { row, min, max: corners.iter().copied().fold(Vec2::MIN, Vec2::max) }
     }
+}
+
+/// A bound on how many of the boxes lie within `reach` of one point, along both axes.
+pub fn most_within(leaves: &[Leaf], reach: f64) -> u32 {
+    let mut counts = HashMap::new();
+    let square = |point: Vec2| (point / reach.max(1.0)).floor().to_array().map(|number| number as i64);
+    for ([left, bottom], [right, top]) in leaves.iter().map(|leaf| (square(leaf.min - reach), square(leaf.max + reach))) {
+        for key in (left..=right).flat_map(|x| (bottom..=top).map(move |y| [x, y])) {
+            *counts.entry(key).or_insert(0) += 1;
+        }
+    }
+    counts.into_values().max().unwrap_or(0)
 }
 
 #[derive(Clone, Default)]
@@ -47,8 +61,8 @@ impl Tables {
         self.rows.extend(points.iter().map(|&point| cast::<FixedPoint, [u32; 4]>(point.into())));
     }
 
-    /// Adds the faces. Returns the first row of their tree, and its end.
-    pub fn walls(&mut self, walls: &dyn Walls) -> [u32; 2] {
+    /// Adds the faces, and returns the leaves of their tree.
+    pub fn walls(&mut self, walls: &dyn Walls) -> Vec<Leaf> {
         let mut leaves = Vec::new();
         walls.visit(Vec2::MIN, Vec2::MAX, &mut |face| {
             for Face { span, direction, start_border, end_border, can_occlude } in pieces(*face) {
@@ -58,10 +72,11 @@ impl Tables {
                 self.pairs(start_border, end_border);
             }
         });
-        self.tree(&mut leaves)
+        leaves
     }
 
     /// Each node has its box, and then the row that follows its subtree and the row of its item if it has one.
+    /// Returns the first row and the end.
     pub fn tree(&mut self, leaves: &mut [Leaf]) -> [u32; 2] {
         let first = self.end();
         if leaves.is_empty() {

@@ -189,24 +189,26 @@ fn choice(suite: &Suite) -> Findings {
     Ok(vec![Finding::new("11: share of the near exit, %", Expected::Between(50.5, 95.0), near)])
 }
 
-/// The peak density in each of a scenario's two measuring areas, and its evacuation time.
-fn peaks(suite: &Suite, scenario: &Scenario) -> Result<[f64; 3], Error> {
-    let runs = suite.each(|trial| trial.run(scenario.clone()))?;
-    let peak = |area: usize| mean(runs.iter().map(|run| run.measuring_areas[area].peak_density));
-    Ok([peak(0), peak(1), mean(runs.iter().map(|run| run.evacuation_time.unwrap_or(f64::NAN)))])
+/// The peak density before the corridor, and before the exit.
+pub fn two_room_peaks(trial: &Trial) -> Result<[f64; 2], Error> {
+    let summary = trial.run(built_in!("rimea_12"))?;
+    Ok([0, 1].map(|area| summary.evacuation_time.map_or(f64::NAN, |_| summary.measuring_areas[area].peak_density)))
 }
 
 fn two_rooms(suite: &Suite) -> Findings {
-    let [corridor, exit, _] = peaks(suite, &built_in!("rimea_12"))?;
+    let runs = suite.each(two_room_peaks)?;
+    let [corridor, exit] = [0, 1].map(|area| mean(runs.iter().map(|run| run[area])));
     Ok(vec![
         Finding::new("12: peak density before the corridor, 1/m²", Expected::AtLeast(JAM), corridor),
-        Finding::new("12: peak density before the exit, 1/m²", Expected::AtMost(JAM / 2.0), exit),
+        Finding::new("12: peak density before the exit, 1/m²", Expected::AtMost(JAM / 2.0), exit).fitted(true),
     ])
 }
 
 fn stair_jam(suite: &Suite) -> Findings {
-    let [foot, _, up] = peaks(suite, &built_in!("rimea_13"))?;
-    let [.., down] = peaks(suite, &built_in!("rimea_13").set("zones.0.direction", "[-1, 0]"))?;
+    let runs = suite.each(|trial| trial.run(built_in!("rimea_13")))?;
+    let foot = mean(runs.iter().map(|run| run.measuring_areas[0].peak_density));
+    let up = mean(runs.iter().map(|run| run.evacuation_time.unwrap_or(f64::NAN)));
+    let down = suite.mean(|trial| trial.evacuation_time(built_in!("rimea_13").set("zones.0.direction", "[-1, 0]")))?;
     Ok(vec![
         Finding::new("13: peak density before the stair, 1/m²", Expected::AtLeast(JAM), foot),
         // If the stair were the whole way, this would be the ratio of its two speeds, 0.82.
@@ -236,7 +238,8 @@ fn bend(suite: &Suite) -> Findings {
             "15: time round the corner, between the two straight ways, s",
             Expected::Between(short, long),
             corner,
-        ),
+        )
+        .fitted(true),
     ])
 }
 

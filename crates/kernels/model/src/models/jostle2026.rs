@@ -40,11 +40,11 @@ parameters! {
         repulsion = calm::REPULSION, STRENGTH;
         personal_space = calm::PERSONAL_SPACE, RANGE;
         wall_repulsion = 60.0, STRENGTH;
-        wall_space = 0.32, RANGE;
+        wall_space = calm::WALL_SPACE, RANGE;
         /// k, 1/s².
         contact_stiffness = 80.0, STRENGTH;
         /// τ, s.
-        relaxation_time = 0.25, RELAXATION;
+        relaxation_time = calm::RELAXATION_TIME, RELAXATION;
         /// m/s^1.5.
         noise = 0.1, MODEST;
     }

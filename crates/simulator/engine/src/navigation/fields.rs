@@ -174,7 +174,7 @@ impl Fields {
     fn field(&self, Ground { mesh: ground, gates, queues }: &Ground, key: Key) -> Field {
         let (features, mesh, mut queues) = (&self.setup.features, &ground.mesh, queues.clone());
         queues.iter_mut().zip(&self.waits).for_each(|(queue, &wait)| queue.free_at = wait);
-        let mut people = vec![0.0; if self.sightings.is_empty() { 0 } else { mesh.vertex_count() }];
+        let mut people = vec![0.0; if self.sightings.is_empty() { 0 } else { mesh.vertices().len() }];
         for &Sighting { end, x, y, gate } in &self.sightings {
             if end as usize == key.number {
                 let spot = mesh.spot_near(Vec2::new(x, y), self.setup.plan().walls());

@@ -53,7 +53,7 @@ impl Navigator {
         let have_changed = blockers != fields.blockers();
         fields.set_blockers(blockers);
         fields.set_sightings(sightings);
-        fields.loners = loners(&walkers);
+        fields.loners = loners(&walkers, &standers);
         have_changed
     }
 }

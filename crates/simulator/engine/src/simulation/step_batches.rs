@@ -28,6 +28,7 @@ pub(super) fn crowd(
         setup,
         substep_range: SubSteps::new(setup.settings.dt, physics.model.longest_substep()).range(),
         replan_interval: steps_in(setup, REPLAN_INTERVAL),
+        survey_interval: steps_in(setup, SURVEY_INTERVAL),
         releases: held
             .map(|(index, _)| (step_at(setup, setup.attribute(Attribute::Start, index)), index))
             .collect(),

@@ -12,8 +12,8 @@ use super::Label;
 use crate::triangle::OUTSIDE;
 use crate::{Mesh, Triangle};
 
-/// ε, in m.
-const SCREENING_LENGTH: f64 = 5.0;
+/// ε, in m. A stream stays about this wide round a corner. With more, it would fan out too far behind a door.
+const SCREENING_LENGTH: f64 = 15.0;
 
 /// This share of the cheapest route is added, so that it rules where the flow dies, as along a back wall.
 const DIRECT_SHARE: f64 = 0.015;

@@ -2,16 +2,17 @@
 
 mod host_steered;
 mod self_steered;
+mod submissions;
 
 use jostle_engine::BackendError;
 use jostle_model::{Person, Physics, Vec2};
 
 use crate::buffers::Buffers;
 use crate::gpu::Result;
-use crate::layout::{BLOCK, Clock, WORKGROUP, World};
+use crate::layout::{Clock, World};
 use crate::records::Records;
 use crate::shaders::{self, Kernel};
-use crate::tables::Tables;
+use crate::tables::{Tables, most_within};
 use crate::{Gpu, grid};
 
 /// In place of no cutoff, in m. It can be squared.
@@ -66,7 +67,7 @@ impl GpuCrowd {
     /// Replaces everyone. The last of the `kernels` must make the histogram.
     fn fill(&mut self, everyone: &[Records], kernels: &[Kernel]) -> Result<()> {
         let positions = everyone.iter().map(|records| records.place.into());
-        self.world.row_length = grid::row_length(positions, self.world.cell_size, self.world.cells as usize);
+        (self.world.row_length, self.clock.fullest_cell) = grid::row_length(positions, self.world.cell_size, self.world.cells as usize);
         self.gpu.write(&self.buffers.world, 0, &[self.world]);
         self.buffers.upload(&self.gpu, everyone);
         let population = everyone.len() as u32;
@@ -78,20 +79,6 @@ impl GpuCrowd {
 
     fn inside(&self) -> u32 {
         self.clock.population - self.clock.arrived
-    }
-
-    fn submit(&self, kernels: &[Kernel], times: u64) {
-        let blocks = self.world.cells / BLOCK;
-        let groups = |kernel| match kernel {
-            Kernel::Start | Kernel::Judge | Kernel::TotalGroups => 1,
-            Kernel::ScanCells => blocks,
-            Kernel::ScanBlocks => u32::from(blocks > 1),
-            _ => self.inside().div_ceil(WORKGROUP).max(1),
-        };
-        let needed = kernels.iter().copied().filter(|&kernel| groups(kernel) > 0);
-        let dispatches: Vec<_> =
-            needed.map(|kernel| (self.gpu.pipeline(kernel, &self.physics.model), groups(kernel))).collect();
-        self.gpu.submit(&self.buffers.bound, &dispatches, times);
     }
 
     fn write_clock(&mut self, clock: Clock) {
@@ -139,7 +126,8 @@ fn allocate(
     capacity: usize,
 ) -> Result<Buffers> {
     let mut tables = routes.clone();
-    let [wall_tree, wall_tree_end] = tables.walls(&*physics.walls);
+    let mut faces = tables.walls(&*physics.walls);
+    let [wall_tree, wall_tree_end] = tables.tree(&mut faces);
     let buffers = Buffers::new(gpu, capacity.max(1), &tables)?;
     let values: Vec<f32> = shaders::parameters(physics.model).into_iter().map(|(_, value)| value).collect();
     gpu.write(&buffers.parameters, 0, &values);
@@ -153,6 +141,9 @@ fn allocate(
         cell_size: grid::cell_size(physics.cutoff.people),
         people_cutoff: physics.cutoff.people.min(NO_CUTOFF) as f32,
         wall_cutoff: physics.cutoff.walls.min(NO_CUTOFF) as f32,
+        most_faces: most_within(&faces, physics.cutoff.people.max(physics.cutoff.walls).min(NO_CUTOFF)),
+        first_slot: 0,
+        slice_length: u32::MAX,
         wall_tree,
         wall_tree_end,
         ..*world

@@ -1,30 +1,33 @@
 //! Whole steps on the device, many to a submission. This is how a scenario runs.
 
-use jostle_engine::{BackendError, Device, DeviceCrowd, DeviceJob, Stability, StepBatch, Totals};
+use jostle_engine::{BackendError, Device, DeviceCrowd, DeviceJob, Itineraries, Maps, Stability, StepBatch, Totals};
 use jostle_model::{Departure, Person, Physics, Sample};
+use jostle_scenario::Setup;
 
-use super::{GpuCrowd, SORT, everyone};
+use super::{GpuCrowd, SORT, allocate, everyone};
 use crate::gpu::Result;
-use crate::layout::{Arrival, NONE};
+use crate::layout::{Arrival, NONE, World};
+use crate::records::Records;
 use crate::shaders::Kernel;
-use crate::tables::Tables;
 use crate::{Gpu, routing_tables};
-
-/// A submission has at most this many attempts and person-steps, so that neither a driver's watchdog nor
-/// someone who has pressed Ctrl-C waits long.
-const MOST_ATTEMPTS: u64 = 256;
-const MOST_PERSON_STEPS: u64 = 1 << 24;
 
 impl Device for Gpu {
     fn crowd(&self, physics: Physics, people: &[Person], job: &DeviceJob) -> Result<Box<dyn DeviceCrowd>> {
-        let mut routes = Tables::default();
-        let world = routing_tables::write(&mut routes, job);
+        let mut world = World {
+            dt: job.setup.settings.dt as f32,
+            shortest: job.substep_range.0 as f32,
+            longest: job.substep_range.1 as f32,
+            replan_interval: job.replan_interval as u32,
+            survey_interval: if job.maps.is_empty() { 0 } else { job.survey_interval as u32 },
+            ..World::default()
+        };
+        let routes = routing_tables::write(job.setup, job.itineraries, &job.maps, &mut world);
         let mut crowd = GpuCrowd::empty(self, physics, routes, world, people.len())?;
         let mut everyone = everyone(people, &crowd.physics);
         for &(step, index) in &job.releases {
             everyone[index as usize].entry.release = step.try_into().unwrap_or(u32::MAX);
         }
-        crowd.fill(&everyone, &[Kernel::Start, Kernel::Steer])?;
+        crowd.fill_and_steer(&everyone, &[Kernel::Start])?;
         // Compiled now, so that it does not count as stepping.
         for kernel in [Kernel::Advance, Kernel::Judge] {
             self.pipeline(kernel, &crowd.physics.model);
@@ -41,22 +44,27 @@ impl Device for Gpu {
 }
 
 impl GpuCrowd {
+    /// The router looks for company in the sorted half, so that is filled first.
+    fn fill_and_steer(&mut self, everyone: &[Records], first: &[Kernel]) -> Result<()> {
+        self.fill(everyone, &[first, &[Kernel::Count], &SORT, &[Kernel::Steer]].concat())
+    }
+
     fn take_steps(&mut self, most: u64) -> Result<()> {
         if self.inside() == 0 {
             self.idle_steps += most;
             return Ok(());
         }
-        let most_attempts = (MOST_PERSON_STEPS / u64::from(self.inside())).clamp(1, MOST_ATTEMPTS);
+        let most_attempts = self.most_attempts();
         let steps = most.min(most_attempts / u64::from(self.clock.pieces).min(most_attempts));
         let last_step = self.clock.step.checked_add(steps as u32).ok_or_else(|| {
             BackendError::Refused(format!("the gpu back end counts no more than {} steps", u32::MAX))
         })?;
-        self.gpu.write(&self.buffers.clock, 0, &[last_step]);
         let attempt = [&[Kernel::Advance, Kernel::Judge, Kernel::Steer][..], &SORT].concat();
         // Only the device knows how many attempts the steps will take. It ignores those that are too many.
         while self.clock.step < last_step && (self.inside() > 0 || self.clock.taken > 0) {
             let expected = u64::from(last_step - self.clock.step) * u64::from(self.clock.pieces);
-            self.submit(&attempt, expected.min(most_attempts));
+            self.gpu.write(&self.buffers.clock, 0, &[last_step, self.pair_allowance()]);
+            self.submit(&attempt, expected.min(self.most_attempts()));
             self.read_clock()?;
         }
         Ok(())
@@ -89,6 +97,15 @@ impl DeviceCrowd for GpuCrowd {
                 left: crowd.fetch_arrivals()?,
             })
         })
+    }
+
+    fn reroute(&mut self, setup: &Setup, itineraries: &Itineraries, maps: &Maps) {
+        self.unless_faulty(|crowd| {
+            let (everyone, capacity) = (crowd.take_everyone()?, crowd.buffers.capacity);
+            crowd.routes = routing_tables::write(setup, itineraries, maps, &mut crowd.world);
+            crowd.buffers = allocate(&crowd.gpu, &crowd.physics, &crowd.routes, &mut crowd.world, capacity)?;
+            crowd.fill_and_steer(&everyone, &[])
+        });
     }
 
     fn totals(&mut self) -> Option<Totals> {

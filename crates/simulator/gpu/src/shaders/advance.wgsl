@@ -71,7 +71,7 @@ fn report_load(velocity: vec2f) {
     let stride = select(0.0, length(velocity) * dt / me.body.radius, response.stiffness > DEGENERATE);
     let load = max(response.stiffness * dt * dt / 2.0 / STABLE_SHARE, stride * stride);
     // Positive numbers are in the order of their bits.
-    let bits = min(bitcast<u32>(abs(load)), bitcast<u32>(f32(FAR)));
+    let bits = bitcast<u32>(abs(min(load, FAR)));
     if bits > atomicLoad(&clock.load) {
         atomicMax(&clock.load, bits);
     }
@@ -93,9 +93,9 @@ fn wrapped(place: FixedPoint) -> FixedPoint {
 
 @compute @workgroup_size(WORKGROUP)
 fn advance(thread: Thread) {
-    let slot = thread_number(thread);
+    let slot = slot_in_slice(thread);
     let people = inside();
-    if slot >= people || clock.step >= clock.last_step {
+    if slot >= people || !may_attempt() {
         return;
     }
     me = Walker(places[slot], motions[slot].velocity, motions[slot].heading, bodies[slot]);

@@ -31,15 +31,17 @@ fn judge() {
     let load = bitcast<f32>(atomicExchange(&clock.load, 0u));
     let implicit = atomicExchange(&clock.implicit, 0u);
     clock.moved = 0u;
-    if clock.step >= clock.last_step || (inside() == 0u && clock.taken == 0u) {
+    if !may_attempt() || (inside() == 0u && clock.taken == 0u) {
         return;
     }
+    clock.pairs_left -= most_pairs_each();
     let stable = clock.dt * inverseSqrt(max(load, 1e-12));
     if load > 1.0 && clock.suggested > world.shortest {
         clock.suggested = 0.9 * stable;
     } else {
         clock.suggested = stable;
         clock.moved = inside();
+        atomicStore(&clock.fullest_cell, 0u);
         clock.counter_low++;
         clock.counter_high += u32(clock.counter_low == 0u);
         clock.left -= clock.dt;

@@ -17,10 +17,29 @@ fn damped(change: vec2f) -> vec2f {
     return adjugate / (1.0 + implicitness * max(mean - spread, 0.0));
 }
 
-fn euler_step(desired: vec2f, relaxation_time: f32, noise: f32, max_speed: f32) -> vec2f {
+// `lengths` are those of the step for the acceleration and for the noise.
+fn relaxed(desired: vec2f, relaxation_time: f32, noise: f32, max_speed: f32, lengths: vec2f) -> vec2f {
     let drive = (desired - me.velocity) / relaxation_time;
-    let shake = noise * sqrt(dt) * noise_draw(me.body.stream, clock.step_key);
-    let velocity = me.velocity + damped((drive + response.push) * dt + shake);
+    let shake = noise * sqrt(lengths.y) * noise_draw(me.body.stream, clock.step_key);
+    let velocity = me.velocity + damped((drive + response.push) * lengths.x + shake);
     let speed = magnitude(velocity);
     return select(velocity, velocity * (max_speed / max(speed, 1e-30)), speed > max_speed);
+}
+
+fn euler_step(desired: vec2f, relaxation_time: f32, noise: f32, max_speed: f32) -> vec2f {
+    return relaxed(desired, relaxation_time, noise, max_speed, vec2f(dt));
+}
+
+// (1 − exp(−x)) / x, by its series where the difference would cancel.
+fn mean_decay(x: f32) -> f32 {
+    if x < 0.1 {
+        return 1.0 - x / 2.0 * (1.0 - x / 3.0 * (1.0 - x / 4.0 * (1.0 - x / 5.0)));
+    }
+    return (1.0 - exp(-min(x, 80.0))) / x;
+}
+
+// Takes the relaxation exactly.
+fn exponential_step(desired: vec2f, relaxation_time: f32, noise: f32, max_speed: f32) -> vec2f {
+    let x = dt / relaxation_time;
+    return relaxed(desired, relaxation_time, noise, max_speed, dt * vec2f(mean_decay(x), mean_decay(2.0 * x)));
 }

@@ -1,12 +1,21 @@
-// Aims along the shortest way, from the same triangles and windows as on the CPU.
+// Aims by the CPU's floor fields, on the same graded meshes.
 
 struct Map {
+    // Two rows each: the rows of its corners, and its neighbours.
     triangles: u32,
     triangle_count: u32,
     tree: vec2u,
-    // For each triangle, a row with the range of its windows.
-    window_ranges: u32,
+    vertices: u32,
     clearance: f32,
+    nodes: u32,
+}
+
+// A vertex's entry in a field. `cost` is FAR without a route.
+struct Node {
+    direct: vec2f,
+    lane: vec2f,
+    cost: f32,
+    length: f32,
 }
 
 // A point of the mesh and its triangle, which is NONE if there is no such point.
@@ -15,27 +24,30 @@ struct MeshPoint {
     point: vec2f,
 }
 
-// The first straight piece of a shortest way. `remaining` is FAR if there is none.
-struct PathStart {
-    direction: vec2f,
-    length: f32,
-    converges: bool,
-    corner_clearance: vec2f,
-    remaining: f32,
-}
-
 // What rounding may do to a distance, as a share of it and of a metre.
 const ROUNDING = 1e-6;
 
-const TRIANGLE_ROWS = 7u;
+const TRIANGLE_ROWS = 2u;
 
+// A row with those of a mesh and of its nodes.
 fn map_at(row: u32) -> Map {
-    let mesh = tables[row];
-    return Map(mesh.x, mesh.y, mesh.zw, tables[row + 1u].x, reals_at(row + 1u).y);
+    let mesh = tables[row].x;
+    let header = tables[mesh];
+    return Map(header.x, header.y, header.zw, tables[mesh + 1u].x, reals_at(mesh + 1u).y, tables[row].y);
 }
 
 fn corners_at(row: u32, eye: FixedPoint) -> mat3x2f {
-    return mat3x2f(between(eye, place_at(row)), between(eye, place_at(row + 1u)), between(eye, place_at(row + 2u)));
+    let at = tables[row];
+    return mat3x2f(between(eye, place_at(at.x)), between(eye, place_at(at.y)), between(eye, place_at(at.z)));
+}
+
+fn node_at(map: Map, vertex_row: u32) -> Node {
+    let row = map.nodes + 2u * (vertex_row - map.vertices);
+    return Node(reals_at(row).xy, reals_at(row).zw, reals_at(row + 1u).x, reals_at(row + 1u).y);
+}
+
+fn has_route(map: Map, triangle_row: u32) -> bool {
+    return node_at(map, tables[triangle_row].x).cost < FAR;
 }
 
 // Whether the origin lies beyond each side.
@@ -59,7 +71,7 @@ fn follow(map: Map, eye: FixedPoint, last_cell: u32, corner: ptr<function, MeshP
         if !any(past) {
             return MeshPoint(cell, ORIGIN);
         }
-        let exits = select(vec3u(NONE), tables[row + 3u].xyz, past);
+        let exits = select(vec3u(NONE), tables[row + 1u].xyz, past);
         let next = select(select(exits.z, exits.y, exits.y != NONE), exits.x, exits.x != NONE);
         if next == NONE {
             let start = select(select(c[2], c[1], past.y), c[0], past.x);
@@ -91,8 +103,7 @@ fn nearest_in_sight(map: Map, eye: FixedPoint) -> MeshPoint {
             let c = corners_at(row, eye);
             let on_outline = nearer(nearer(nearest_on(c[0], c[1]), nearest_on(c[1], c[2])), nearest_on(c[2], c[0]));
             let spot = MeshPoint((row - map.triangles) / TRIANGLE_ROWS, select(ORIGIN, on_outline, any(beyond(c))));
-            let windows = tables[map.window_ranges + spot.cell].xy;
-            if length(spot.point) < least && windows.x < windows.y
+            if length(spot.point) < least && has_route(map, row)
                 && (is_surely_in_sight(map, spot.point) || is_clear(eye, spot.point)) {
                 best = spot;
                 least = length(spot.point);
@@ -104,49 +115,42 @@ fn nearest_in_sight(map: Map, eye: FixedPoint) -> MeshPoint {
     return best;
 }
 
-fn way_from(map: Map, eye: FixedPoint, spot: MeshPoint) -> PathStart {
-    var way = PathStart(ORIGIN, 0.0, false, ORIGIN, FAR);
-    let windows = tables[map.window_ranges + spot.cell].xy;
-    for (var window = windows.x; window < windows.y; window += 5u) {
-        // The distance that is left at the source, whether the rays converge there, and the way onward.
-        let source = reals_at(window + 3u);
-        if source.x >= way.remaining {
-            break;
-        }
-        let start = between(eye, place_at(window)) - spot.point;
-        let end = between(eye, place_at(window + 1u)) - spot.point;
-        let rays = reals_at(window + 2u);
-        let overlap = ROUNDING * (1.0 + max(length(start), length(end)));
-        let ahead = nearest_on(start, end);
-        let remaining = source.x + length(ahead);
-        // Of two ways that are as short, the earlier has the longer first piece.
-        if perp_dot(start, rays.xy) >= -overlap && perp_dot(rays.zw, end) >= -overlap
-            && remaining < way.remaining * (1.0 - ROUNDING / 4.0) {
-            let is_passed = length(ahead) < PASSED && any(source.zw != vec2f(0.0));
-            let direction = select(unit_or_zero(ahead), source.zw, is_passed);
-            way = PathStart(direction, length(ahead), source.y != 0.0, reals_at(window + 4u).xy, remaining);
+// As `FloorField::at`. The guide's offset is a unit vector, or zero.
+fn in_field(map: Map, eye: FixedPoint, spot: MeshPoint, is_alone: bool) -> Guide {
+    let row = map.triangles + TRIANGLE_ROWS * spot.cell;
+    var c = corners_at(row, eye) - mat3x2f(spot.point, spot.point, spot.point);
+    var nodes = array(node_at(map, tables[row].x), node_at(map, tables[row].y), node_at(map, tables[row].z));
+    var best = 0u;
+    for (var k = 1u; k < 3u; k++) {
+        if nodes[k].cost - nodes[best].cost < dot(nodes[best].direct, c[best]) - dot(nodes[k].direct, c[k]) {
+            best = k;
         }
     }
-    return way;
-}
-
-fn along(way: PathStart) -> Guide {
-    let replan_distance = select(MAX_REPLAN_DISTANCE, clamp(way.length / 2.0, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE), way.converges);
-    let reach = select(HORIZON, way.length, way.converges && way.length > NEAR_CORNER);
-    return Guide(way.direction * reach, replan_distance, way.remaining);
+    // The direction, the length and the weight.
+    var sum = vec4f(0.0);
+    for (var k = 0u; k < 3u; k++) {
+        let apart = c[k] - c[best];
+        if dot(nodes[k].direct - nodes[best].direct, apart) <= PARTING * length(apart) {
+            let weight = max(perp_dot(c[(k + 1u) % 3u], c[(k + 2u) % 3u]), 1e-12);
+            sum += weight * vec4f(select(nodes[k].lane, nodes[k].direct, is_alone), nodes[k].length, 1.0);
+        }
+    }
+    let size = sqrt(max(perp_dot(c[1] - c[0], c[2] - c[0]), 0.0));
+    let replan_distance = clamp(REPLAN_SHARE * size, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE);
+    return Guide(unit_or_zero(sum.xy / sum.w), replan_distance, sum.z / sum.w);
 }
 
 // For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
-fn back_to(way: PathStart, offset: vec2f, clearance: f32) -> Guide {
+fn back_to(way: Guide, offset: vec2f, clearance: f32) -> Guide {
     let depth = length(offset);
     let ahead = max(REJOIN - 2.0 * max(depth - clearance, 0.0), 0.0);
-    return Guide(unit_or_zero(offset + way.direction * ahead) * HORIZON, MIN_REPLAN_DISTANCE, way.remaining + depth);
+    return Guide(unit_or_zero(offset + way.offset * ahead), MIN_REPLAN_DISTANCE, way.remaining + depth);
 }
 
-// Tries the body's own map, and then the one for squeezing out of a gap. `remaining` is FAR if both fail.
-fn routed(maps: vec2u, eye: FixedPoint, berth: Berth, cell: ptr<function, u32>) -> Guide {
-    for (var resort = 0u; resort < 2u && maps.x != NONE; resort++) {
-        let map = map_at(maps[resort]);
+// Tries a range of maps in turn. `remaining` is FAR if none leads on.
+fn routed(maps: vec2u, eye: FixedPoint, is_alone: bool, cell: ptr<function, u32>) -> Guide {
+    for (var resort = maps.x; resort < maps.y; resort++) {
+        let map = map_at(resort);
         var corner = MeshPoint(NONE, ORIGIN);
         var spot = follow(map, eye, *cell, &corner);
         if spot.cell == NONE {
@@ -155,18 +159,13 @@ fn routed(maps: vec2u, eye: FixedPoint, berth: Berth, cell: ptr<function, u32>) 
                 spot = corner;
             }
         }
-        if spot.cell == NONE {
-            continue;
-        }
-        let way = way_from(map, eye, spot);
-        if way.remaining < FAR {
+        if spot.cell != NONE && has_route(map, map.triangles + TRIANGLE_ROWS * spot.cell) {
             *cell = spot.cell;
-            if length(spot.point) <= ROUNDING {
-                var guide = along(way);
-                guide.offset = with_berth(guide.offset, berth, way, map.triangles + TRIANGLE_ROWS * spot.cell, eye);
-                return guide;
+            var way = in_field(map, eye, spot, is_alone);
+            if length(spot.point) > ROUNDING {
+                way = back_to(way, spot.point, map.clearance);
             }
-            return back_to(way, spot.point, map.clearance);
+            return Guide(way.offset * HORIZON, way.replan_distance, select(way.remaining, FAR, all(way.offset == ORIGIN)));
         }
     }
     return Guide(ORIGIN, 0.0, FAR);

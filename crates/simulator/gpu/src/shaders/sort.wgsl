@@ -34,8 +34,14 @@ fn scan_cells(thread: Thread) {
     let wanted = clock.moved > 0u && first < world.cells;
     let end = select(first, first + BLOCK / WORKGROUP, wanted);
     var own = 0u;
+    var fullest = 0u;
     for (var cell = first; cell < end; cell++) {
-        own += atomicLoad(&cell_counts[cell]);
+        let people = atomicLoad(&cell_counts[cell]);
+        own += people;
+        fullest = max(fullest, people);
+    }
+    if fullest > atomicLoad(&clock.fullest_cell) {
+        atomicMax(&clock.fullest_cell, fullest);
     }
     var sum = sum_before(thread.lane, own);
     for (var cell = first; cell < end; cell++) {
@@ -77,7 +83,7 @@ fn scatter(thread: Thread) {
 // Moves everyone to their new slot. Ranking a cell's people by their old slots undoes the race.
 @compute @workgroup_size(WORKGROUP)
 fn reorder(thread: Thread) {
-    let slot = thread_number(thread);
+    let slot = slot_in_slice(thread);
     if !is_to_be_sorted(slot) {
         return;
     }

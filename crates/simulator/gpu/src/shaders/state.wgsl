@@ -40,6 +40,20 @@ fn thread_number(thread: Thread) -> u32 {
     return group_number(thread) * WORKGROUP + thread.lane;
 }
 
+// NONE for a thread that is left over.
+fn slot_in_slice(thread: Thread) -> u32 {
+    return select(NONE, world.first_slot + thread_number(thread), thread_number(thread) < world.slice_length);
+}
+
+// The host reckons likewise.
+fn most_pairs_each() -> u32 {
+    return 3u * world.spans * atomicLoad(&clock.fullest_cell) + world.most_faces;
+}
+
+fn may_attempt() -> bool {
+    return clock.step < clock.last_step && most_pairs_each() <= clock.pairs_left;
+}
+
 fn inside() -> u32 {
     return clock.population - atomicLoad(&clock.arrived);
 }

@@ -65,17 +65,17 @@ fn note_distance(remaining: f32) {
 }
 
 // The person's new aim. Its replan distance is DONE if they leave.
-fn router(index: u32, desired_speed: f32) -> Guide {
+fn router() -> Guide {
     var guide = Guide(ORIGIN, DONE, 0.0);
     while guide.replan_distance == DONE && entry.leg != NONE {
-        // The objective, the next leg and two maps.
+        // The objective, the next leg and the range of its maps.
         let row = world.legs + 2u * entry.leg;
         let leg = tables[row];
         if leg.x == WALK {
             return Guide(reals_at(row + 1u).xy * HORIZON, FAR, 0.0);
         }
         var cell = entry.cell;
-        let way = routed(leg.zw, eye, berth_of(index, length(velocity), desired_speed, entry.closest < FAR), &cell);
+        let way = routed(leg.zw, eye, entry.is_alone != 0u, &cell);
         entry.cell = cell;
         if leg.x == GOAL {
             guide = to_goal(place_at(row + 1u), way);
@@ -106,7 +106,7 @@ fn steer_person(column: u32) -> bool {
     eye = places[column];
     velocity = motions[column].velocity;
     entry = roster[index];
-    var guide = router(index, bodies[column].speed);
+    var guide = router();
     if guide.replan_distance == DONE {
         note_progress();
         let arrival = Arrival(eye, index, reached, this_step(), statuses[column].peak_pressure);
@@ -114,6 +114,8 @@ fn steer_person(column: u32) -> bool {
         return false;
     }
     bodies[column].speed = entry.free_speed * pace(eye, &guide);
+    // Others know someone who stands by their lack of a heading.
+    guide.offset = select(guide.offset, ORIGIN, bodies[column].speed == 0.0);
     motions[column].heading = unit_or_zero(guide.offset);
     aims[column] = Aim(guide.offset, ORIGIN);
     statuses[column].index = index;
@@ -125,9 +127,13 @@ fn steer_person(column: u32) -> bool {
 
 @compute @workgroup_size(WORKGROUP)
 fn steer(thread: Thread) {
-    let slot = thread_number(thread);
+    let slot = slot_in_slice(thread);
     if slot >= clock.moved {
         return;
+    }
+    if world.survey_interval > 0u && clock.taken == 0u && clock.step % world.survey_interval == 0u {
+        let index = statuses[world.capacity + slot].index & ~HELD;
+        roster[index].is_alone = u32(!has_company(places[world.capacity + slot], index));
     }
     if is_due(world.capacity + slot) && !steer_person(world.capacity + slot) {
         sorting[slot] = NONE;

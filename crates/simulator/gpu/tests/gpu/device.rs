@@ -63,7 +63,7 @@ fn nothing_per_person_passes_between_frames() {
     // With trajectories, the crowd comes back once for the frame, however many steps led to it.
     let full = traffic_of_a_frame(2000, 5, true);
     println!("{full:?}");
-    assert_eq!(full, Traffic { bytes_read: bare.bytes_read + 2000 * 100, ..bare });
+    assert_eq!(full, Traffic { bytes_read: bare.bytes_read + 2000 * 104, ..bare });
     assert_eq!(traffic_of_a_frame(2000, 60, true), full);
 }
 
@@ -96,6 +96,35 @@ fn a_limit_on_workgroups_changes_no_result() {
         (everyone(&mut simulation), simulation.device_totals())
     });
     assert!(wide.0.len() == 4200 && wide == narrow);
+}
+
+#[test]
+fn a_submission_is_bounded_by_its_pairs_which_changes_no_result() {
+    let run = |text: &str, most_pairs: u64, steps: u64| {
+        let mut gpu = Gpu::open(|_| {}).unwrap();
+        gpu.most_pairs = most_pairs;
+        let mut simulation = on(gpu.clone(), text).unwrap();
+        let before = gpu.traffic().submissions;
+        while simulation.steps() < steps {
+            simulation.stride(steps - simulation.steps());
+        }
+        (gpu.traffic().submissions - before, everyone(&mut simulation))
+    };
+    // Without a cutoff, each step has 90,000 pairs.
+    let all_pairs = format!("simulation = {{ force_tolerance = 0, dt = 0.02 }}\n{}", hall(300));
+    let (submissions, expected) = run(&all_pairs, u64::MAX, 10);
+    assert_eq!(submissions, 1);
+    for most_pairs in [2_000_000, 200_000, 20_000] {
+        let (submissions, people) = run(&all_pairs, most_pairs, 10);
+        assert!(submissions as u64 > (900_000 / most_pairs).max(1) && people == expected, "{submissions}");
+    }
+
+    // Nine who each start in a cell of their own are allowed 100 steps, until they gather.
+    let gathering = "geometry.walls = [[4, 0, -2, 6], [4, 0, -2, -6]]
+        simulation.dt = 0.05
+        groups = [{ count = 9, area = [-2, -3, 0, 3], placement = 'grid', direction = [1, 0] }]";
+    let (submissions, people) = run(gathering, 9 * 100 * (9 + 8), 100);
+    assert!(submissions > 1 && people == run(gathering, u64::MAX, 100).1, "{submissions}");
 }
 
 #[test]

@@ -50,13 +50,23 @@ fn routes_with_stages_shares_and_late_starts_are_the_cpus() {
 }
 
 #[test]
-fn those_who_are_slow_give_corners_a_berth_as_on_the_cpu() {
+fn people_keep_their_lanes_in_company_and_cut_corners_alone_as_on_the_cpu() {
     assert_follows_the_cpu(
         "geometry = { walkable = [0, 0, 30, 20], walls = [[8, 0, 8, 9], [16, 20, 16, 9.5]] }
-        parameters.relaxation_time = 3
         targets = [{ name = 'out', area = [20, 0, 30, 20] }]
-        groups = [{ positions = [[1, 19], [6, 5], [13, 9], [3, 1]] }]",
+        groups = [{ positions = [[1, 19], [6, 5], [13, 9], [3, 3]] }]",
     );
+}
+
+#[test]
+fn someone_who_blocks_a_door_is_walked_round_as_on_the_cpu() {
+    let summary = assert_follows_the_cpu(
+        "simulation.duration = 30
+        geometry = { walkable = [0, 0, 9, 8], walls = [[5, 0, 5, 1], [5, 1.6, 5, 6], [5, 7, 5, 8]] }
+        targets = [{ name = 'out', area = [8, 0, 9, 8] }]
+        groups = [{ positions = [[1, 1]] }, { positions = [[5, 1.3]], start = 100 }]",
+    );
+    assert_eq!(summary.people.arrived, 1);
 }
 
 #[test]
@@ -150,7 +160,7 @@ fn each_model_with(constants: &[(&str, f64)]) -> impl Iterator<Item = (&'static 
 #[test]
 fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
     let _shared = share_device();
-    for (model, parameters) in each_model_with(&[("wall_strength", 0.0)]) {
+    for (model, parameters) in each_model_with(&[("wall_strength", 0.0), ("wall_repulsion", 0.0)]) {
         let text = format!(
             "simulation = {{ model = '{model}', duration = 3 }}
             {parameters}
@@ -180,7 +190,7 @@ fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
 #[test]
 fn absurd_overlaps_and_constants_stay_finite() {
     let _shared = share_device();
-    for (model, parameters) in each_model_with(&[("strength", 1e9), ("range", 0.001)]) {
+    for (model, parameters) in each_model_with(&[("strength", 1e9), ("repulsion", 1e9), ("range", 0.001), ("reach", 100.0)]) {
         let text = format!(
             "simulation = {{ model = '{model}', dt = 0.001, duration = 0.002 }}
             {parameters}

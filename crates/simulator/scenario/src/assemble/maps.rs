@@ -62,7 +62,7 @@ pub fn budget(
 
     let states = doors.states.min(MapBudget::KEPT_STATES);
     budget.shared_maps = states * classes.len();
-    let corners = states * classes.iter().map(|&class| navmeshes.mesh(class).vertex_count()).sum::<usize>();
+    let corners = states * classes.iter().map(|&class| navmeshes.mesh(class).vertices().len()).sum::<usize>();
     if corners > limits::MAPPED_CORNERS {
         return Err(draft.geometry.place.error(format!(
             "the routes need {} maps of this plan with {corners} corners in all, and the limit is {}; use fewer targets, goals or radii, or simplify the plan",
@@ -71,7 +71,7 @@ pub fn budget(
         )));
     }
     let marks: usize = draft.features.targets.iter().map(|target| target.shape.edges().len()).sum();
-    let meshed = |class: usize| navmeshes.mesh(class).vertex_count() + marks;
+    let meshed = |class: usize| navmeshes.mesh(class).vertices().len() + marks;
     let in_meshes: usize = BTreeSet::from_iter(classes.iter().copied()).into_iter().map(meshed).sum();
     let in_fields = corners + budget.shared_maps * marks;
     budget.has_fields = in_meshes <= limits::MESHED_CORNERS && in_fields <= limits::FIELD_CORNERS;

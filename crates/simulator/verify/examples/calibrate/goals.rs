@@ -62,8 +62,8 @@ fn speeds(trial: &Trial) -> Result<Vec<Goal>, Error> {
     let wider = capacity::speed_in_width(trial, 6.0, 2.0)? - capacity::speed_in_width(trial, 1.8, 2.0)?;
     goals.push(Goal::near("6 m over 1.8 m".into(), wider, 0.0, 0.03));
     for (per_metre, low, high, _) in rimea::SINGLE_FILE.into_iter().filter(|figure| figure.3) {
-        let (found, margin) = (rimea::single_file_speed(trial, per_metre)?, (high - low) / 10.0);
-        goals.push(Goal::between(format!("single file {per_metre}"), found, (low + margin, high - margin), margin));
+        let (found, margin) = (rimea::single_file_speed(trial, per_metre)?, (high - low) / 20.0);
+        goals.push(Goal::between(format!("single file {per_metre}"), found, (low + margin, high - margin), margin / 3.0));
     }
     // A crowd that is packed tight must still creep forwards.
     let packed = capacity::speed_in_width(trial, 1.8, 6.0)?;
@@ -78,9 +78,11 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
     }
     goals.push(Goal::between("shut door".into(), capacity::queue_density(trial, 300, 60.0, true)?, (3.0, 4.4), 0.2));
     for (width, count, longest) in [(1.0, 100, 190.0), (2.0, 200, 200.0)] {
-        let [time, _] = counterflow::swap_figures(trial, width, count)?;
+        let [time, nearest] = counterflow::swap_figures(trial, width, count)?;
+        goals.push(Goal::between(format!("nearest {width}"), nearest, (0.225, 1.0), 0.005));
         goals.push(Goal::between(format!("swap {width}"), time, (0.0, longest), 20.0));
     }
+    goals.push(Goal::between("second exit".into(), rimea::two_room_peaks(trial)?[1], (0.0, 0.85), 0.07));
     goals.push(Goal::between("two-way door".into(), counterflow::door_time(trial)?, (0.0, 100.0), 20.0));
     Ok(goals)
 }

@@ -35,6 +35,8 @@ const CALM: &[Free] = &[
     free("squeeze", 0.2, 0.12, 0.3),
     free("repulsion", 18.0, 8.0, 50.0),
     free("personal_space", 0.88, 0.6, 1.0),
+    free("wall_space", 0.32, 0.25, 0.4),
+    free("relaxation_time", 0.22, 0.15, 0.4),
 ];
 
 const EAGER: &[Free] = &[
