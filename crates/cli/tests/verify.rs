@@ -24,12 +24,34 @@ fn a_section_is_printed_and_written() {
 
 #[test]
 fn a_broken_model_fails_and_its_results_are_kept() {
-    let (desk, line) = (Desk::new(), "verify counterflow --repeats 1 -o out --set parameters.wall_range=2");
+    let (desk, line) = (Desk::new(), "verify counterflow --repeats 1 -o out --set parameters.swerve=0");
     let outcome = desk.jostle(line);
     assert!(outcome.status == 1 && outcome.stdout.contains("FAILED"), "{}", outcome.stdout);
     assert!(desk.read("out/validation.csv").contains(",false\n"));
     let again = desk.jostle(line);
     assert!(again.status == 2 && again.stderr.contains("--overwrite"));
+}
+
+#[test]
+fn each_section_fails_with_a_model_that_is_broken_for_it() {
+    let desk = Desk::new();
+    for (section, fault, marks) in [
+        (
+            "experiments",
+            "parameters.crowding_loss=0.5",
+            &["tested runs in flow", "tested runs in density"][..],
+        ),
+        ("capacity", "parameters.creep_speed=1", &["at a shut door", "`design`: flow"]),
+        ("counterflow", "parameters.push_speed=0", &["each way through"]),
+        ("rimea", "parameters.creep_speed=0", &["4: speed at 6", "16: single file at 2.5"]),
+        ("phenomena", "parameters.strength=0", &["lane order"]),
+        ("plans", "parameters.relaxation_time=2", &["mean excess"]),
+    ] {
+        let outcome = desk.jostle(&format!("verify {section} --repeats 1 -o {section} --set {fault}"));
+        let has_failed =
+            |mark: &&str| outcome.stdout.lines().any(|line| line.contains(mark) && line.contains("FAILED"));
+        assert!(outcome.status == 1 && marks.iter().all(has_failed), "{}{}", outcome.stdout, outcome.stderr);
+    }
 }
 
 #[test]
@@ -40,7 +62,7 @@ fn bad_input_is_explained() {
         ("--replay few.txt", "few.txt: frame 0 has 1 people"),
         ("--replay words.txt", "words.txt:2: expected the numbers"),
         ("--replay none.txt", "none.txt: cannot be read"),
-        ("counterflow --set parameters.time_gpa=1", "did you mean `time_gap`"),
+        ("counterflow --set parameters.headway_tmie=1", "did you mean `headway_time`"),
         ("rimeo", "rimea"),
     ] {
         let outcome = desk.jostle(&format!("verify {flags}"));

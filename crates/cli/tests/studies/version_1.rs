@@ -12,14 +12,18 @@ use crate::{contents, expect};
 
 const PEOPLE: usize = 25;
 
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy(&from, &to) } else { drop(fs::copy(from, to).unwrap()) }
+    }
+}
+
 /// With a copy of one of the fixtures as `old`.
 fn desk_with(fixture: &str) -> Desk {
-    let (desk, from) =
-        (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1").join(fixture));
-    fs::create_dir(desk.path("old")).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), desk.path("old").join(entry.file_name())).unwrap();
-    }
+    let desk = Desk::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1").join(fixture), &desk.path("old"));
     desk
 }
 
@@ -85,4 +89,21 @@ fn the_checkpoint_is_resumed_to_the_end() {
     }
     expect(&desk, 0, "render old -o paths.png");
     assert!(desk.read("old/report.html").contains("travellers"));
+}
+
+#[test]
+fn the_sweep_goes_on_with_the_model_that_it_was_begun_with() {
+    let (desk, line) = (desk_with("sweep"), "sweep old/room.toml --vary groups.all.count=4,8");
+    let before = desk.read("old/runs.csv");
+    let said = expect(&desk, 0, &format!("{line} --seeds 1..3 -o old"));
+    assert!(said.contains("Skipped 4 runs") && said.contains("when `calibrated` was the default"), "{said}");
+    let (after, journal) = (desk.read("old/runs.csv"), desk.read("old/journal/all.jsonl"));
+    assert!(after.lines().count() == 7 && before.lines().all(|row| after.contains(row)), "{after}");
+    assert_eq!(journal.matches(r#""model":"calibrated""#).count(), 6);
+
+    assert!(
+        expect(&desk, 0, &format!("{line} --seeds 1..3 -o merged --merge old")).contains("Skipped 6 runs")
+    );
+    assert!(!expect(&desk, 0, &format!("{line} --seeds 1..3 -o old --overwrite")).contains("calibrated"));
+    assert!(desk.read("old/journal/all.jsonl").contains("jostle2026"));
 }

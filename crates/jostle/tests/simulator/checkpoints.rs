@@ -8,7 +8,7 @@ use jostle::{
     Backend, Checkpoint, Goal, Newcomer, Options, Output, Precision, Scenario, Simulation, Status, Summary,
 };
 
-use crate::support::{MODELS, one_thread, people_file};
+use crate::support::{MODELS, crowd_case, one_thread, people_file};
 
 const TABLES: [&str; 6] = ["trajectories", "final", "arrivals", "pressure", "crossings", "measurements"];
 
@@ -75,6 +75,10 @@ fn to_the_end_of_each_kind_of_run() {
         ("station", station()),
         ("all pairs", station().set("simulation.force_tolerance", 0).set("simulation.duration", 12)),
         ("quickest", example("building").set("simulation.routing", "quickest")),
+        ("queues", crowd_case("second-door").set("simulation.duration", 25)),
+        ("someone in the way", crowd_case("late-starter").set("simulation.duration", 25)),
+        ("timetable", crowd_case("alternating-doors").set("version", 2)),
+        ("shared entrance", crowd_case("source-starves").set("simulation.duration", 25)),
         ("periodic", example("walkway").set("simulation.duration", 12.3)),
         (
             "divided steps",

@@ -40,6 +40,8 @@ fn every_scenario_key_changes_the_outcome() {
     assert_eq!(unchanged, outcome(&base));
     for setting in [
         "simulation.model=helbing2000",
+        "version=2",
+        "simulation.motivation=eager",
         "simulation.dt=0.01",
         "simulation.duration=3",
         "simulation.seed=2",

@@ -3,10 +3,13 @@
 mod bad_input;
 mod changes;
 mod checkpoints;
+mod crowds;
+mod defaults;
 mod every_key;
 mod features;
 mod finite;
 mod known_answers;
+mod route_choice;
 mod stuck_people;
 mod support;
 mod walls;

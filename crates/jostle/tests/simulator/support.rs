@@ -66,3 +66,19 @@ pub fn people_file(csv: &str) -> (tempfile::TempDir, String) {
     std::fs::write(&path, csv).unwrap();
     (folder, format!("groups = [{{ file = '{}' }}]", path.display()))
 }
+
+/// One of `tests/cases/crowds`.
+pub fn crowd_case(name: &str) -> Scenario {
+    Scenario::from_file(format!("{}/tests/cases/crowds/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// Five seeds, which take turns at the default steps of the two versions.
+pub fn each_seed(scenario: &Scenario) -> impl Iterator<Item = Scenario> {
+    (1..=5).map(|seed| scenario.clone().set("version", 1 + seed % 2).seed(seed))
+}
+
+#[track_caller]
+pub fn evacuation_time(scenario: &Scenario) -> f64 {
+    let summary = start(scenario).run();
+    summary.evacuation_time.unwrap_or_else(|| panic!("{:?}: {:?}", summary.status, summary.people))
+}

@@ -16,7 +16,12 @@ impl Euler {
     }
 
     /// Exponential Euler, which takes the relaxation exactly.
-    pub fn exponential_step(&self, me: &Person, response: &Response, Increment { dt, draw }: Increment) -> Update {
+    pub fn exponential_step(
+        &self,
+        me: &Person,
+        response: &Response,
+        Increment { dt, draw }: Increment,
+    ) -> Update {
         self.advance(me, response, exponential_steps(self.relaxation_time, dt), draw)
     }
 

@@ -60,10 +60,13 @@ impl Entrances {
             let (source, person) = (&setup.sources[number], self.entrants[index - self.first]);
             let mut rng = crate::random([setup.settings.seed, person.id.into(), time.to_bits()]);
             let is_free = |&spot: &Vec2| {
-                let is_reserved = |earlier: &&Source| earlier.region.is_within(spot, person.radius + self.largest_radius);
+                let is_reserved =
+                    |earlier: &&Source| earlier.region.is_within(spot, person.radius + self.largest_radius);
                 !taken.overlaps(spot, person.radius) && !reserved.iter().any(is_reserved)
             };
-            let Some(position) = std::iter::repeat_with(|| source.region.draw(&mut rng)).take(TRIES).find(is_free) else {
+            let Some(position) =
+                std::iter::repeat_with(|| source.region.draw(&mut rng)).take(TRIES).find(is_free)
+            else {
                 reserved.push(source);
                 continue;
             };
@@ -81,7 +84,8 @@ impl Entrances {
     fn occupancy(&self, crowd: &mut dyn Dynamics) -> Occupancy {
         let due = self.setup.sources.iter().zip(&self.counts).filter(|(_, count)| count.blocked > 0);
         let bounds: Vec<(Vec2, Vec2)> = due.clone().map(|(source, _)| source.region.bounds()).collect();
-        let (size, period) = (due.map(|(source, _)| source.region.size()).sum::<f64>(), self.setup.plan().period());
+        let (size, period) =
+            (due.map(|(source, _)| source.region.size()).sum::<f64>(), self.setup.plan().period());
         let mut taken = Occupancy::new(4 * size.min(1e5) as usize, self.largest_radius, period);
         crowd.sample(&mut |Sample { index, position, .. }| {
             let is_near = |&(min, max): &(Vec2, Vec2)| {

@@ -227,9 +227,8 @@ impl Simulation {
     }
 
     fn note_progress(&mut self) {
-        let more_to_come = !self.wake_ups.is_empty()
-            || self.entrances.has_more_to_come()
-            || !self.edits.driven.is_empty();
+        let more_to_come =
+            !self.wake_ups.is_empty() || self.entrances.has_more_to_come() || !self.edits.driven.is_empty();
         if self.navigator.take_progress() || more_to_come || self.endless {
             self.last_progress = self.steps;
         }
@@ -258,7 +257,8 @@ impl Simulation {
     /// Doors that go on opening and closing as they have, to no avail, are nothing to wait for.
     fn has_stalled(&self) -> bool {
         let is_over = |since: u64| self.steps >= since + step_at(&self.setup, STALL_TIMEOUT);
-        let last_news = || self.setup.doors.last_news(self.last_progress as f64 * self.setup.settings.dt, STALL_TIMEOUT);
+        let last_news =
+            || self.setup.doors.last_news(self.last_progress as f64 * self.setup.settings.dt, STALL_TIMEOUT);
         is_over(self.last_progress) && is_over(step_at(&self.setup, last_news()))
     }
 

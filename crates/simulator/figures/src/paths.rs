@@ -25,15 +25,24 @@ pub fn draw(panels: &[Panel], path: &Path) -> Result<()> {
     for (number, Panel { title, view: [left, bottom, right, top], walls, paths }) in (0..).zip(panels) {
         let (start, scale) = ((MARGIN + number * (SIDE + MARGIN)) as i32, f64::from(SIDE) / (right - left));
         let pixel = |&[x, y]: &[f64; 2]| {
-            let [x, y] = [x.clamp(*left, *right) - left, top - y.clamp(*bottom, *top)].map(|metres| metres * scale);
+            let [x, y] =
+                [x.clamp(*left, *right) - left, top - y.clamp(*bottom, *top)].map(|metres| metres * scale);
             (start + x.round() as i32, MARGIN as i32 + 10 + y.round() as i32)
         };
         let shows = |&[x, y]: &[f64; 2]| (*left..=*right).contains(&x) && (*bottom..=*top).contains(&y);
-        for piece in paths.iter().flat_map(|path| path.split(|point| !shows(point))).filter(|piece| piece.len() > 1) {
-            area.draw(&PathElement::new(Vec::from_iter(piece.iter().map(pixel)), RGBColor(51, 34, 136).mix(0.3)))?;
+        for piece in
+            paths.iter().flat_map(|path| path.split(|point| !shows(point))).filter(|piece| piece.len() > 1)
+        {
+            area.draw(&PathElement::new(
+                Vec::from_iter(piece.iter().map(pixel)),
+                RGBColor(51, 34, 136).mix(0.3),
+            ))?;
         }
         let is_in_view = |[a, b]: &&[[f64; 2]; 2]| {
-            a[0].max(b[0]) > *left && a[0].min(b[0]) < *right && a[1].max(b[1]) > *bottom && a[1].min(b[1]) < *top
+            a[0].max(b[0]) > *left
+                && a[0].min(b[0]) < *right
+                && a[1].max(b[1]) > *bottom
+                && a[1].min(b[1]) < *top
         };
         for wall in walls.iter().filter(is_in_view) {
             area.draw(&PathElement::new(wall.each_ref().map(pixel), BLACK.stroke_width(3)))?;

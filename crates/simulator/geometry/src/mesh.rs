@@ -68,14 +68,7 @@ impl Mesh {
         let tree = RTree::bulk_load(
             (0..).zip(&triangles).map(|(cell, triangle)| TreeEntry(cell, *triangle)).collect(),
         );
-        Self {
-            parts: parts(&triangles, &fans),
-            triangles,
-            vertices,
-            fans,
-            tree,
-            clearance,
-        }
+        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, tree, clearance }
     }
 
     /// Two cells have the same part if there is a way between them.
@@ -225,4 +218,3 @@ fn parts(triangles: &[Triangle], fans: &[Vec<u32>]) -> Vec<u32> {
     }
     parts
 }
-

@@ -63,7 +63,9 @@ impl Occupancy {
 
     /// Leaves out whoever stands on `point` itself.
     pub fn has_other_within(&self, point: Vec2, distance: f64) -> bool {
-        self.any_near(point, |distance_squared, _| distance_squared > 0.0 && distance_squared < distance * distance)
+        self.any_near(point, |distance_squared, _| {
+            distance_squared > 0.0 && distance_squared < distance * distance
+        })
     }
 
     fn any_near(&self, point: Vec2, test: impl Fn(f64, f64) -> bool) -> bool {

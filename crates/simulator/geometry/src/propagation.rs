@@ -213,11 +213,7 @@ impl<'a> Propagation<'a> {
     /// Lets the ways bend round a vertex, into the shadow of its wall.
     fn bend(&mut self, vertex: u32) {
         let (mesh, (remaining, onward)) = (self.mesh, self.best[vertex as usize]);
-        let all_round = Window {
-            remaining,
-            onward,
-            ..Window::everywhere(mesh.vertices[vertex as usize])
-        };
+        let all_round = Window { remaining, onward, ..Window::everywhere(mesh.vertices[vertex as usize]) };
         let shadow = self.shadow(vertex, -onward).map(|rays| Window { rays, ..all_round });
         for &cell in &mesh.fans[vertex as usize] {
             // Whatever rounding does to the windows, the way by a triangle's corners remains.

@@ -49,7 +49,8 @@ impl Region {
     /// Whether any of it is within `range` of a point.
     pub fn is_within(&self, point: Vec2, range: f64) -> bool {
         self.triangles.iter().any(|corners| {
-            let is_inside = sides(corners).all(|side| (side.end - side.start).perp_dot(point - side.start) >= 0.0);
+            let is_inside =
+                sides(corners).all(|side| (side.end - side.start).perp_dot(point - side.start) >= 0.0);
             is_inside || sides(corners).any(|side| side.distance(point) < range)
         })
     }

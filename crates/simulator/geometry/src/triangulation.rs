@@ -15,7 +15,8 @@ pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
         if let (Some(start), Some(end)) = (insert(edge.start), insert(edge.end)) {
             // Rounding can make two edges cross by a hair.
             let pieces = all.add_constraint_and_split(start, end, |crossing| crossing);
-            boundary.extend(pieces.into_iter().map(|piece| (piece, (edge.end - edge.start).normalize_or_zero())));
+            boundary
+                .extend(pieces.into_iter().map(|piece| (piece, (edge.end - edge.start).normalize_or_zero())));
         }
     }
 
@@ -23,7 +24,9 @@ pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
     // of each other.
     let patches = patches(&all);
     let mut votes = vec![0.0; patches.len()];
-    for (piece, direction) in boundary.into_iter().map(|(piece, direction)| (all.directed_edge(piece), direction)) {
+    for (piece, direction) in
+        boundary.into_iter().map(|(piece, direction)| (all.directed_edge(piece), direction))
+    {
         let [start, end] = piece.positions().map(|end| Vec2::new(end.x, end.y));
         votes[patches[piece.face().index()]] += direction.dot(end - start);
         votes[patches[piece.rev().face().index()]] -= direction.dot(end - start);

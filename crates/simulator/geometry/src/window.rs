@@ -25,12 +25,7 @@ pub struct Window {
 
 impl Window {
     pub fn everywhere(from: Vec2) -> Self {
-        Self {
-            source: Segment::new(from, from),
-            rays: [Vec2::ZERO; 2],
-            remaining: 0.0,
-            onward: Vec2::ZERO,
-        }
+        Self { source: Segment::new(from, from), rays: [Vec2::ZERO; 2], remaining: 0.0, onward: Vec2::ZERO }
     }
 
     /// Opens to the right of `edge`.

@@ -10,7 +10,8 @@ use rand_pcg::Pcg64Mcg;
 
 fn field(coarse: &Mesh, target: &Area) -> (Mesh, FloorField) {
     let mesh = coarse.graded(target.edges(), 0.5);
-    let labels = march(&mesh, &mesh.vertices_in(target), &|_, _| 1.0, Queues::new(&Gates::default(), Vec::new(), &[]));
+    let labels =
+        march(&mesh, &mesh.vertices_in(target), &|_, _| 1.0, Queues::new(&Gates::default(), Vec::new(), &[]));
     let field = FloorField::with_lanes(&mesh, &labels, &|_| 1.0);
     (mesh, field)
 }
@@ -45,7 +46,10 @@ fn routes_are_nearly_the_shortest_and_both_directions_arrive() {
                 while target.nearest(at.point).distance(at.point) > 0.02 {
                     let bearing = field.at(&mesh, at).unwrap();
                     let next = at.point + 0.02 * if in_lane { bearing.lane } else { bearing.direct };
-                    at = mesh.follow(next, at.cell).or_else(|| mesh.spots_in_sight(next, plan.walls()).next()).unwrap();
+                    at = mesh
+                        .follow(next, at.cell)
+                        .or_else(|| mesh.spots_in_sight(next, plan.walls()).next())
+                        .unwrap();
                     walked += 0.02;
                     assert!(walked < 200.0, "seed {seed}: stuck at {}, {in_lane}", at.point);
                 }

@@ -89,7 +89,9 @@ fn mesh(tables: &mut Tables, mesh: &Mesh) -> u32 {
 fn nodes(tables: &mut Tables, field: &FloorField) -> u32 {
     let first = tables.end();
     for &Node { direct, lane, cost, length } in field.nodes() {
-        tables.rows.extend([[direct, lane], [[cost.min(FAR), length.min(FAR)], [0.0; 2]]].map(cast::<_, [u32; 4]>));
+        tables
+            .rows
+            .extend([[direct, lane], [[cost.min(FAR), length.min(FAR)], [0.0; 2]]].map(cast::<_, [u32; 4]>));
     }
     first
 }

@@ -28,7 +28,9 @@ impl Leaf {
 pub fn most_within(leaves: &[Leaf], reach: f64) -> u32 {
     let mut counts = HashMap::new();
     let square = |point: Vec2| (point / reach.max(1.0)).floor().to_array().map(|number| number as i64);
-    for ([left, bottom], [right, top]) in leaves.iter().map(|leaf| (square(leaf.min - reach), square(leaf.max + reach))) {
+    for ([left, bottom], [right, top]) in
+        leaves.iter().map(|leaf| (square(leaf.min - reach), square(leaf.max + reach)))
+    {
         for key in (left..=right).flat_map(|x| (bottom..=top).map(move |y| [x, y])) {
             *counts.entry(key).or_insert(0) += 1;
         }

@@ -53,7 +53,8 @@ impl Bundle {
             .iter_mut()
             .zip(&self.radii)
             .for_each(|(group, &radius)| group.distributions[Attribute::Radius] = radius);
-        let lost = Vec::from_iter(self.warnings.iter().filter(|warning| !draft.warnings.contains(warning)).cloned());
+        let lost =
+            Vec::from_iter(self.warnings.iter().filter(|warning| !draft.warnings.contains(warning)).cloned());
         draft.warnings.splice(..0, lost);
         crate::complete(&self.label, draft, colours)
     }

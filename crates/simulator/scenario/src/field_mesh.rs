@@ -39,7 +39,13 @@ pub struct FieldMesh {
 }
 
 impl FieldMesh {
-    pub fn new(navmesh: &Mesh, walls: &WallIndex, features: &Features, goals: &[Vec2], routing: Routing) -> Self {
+    pub fn new(
+        navmesh: &Mesh,
+        walls: &WallIndex,
+        features: &Features,
+        goals: &[Vec2],
+        routing: Routing,
+    ) -> Self {
         let (is_quickest, clearance) = (routing == Routing::Quickest, navmesh.clearance());
         let avoided = |zone: &Zone| match zone.factor.min(zone.reverse_factor) {
             ..1.0 => zone.area.dilated(ZONE_MARGIN.min(SHORT_OF_WALL * clearance)),
@@ -74,9 +80,10 @@ impl FieldMesh {
     /// The route from each vertex.
     pub fn routes(&self, features: &Features, end: End, queues: Queues) -> Vec<Label> {
         let seeds: Vec<u32> = match end {
-            End::Targets(targets) => {
-                targets.iter().flat_map(|&target| self.mesh.vertices_in(&features.targets[target].shape)).collect()
-            }
+            End::Targets(targets) => targets
+                .iter()
+                .flat_map(|&target| self.mesh.vertices_in(&features.targets[target].shape))
+                .collect(),
             End::Goal(goal) => {
                 let known = self.goals.iter().filter(|(known, _)| *known == goal);
                 known.filter_map(|&(_, point)| self.mesh.vertex_at(point)).collect()

@@ -10,6 +10,8 @@ pub struct Findings {
     /// Those that were varied.
     pub keys: Vec<String>,
     pub variants: Vec<VariantFindings>,
+    /// A warning about the sweep as a whole.
+    pub(crate) notice: Option<String>,
 }
 
 pub struct VariantFindings {
@@ -105,7 +107,13 @@ impl Findings {
                 )
             })
         };
-        general.iter().cloned().chain(special).chain(self.variants.iter().filter_map(left_out)).collect()
+        self.notice
+            .iter()
+            .chain(&general)
+            .cloned()
+            .chain(special)
+            .chain(self.variants.iter().filter_map(left_out))
+            .collect()
     }
 
     /// What the variants' names are the values of.

@@ -17,6 +17,9 @@ use crate::{Design, Outcome, failure, plot, refusal, tables, task};
 
 const RESULT_FILES: [&str; 3] = [tables::RUNS, tables::VARIANTS, plot::FILE];
 
+/// The default of the first release.
+const FORMER_MODEL: &str = "calibrated";
+
 struct Variant {
     values: Vec<String>,
     task: Vec<u8>,
@@ -34,6 +37,7 @@ pub struct Sweep {
     folder: PathBuf,
     design: Design,
     variants: Vec<Variant>,
+    notice: Option<String>,
     journal: Mutex<Journal>,
     /// This shard's runs that are not done, or have failed.
     pub pending: Vec<Run>,
@@ -50,18 +54,14 @@ impl Sweep {
                 "this machine lacks the {backend} back end; `jostle info` lists those that it has"
             )));
         }
-        let variant = |values: Vec<String>| {
-            let settings = design.variations.iter().zip(&values);
-            let scenario = settings
-                .fold(scenario.clone(), |scenario, (one, value)| scenario.set(&one.key, plainest(value)));
-            let task = task::pack(&scenario, &design.options)?;
-            Ok(Variant {
-                values,
-                fingerprint: format!("{:016x}", twox_hash::XxHash64::oneshot(0, &task)),
-                task,
-            })
-        };
-        let variants = design.variants()?.into_iter().map(variant).collect::<Result<Vec<_>, Error>>()?;
+        let (mut variants, mut notice) = (variants(scenario, &design, None)?, None);
+        if let Some(former) = former_variants(scenario, &design, &variants, folder) {
+            variants = former;
+            notice = Some(format!(
+                "{}: this sweep was begun when `{FORMER_MODEL}` was the default model, and goes on with it; routing has changed since, so use a new folder for runs that are all alike",
+                folder.display()
+            ));
+        }
         let (journal, done) = take_stock(&design, &variants, folder).map_err(output_error)?;
 
         let runs = (0..variants.len())
@@ -77,6 +77,7 @@ impl Sweep {
             folder: folder.into(),
             design,
             variants,
+            notice,
             journal: Mutex::new(journal),
             pending,
             skipped: skipped.len(),
@@ -132,12 +133,41 @@ impl Sweep {
         let findings = Findings {
             keys: self.design.variations.iter().map(|variation| variation.key.clone()).collect(),
             variants: self.variants.iter().map(findings).collect(),
+            notice: self.notice.clone(),
         };
         tables::write(&findings, &self.folder)
             .and_then(|()| plot::draw(&findings, &self.folder))
             .map_err(output_error)?;
         Ok(findings)
     }
+}
+
+fn variants(scenario: &Scenario, design: &Design, former_model: Option<&str>) -> Result<Vec<Variant>, Error> {
+    let variant = |values: Vec<String>| {
+        let settings =
+            design.variations.iter().zip(&values).map(|(one, value)| (&one.key[..], plainest(value)));
+        let task = task::pack(scenario, settings, &design.options, former_model)?;
+        Ok(Variant { values, fingerprint: format!("{:016x}", twox_hash::XxHash64::oneshot(0, &task)), task })
+    };
+    design.variants()?.into_iter().map(variant).collect()
+}
+
+/// The variants under the former default model, if those are what the folders have runs of.
+fn former_variants(
+    scenario: &Scenario,
+    design: &Design,
+    present: &[Variant],
+    folder: &Path,
+) -> Option<Vec<Variant>> {
+    let folders = design.merge.iter().map(PathBuf::as_path).chain((!design.overwrite).then_some(folder));
+    // A journal that cannot be read is reported when it is opened.
+    let runs = folders.filter_map(|folder| journal::read(folder).ok()).flat_map(Outcomes::into_keys);
+    let done: HashSet<String> = runs.map(|(fingerprint, _)| fingerprint).collect();
+    let are_begun = |variants: &[Variant]| variants.iter().any(|variant| done.contains(&variant.fingerprint));
+    if done.is_empty() || are_begun(present) {
+        return None;
+    }
+    variants(scenario, design, Some(FORMER_MODEL)).ok().filter(|former| are_begun(former))
 }
 
 /// Opens this shard's journal, with the runs of the folders to merge in it, and returns all that are done.

@@ -16,7 +16,7 @@ const RUN_COLUMNS: &str =
 const VARIANT_COLUMNS: &str =
     "runs,finished,out_of_time,stalled,failed,pending,mean,sd,ci_low,ci_high,min,p95,max";
 
-pub fn write(Findings { keys, variants }: &Findings, folder: &Path) -> Result<(), OutputError> {
+pub fn write(Findings { keys, variants, .. }: &Findings, folder: &Path) -> Result<(), OutputError> {
     let outcomes = variants.iter().flat_map(|variant| &variant.runs).flat_map(|(_, outcome)| outcome);
     let names: BTreeSet<String> = outcomes.flat_map(|outcome| by_place(outcome).into_keys()).collect();
     let heading = names.iter().fold(RUN_COLUMNS.to_owned(), |heading, name| heading + "," + &text_cell(name));

@@ -26,9 +26,23 @@ pub enum Outcome {
     Error(String),
 }
 
-pub fn pack(scenario: &Scenario, options: &Options) -> Result<Vec<u8>, Error> {
+/// With a `former_model`, these are the bytes that the release made whose default it was.
+pub fn pack<'a>(
+    scenario: &Scenario,
+    settings: impl Iterator<Item = (&'a str, &'a str)>,
+    options: &Options,
+    former_model: Option<&'a str>,
+) -> Result<Vec<u8>, Error> {
+    let implied = former_model.map(|model| ("simulation.model", model)).into_iter();
+    let scenario =
+        implied.chain(settings).fold(scenario.clone(), |scenario, (key, value)| scenario.set(key, value));
     // Neither the scenario's own seed nor the way to its file makes it another task.
-    let mut scenario = internal::bundle(&scenario.clone().seed(0))?;
+    let mut scenario = internal::bundle(&scenario.seed(0))?;
+    // The bundle spells the model out once more.
+    let named = former_model.map(|model| format!("simulation.model={model}"));
+    if let Some(row) = scenario.settings.iter().position(|setting| Some(setting) == named.as_ref()) {
+        scenario.settings.remove(row);
+    }
     scenario.label =
         Path::new(&scenario.label).file_name().unwrap_or_default().to_string_lossy().into_owned();
     let task =

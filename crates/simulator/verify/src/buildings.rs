@@ -42,8 +42,10 @@ impl Builder {
         let width = self.rng.random_range(0.4..1.4f64).max(NARROWEST_DOOR);
         let from =
             self.rng.random_range(-0.3..length - width + 0.3).clamp(self.half, length - width - self.half);
-        let mut pieces =
-            vec![Segment::new(start, start + along * from), Segment::new(start + along * (from + width), end)];
+        let mut pieces = vec![
+            Segment::new(start, start + along * from),
+            Segment::new(start + along * (from + width), end),
+        ];
         if from > 2.0 && self.rng.random_bool(0.3) {
             let near = start + along * self.rng.random_range(0.5..from - 1.0);
             let slit = Segment::new(near, near + along * self.rng.random_range(SLIT));
@@ -134,4 +136,3 @@ pub fn building(seed: u64) -> Building {
         rng: builder.rng,
     }
 }
-

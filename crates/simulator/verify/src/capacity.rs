@@ -48,7 +48,10 @@ pub fn door_figures(trial: &Trial, width: f64, thickness: f64) -> Result<[f64; 2
     })?;
     let [first, last] = [9, 1].map(|tenths| left.partition_point(|&count| 10 * count > tenths * left[0]));
     let flow = |_| Some((left[first] - left.get(last)?) as f64 / (0.5 * (last - first) as f64));
-    Ok([summary.evacuation_time.and_then(flow).unwrap_or(f64::NAN), mean(densities[first..(first + last) / 2].iter().copied())])
+    Ok([
+        summary.evacuation_time.and_then(flow).unwrap_or(f64::NAN),
+        mean(densities[first..(first + last) / 2].iter().copied()),
+    ])
 }
 
 /// In the 2 × 2 m from half a metre before the door.
@@ -73,7 +76,11 @@ pub fn queue_density(trial: &Trial, count: u32, duration: f64, is_shut: bool) ->
 fn corridors(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let speeds = try_map(&CORRIDOR_WIDTHS, |&width| suite.mean(|trial| speed_in_width(trial, width, 2.0)))?;
     let finding = |(width, &speed)| {
-        Finding::new(format!("Speed at 2 /m² in a corridor of {width} m, m/s"), Expected::Near(0.68, 0.15), speed)
+        Finding::new(
+            format!("Speed at 2 /m² in a corridor of {width} m, m/s"),
+            Expected::Near(0.68, 0.15),
+            speed,
+        )
     };
     let spread = most(speeds.iter().copied()) - least(speeds.iter().copied());
     let spread = Finding::new("Largest difference between them, m/s", Expected::AtMost(0.1), spread);
@@ -83,7 +90,9 @@ fn corridors(suite: &Suite) -> Result<Vec<Finding>, Error> {
 fn doors(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let mut findings = Vec::new();
     for (wall, thickness) in [("thin", 0.0), ("thick", THICK_WALL)] {
-        let flows = try_map(&DOOR_WIDTHS, |&width| suite.mean(|trial| Ok(door_figures(trial, width, thickness)?[0])))?;
+        let flows = try_map(&DOOR_WIDTHS, |&width| {
+            suite.mean(|trial| Ok(door_figures(trial, width, thickness)?[0]))
+        })?;
         let points: Vec<(f64, f64)> = DOOR_WIDTHS.into_iter().zip(flows).collect();
         findings.extend(points.iter().map(|&(width, flow)| {
             let name = format!("Flow through {width} m in a {wall} wall, 1/s");
@@ -100,7 +109,8 @@ fn queues(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let cases = [("2,000 at a door of 1.2 m", 2000, false), ("300 at a shut door", 300, true)];
     try_map(&cases, |&(name, count, is_shut)| {
         let density = suite.mean(|trial| queue_density(trial, count, 120.0, is_shut))?;
-        Ok(Finding::new(format!("{name}: peak density, 1/m²"), Expected::Between(2.3, 5.0), density).fitted(is_shut))
+        Ok(Finding::new(format!("{name}: peak density, 1/m²"), Expected::Between(2.3, 5.0), density)
+            .fitted(is_shut))
     })
 }
 

@@ -103,7 +103,15 @@ pub(crate) fn large_crowd(usual: &Suite) -> Result<Vec<Finding>, Error> {
     let crowded = usual.each(crowded_bottleneck)?;
     let [flow, injured] = [0, 1].map(|figure| mean(crowded.iter().map(|run| run[figure])));
     Ok(vec![
-        Finding::new("Flow through 1.2 m with 400 people in place of 60, 1/s", Expected::Share(2.36, 0.15), flow),
-        Finding::new("Share of them ever above the injury pressure, %", Expected::AtMost(5.0), 100.0 * injured),
+        Finding::new(
+            "Flow through 1.2 m with 400 people in place of 60, 1/s",
+            Expected::Share(2.36, 0.15),
+            flow,
+        ),
+        Finding::new(
+            "Share of them ever above the injury pressure, %",
+            Expected::AtMost(5.0),
+            100.0 * injured,
+        ),
     ])
 }

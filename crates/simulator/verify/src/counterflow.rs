@@ -54,7 +54,9 @@ fn crossing_time(trial: &Trial) -> Result<f64, Error> {
 
 /// Two rooms swap `count` people each through a corridor. Without `counterflow`, all start in the first.
 fn swap(width: f64, count: u32, counterflow: bool) -> Scenario {
-    let swap = built_in!("swap").set("geometry.obstacles.0.3", -width / 2.0).set("geometry.obstacles.1.1", width / 2.0);
+    let swap = built_in!("swap")
+        .set("geometry.obstacles.0.3", -width / 2.0)
+        .set("geometry.obstacles.1.1", width / 2.0);
     let counts = if counterflow { [count; 2] } else { [2 * count, 0] };
     swap.set("groups.0.count", counts[0]).set("groups.1.count", counts[1])
 }
@@ -78,12 +80,15 @@ fn swaps(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let results = try_map(&SWAPS, |&(width, count, fitted)| {
         let runs = suite.each(|trial| swap_figures(trial, width, count))?;
         let one_way = suite.mean(|trial| trial.evacuation_time(swap(width, count, false)))?;
-        let name = format!("{count} each way through {width} m: longest time, over that of all going one way");
-        let finding = Finding::new(name, Expected::Between(0.7, 2.0), most(runs.iter().map(|run| run[0])) / one_way);
+        let name =
+            format!("{count} each way through {width} m: longest time, over that of all going one way");
+        let finding =
+            Finding::new(name, Expected::Between(0.7, 2.0), most(runs.iter().map(|run| run[0])) / one_way);
         Ok((finding.fitted(fitted), least(runs.iter().map(|run| run[1]))))
     })?;
     let nearest = least(results.iter().map(|result| result.1));
-    let nearest = Finding::new("Least distance between two centres in those, m", Expected::AtLeast(0.2), nearest);
+    let nearest =
+        Finding::new("Least distance between two centres in those, m", Expected::AtLeast(0.2), nearest);
     Ok(results.into_iter().map(|result| result.0).chain([nearest]).collect())
 }
 

@@ -24,7 +24,11 @@ impl Expected {
     /// The value that the bounds lie round, if there is one.
     pub fn value(self) -> Option<f64> {
         match self {
-            Self::Near(value, _) | Self::Share(value, _) | Self::Around(value, _) | Self::Exactly(value) | Self::Beside(value) => Some(value),
+            Self::Near(value, _)
+            | Self::Share(value, _)
+            | Self::Around(value, _)
+            | Self::Exactly(value)
+            | Self::Beside(value) => Some(value),
             _ => None,
         }
     }

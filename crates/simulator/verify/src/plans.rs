@@ -20,9 +20,13 @@ fn crowd(trial: &Trial) -> Result<[f64; 2], Error> {
     let mut groups = vec![group(rng.random_range(20..100), "route = 'outside'")];
     if trial.seed % 2 == 1 {
         let late = "route = 'outside', start = { min = 10, max = 90 }";
-        let door = doors.choose(&mut rng).map(|door| format!("{{ positions = [{:?}], {late} }}", door.to_array()));
+        let door =
+            doors.choose(&mut rng).map(|door| format!("{{ positions = [{:?}], {late} }}", door.to_array()));
         groups.extend(door);
-        groups.extend([group(rng.random_range(10..40), "route = 'inmost'"), group(rng.random_range(1..5), late)]);
+        groups.extend([
+            group(rng.random_range(10..40), "route = 'inmost'"),
+            group(rng.random_range(1..5), late),
+        ]);
     }
     trial.strandings_and_leaks(Scenario::from_text(format!("{text}groups = [{}]", groups.join(", "))), &walls)
 }
@@ -32,7 +36,8 @@ fn lone_walk(trial: &Trial) -> Result<[f64; 2], Error> {
     let Building { text, slits, rooms, .. } = building(trial.seed);
     let text = format!("{text}groups = [{{ count = 1, area = {rooms}, route = 'outside' }}]");
     let mut way: Vec<Vec2> = Vec::new();
-    let summary = trial.watch(Scenario::from_text(&text), 0.0, |_, people| way.push(people[0].position.into()))?;
+    let summary =
+        trial.watch(Scenario::from_text(&text), 0.0, |_, people| way.push(people[0].position.into()))?;
     let steps = || way.windows(2).map(|ends| Segment::new(ends[0], ends[1]));
     let passed = steps().filter(|step| slits.iter().any(|slit| slit.crossing(step).is_some())).count();
 
@@ -41,10 +46,13 @@ fn lone_walk(trial: &Trial) -> Result<[f64; 2], Error> {
         let (setup, radius) = (scenario.setup, scenario.people[0].radius);
         let mesh = setup.navmeshes.mesh(setup.navmeshes.class_of(radius));
         let map = ShortestPathMap::to_areas(mesh, [&setup.features.targets[0].shape], usize::MAX);
-        let from = |point: &Vec2| Some(map.path(mesh, mesh.spot_near(point - setup.origin, setup.plan().walls())?)?.remaining);
+        let from = |point: &Vec2| {
+            Some(map.path(mesh, mesh.spot_near(point - setup.origin, setup.plan().walls())?)?.remaining)
+        };
         Some([from(way.first()?)?, from(way.last()?)?])
     };
-    let [shortest, rest] = summary.evacuation_time.and(input.load(&[]).ok()).and_then(left).unwrap_or([f64::NAN; 2]);
+    let [shortest, rest] =
+        summary.evacuation_time.and(input.load(&[]).ok()).and_then(left).unwrap_or([f64::NAN; 2]);
     let walked: f64 = steps().map(|step| step.start.distance(step.end)).sum();
     Ok([100.0 * ((walked + rest) / shortest - 1.0), passed as f64])
 }
@@ -58,10 +66,22 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let total = |runs: &[[f64; 2]], figure: usize| runs.iter().map(|run| run[figure]).sum();
     let (plans, detours) = (crowds.len(), || walks.iter().map(|walk| walk[0]));
     Ok(vec![
-        Finding::new(format!("People left inside {plans} random plans"), Expected::Exactly(0.0), total(&crowds, 0)),
+        Finding::new(
+            format!("People left inside {plans} random plans"),
+            Expected::Exactly(0.0),
+            total(&crowds, 0),
+        ),
         Finding::new("Steps through a wall in them", Expected::Exactly(0.0), total(&crowds, 1)),
-        Finding::new("A lone walker's way in each, over the shortest: mean excess, %", Expected::Between(-1.0, 5.0), mean(detours())),
+        Finding::new(
+            "A lone walker's way in each, over the shortest: mean excess, %",
+            Expected::Between(-1.0, 5.0),
+            mean(detours()),
+        ),
         Finding::new("Largest excess, %", Expected::AtMost(12.0), most(detours())),
-        Finding::new("Their steps through a gap that is narrower than they are", Expected::Exactly(0.0), total(&walks, 1)),
+        Finding::new(
+            "Their steps through a gap that is narrower than they are",
+            Expected::Exactly(0.0),
+            total(&walks, 1),
+        ),
     ])
 }

@@ -38,7 +38,10 @@ pub fn start_positions(path: &Path) -> Result<Vec<[f64; 2]>> {
 }
 
 pub fn last_crossing(trial: &Trial, positions: &[[f64; 2]]) -> Result<f64, Error> {
-    let summary =
-        trial.run(built_in!("narrow_gate").set("simulation.motivation", "eager").set("groups", format!("[{{ positions = {positions:?} }}]")))?;
+    let summary = trial.run(
+        built_in!("narrow_gate")
+            .set("simulation.motivation", "eager")
+            .set("groups", format!("[{{ positions = {positions:?} }}]")),
+    )?;
     Ok(summary.evacuation_time.and(summary.measuring_lines[0].last_time).unwrap_or(f64::NAN))
 }

@@ -76,7 +76,12 @@ fn table(findings: &[Finding], name: &str) -> Table {
         return table_of_runs(&findings);
     }
     let row = |finding: &&Finding| {
-        row!(test = &finding.name, expected = finding.expected, measured = shown(finding), result = finding.verdict())
+        row!(
+            test = &finding.name,
+            expected = finding.expected,
+            measured = shown(finding),
+            result = finding.verdict()
+        )
     };
     Table::new(Sheet(findings.iter().map(row).collect()))
         .text(if words.contains(&"fitted") { "Fitted" } else { "Tested" }, "test")
@@ -94,7 +99,9 @@ fn table_of_runs(findings: &[&Finding]) -> Table {
         Some(format!("{} ({}){verdict}", shown(finding), finding.expected.value()?))
     };
     let table = Table::new(Sheet(runs.iter().map(|run| row!(run = run)).collect())).code("Run", "run");
-    COLUMNS.iter().fold(table, |table, column| table.computed(column, |row| cell(row.text("run"), column).unwrap_or_default()))
+    COLUMNS.iter().fold(table, |table, column| {
+        table.computed(column, |row| cell(row.text("run"), column).unwrap_or_default())
+    })
 }
 
 /// The template without the sections that were not run.

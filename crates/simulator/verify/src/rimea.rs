@@ -16,7 +16,7 @@ type Findings = Result<Vec<Finding>, Error>;
 /// People per metre, the range of their speed, and whether the model is fitted to it.
 pub const SINGLE_FILE: [(f64, f64, f64, bool); 6] = [
     (0.5, 0.71, 1.39, false),
-    (0.9, 0.45, 1.1, true),
+    (0.9, 0.45, 1.1, false),
     (1.1, 0.32, 0.84, false),
     (1.5, 0.11, 0.49, true),
     (1.9, 0.05, 0.31, false),
@@ -94,14 +94,21 @@ fn densities(suite: &Suite) -> Findings {
         let speed = suite.mean(|trial| corridor_speed(trial, density))?;
         let finding = Finding::new(
             format!("4: speed at {density} /m², m/s"),
-            Expected::Around(weidmann(density), ((weidmann(density) - 0.3).max(CREEPING), weidmann(density) + 0.3)),
+            Expected::Around(
+                weidmann(density),
+                ((weidmann(density) - 0.3).max(CREEPING), weidmann(density) + 0.3),
+            ),
             speed,
         );
         Ok(finding.fitted(fitted).on("weidmann", "jostle", density))
     };
     let mut findings = DENSITIES.into_iter().map(finding).collect::<Findings>()?;
     let fall = least(findings.windows(2).map(|pair| 100.0 * (1.0 - pair[1].measured / pair[0].measured)));
-    findings.push(Finding::new("4: least fall from one density to the next, %", Expected::Between(5.0, 30.0), fall));
+    findings.push(Finding::new(
+        "4: least fall from one density to the next, %",
+        Expected::Between(5.0, 30.0),
+        fall,
+    ));
     Ok(findings)
 }
 
@@ -192,7 +199,8 @@ fn choice(suite: &Suite) -> Findings {
 /// The peak density before the corridor, and before the exit.
 pub fn two_room_peaks(trial: &Trial) -> Result<[f64; 2], Error> {
     let summary = trial.run(built_in!("rimea_12"))?;
-    Ok([0, 1].map(|area| summary.evacuation_time.map_or(f64::NAN, |_| summary.measuring_areas[area].peak_density)))
+    Ok([0, 1]
+        .map(|area| summary.evacuation_time.map_or(f64::NAN, |_| summary.measuring_areas[area].peak_density)))
 }
 
 fn two_rooms(suite: &Suite) -> Findings {
@@ -200,7 +208,8 @@ fn two_rooms(suite: &Suite) -> Findings {
     let [corridor, exit] = [0, 1].map(|area| mean(runs.iter().map(|run| run[area])));
     Ok(vec![
         Finding::new("12: peak density before the corridor, 1/m²", Expected::AtLeast(JAM), corridor),
-        Finding::new("12: peak density before the exit, 1/m²", Expected::AtMost(JAM / 2.0), exit).fitted(true),
+        Finding::new("12: peak density before the exit, 1/m²", Expected::AtMost(JAM / 2.0), exit)
+            .fitted(true),
     ])
 }
 
@@ -208,7 +217,8 @@ fn stair_jam(suite: &Suite) -> Findings {
     let runs = suite.each(|trial| trial.run(built_in!("rimea_13")))?;
     let foot = mean(runs.iter().map(|run| run.measuring_areas[0].peak_density));
     let up = mean(runs.iter().map(|run| run.evacuation_time.unwrap_or(f64::NAN)));
-    let down = suite.mean(|trial| trial.evacuation_time(built_in!("rimea_13").set("zones.0.direction", "[-1, 0]")))?;
+    let down = suite
+        .mean(|trial| trial.evacuation_time(built_in!("rimea_13").set("zones.0.direction", "[-1, 0]")))?;
     Ok(vec![
         Finding::new("13: peak density before the stair, 1/m²", Expected::AtLeast(JAM), foot),
         // If the stair were the whole way, this would be the ratio of its two speeds, 0.82.

@@ -43,7 +43,12 @@ parameters! {
 
 impl Specification for Calibrated {
     fn defaults(&self) -> Defaults {
-        Defaults { dt: 0.02, first_dt: 0.02, speed: Spread::Normal { mean: 1.4, sd: 0.18 }, radius: Spread::Fixed(0.19) }
+        Defaults {
+            dt: 0.02,
+            first_dt: 0.02,
+            speed: Spread::Normal { mean: 1.4, sd: 0.18 },
+            radius: Spread::Fixed(0.19),
+        }
     }
 
     fn has_bodies(&self) -> bool {

@@ -41,7 +41,12 @@ impl Helbing1995 {
 
 impl Specification for Helbing1995 {
     fn defaults(&self) -> Defaults {
-        Defaults { dt: 0.05, first_dt: 0.05, speed: Spread::Normal { mean: 1.34, sd: 0.26 }, radius: Spread::Fixed(0.2) }
+        Defaults {
+            dt: 0.05,
+            first_dt: 0.05,
+            speed: Spread::Normal { mean: 1.34, sd: 0.26 },
+            radius: Spread::Fixed(0.2),
+        }
     }
 
     fn has_bodies(&self) -> bool {

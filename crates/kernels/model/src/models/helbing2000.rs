@@ -29,7 +29,8 @@ parameters! {
 impl Specification for Helbing2000 {
     fn defaults(&self) -> Defaults {
         Defaults {
-            dt: 0.01, first_dt: 0.01,
+            dt: 0.01,
+            first_dt: 0.01,
             speed: Spread::Normal { mean: 1.34, sd: 0.26 },
             radius: Spread::Uniform { min: 0.25, max: 0.35 },
         }

@@ -15,6 +15,8 @@ parameters! {
         reach = 1.1, RANGE;
         /// m.
         closeness = 1.0, Domain { min: 0.1, max: 10.0 };
+        /// μ.
+        merging = calm::MERGING, SHARE;
         /// B and D, m/s.
         crowding_speed = calm::CROWDING_SPEED, MODEST;
         crowding_loss = calm::CROWDING_LOSS, MODEST;
@@ -28,25 +30,25 @@ parameters! {
         headway_taper = calm::HEADWAY_TAPER, MODEST;
         /// v_c and v_p, m/s.
         creep_speed = calm::CREEP_SPEED, MODEST;
-        push_speed = calm::PUSH_SPEED, MODEST;
+        push_speed = 4.0, MODEST;
         /// s_o and s_f.
         swerve = calm::SWERVE, MODEST;
         overtaking = 0.1, MODEST;
         /// b, m.
-        right_bias = calm::RIGHT_BIAS, Domain { min: -10.0, max: 10.0 };
+        right_bias = 0.2, Domain { min: -10.0, max: 10.0 };
         /// σ.
         squeeze = calm::SQUEEZE, SHARE;
         /// A, m/s², and P, m.
         repulsion = calm::REPULSION, STRENGTH;
         personal_space = calm::PERSONAL_SPACE, RANGE;
-        wall_repulsion = 60.0, STRENGTH;
+        wall_repulsion = calm::WALL_REPULSION, STRENGTH;
         wall_space = calm::WALL_SPACE, RANGE;
         /// k, 1/s².
         contact_stiffness = 80.0, STRENGTH;
         /// τ, s.
         relaxation_time = calm::RELAXATION_TIME, RELAXATION;
         /// m/s^1.5.
-        noise = 0.1, MODEST;
+        noise = 0.15, MODEST;
     }
 }
 
@@ -60,7 +62,8 @@ pub enum Motivation {
 
 impl Motivation {
     /// The default first.
-    pub const ALL: [(&str, Self); 3] = [("calm", Self::Calm), ("eager", Self::Eager), ("design", Self::Design)];
+    pub const ALL: [(&str, Self); 3] =
+        [("calm", Self::Calm), ("eager", Self::Eager), ("design", Self::Design)];
 }
 
 impl Jostle2026 {

@@ -28,9 +28,12 @@ fn desired_velocity(model: &Model, me: &Walker, others: &[Walker]) -> Vec2 {
     let (mut crowding, mut opposed, mut headway, mut turn) = (0.0, 0.0, model.reach, 0.0);
     for other in others {
         let (towards, distance) = (other.person.position - me.person.position).normalize_and_length();
-        let (q, o) = (apparent(model, distance - me.person.radius - other.person.radius), opposition(me, other));
+        let (q, o) =
+            (apparent(model, distance - me.person.radius - other.person.radius), opposition(me, other));
+        // Two who converge would each give way to the other, if they went by their own headings alone.
+        let course = me.heading.lerp(other.heading, model.merging * (1.0 - o));
         let (z, ahead, left) =
-            (nearness(q, model.reach), towards.dot(me.heading).max(0.0), q * me.heading.perp_dot(towards));
+            (nearness(q, model.reach), towards.dot(course).max(0.0), q * course.perp_dot(towards));
         let weight = z * z * (model.rear_weight + (1.0 - model.rear_weight) * ahead * ahead);
         crowding += weight;
         opposed += o * weight;
@@ -45,7 +48,8 @@ fn desired_velocity(model: &Model, me: &Walker, others: &[Walker]) -> Vec2 {
     let behind = (headway - model.headway_gap)
         * (1.0 / model.headway_time + Model::RELEASE / (model.reach - headway + Model::TINY));
     let least = model.creep_speed / (1.0 + crowding) + model.push_speed * opposed / crowding;
-    in_crowd.min(behind).max(least).min(me.person.speed) * (me.heading - turn * me.heading.perp()).normalize_or_zero()
+    in_crowd.min(behind).max(least).min(me.person.speed)
+        * (me.heading - turn * me.heading.perp()).normalize_or_zero()
 }
 
 impl Law for Model {
@@ -60,7 +64,8 @@ impl Law for Model {
             let (p, contact) = (nearness(apparent(self, gap), self.personal_space), -spring(gap) * gap);
             response.push -= (self.repulsion * p * p + contact) * towards;
             response.compression += contact;
-            response.stiffness += 2.0 * self.repulsion * p * self.closeness / self.personal_space + spring(gap);
+            response.stiffness +=
+                2.0 * self.repulsion * p * self.closeness / self.personal_space + spring(gap);
             let braking = (distance - Model::CORE * radii) / Model::BRAKING_TIME;
             response.max_speed = response.max_speed.min(braking.max(Model::SHUFFLE));
         }
@@ -68,7 +73,8 @@ impl Law for Model {
             let (n, distance) = (me.person.position - point).normalize_and_length();
             let gap = distance - me.person.radius;
             let (p, contact) = (nearness(gap + Model::RADIUS, self.wall_space), -2.0 * spring(gap) * gap);
-            response.push += self.wall_repulsion * p * p * (n - n.dot(me.heading).min(0.0) * me.heading) + contact * n;
+            response.push +=
+                self.wall_repulsion * p * p * (n - n.dot(me.heading).min(0.0) * me.heading) + contact * n;
             response.compression += contact;
             response.stiffness += self.wall_repulsion * p / self.wall_space + spring(gap);
         }
@@ -76,6 +82,7 @@ impl Law for Model {
     }
 
     fn integrate(&self, me: &Person, response: &Response, step: Increment) -> Update {
-        Euler { relaxation_time: self.relaxation_time, noise: self.noise }.exponential_step(me, response, step)
+        Euler { relaxation_time: self.relaxation_time, noise: self.noise }
+            .exponential_step(me, response, step)
     }
 }

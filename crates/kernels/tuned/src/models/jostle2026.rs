@@ -22,6 +22,7 @@ pub struct Jostle2026<L> {
     /// An apparent distance is `at_contact + closeness · gap`.
     at_contact: L,
     closeness: L,
+    merging: L,
     crowding_speed: L,
     crowding_loss: L,
     rear_weight: L,
@@ -57,6 +58,8 @@ pub struct Pair<L> {
     radii: L,
     /// Their heading, and then how far they oppose me.
     opposition: L,
+    /// The direction in which they count as ahead.
+    course: Vector<L>,
     per_distance: L,
     /// A long way for someone who does not act.
     distance: L,
@@ -106,6 +109,7 @@ impl<L: Lanes> Jostle2026<L> {
             per_reach: of(model.reach.recip()),
             at_contact: of(2.0 * Model::RADIUS * model.closeness),
             closeness: of(model.closeness),
+            merging: of(model.merging),
             crowding_speed: of(model.crowding_speed),
             crowding_loss: of(model.crowding_loss),
             rear_weight: of(model.rear_weight),
@@ -132,10 +136,11 @@ impl<L: Lanes> Jostle2026<L> {
         let (zero, one, o) = (me.dt.constant(0.0), me.dt.constant(1.0), pair.opposition);
         let q = (pair.distance - pair.radii).mul_add(self.closeness, self.at_contact).max(zero);
         let z = q.neg_mul_add(self.per_reach, one).max(zero);
-        let (ahead, left) = (towards.dot(me.heading).max(zero), q * me.heading.cross(towards));
+        let (ahead, left) = (towards.dot(pair.course).max(zero), q * pair.course.cross(towards));
         let weight = z * z * (ahead * ahead).mul_add(self.front_weight, self.rear_weight);
         (sum.crowding, sum.opposed) = (sum.crowding + weight, weight.mul_add(o, sum.opposed));
-        let headway = (left * left).mul_add(self.headway_taper, o.mul_add(one.constant(Model::UNFOLLOWED), q));
+        let headway =
+            (left * left).mul_add(self.headway_taper, o.mul_add(one.constant(Model::UNFOLLOWED), q));
         sum.headway = sum.headway.min(L::select(zero.lt(ahead), headway, self.reach));
         let side = o.mul_add(self.right_bias, left) * one.constant(Model::DECISIVE.recip());
         let urge = z * ahead * o.mul_add(self.more_swerve, self.overtaking);
@@ -156,7 +161,13 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
 
     #[inline(always)]
     fn blank(zero: L) -> Pair<L> {
-        Pair { radii: zero, opposition: zero, per_distance: zero, distance: zero }
+        Pair {
+            radii: zero,
+            opposition: zero,
+            course: Vector::new(zero, zero),
+            per_distance: zero,
+            distance: zero,
+        }
     }
 
     #[inline(always)]
@@ -181,10 +192,15 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
 
     #[inline(always)]
     fn prepare(&self, me: &Me<L>, other: &Other<L>, pair: &mut Pair<L>) -> bool {
-        let (tangent, Vector { x, y }, one) = (pair.opposition, me.heading, me.dt.constant(1.0));
-        let against = tangent.mul_add(x, one.constant(-2.0) * y).mul_add(tangent, one.constant(-1.0) * x);
-        let opposition = (against / tangent.mul_add(tangent, one)).max(one.constant(0.0));
-        pair.opposition = L::select(tangent.le(tangent), opposition, one);
+        let (zero, one, tangent) = (me.dt.constant(0.0), me.dt.constant(1.0), pair.opposition);
+        let twice = one.constant(2.0) / tangent.mul_add(tangent, one);
+        // Someone who stands has no tangent, and counts as coming head-on.
+        let or_oncoming = |theirs: L, mine: L| L::select(tangent.le(tangent), theirs, zero - mine);
+        let theirs =
+            Vector::new(or_oncoming(twice - one, me.heading.x), or_oncoming(twice * tangent, me.heading.y));
+        pair.opposition = L::select(tangent.le(tangent), (zero - theirs.dot(me.heading)).max(zero), one);
+        pair.course = (theirs - me.heading)
+            .mul_add(pair.opposition.neg_mul_add(self.merging, self.merging), me.heading);
         pair.per_distance = full_rsqrt(other.distance_squared);
         pair.distance = L::select(other.acts, other.distance_squared * pair.per_distance, one.constant(FAR));
         false
@@ -205,7 +221,8 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
     #[inline(always)]
     fn wall(&self, me: &Me<L>, wall: &Other<L>, sum: &mut Sum<L>) {
         let (zero, per_distance) = (me.dt.constant(0.0), full_rsqrt(wall.distance_squared));
-        let gap = L::select(wall.acts, wall.distance_squared * per_distance - me.shape[0], zero.constant(FAR));
+        let gap =
+            L::select(wall.acts, wall.distance_squared * per_distance - me.shape[0], zero.constant(FAR));
         let (p, spring) = (self.walls.nearness(gap), self.contact_stiffness.keep(gap.is_negative()));
         let (n, contact) = (wall.offset * per_distance, spring * gap * zero.constant(-2.0));
         let steering = n - me.heading * n.dot(me.heading).max(zero);
@@ -223,8 +240,10 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         let least = self.creep_speed / (one + sum.crowding) + self.push_speed * sum.opposed / sum.crowding;
         let (speed, turn) = (in_crowd.min(behind).max(least).min(me.speed), zero - sum.turn);
         Response {
-            desired: me.heading.turned_mul_add(turn, me.heading) * (speed * full_rsqrt(turn.mul_add(turn, one))),
-            max_speed: (sum.room * one.constant(Model::BRAKING_TIME.recip())).max(one.constant(Model::SHUFFLE)),
+            desired: me.heading.turned_mul_add(turn, me.heading)
+                * (speed * full_rsqrt(turn.mul_add(turn, one))),
+            max_speed: (sum.room * one.constant(Model::BRAKING_TIME.recip()))
+                .max(one.constant(Model::SHUFFLE)),
             push: Vector::new(zero, zero) - sum.push,
             compression: sum.compression * me.mass,
             stiffness: sum.stiffness,

@@ -25,7 +25,13 @@ pub struct DoorState {
 }
 
 impl DoorState {
-    pub fn map(&self, setup: &Setup, (number, end): (usize, End), class: usize, allowance: usize) -> &ShortestPathMap {
+    pub fn map(
+        &self,
+        setup: &Setup,
+        (number, end): (usize, End),
+        class: usize,
+        allowance: usize,
+    ) -> &ShortestPathMap {
         self.maps[number * self.navmeshes.classes() + class].get_or_init(|| {
             let mesh = self.navmeshes.mesh(class);
             match end {

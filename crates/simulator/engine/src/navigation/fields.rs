@@ -145,10 +145,10 @@ impl Fields {
     }
 
     pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
-        let is_alone = self.is_alone(person.index);
+        let alone = self.is_alone(person.index).then_some(person.velocity);
         self.fallbacks(key).find_map(|(mesh, field)| {
             guide(mesh, self.setup.plan().walls(), person, |spot| {
-                Some(in_field(field.at(mesh, spot)?, mesh.triangles()[spot.cell as usize].area(), is_alone))
+                Some(in_field(field.at(mesh, spot)?, mesh.triangles()[spot.cell as usize].area(), alone))
             })
         })
     }
@@ -165,7 +165,8 @@ impl Fields {
         let Setup { navmeshes, features, map_budget, settings, .. } = &*self.setup;
         let bodies = layer.holes.iter().map(|hole| (Vec2::new(hole.x, hole.y), hole.radius + ELBOW_ROOM));
         let holed = (!layer.holes.is_empty()).then(|| navmeshes.mesh_round(class, bodies));
-        let (navmesh, walls) = (holed.as_ref().unwrap_or_else(|| navmeshes.mesh(class)), navmeshes.plan().walls());
+        let (navmesh, walls) =
+            (holed.as_ref().unwrap_or_else(|| navmeshes.mesh(class)), navmeshes.plan().walls());
         let mesh = FieldMesh::new(navmesh, walls, features, &map_budget.shared_goals, settings.routing);
         let (gates, queues) = self.gates.on(&self.setup, &mesh);
         Ground { mesh, gates, queues }

@@ -10,6 +10,12 @@ use super::guide::Guide;
 pub const REPLAN_DISTANCE: (f64, f64) = (0.15, 1.5);
 pub const REPLAN_SHARE: f64 = 0.7;
 
+/// Their momentum would carry someone wide of a corner. If they are alone and drift off their route by more than
+/// a slight share of their speed, they steer against that, and replan after this distance, in m.
+pub const SLIGHT_DRIFT: f64 = 0.1;
+pub const COUNTERSTEER: f64 = 2.0;
+pub const CORRECTION: f64 = 0.1;
+
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
 const NEAR_CORNER: f64 = 0.3;
 
@@ -32,10 +38,21 @@ pub fn guide(
     Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })
 }
 
-/// Someone who is alone cuts corners, and everyone else keeps to their lane.
-pub fn in_field(Bearing { direct, lane, length, .. }: Bearing, cell_area: f64, is_alone: bool) -> Guide {
-    let replan_distance = (REPLAN_SHARE * (2.0 * cell_area).sqrt()).clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1);
-    Guide { aim: Aim::along(if is_alone { direct } else { lane }, replan_distance), remaining: length }
+/// Everyone keeps to their lane but someone who is `alone`, whose velocity is given. They cut corners.
+pub fn in_field(Bearing { direct, lane, length, .. }: Bearing, cell_area: f64, alone: Option<Vec2>) -> Guide {
+    let stretch = REPLAN_SHARE * (2.0 * cell_area).sqrt();
+    let Some(velocity) = alone else {
+        return Guide {
+            aim: Aim::along(lane, stretch.clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1)),
+            remaining: length,
+        };
+    };
+    let drift = velocity.dot(direct.perp()) / velocity.length().max(1.0);
+    let excess = drift - drift.clamp(-SLIGHT_DRIFT, SLIGHT_DRIFT);
+    let stretch =
+        if excess == 0.0 { (stretch / 2.0).clamp(CORRECTION, REPLAN_DISTANCE.1) } else { CORRECTION };
+    let direction = (direct - COUNTERSTEER * excess * direct.perp()).normalize_or_zero();
+    Guide { aim: Aim::along(direction, stretch), remaining: length }
 }
 
 pub fn on_path(PathStart { direction, length, converges, remaining }: PathStart) -> Guide {

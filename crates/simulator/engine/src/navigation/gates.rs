@@ -43,7 +43,9 @@ impl GateList {
 
     /// For each door, in m.
     pub fn waits(&self, setup: &Setup, time: f64) -> Vec<f64> {
-        let rounded = |wait: f64| SHORTEST_WAIT * WAIT_RATIO.powf((wait / SHORTEST_WAIT).log(WAIT_RATIO).ceil().max(0.0));
+        let rounded = |wait: f64| {
+            SHORTEST_WAIT * WAIT_RATIO.powf((wait / SHORTEST_WAIT).log(WAIT_RATIO).ceil().max(0.0))
+        };
         let metres = |wait: f64| match wait {
             0.0 => 0.0,
             f64::INFINITY => FOR_EVER,
@@ -58,7 +60,8 @@ impl GateList {
         let doors = features.doors.iter().map(|door| barrier(door.line, mesh.clearance()));
         let lines: Vec<Segment> = doors.chain(self.bottlenecks.iter().copied()).collect();
         let queue = |&Segment { start, end }: &Segment| {
-            let pace = mesh.locate(start.midpoint(end)).map_or(1.0, |cell| ground.pace(features, cell, Vec2::ZERO));
+            let pace =
+                mesh.locate(start.midpoint(end)).map_or(1.0, |cell| ground.pace(features, cell, Vec2::ZERO));
             // Slow people walk closer together, so a flow falls by less than their speed.
             let flow = SPECIFIC_FLOW * (start.distance(end) - UNUSED_WIDTH) * pace.min(1.0).sqrt();
             let is_weighed = setup.settings.routing == Routing::Quickest;

@@ -53,6 +53,9 @@ impl Itineraries {
         ("MIN_REPLAN_DISTANCE", following::REPLAN_DISTANCE.0),
         ("MAX_REPLAN_DISTANCE", following::REPLAN_DISTANCE.1),
         ("REPLAN_SHARE", following::REPLAN_SHARE),
+        ("SLIGHT_DRIFT", following::SLIGHT_DRIFT),
+        ("COUNTERSTEER", following::COUNTERSTEER),
+        ("CORRECTION", following::CORRECTION),
         ("REJOIN", following::REJOIN),
     ];
 }
@@ -99,7 +102,10 @@ impl Navigator {
                 Activity::Walk(direction) => (Objective::Walk(direction), None),
                 Activity::Goal => match budget.shared_goals.iter().position(|&shared| shared == goal) {
                     None if budget.goals_are_routed => {
-                        return lacks(format!("routes round walls to over {} personal goals", MapBudget::SHARED_GOALS));
+                        return lacks(format!(
+                            "routes round walls to over {} personal goals",
+                            MapBudget::SHARED_GOALS
+                        ));
                     }
                     end => (Objective::Goal(goal), end),
                 },

@@ -113,7 +113,9 @@ impl Navigator {
     /// The floor field that someone follows.
     fn field_of(&self, person: &Sample) -> Option<fields::Key<'_>> {
         match self.legs.decode(person.route.leg) {
-            (Activity::Reach { destination, .. }, class) => self.paths.field(self.paths.end_of(destination), class),
+            (Activity::Reach { destination, .. }, class) => {
+                self.paths.field(self.paths.end_of(destination), class)
+            }
             (Activity::Goal, class) => self.paths.field(self.paths.end_of_goal(person.index)?, class),
             _ => None,
         }
@@ -143,7 +145,8 @@ impl Navigator {
         }
         let routed = self.routed().and_then(|paths| paths.to_goal(goal, class, person));
         // The last steps may leave the mesh.
-        let mut guide = routed.filter(|guide| guide.remaining > GOAL_REACH && guide.leads_on()).unwrap_or(direct);
+        let mut guide =
+            routed.filter(|guide| guide.remaining > GOAL_REACH && guide.leads_on()).unwrap_or(direct);
         guide.aim.replan_distance = guide.aim.replan_distance.min(replan_distance);
         self.going(guide, person)
     }

@@ -102,7 +102,8 @@ impl Paths {
     /// The maps to try in turn. Those whom closed doors cut off queue at them, and those who are pressed into a
     /// gap that is too narrow for them leave it.
     fn fallbacks(&self, class: usize) -> impl Iterator<Item = Key> {
-        let key = |shut, class| Key { door_phase: self.door_phase.filter(|_| shut != Shut::None), shut, class };
+        let key =
+            |shut, class| Key { door_phase: self.door_phase.filter(|_| shut != Shut::None), shut, class };
         let narrowest = self.states.cases().take(1).map(move |shut| key(shut, NavMeshes::NARROWEST));
         self.states.cases().map(move |shut| key(shut, class)).chain(narrowest)
     }
@@ -135,7 +136,10 @@ impl Paths {
         let allowance = self.setup.map_budget.shared_allowance(self.added_targets.len());
         self.fallbacks(class).find_map(|Key { shut, class, .. }| {
             let state = self.states.state(shut);
-            let (mesh, map) = (state.navmeshes.mesh(class), state.map(&self.setup, (number, self.end(number)), class, allowance));
+            let (mesh, map) = (
+                state.navmeshes.mesh(class),
+                state.map(&self.setup, (number, self.end(number)), class, allowance),
+            );
             guide(mesh, state.navmeshes.plan().walls(), person, |from| map.path(mesh, from).map(on_path))
         })
     }
@@ -179,14 +183,19 @@ impl Paths {
 
     pub fn search_again(&self, search: &GoalSearch, goal: Vec2, class: usize) {
         let &GoalSearch { index, door_phase, narrowest, x, y, cell, shut_for_good } = search;
-        let shut = door_phase.map_or(Shut::None, |_| if shut_for_good { Shut::ForGood } else { Shut::ForLong });
-        let lookup =
-            self.lookup(goal, Key { door_phase, shut, class: if narrowest { NavMeshes::NARROWEST } else { class } });
+        let shut =
+            door_phase.map_or(Shut::None, |_| if shut_for_good { Shut::ForGood } else { Shut::ForLong });
+        let lookup = self.lookup(
+            goal,
+            Key { door_phase, shut, class: if narrowest { NavMeshes::NARROWEST } else { class } },
+        );
         // Another release may have cut the floor into other cells.
         let point = Vec2::new(x, y);
         let has_cell = || {
             let triangles = lookup.navmeshes.mesh(lookup.key.class).triangles();
-            triangles.get(cell as usize).is_some_and(|triangle| triangle.nearest(point).distance(point) < 1e-6)
+            triangles
+                .get(cell as usize)
+                .is_some_and(|triangle| triangle.nearest(point).distance(point) < 1e-6)
         };
         if let Some(maps) = self.personal_maps(index)
             && [None, self.door_phase].contains(&door_phase)

@@ -107,8 +107,11 @@ mod tests {
             Plan::enclosed(&rectangle([0.0, 0.0, 30.0, 30.0]), rectangle([9.0, 2.0, 11.0, 20.0]), Vec::new());
         let navmeshes = &NavMeshes::new(plan, [0.2].into_iter());
         let walk = |bytes: usize| {
-            let (maps, room, key) =
-                (PersonalMaps::default(), &Room::new(bytes.into()), Key { door_phase: None, shut: Shut::None, class: 1 });
+            let (maps, room, key) = (
+                PersonalMaps::default(),
+                &Room::new(bytes.into()),
+                Key { door_phase: None, shut: Shut::None, class: 1 },
+            );
             let lookup = Lookup {
                 goal: Vec2::new(20.0, 5.0),
                 key,

@@ -43,7 +43,10 @@ impl Progress {
             self.progressed.store(true, Relaxed);
         }
         if gain < -SETBACK {
-            self.setbacks().entry(person.index).and_modify(|count| *count = count.saturating_add(1)).or_insert(1);
+            self.setbacks()
+                .entry(person.index)
+                .and_modify(|count| *count = count.saturating_add(1))
+                .or_insert(1);
         }
         if !(-SETBACK..=MIN_PROGRESS).contains(&gain) {
             person.route.progress = LegProgress::walking(remaining);

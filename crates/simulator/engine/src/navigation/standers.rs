@@ -41,7 +41,9 @@ pub fn blockers(before: &[Blocker], standers: &[Body], halted: &[Body]) -> Vec<B
                     tree.locate_within_distance([body.x, body.y], (reach + widest).powi(2))
                 {
                     let other = standers[number];
-                    if found[number].is_none() && other.centre().distance(body.centre()) < reach + other.radius {
+                    if found[number].is_none()
+                        && other.centre().distance(body.centre()) < reach + other.radius
+                    {
                         found[number] = Some(other);
                         reached.push((other, 2.0 * walker.radius + TOUCHING));
                     }

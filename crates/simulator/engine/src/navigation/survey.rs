@@ -24,7 +24,8 @@ impl Navigator {
         if !self.setup.map_budget.has_fields {
             return false;
         }
-        let (mut standers, mut walkers, mut halted, mut sightings) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut standers, mut walkers, mut halted, mut sightings) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let (setup, period) = (&self.setup, self.setup.plan().period());
         crowd.sample(&mut |person| {
             let Sample { index, velocity, desired_speed, route, .. } = person;
@@ -36,8 +37,10 @@ impl Navigator {
                 return standers.push(body());
             }
             walkers.push((index, position));
-            let is_below = |share: f64| has_begun && velocity.length_squared() < (share * desired_speed).powi(2);
-            let travels = || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
+            let is_below =
+                |share: f64| has_begun && velocity.length_squared() < (share * desired_speed).powi(2);
+            let travels =
+                || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
             if is_below(HALTED) && (!is_on_host || travels()) {
                 halted.push(body());
             }
@@ -45,7 +48,12 @@ impl Navigator {
                 && let Some(key) = self.field_of(&person)
             {
                 let ahead = || self.paths.fields.gate_ahead(key, &Sample { position, ..person });
-                sightings.push(Sighting { end: key.number as u32, x, y, gate: is_below(QUEUEING).then(ahead).flatten() });
+                sightings.push(Sighting {
+                    end: key.number as u32,
+                    x,
+                    y,
+                    gate: is_below(QUEUEING).then(ahead).flatten(),
+                });
             }
         });
         let fields = &mut self.paths.fields;

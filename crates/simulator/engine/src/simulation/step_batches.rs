@@ -6,7 +6,9 @@ use std::sync::Arc;
 use jostle_model::{Person, Physics};
 use jostle_scenario::{Attribute, Setup};
 
-use super::{REPLAN_INTERVAL, SAMPLE_INTERVAL, STALL_TIMEOUT, SURVEY_INTERVAL, Simulation, step_at, steps_in};
+use super::{
+    REPLAN_INTERVAL, SAMPLE_INTERVAL, STALL_TIMEOUT, SURVEY_INTERVAL, Simulation, step_at, steps_in,
+};
 use crate::device::{Stepper, check_features};
 use crate::navigation::Navigator;
 use crate::substeps::SubSteps;

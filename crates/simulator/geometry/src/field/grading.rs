@@ -31,9 +31,13 @@ impl Mesh {
         sides.dedup();
 
         let marked = lines.iter().flatten().map(|&point| points[point]).filter(|&point| is_inside(point));
-        let sizes = Sizes { corners: RTree::bulk_load(marked.chain(self.bends()).map(Into::into).collect()), grading };
+        let sizes = Sizes {
+            corners: RTree::bulk_load(marked.chain(self.bends()).map(Into::into).collect()),
+            grading,
+        };
         let line = |&[a, b]: &[usize; 2]| Line::new(points[a].into(), points[b].into());
-        let filling = Filling { mesh: self, sizes: &sizes, sides: RTree::bulk_load(sides.iter().map(line).collect()) };
+        let filling =
+            Filling { mesh: self, sizes: &sizes, sides: RTree::bulk_load(sides.iter().map(line).collect()) };
         let (min, max) = self.vertices.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), &p| (a.min(p), b.max(p)));
         let mut constraints = Vec::new();
         sides.into_iter().for_each(|side| sizes.split(side, &mut points, &mut constraints));
@@ -65,7 +69,8 @@ impl Mesh {
                 angles[vertex as usize] += a.perp_dot(b).atan2(a.dot(b));
             }
         }
-        let bends = self.vertices.iter().zip(angles).filter(|(_, angle)| *angle > std::f64::consts::PI + 1e-3);
+        let bends =
+            self.vertices.iter().zip(angles).filter(|(_, angle)| *angle > std::f64::consts::PI + 1e-3);
         bends.map(|(&vertex, _)| vertex)
     }
 
@@ -80,7 +85,8 @@ impl Mesh {
                 *known = (face.area(), Vec2::new(face.center().x, face.center().y));
             }
         }
-        let inside = Vec::from_iter(largest.into_iter().map(|(area, middle)| area > 0.0 && self.contains(middle)));
+        let inside =
+            Vec::from_iter(largest.into_iter().map(|(area, middle)| area > 0.0 && self.contains(middle)));
         patches.into_iter().map(|patch| patch != OUTER_PATCH && inside[patch]).collect()
     }
 }

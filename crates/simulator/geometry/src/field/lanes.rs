@@ -16,7 +16,7 @@ use crate::{Mesh, Triangle};
 const SCREENING_LENGTH: f64 = 15.0;
 
 /// This share of the cheapest route is added, so that it rules where the flow dies, as along a back wall.
-const DIRECT_SHARE: f64 = 0.015;
+const DIRECT_SHARE: f64 = 0.005;
 
 /// A lane turns from its route by at most this angle, so it always leads closer, and cuts the outside of a bend.
 const WIDEST_TURN: f64 = 50f64.to_radians();
@@ -51,7 +51,8 @@ impl Element {
     fn new(triangle: &Triangle, labels: &[Label], ease: f64) -> Self {
         let (vertices, area) = (triangle.vertices.map(|vertex| vertex as usize), triangle.area().max(1e-12));
         let opposite = [1, 2, 0].map(|k| triangle.side(k));
-        let jump = |k: usize| (labels[vertices[(k + 1) % 3]].length - labels[vertices[(k + 2) % 3]].length).abs();
+        let jump =
+            |k: usize| (labels[vertices[(k + 1) % 3]].length - labels[vertices[(k + 2) % 3]].length).abs();
         let is_cut = (0..3).any(|k| jump(k) > opposite[k].start.distance(opposite[k].end) + JUMP);
         Self {
             vertices,
@@ -89,7 +90,8 @@ pub fn lanes(mesh: &Mesh, labels: &[Label], ease: &dyn Fn(u32) -> f64) -> Vec<Ve
             _ => flow.reject_from(normal),
         } + label.direction * DIRECT_SHARE * weight;
         let angle = label.direction.perp_dot(flow).atan2(label.direction.dot(flow));
-        let allowed = WIDEST_TURN * ((OTHER_ROUTE.1 - angle.abs()) / (OTHER_ROUTE.1 - OTHER_ROUTE.0)).clamp(0.0, 1.0);
+        let allowed =
+            WIDEST_TURN * ((OTHER_ROUTE.1 - angle.abs()) / (OTHER_ROUTE.1 - OTHER_ROUTE.0)).clamp(0.0, 1.0);
         Vec2::from_angle(angle.clamp(-allowed, allowed)).rotate(label.direction)
     };
     labels.iter().zip(sums).map(lane).collect()
@@ -135,8 +137,10 @@ impl System {
             *value *= scales[*a as usize] * scales[*b as usize];
         }
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let mut residual: Vec<f64> = self.load.iter().zip(&scales).map(|(load, scale)| load * scale).collect();
-        let (mut solution, mut search, mut image) = (vec![0.0; scales.len()], residual.clone(), residual.clone());
+        let mut residual: Vec<f64> =
+            self.load.iter().zip(&scales).map(|(load, scale)| load * scale).collect();
+        let (mut solution, mut search, mut image) =
+            (vec![0.0; scales.len()], residual.clone(), residual.clone());
         let mut squared = dot(&residual, &residual);
         let enough = TOLERANCE * TOLERANCE * squared;
         for _ in 0..MOST_ITERATIONS {
@@ -152,7 +156,10 @@ impl System {
             solution.iter_mut().zip(&search).for_each(|(entry, search)| *entry += step * search);
             residual.iter_mut().zip(&image).for_each(|(entry, image)| *entry -= step * image);
             let before = std::mem::replace(&mut squared, dot(&residual, &residual));
-            search.iter_mut().zip(&residual).for_each(|(entry, rest)| *entry = rest + squared / before * *entry);
+            search
+                .iter_mut()
+                .zip(&residual)
+                .for_each(|(entry, rest)| *entry = rest + squared / before * *entry);
         }
         solution.iter().zip(scales).map(|(entry, scale)| entry * scale).collect()
     }

@@ -112,7 +112,10 @@ impl March<'_> {
         let mut known = |k: usize| {
             let (label, step) = (self.labels[numbers[k]], Segment::new(from, triangle.corners[k]));
             let (chain, gate) = self.queues.after(label.chain, label.cost, cell, step);
-            Known { offset: step.end - from, label: Label { chain, gate: gate.unwrap_or(label.gate), ..label } }
+            Known {
+                offset: step.end - from,
+                label: Label { chain, gate: gate.unwrap_or(label.gate), ..label },
+            }
         };
         let (a, b) = (known(own), (self.visits[numbers[other]] > 0).then(|| known(other)));
         let b = b.filter(|b| self.are_one_front(&a.label, &b.label));
@@ -129,7 +132,13 @@ impl March<'_> {
 
 fn by_corner(Known { offset, label }: Known, slowness: f64) -> Label {
     let (direction, distance) = offset.normalize_and_length();
-    Label { cost: label.cost + slowness * distance, length: label.length + distance, direction, slowness, ..label }
+    Label {
+        cost: label.cost + slowness * distance,
+        length: label.length + distance,
+        direction,
+        slowness,
+        ..label
+    }
 }
 
 /// The cheapest route through any point between `a` and `b`.

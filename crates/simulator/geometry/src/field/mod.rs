@@ -53,7 +53,8 @@ impl FloorField {
     /// Its lanes are the routes themselves.
     pub fn of_routes(labels: &[Label]) -> Self {
         let row = |label: &Label| {
-            let (direct, cost) = (label.direction.as_vec2().to_array(), front::weighed(label.cost, label.wait));
+            let (direct, cost) =
+                (label.direction.as_vec2().to_array(), front::weighed(label.cost, label.wait));
             Node { direct, lane: direct, cost: cost as f32, length: label.length as f32 }
         };
         Self { nodes: labels.iter().map(row).collect() }
@@ -84,7 +85,8 @@ impl FloorField {
         let best = (1..3).fold(0, |best, k| if cost(k) < cost(best) { k } else { best });
 
         let mut total = 0.0;
-        let mut sum = Bearing { direct: Vec2::ZERO, lane: Vec2::ZERO, length: 0.0, vertex: triangle.vertices[best] };
+        let mut sum =
+            Bearing { direct: Vec2::ZERO, lane: Vec2::ZERO, length: 0.0, vertex: triangle.vertices[best] };
         for (k, (_, weight)) in mesh.shares(spot).into_iter().enumerate() {
             // Blending two routes would lead between them.
             let apart = triangle.corners[k] - triangle.corners[best];

@@ -32,7 +32,8 @@ impl Gates {
         let mut by_cell = vec![Vec::new(); if lines.is_empty() { 0 } else { mesh.triangles.len() }];
         for (gate, &line) in (0..).zip(&lines) {
             let near = mesh.touching(around(&line, 0.0)).map(|cell| cell as usize);
-            near.filter(|&cell| mesh.triangles[cell].clip(line).is_some()).for_each(|cell| by_cell[cell].push(gate));
+            near.filter(|&cell| mesh.triangles[cell].clip(line).is_some())
+                .for_each(|cell| by_cell[cell].push(gate));
         }
         Self { lines, by_cell }
     }
@@ -99,16 +100,28 @@ impl<'a> Queues<'a> {
 
     /// The chain of a route that takes `step` in `cell`, and then goes on with this chain and cost. Also the
     /// gate that it crosses.
-    pub(super) fn after(&mut self, mut chain: Chain, cost: f64, cell: u32, step: Segment) -> (Chain, Option<u32>) {
+    pub(super) fn after(
+        &mut self,
+        mut chain: Chain,
+        cost: f64,
+        cell: u32,
+        step: Segment,
+    ) -> (Chain, Option<u32>) {
         let (gates, mut crossed) = (self.gates, None);
         for &gate in gates.in_cell(cell).iter().filter(|&&gate| gates.is_crossed(gate, step)) {
             crossed = Some(gate);
             let Queue { headway, free_at } = self.queues[gate as usize];
             let longest = self.link(chain).map_or(0.0, |link| link.headway);
             let mut links = std::iter::successors(self.link(chain), |link| self.link(link.rest));
-            if (free_at > 0.0 || headway > NARROWER * longest) && links.all(|link| link.gate != gate as usize) {
+            if (free_at > 0.0 || headway > NARROWER * longest) && links.all(|link| link.gate != gate as usize)
+            {
                 chain = *self.chains.entry((gate, chain)).or_insert_with(|| {
-                    self.links.push(Link { gate: gate as usize, rest: chain, cost, headway: headway.max(longest) });
+                    self.links.push(Link {
+                        gate: gate as usize,
+                        rest: chain,
+                        cost,
+                        headway: headway.max(longest),
+                    });
                     Chain(self.links.len() as u32)
                 });
             }

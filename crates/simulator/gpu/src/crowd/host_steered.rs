@@ -62,7 +62,16 @@ impl Dynamics for GpuCrowd {
         let attempt = self.unless_faulty(|crowd| {
             let (dt, step_key, clock) = (step.dt as f32, noise::step_key(step.counter), crowd.clock);
             let (last_step, moved) = (clock.step + 1, crowd.inside());
-            crowd.write_clock(Clock { last_step, pairs_left: u32::MAX, moved, dt, step_key, load: 0, implicit: 0, ..clock });
+            crowd.write_clock(Clock {
+                last_step,
+                pairs_left: u32::MAX,
+                moved,
+                dt,
+                step_key,
+                load: 0,
+                implicit: 0,
+                ..clock
+            });
             crowd.submit(&[Kernel::Advance], 1);
             crowd.read_clock()?;
             let attempt = Attempt {

@@ -67,7 +67,8 @@ impl GpuCrowd {
     /// Replaces everyone. The last of the `kernels` must make the histogram.
     fn fill(&mut self, everyone: &[Records], kernels: &[Kernel]) -> Result<()> {
         let positions = everyone.iter().map(|records| records.place.into());
-        (self.world.row_length, self.clock.fullest_cell) = grid::row_length(positions, self.world.cell_size, self.world.cells as usize);
+        (self.world.row_length, self.clock.fullest_cell) =
+            grid::row_length(positions, self.world.cell_size, self.world.cells as usize);
         self.gpu.write(&self.buffers.world, 0, &[self.world]);
         self.buffers.upload(&self.gpu, everyone);
         let population = everyone.len() as u32;

@@ -1,6 +1,8 @@
 //! Whole steps on the device, many to a submission. This is how a scenario runs.
 
-use jostle_engine::{BackendError, Device, DeviceCrowd, DeviceJob, Itineraries, Maps, Stability, StepBatch, Totals};
+use jostle_engine::{
+    BackendError, Device, DeviceCrowd, DeviceJob, Itineraries, Maps, Stability, StepBatch, Totals,
+};
 use jostle_model::{Departure, Person, Physics, Sample};
 use jostle_scenario::Setup;
 

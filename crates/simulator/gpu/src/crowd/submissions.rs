@@ -10,7 +10,8 @@ const MOST_PERSON_STEPS: u64 = 1 << 24;
 impl GpuCrowd {
     /// A bound on the pairs that anyone is in, as the crowd stood at the last reading of the clock.
     fn most_pairs_each(&self) -> u64 {
-        u64::from(3 * self.world.spans) * u64::from(self.clock.fullest_cell) + u64::from(self.world.most_faces)
+        u64::from(3 * self.world.spans) * u64::from(self.clock.fullest_cell)
+            + u64::from(self.world.most_faces)
     }
 
     /// Everyone's share of a submission's pairs, but enough for one attempt. The device stops when it is used up,
@@ -27,7 +28,8 @@ impl GpuCrowd {
 
     /// Runs the kernels in order, `times` times over. If once is too much for a submission, they run in slices.
     pub(super) fn submit(&self, kernels: &[Kernel], times: u64) {
-        let slice_length = (self.gpu.most_pairs / self.most_pairs_each().max(1)).clamp(1, u32::MAX.into()) as u32;
+        let slice_length =
+            (self.gpu.most_pairs / self.most_pairs_each().max(1)).clamp(1, u32::MAX.into()) as u32;
         if slice_length >= self.inside() {
             return self.submit_whole(kernels, self.inside(), times);
         }

@@ -135,9 +135,15 @@ fn in_field(map: Map, eye: FixedPoint, spot: MeshPoint, is_alone: bool) -> Guide
             sum += weight * vec4f(select(nodes[k].lane, nodes[k].direct, is_alone), nodes[k].length, 1.0);
         }
     }
-    let size = sqrt(max(perp_dot(c[1] - c[0], c[2] - c[0]), 0.0));
-    let replan_distance = clamp(REPLAN_SHARE * size, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE);
-    return Guide(unit_or_zero(sum.xy / sum.w), replan_distance, sum.z / sum.w);
+    let stretch = REPLAN_SHARE * sqrt(max(perp_dot(c[1] - c[0], c[2] - c[0]), 0.0));
+    let direction = unit_or_zero(sum.xy / sum.w);
+    if !is_alone {
+        return Guide(direction, clamp(stretch, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE), sum.z / sum.w);
+    }
+    let drift = perp_dot(direction, velocity) / max(length(velocity), 1.0);
+    let excess = drift - clamp(drift, -SLIGHT_DRIFT, SLIGHT_DRIFT);
+    let replan_distance = select(CORRECTION, clamp(stretch / 2.0, CORRECTION, MAX_REPLAN_DISTANCE), excess == 0.0);
+    return Guide(unit_or_zero(direction - COUNTERSTEER * excess * perp(direction)), replan_distance, sum.z / sum.w);
 }
 
 // For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.

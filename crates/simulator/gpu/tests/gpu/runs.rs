@@ -190,7 +190,9 @@ fn a_jam_presses_nobody_through_a_wall_however_the_steps_are_batched() {
 #[test]
 fn absurd_overlaps_and_constants_stay_finite() {
     let _shared = share_device();
-    for (model, parameters) in each_model_with(&[("strength", 1e9), ("repulsion", 1e9), ("range", 0.001), ("reach", 100.0)]) {
+    for (model, parameters) in
+        each_model_with(&[("strength", 1e9), ("repulsion", 1e9), ("range", 0.001), ("reach", 100.0)])
+    {
         let text = format!(
             "simulation = {{ model = '{model}', dt = 0.001, duration = 0.002 }}
             {parameters}

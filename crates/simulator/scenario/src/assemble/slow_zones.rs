@@ -27,7 +27,8 @@ pub fn warnings(draft: &Draft, navmeshes: &NavMeshes, batches: &[Batch], goals: 
     let ground = LazyCell::new(|| {
         let radii = batches.iter().flat_map(|batch| &batch.listed.people).map(|person| person.radius);
         let navmesh = navmeshes.mesh(navmeshes.class_of(radii.fold(f64::MAX, f64::min)));
-        [Routing::Shortest, Routing::Quickest].map(|routing| FieldMesh::new(navmesh, walls, features, goals, routing))
+        [Routing::Shortest, Routing::Quickest]
+            .map(|routing| FieldMesh::new(navmesh, walls, features, goals, routing))
     });
     let (no_gates, mut fields) = (Gates::default(), BTreeMap::new());
     let mut warning = |batch: &Batch| {
@@ -44,10 +45,13 @@ pub fn warnings(draft: &Draft, navmeshes: &NavMeshes, batches: &[Batch], goals: 
                 };
                 let fields = fields.entry(key).or_insert_with(|| {
                     let queues = || Queues::new(&no_gates, Vec::new(), &[]);
-                    ground.each_ref().map(|ground| FloorField::of_routes(&ground.routes(features, end, queues())))
+                    ground
+                        .each_ref()
+                        .map(|ground| FloorField::of_routes(&ground.routes(features, end, queues())))
                 });
                 for way in 0..2 {
-                    let walk = walk(&ground[way].mesh, &fields[way], walls, &features.zones, &mut places[way]);
+                    let walk =
+                        walk(&ground[way].mesh, &fields[way], walls, &features.zones, &mut places[way]);
                     times[way] += walk / person.speed;
                 }
             }
@@ -81,14 +85,9 @@ fn ends<'a>(batch: &'a Batch, row: usize) -> Vec<End<'a>> {
 }
 
 /// Follows a field from `place` to its end. Returns the metres of free walking that take as long.
-fn walk(
-    mesh: &Mesh,
-    field: &FloorField,
-    walls: &WallIndex,
-    zones: &[Zone],
-    place: &mut Vec2,
-) -> f64 {
-    let bearing = |point| mesh.spot_near(point, walls).and_then(|spot| Some((spot.point, field.at(mesh, spot)?)));
+fn walk(mesh: &Mesh, field: &FloorField, walls: &WallIndex, zones: &[Zone], place: &mut Vec2) -> f64 {
+    let bearing =
+        |point| mesh.spot_near(point, walls).and_then(|spot| Some((spot.point, field.at(mesh, spot)?)));
     let (mut cost, length) = (0.0, bearing(*place).map_or(0.0, |(_, first)| first.length));
     for _ in 0..(length / STEP) as usize {
         let Some((point, here)) = bearing(*place) else { break };

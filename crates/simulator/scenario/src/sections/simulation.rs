@@ -20,10 +20,12 @@ pub fn read(root: &Table, version: u64, warnings: &mut Vec<String>) -> Result<Se
         None => implied_model(root, warnings)?,
     };
     if let Some(item) = get("motivation") {
-        let (_, motivation) = Motivation::ALL[item.choice("motivation", &Motivation::ALL.map(|(name, _)| name))?];
+        let (_, motivation) =
+            Motivation::ALL[item.choice("motivation", &Motivation::ALL.map(|(name, _)| name))?];
         match &mut model {
             Model::Jostle2026(constants) => *constants = Jostle2026::with(motivation),
-            _ => warnings.push(item.place().warning(format!("this has no effect on the model `{}`", model.name()))),
+            _ => warnings
+                .push(item.place().warning(format!("this has no effect on the model `{}`", model.name()))),
         }
     }
     read_parameters(root, &mut model)?;
@@ -31,7 +33,11 @@ pub fn read(root: &Table, version: u64, warnings: &mut Vec<String>) -> Result<Se
         get("routing").map_or(Ok(0), |item| item.choice("routing", &ROUTINGS.map(|(name, _)| name)))?;
     Ok(Settings {
         model,
-        dt: number("dt", limits::DT, if version == 1 { model.defaults().first_dt } else { model.defaults().dt })?,
+        dt: number(
+            "dt",
+            limits::DT,
+            if version == 1 { model.defaults().first_dt } else { model.defaults().dt },
+        )?,
         duration: number("duration", limits::TIME, 3600.0)?,
         seed: get("seed").map_or(Ok(1), |item| item.whole(u64::MAX))?,
         routing: ROUTINGS[routing].1,
@@ -45,7 +51,9 @@ fn implied_model(root: &Table, warnings: &mut Vec<String>) -> Result<Model> {
     let has = |mut model: Model, key: &str| model.parameters().iter().any(|parameter| parameter.key == key);
     let table = root.read("parameters", Item::any_table)?;
     let mut given = table.iter().flat_map(Table::entries);
-    let Some((_, item)) = given.find(|(key, _)| has(former, key) && !has(default, key)) else { return Ok(default) };
+    let Some((_, item)) = given.find(|(key, _)| has(former, key) && !has(default, key)) else {
+        return Ok(default);
+    };
     warnings.push(item.place().warning(format!(
         "only the model `{}` has this key, so it runs in place of the default, `{}`; name it with `model` under [simulation]",
         former.name(),

@@ -43,7 +43,7 @@ fn experiments(trial: &Trial, is_eager: bool) -> Result<Vec<Goal>, Error> {
         let (found, name) = (figures(trial, run)?, |figure: &str| format!("{} {figure}", run.name));
         goals.push(Goal::share(name("flow"), found.flow, run.measured[0], 0.04));
         goals.push(Goal::share(name("density"), found.density, run.measured[1], 0.055));
-        goals.extend(run.front.map(|front| Goal::share(name("front"), found.front_density, front.1, 0.12)));
+        goals.extend(run.front.map(|front| Goal::share(name("front"), found.front_density, front.1, 0.08)));
         goals.extend(run.corner_gap.map(|gap| Goal::share(name("gap"), found.corner_gap, gap, 0.05)));
     }
     Ok(goals)
@@ -53,7 +53,12 @@ fn speeds(trial: &Trial) -> Result<Vec<Goal>, Error> {
     let mut goals = Vec::new();
     for (counterflow, density, speed) in RINGS {
         let name = format!("{} {density}", if counterflow { "counterflow" } else { "one way" });
-        goals.push(Goal::near(name, ring_speed(trial, counterflow, density, 50.0)?, speed, 0.08));
+        goals.push(Goal::near(
+            name,
+            ring_speed(trial, counterflow, density, 50.0)?,
+            speed,
+            if counterflow { 0.08 } else { 0.04 },
+        ));
     }
     for (density, speed, _) in corridors::CORRIDOR.into_iter().filter(|figure| figure.2) {
         let found = capacity::speed_in_width(trial, 1.8, density)?;
@@ -63,7 +68,12 @@ fn speeds(trial: &Trial) -> Result<Vec<Goal>, Error> {
     goals.push(Goal::near("6 m over 1.8 m".into(), wider, 0.0, 0.03));
     for (per_metre, low, high, _) in rimea::SINGLE_FILE.into_iter().filter(|figure| figure.3) {
         let (found, margin) = (rimea::single_file_speed(trial, per_metre)?, (high - low) / 20.0);
-        goals.push(Goal::between(format!("single file {per_metre}"), found, (low + margin, high - margin), margin / 3.0));
+        goals.push(Goal::between(
+            format!("single file {per_metre}"),
+            found,
+            (low + margin, high - margin),
+            margin / 3.0,
+        ));
     }
     // A crowd that is packed tight must still creep forwards.
     let packed = capacity::speed_in_width(trial, 1.8, 6.0)?;
@@ -73,16 +83,28 @@ fn speeds(trial: &Trial) -> Result<Vec<Goal>, Error> {
 
 pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
     let mut goals = [experiments(trial, false)?, speeds(trial)?].concat();
-    for (width, flow, _) in corridors::BOTTLENECKS.into_iter().filter(|one| one.2 && (0.6..2.0).contains(&one.0)) {
-        goals.push(Goal::share(format!("passage {width}"), corridors::bottleneck_flow(trial, width)?, flow, 0.05));
+    for (width, flow, _) in
+        corridors::BOTTLENECKS.into_iter().filter(|one| one.2 && (0.6..2.0).contains(&one.0))
+    {
+        goals.push(Goal::share(
+            format!("passage {width}"),
+            corridors::bottleneck_flow(trial, width)?,
+            flow,
+            0.035,
+        ));
     }
-    goals.push(Goal::between("shut door".into(), capacity::queue_density(trial, 300, 60.0, true)?, (3.0, 4.4), 0.2));
+    goals.push(Goal::between(
+        "shut door".into(),
+        capacity::queue_density(trial, 300, 60.0, true)?,
+        (3.0, 4.4),
+        0.2,
+    ));
     for (width, count, longest) in [(1.0, 100, 190.0), (2.0, 200, 200.0)] {
         let [time, nearest] = counterflow::swap_figures(trial, width, count)?;
-        goals.push(Goal::between(format!("nearest {width}"), nearest, (0.225, 1.0), 0.005));
+        goals.push(Goal::between(format!("nearest {width}"), nearest, (0.23, 1.0), 0.005));
         goals.push(Goal::between(format!("swap {width}"), time, (0.0, longest), 20.0));
     }
-    goals.push(Goal::between("second exit".into(), rimea::two_room_peaks(trial)?[1], (0.0, 0.85), 0.07));
+    goals.push(Goal::between("second exit".into(), rimea::two_room_peaks(trial)?[1], (0.0, 0.88), 0.07));
     goals.push(Goal::between("two-way door".into(), counterflow::door_time(trial)?, (0.0, 100.0), 20.0));
     Ok(goals)
 }
@@ -96,13 +118,18 @@ pub fn design(trial: &Trial) -> Result<Vec<Goal>, Error> {
     for width in capacity::DESIGN_WIDTHS {
         for thickness in [0.0, 0.3] {
             let [flow, density] = capacity::door_figures(trial, width, thickness)?;
-            goals.push(Goal::share(format!("door {width}, {thickness}"), flow, capacity::design_flow(width), 0.05));
+            goals.push(Goal::share(
+                format!("door {width}, {thickness}"),
+                flow,
+                capacity::design_flow(width),
+                0.05,
+            ));
             goals.push(Goal::between(format!("queue {width}, {thickness}"), density, (2.2, 3.6), 0.3));
         }
     }
     for density in [0.5, 1.0, 2.0, 3.0] {
         let speed = capacity::speed_in_width(trial, 2.4, density)?;
-        goals.push(Goal::near(format!("corridor {density}"), speed, capacity::design_speed(density), 0.08));
+        goals.push(Goal::near(format!("corridor {density}"), speed, capacity::design_speed(density), 0.06));
     }
     Ok(goals)
 }

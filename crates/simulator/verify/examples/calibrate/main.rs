@@ -13,48 +13,50 @@ use jostle_verify::{Suite, Trial};
 use crate::goals::Goal;
 use crate::search::Free;
 
-const DEFAULTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../kernels/model/src/models/jostle2026/fitted.rs");
-const HEADER: &str = "//! Written by the example `calibrate` of `jostle-verify`. Run that instead of editing this.\n";
+const DEFAULTS: &str =
+    concat!(env!("CARGO_MANIFEST_DIR"), "/../../kernels/model/src/models/jostle2026/fitted.rs");
+const HEADER: &str =
+    "//! Written by the example `calibrate` of `jostle-verify`. Run that instead of editing this.\n";
 
-const ROUNDS: usize = 20;
+const ROUNDS: usize = 14;
 
 const fn free(key: &'static str, start: f64, least: f64, most: f64) -> Free {
     Free { key, start, bounds: (least, most) }
 }
 
 const CALM: &[Free] = &[
-    free("crowding_speed", 0.68, 0.3, 1.2),
-    free("crowding_loss", 1.0, 0.3, 1.6),
-    free("headway_time", 1.4, 0.8, 2.5),
-    free("headway_gap", 0.2, 0.1, 0.4),
-    free("headway_taper", 6.0, 3.0, 20.0),
-    free("creep_speed", 0.035, 0.01, 0.1),
-    free("push_speed", 2.3, 1.0, 4.0),
-    free("swerve", 2.0, 1.0, 4.0),
-    free("right_bias", 0.18, 0.05, 0.3),
-    free("squeeze", 0.2, 0.12, 0.3),
-    free("repulsion", 18.0, 8.0, 50.0),
-    free("personal_space", 0.88, 0.6, 1.0),
-    free("wall_space", 0.32, 0.25, 0.4),
-    free("relaxation_time", 0.22, 0.15, 0.4),
+    free("merging", 0.35, 0.05, 0.5),
+    free("crowding_speed", 0.72, 0.3, 1.2),
+    free("crowding_loss", 1.12, 0.3, 1.6),
+    free("headway_time", 1.1, 0.8, 2.5),
+    free("headway_gap", 0.22, 0.1, 0.4),
+    free("headway_taper", 8.0, 3.0, 20.0),
+    free("creep_speed", 0.06, 0.01, 0.2),
+    free("swerve", 2.8, 1.0, 4.0),
+    free("squeeze", 0.22, 0.12, 0.3),
+    free("repulsion", 20.0, 6.0, 50.0),
+    free("personal_space", 0.87, 0.6, 1.1),
+    free("wall_repulsion", 50.0, 20.0, 120.0),
+    free("wall_space", 0.38, 0.25, 0.4),
+    free("relaxation_time", 0.22, 0.15, 0.3),
 ];
 
 const EAGER: &[Free] = &[
-    free("closeness", 1.5, 1.0, 1.8),
+    free("closeness", 1.6, 1.0, 1.8),
     free("crowding_speed", 0.45, 0.2, 1.2),
-    free("crowding_loss", 0.55, 0.2, 1.6),
+    free("crowding_loss", 0.6, 0.2, 1.6),
     free("rear_weight", 0.25, 0.01, 1.0),
-    free("headway_time", 2.3, 0.8, 3.0),
-    free("creep_speed", 0.075, 0.01, 0.2),
+    free("headway_time", 1.6, 0.8, 3.0),
+    free("creep_speed", 0.12, 0.01, 0.2),
 ];
 
 const DESIGN: &[Free] = &[
-    free("closeness", 1.1, 0.8, 1.4),
-    free("crowding_speed", 0.5, 0.2, 1.2),
+    free("closeness", 1.2, 0.8, 1.4),
+    free("crowding_speed", 0.4, 0.2, 1.2),
     free("crowding_loss", 0.7, 0.2, 1.6),
-    free("rear_weight", 0.4, 0.01, 1.0),
-    free("headway_time", 2.2, 0.8, 3.0),
-    free("creep_speed", 0.05, 0.01, 0.1),
+    free("rear_weight", 0.3, 0.01, 1.0),
+    free("headway_time", 1.9, 0.8, 3.0),
+    free("creep_speed", 0.07, 0.01, 0.2),
 ];
 
 type Goals = fn(&Trial) -> Result<Vec<Goal>, Error>;
@@ -64,7 +66,10 @@ const MOTIVATIONS: [(&str, &[Free], Goals); 3] =
     [("calm", CALM, goals::calm), ("eager", EAGER, goals::eager), ("design", DESIGN, goals::design)];
 
 fn settings(free: &[Free], values: &[f64]) -> Vec<(String, String)> {
-    free.iter().zip(values).map(|(one, value)| (format!("parameters.{}", one.key), value.to_string())).collect()
+    free.iter()
+        .zip(values)
+        .map(|(one, value)| (format!("parameters.{}", one.key), value.to_string()))
+        .collect()
 }
 
 fn main() -> anyhow::Result<()> {
@@ -79,7 +84,8 @@ fn main() -> anyhow::Result<()> {
         for Goal { name, value, range, .. } in figures {
             println!("{motivation}: {name} is {value:.3}, for {:.3} to {:.3}", range.0, range.1);
         }
-        let values: Vec<f64> = values.iter().map(|value| format!("{value:.2e}").parse()).collect::<Result<_, _>>()?;
+        let values: Vec<f64> =
+            values.iter().map(|value| format!("{value:.2e}").parse()).collect::<Result<_, _>>()?;
         source += &format!("\npub mod {motivation} {{\n");
         for (one, value) in free.iter().zip(&values) {
             source += &format!("    pub const {}: f64 = {value:?};\n", one.key.to_uppercase());

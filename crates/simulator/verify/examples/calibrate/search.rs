@@ -44,7 +44,8 @@ pub fn fit(free: &[Free], rounds: usize, evaluate: Evaluate) -> Result<(Vec<f64>
         let mut columns: Vec<usize> = (1..rows).collect();
         rand::seq::SliceRandom::shuffle(&mut columns[..], &mut rng);
         let flips: Vec<u32> = free.iter().map(|_| rng.random_range(0..2)).collect();
-        let sign = |row: usize, k: usize| 1.0 - 2.0 * f64::from(((row & columns[k]).count_ones() + flips[k]) % 2);
+        let sign =
+            |row: usize, k: usize| 1.0 - 2.0 * f64::from(((row & columns[k]).count_ones() + flips[k]) % 2);
         let run = |row: usize| {
             let value = |k: usize| (centre[k] + spread * sign(row, k)).exp();
             evaluate(&Vec::from_iter((0..free.len()).map(value)), FIRST_SEED + (round * rows + row) as u64)
@@ -54,11 +55,15 @@ pub fn fit(free: &[Free], rounds: usize, evaluate: Evaluate) -> Result<(Vec<f64>
         let mean = |figure: usize, weight: &dyn Fn(usize) -> f64| {
             (0..rows).map(|row| weight(row) * runs[row][figure].value).sum::<f64>() / rows as f64
         };
-        goals = (0..).zip(&runs[0]).map(|(figure, goal)| Goal { value: mean(figure, &|_| 1.0), ..goal.clone() }).collect();
+        goals = (0..)
+            .zip(&runs[0])
+            .map(|(figure, goal)| Goal { value: mean(figure, &|_| 1.0), ..goal.clone() })
+            .collect();
         slopes.resize(goals.len(), vec![0.0; free.len()]);
         for (figure, slopes) in slopes.iter_mut().enumerate() {
             for (k, slope) in slopes.iter_mut().enumerate() {
-                *slope += (mean(figure, &|row| sign(row, k)) / spread - *slope) * if round == 0 { 1.0 } else { FRESHNESS };
+                *slope += (mean(figure, &|row| sign(row, k)) / spread - *slope)
+                    * if round == 0 { 1.0 } else { FRESHNESS };
             }
         }
         let loss: f64 = goals.iter().map(|goal| goal.loss(goal.value)).sum();

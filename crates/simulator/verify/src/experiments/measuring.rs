@@ -59,7 +59,8 @@ pub struct Figures {
 pub fn figures(trial: &Trial, run: &Run) -> Result<Figures, Error> {
     let tracks = tracks(trial, run)?;
     let crossing = |track: &Track| {
-        let step = track.points.windows(2).position(|step| (step[0].y < run.line) != (step[1].y < run.line))?;
+        let step =
+            track.points.windows(2).position(|step| (step[0].y < run.line) != (step[1].y < run.line))?;
         Some(track.first_frame + step + 1)
     };
     let mut crossings: Vec<usize> = tracks.iter().filter_map(crossing).collect();
@@ -72,10 +73,14 @@ pub fn figures(trial: &Trial, run: &Run) -> Result<Figures, Error> {
         tracks.iter().filter(move |track| track.at(frame).is_some_and(contains))
     };
     let density = |area: Rectangle| {
-        mean(frames.clone().map(|frame| inside(area, frame).count() as f64)) / (area[2] - area[0]) / (area[3] - area[1])
+        mean(frames.clone().map(|frame| inside(area, frame).count() as f64))
+            / (area[2] - area[0])
+            / (area[3] - area[1])
     };
     let speed = |frame| mean(inside(run.area, frame).filter_map(|track| track.speed(frame)));
-    let turning = |track: &Track| track.points.iter().find(|point| point.x < point.y.min(0.0)).map(|point| point.length());
+    let turning = |track: &Track| {
+        track.points.iter().find(|point| point.x < point.y.min(0.0)).map(|point| point.length())
+    };
     let mut gaps: Vec<f64> = tracks.iter().filter(|_| run.corner_gap.is_some()).filter_map(turning).collect();
     gaps.sort_by(f64::total_cmp);
     Ok(Figures {

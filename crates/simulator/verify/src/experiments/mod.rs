@@ -30,7 +30,9 @@ fn of_run(suite: &Suite, run: &Run) -> Result<Vec<Finding>, Error> {
     let trials = suite.each(|trial| figures(trial, run))?;
     let finding = |column: &'static str, expected, figure: fn(&Figures) -> f64| {
         let name = format!("{}: {}", run.name, column.to_lowercase());
-        Finding::new(name, expected, mean(trials.iter().map(figure))).fitted(run.fitted).in_cell(run.name, column)
+        Finding::new(name, expected, mean(trials.iter().map(figure)))
+            .fitted(run.fitted)
+            .in_cell(run.name, column)
     };
     let [flow, density, speed] = run.measured;
     let mut findings = vec![
@@ -38,8 +40,12 @@ fn of_run(suite: &Suite, run: &Run) -> Result<Vec<Finding>, Error> {
         finding(DENSITY, Expected::Beside(density), |one| one.density),
         finding(SPEED, Expected::Beside(speed), |one| one.speed),
     ];
-    findings.extend(run.front.map(|front| finding(FRONT_DENSITY, Expected::Beside(front.1), |one| one.front_density)));
-    findings.extend(run.corner_gap.map(|gap| finding(CORNER_GAP, Expected::Share(gap, 0.12), |one| one.corner_gap)));
+    findings.extend(
+        run.front.map(|front| finding(FRONT_DENSITY, Expected::Beside(front.1), |one| one.front_density)),
+    );
+    findings.extend(
+        run.corner_gap.map(|gap| finding(CORNER_GAP, Expected::Share(gap, 0.12), |one| one.corner_gap)),
+    );
     Ok(findings)
 }
 
@@ -55,8 +61,10 @@ fn mean_errors(of_runs: &[Finding]) -> Vec<Finding> {
     ];
     let finding = |(figure, columns, mark): (&str, &[&str], f64), fitted: bool| {
         let chosen = of_runs.iter().filter(|finding| finding.fitted == fitted && is_in(finding, columns));
-        let errors = chosen.filter_map(|finding| Some((finding.measured / finding.expected.value()? - 1.0).abs()));
-        let name = format!("Mean error of the {} runs in {figure}, %", if fitted { "fitted" } else { "tested" });
+        let errors =
+            chosen.filter_map(|finding| Some((finding.measured / finding.expected.value()? - 1.0).abs()));
+        let name =
+            format!("Mean error of the {} runs in {figure}, %", if fitted { "fitted" } else { "tested" });
         Finding::new(name, Expected::AtMost(mark), 100.0 * mean(errors)).fitted(fitted)
     };
     let both = |(figure, columns, [fit, test]): (_, _, [f64; 2])| {
@@ -67,7 +75,10 @@ fn mean_errors(of_runs: &[Finding]) -> Vec<Finding> {
 
 fn rings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     try_map(&RINGS, |&(counterflow, density, speed)| {
-        let name = format!("Speed at {density} /m² in 3.6 m, {}, m/s", if counterflow { "counterflow" } else { "one way" });
+        let name = format!(
+            "Speed at {density} /m² in 3.6 m, {}, m/s",
+            if counterflow { "counterflow" } else { "one way" }
+        );
         let measured = suite.mean(|trial| ring_speed(trial, counterflow, density, 120.0))?;
         Ok(Finding::new(name, Expected::Near(speed, 0.2), measured).fitted(true))
     })
@@ -89,7 +100,11 @@ fn changes(usual: &[Finding], finer: &[Finding]) -> [Finding; 2] {
         most(pairs.map(|(a, b)| 100.0 * (b.measured / a.measured - 1.0).abs()))
     };
     [
-        Finding::new("Largest change of a flow, density or corridor speed with half the step, %", Expected::AtMost(5.0), largest(false)),
+        Finding::new(
+            "Largest change of a flow, density or corridor speed with half the step, %",
+            Expected::AtMost(5.0),
+            largest(false),
+        ),
         Finding::new("The same in saturated counterflow, %", Expected::AtMost(10.0), largest(true)),
     ]
 }

@@ -20,16 +20,21 @@ const PEOPLE: usize = 110;
 const FRAMES: usize = 4;
 
 pub fn panels(suite: &Suite) -> Result<Vec<Panel>, Error> {
-    let (suite, mut panels) = (Suite { seeds: suite.seeds.start..suite.seeds.start + 1, ..suite.clone() }, Vec::new());
+    let (suite, mut panels) =
+        (Suite { seeds: suite.seeds.start..suite.seeds.start + 1, ..suite.clone() }, Vec::new());
     for (title, view) in VIEWS {
         for run in RUNS.iter().filter(|run| run.name == title) {
             let tracks = suite.each(|trial| tracks(trial, run))?.concat();
             let drawn = tracks.iter().step_by(tracks.len().div_ceil(PEOPLE).max(1));
-            let paths = drawn.map(|track| track.points.iter().step_by(FRAMES).map(Vec2::to_array).collect()).collect();
+            let paths = drawn
+                .map(|track| track.points.iter().step_by(FRAMES).map(Vec2::to_array).collect())
+                .collect();
             let input = Input { label: title.into(), text: run.scenario.into(), folder: Default::default() };
             let walls = input.load(&[]).into_iter().flat_map(|scenario| {
                 let (origin, faces) = (scenario.setup.origin, scenario.setup.plan().walls().faces());
-                Vec::from_iter(faces.map(|face| [face.span.start, face.span.end].map(|end| (end + origin).to_array())))
+                Vec::from_iter(
+                    faces.map(|face| [face.span.start, face.span.end].map(|end| (end + origin).to_array())),
+                )
             });
             panels.push(Panel { title, view, walls: walls.collect(), paths });
         }

@@ -19,10 +19,10 @@ fn spring(gap: f32) -> f32 {
 }
 
 // What someone at the apparent distance `q`, whose opposition is `o`, does to the desired velocity.
-fn heed(towards: vec2f, q: f32, o: f32) {
+fn heed(towards: vec2f, course: vec2f, q: f32, o: f32) {
     let z = nearness(q, model.reach);
-    let ahead = max(dot(towards, me.heading), 0.0);
-    let left = q * perp_dot(me.heading, towards);
+    let ahead = max(dot(towards, course), 0.0);
+    let left = q * perp_dot(course, towards);
     let weight = z * z * mix(model.rear_weight, 1.0, ahead * ahead);
     crowding += weight;
     opposed += o * weight;
@@ -39,7 +39,7 @@ fn meet_person(offset: vec2f, other: u32) {
     let radii = me.body.radius + bodies[other].radius;
     let heading = motions[other].heading;
     let opposition = select(max(-dot(me.heading, heading), 0.0), 1.0, all(heading == ORIGIN));
-    heed(towards, apparent(distance - radii), opposition);
+    heed(towards, mix(me.heading, heading, model.merging * (1.0 - opposition)), apparent(distance - radii), opposition);
 
     let gap = distance - radii * (1.0 - model.squeeze * opposition);
     let p = nearness(apparent(gap), model.personal_space);
