@@ -53,7 +53,7 @@ def test_set_takes_any_value_and_leaves_the_original() -> None:
     assert result.table("arrivals")["group"].value_counts().to_dict() == {"7": 10, "group2": 1}
     assert (result.summary["model"], jostle.Simulation(room).summary["model"]) == (
         "helbing2000",
-        "calibrated",
+        "jostle2026",
     )
 
 

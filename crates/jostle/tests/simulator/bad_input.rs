@@ -66,7 +66,7 @@ fn faults_in_the_text_are_named_with_their_line() {
         ),
         ("[0, 0, 10, 10]", "'POLYGON ((0 0, 10'", ["scenario:2: geometry.walkable", "not valid WKT"]),
         ("walkable = [0, 0, 10, 10]", "file = 'absent.wkt'", ["absent.wkt", "cannot be read"]),
-        ("[geometry]", "version = 2\n[geometry]", ["scenario:1: version", "found 2"]),
+        ("[geometry]", "version = 3\n[geometry]", ["scenario:1: version", "found 3"]),
         ("[geometry]", "simulation.dt = 0\n[geometry]", ["simulation.dt", "found 0"]),
         (
             "[geometry]",

@@ -46,7 +46,6 @@ fn every_scenario_key_changes_the_outcome() {
         "simulation.duration=3",
         "simulation.seed=2",
         "simulation.routing=straight",
-        "simulation.force_tolerance=0.1",
         "geometry.walkable=[0, 0, 14, 6.5]",
         "geometry.obstacles=[]",
         "geometry.walls=[]",
@@ -90,6 +89,9 @@ fn every_scenario_key_changes_the_outcome() {
         let (key, value) = setting.split_once('=').unwrap();
         assert_ne!(outcome(&base.clone().set(key, value)), unchanged, "{setting}");
     }
+    // The default model's forces end by themselves.
+    let base = base.set("simulation.model", "helbing2000");
+    assert_ne!(outcome(&base.clone().set("simulation.force_tolerance", 0.1)), outcome(&base));
 }
 
 #[test]

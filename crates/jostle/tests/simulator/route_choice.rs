@@ -63,7 +63,7 @@ fn quickest_shares_doors_that_are_no_targets() {
 #[test]
 fn quickest_prefers_an_idle_opening_to_the_queue_at_a_slit() {
     for scenario in each_seed(&crowd_case("narrow-gap")) {
-        let closed = scenario.clone().set("geometry.obstacles.0.1", 0);
+        let closed = scenario.clone().set("geometry.obstacles.0.1", 0).set("measuring_lines", "[]");
         let times = [&scenario, &closed].map(evacuation_time);
         assert!(times[0] < 1.15 * times[1], "{times:?}");
     }
@@ -76,6 +76,21 @@ fn nobody_waits_behind_someone_who_stands_in_a_door() {
             crowd_case("late-starter").set("simulation.routing", routing).set("simulation.duration", 40);
         for scenario in each_seed(&scenario) {
             assert_eq!(start(&scenario).run().people.arrived, 10, "{routing}");
+        }
+    }
+}
+
+#[test]
+fn not_even_one_or_two_who_have_nobody_to_push_them() {
+    let scenario = Scenario::from_text(
+        "simulation.duration = 30
+        geometry = { walkable = [0, 0, 9, 8], walls = [[5, 0, 5, 1], [5, 1.6, 5, 6], [5, 7, 5, 8]] }
+        targets = [{ name = 'out', area = [8, 0, 9, 8] }]
+        groups = [{ count = 1, area = [0, 0, 3, 2] }, { positions = [[5, 1.3]], start = 100 }]",
+    );
+    for count in 1..=3 {
+        for scenario in each_seed(&scenario.clone().set("groups.0.count", count)) {
+            assert_eq!(start(&scenario).run().people.arrived, count);
         }
     }
 }

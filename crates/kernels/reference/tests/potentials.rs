@@ -1,6 +1,6 @@
 //! Each repulsion is minus the gradient of its potential, and the rest of each law has worked examples.
 
-use jostle_model::{Calibrated, Helbing1995, Helbing2000, Model, Person, Vec2};
+use jostle_model::{Calibrated, Helbing1995, Helbing2000, Jostle2026, Model, Motivation, Person, Vec2};
 use jostle_reference::{Law, Surroundings, Walker, helbing1995, law};
 
 fn assert_gradient(force: impl Fn(Vec2) -> Vec2, potential: impl Fn(Vec2) -> f64) {
@@ -91,7 +91,7 @@ fn calibrated_keeps_a_time_gap_to_the_person_ahead_only() {
 fn the_cutoff_is_where_the_force_falls_to_the_tolerance() {
     let mut other = walker(Vec2::ZERO, Vec2::X);
     other.person.velocity = Vec2::X * 1.3 * other.person.speed;
-    for model in Model::all() {
+    for model in Model::all().into_iter().filter(|model| !matches!(model, Model::Jostle2026(_))) {
         let cutoff = model.cutoff(&[other.person], 1e-4);
         let push = |distance: f64, around: Surroundings, heading| {
             let me = walker(Vec2::X * distance, heading);
@@ -105,6 +105,27 @@ fn the_cutoff_is_where_the_force_falls_to_the_tolerance() {
         // A force of finite range is zero at its cutoff, so the lower bound is taken a hair inside.
         for (at, inside) in forces(0.0).into_iter().zip(forces(1e-4)) {
             assert!(at < 1.0001e-4 && inside > 0.9e-4, "{}: {at} and {inside}", model.name());
+        }
+    }
+}
+
+#[test]
+fn the_default_model_feels_nothing_from_its_cutoff_on() {
+    for (motivation, radius) in Motivation::ALL.into_iter().flat_map(|(_, one)| [(one, 0.12), (one, 0.4)]) {
+        let (model, mut other) = (Model::Jostle2026(Jostle2026::with(motivation)), walker(Vec2::ZERO, Vec2::X));
+        other.person.radius = radius;
+        let cutoff = model.cutoff(&[other.person], 1e-4);
+        let effect = |distance: f64, around: Surroundings, heading: Vec2| {
+            let me = Walker { person: Person { position: Vec2::X * distance, ..other.person }, heading };
+            let response = law(&model).respond(&me, &around, 0.01);
+            response.push.length() + response.desired.distance(heading * me.person.speed)
+        };
+        let effects = |inset: f64| {
+            let someone = Surroundings { others: vec![other], wall_points: vec![] };
+            [effect(cutoff.people - inset, someone, -Vec2::X), effect(cutoff.walls - inset, wall_at_origin(), Vec2::X)]
+        };
+        for (at, inside) in effects(0.0).into_iter().zip(effects(0.01)) {
+            assert!(at < 1e-9 && inside > 1e-3, "{motivation:?}, {radius}: {at} and {inside}");
         }
     }
 }

@@ -188,6 +188,21 @@ impl Mesh {
         here.or_else(|| self.spots_in_sight(point, walls).next())
     }
 
+    /// The nearest spot, if it is so near that no wall can stand between. Unlike the search below, this allocates
+    /// nothing.
+    pub fn spot_beside(&self, point: Vec2) -> Option<MeshPoint> {
+        let (mut nearest, bounds) = (None, around(&Segment::new(point, point), self.clearance));
+        let _ = self.tree.locate_in_envelope_intersecting_int(&bounds, |entry| {
+            let spot = MeshPoint { cell: entry.0, point: entry.1.nearest(point) };
+            let is_nearer = |known: MeshPoint| spot.point.distance(point) < known.point.distance(point);
+            if self.surely_in_sight(point, spot.point) && nearest.is_none_or(is_nearer) {
+                nearest = Some(spot);
+            }
+            ControlFlow::<()>::Continue(())
+        });
+        nearest
+    }
+
     /// The spots that someone at `point` could walk straight to, the nearest first.
     pub fn spots_in_sight(&self, point: Vec2, walls: &WallIndex) -> impl Iterator<Item = MeshPoint> {
         let nearest = self.tree.nearest_neighbor_iter(&point.into()).take(NEAREST_TRIED);

@@ -44,6 +44,13 @@ impl Occupancy {
         self.discs.is_empty()
     }
 
+    /// Empties it, and makes room for about this many.
+    pub fn reset(&mut self, expected: usize) {
+        self.discs.clear();
+        self.heads.clear();
+        self.heads.resize(expected.next_power_of_two().max(64), END);
+    }
+
     /// Takes out the latest discs, until `len` are left.
     pub fn truncate(&mut self, len: usize) {
         while let Some(disc) = (self.discs.len() > len).then(|| self.discs.pop()).flatten() {

@@ -3,8 +3,10 @@
 mod common;
 
 use common::{cluttered_hall, point};
-use jostle_geometry::{Area, FloorField, Gates, Mesh, MeshPoint, Queues, ShortestPathMap, march};
-use jostle_model::Vec2;
+use jostle_geometry::{
+    Area, EFFORT, FloorField, Gates, Mesh, MeshPoint, Outline, Plan, Queue, Queues, ShortestPathMap, bottlenecks, march,
+};
+use jostle_model::{Segment, Vec2};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
@@ -92,4 +94,47 @@ fn a_mesh_follows_the_corners_and_not_the_size_of_the_site() {
     assert!(large.vertices().len() < 2 * small.vertices().len(), "{}", large.vertices().len());
     let far = field.at(&large, spot(&large, Vec2::new(80_000.0, -2.0)).unwrap()).unwrap();
     assert!(far.lane.distance(-Vec2::X) < 0.01 && (far.length - 80_020.0).abs() < 1.0, "{far:?}");
+}
+
+/// A hall of 20 × 20 m, and a wall across it with doors of 1 m and 2 m.
+fn two_doors(turn: Vec2) -> Plan {
+    let shape = |[a, b, c, d]: [f64; 4]| Outline::rectangle(Vec2::new(a, b), Vec2::new(c, d)).map(|p| turn.rotate(p));
+    let pieces = [[10.0, 0.0, 10.1, 2.0], [10.0, 3.0, 10.1, 16.0], [10.0, 18.0, 10.1, 20.0], [0.0, 10.0, 1.0, 10.1]];
+    let floor = Area::new(&[shape([0.0, 0.0, 20.0, 20.0])]).unwrap();
+    Plan::enclosed(&floor, Area::new(&pieces.map(shape)).unwrap(), Vec::new())
+}
+
+#[test]
+fn obstacles_that_touch_the_outline_take_no_more_floor_when_the_plan_is_turned() {
+    let floor = |angle: f64| area(&Mesh::new(&two_doors(Vec2::from_angle(angle)).free_space(0.2), 0.2));
+    for angle in (1..300).map(f64::from) {
+        assert!((floor(angle) - floor(0.0)).abs() < 0.05, "{angle}");
+    }
+}
+
+#[test]
+fn each_door_is_a_bottleneck_of_its_own_width() {
+    let sections = bottlenecks(&two_doors(Vec2::X));
+    for (middle, width) in [(2.5, 1.0), (17.0, 2.0)] {
+        let is_door = |section: &&Segment| section.distance(Vec2::new(10.05, middle)) < 0.1;
+        let widths = Vec::from_iter(sections.iter().filter(is_door).map(|door| door.start.distance(door.end)));
+        assert!(!widths.is_empty() && widths.iter().all(|found| (found - width).abs() < 1e-6), "{widths:?}");
+    }
+}
+
+#[test]
+fn a_route_goes_round_a_gate_once_the_wait_outweighs_the_detour() {
+    let target = Area::rectangle(Vec2::new(19.0, 2.0), Vec2::new(20.0, 3.0));
+    let mesh = Mesh::new(&two_doors(Vec2::X).free_space(0.2), 0.2).graded(target.edges(), 0.5);
+    let gates = Gates::new(&mesh, vec![Segment::new(Vec2::new(10.05, 2.0), Vec2::new(10.05, 3.0))]);
+    let length = |free_at: f64| {
+        let queues = Queues::new(&gates, vec![Queue { headway: 0.0, free_at }], &[]);
+        let field = FloorField::of_routes(&march(&mesh, &mesh.vertices_in(&target), &|_, _| 1.0, queues));
+        field.at(&mesh, spot(&mesh, Vec2::new(2.0, 2.5)).unwrap()).unwrap().length
+    };
+    let (straight, round) = (length(0.0), length(1e4));
+    assert!((straight / 17.0 - 1.0).abs() < 0.03 && (round / 32.3 - 1.0).abs() < 0.03, "{straight} {round}");
+    // The gate is 8 m away.
+    let even = 8.0 + (round - straight) * (1.0 + EFFORT);
+    assert!(length(even - 3.0) < 18.0 && length(even + 3.0) > 30.0);
 }

@@ -89,15 +89,17 @@ impl DoorSchedule {
         Arc::new(all_open.redrawn(all_open.plan().with_walls(&lines)))
     }
 
-    /// The last change after `time` to a state that has not yet been held for `trial` seconds in all since then.
+    /// The last change after `time` to a state that has since then been held neither for `trial` seconds in all, nor
+    /// a few times.
     pub fn last_news(&self, time: f64, trial: f64) -> f64 {
+        const FEW: f64 = 4.0;
         let (mut held, mut last) = (vec![0.0; self.states], time);
         let ends = self.phases.iter().skip(1).map(|phase| phase.time).chain([f64::INFINITY]);
         for (phase, end) in self.phases.iter().zip(ends).filter(|(_, end)| *end > time) {
             if held[phase.state] < trial {
                 last = last.max(phase.time);
             }
-            held[phase.state] += end - phase.time.max(time);
+            held[phase.state] += (end - phase.time.max(time)).max(trial / FEW);
         }
         last
     }

@@ -98,6 +98,7 @@ impl Jostle2026 {
                     rear_weight: fitted::$set::REAR_WEIGHT,
                     headway_time: fitted::$set::HEADWAY_TIME,
                     creep_speed: fitted::$set::CREEP_SPEED,
+                    wall_space: fitted::$set::WALL_SPACE,
                     ..Self::default()
                 }
             };

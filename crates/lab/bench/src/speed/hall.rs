@@ -50,8 +50,9 @@ impl Hall {
         let lap = jostle.run(&self.scenario, &format!("{steps} {flags}"))?;
         let states = jostle.final_states()?;
         let speed = states.iter().map(|state| state[2]).sum::<f64>() / states.len() as f64;
-        // The default model slows down in a crowd, as it should.
-        check_speed(speed, if flags.contains("calibrated") { 0.15 } else { 0.9 })?;
+        // All but the Helbing models slow down in a crowd, as they should.
+        let slows_down = ["calibrated", "jostle2026"].iter().any(|model| flags.contains(model));
+        check_speed(speed, if slows_down { 0.15 } else { 0.9 })?;
         Ok(lap)
     }
 }

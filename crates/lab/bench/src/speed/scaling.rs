@@ -69,7 +69,7 @@ pub fn hard_cases(options: &Options, jostle: Jostle) -> Result<Sheet> {
     let (sparse, dense) = (&Hall::new(jostle, 10_000, 1.0)?, &Hall::new(jostle, 10_000, DENSITY)?);
     let scenarios = hard_scenarios(jostle)?;
     let mut entrants = Vec::new();
-    for (model, flags) in [("helbing2000", ""), ("calibrated", "--set simulation.model=calibrated")] {
+    for (model, flags) in [("helbing2000", ""), ("jostle2026", "--set simulation.model=jostle2026")] {
         let name = |case: &str| row!(case = case, model = model);
         for hall in [sparse, dense] {
             entrants.push(Entrant::new(name(&format!("hall, {} /m²", hall.density)), 5, move || {
@@ -81,8 +81,8 @@ pub fn hard_cases(options: &Options, jostle: Jostle) -> Result<Sheet> {
         }
     }
     entrants.extend(options.building.iter().map(|building| {
-        Entrant::new(row!(case = "building", model = "calibrated"), 5, move || {
-            let lap = jostle.run(building, "")?;
+        Entrant::new(row!(case = "building", model = "jostle2026"), 5, move || {
+            let lap = jostle.run(building, "--set simulation.model=jostle2026")?;
             ensure!(jostle.summary()?["status"] == "finished", "the building was not evacuated");
             Ok(lap)
         })

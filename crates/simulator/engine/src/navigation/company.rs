@@ -1,22 +1,33 @@
-//! Who walks alone.
+//! Who is alone.
 
 use jostle_geometry::Occupancy;
 use jostle_model::Vec2;
 
-use super::standers::Body;
-
-/// Another walker within this distance, in m, is company.
+/// Anyone within this distance, in m, is company.
 pub const COMPANY: f64 = 4.0;
 
-/// By index, whether they have no company. Those who stand are none, but may walk before the next survey.
-pub fn loners(walkers: &[(u32, Vec2)], standers: &[Body]) -> Vec<bool> {
-    let mut company = Occupancy::new(walkers.len(), COMPANY / 2.0, None);
-    walkers.iter().for_each(|&(_, position)| company.add(position, 0.0));
-    let everyone = walkers.iter().copied().chain(standers.iter().map(|body| (body.index, body.centre())));
-    let mut loners = Vec::new();
-    for (index, _) in everyone.filter(|&(_, position)| !company.has_other_within(position, COMPANY)) {
-        loners.resize(loners.len().max(index as usize + 1), false);
-        loners[index as usize] = true;
+/// Keeps its memory from one survey to the next.
+pub struct Company {
+    /// By rising index.
+    pub everyone: Vec<(u32, Vec2)>,
+    places: Occupancy,
+}
+
+impl Default for Company {
+    fn default() -> Self {
+        Self { everyone: Vec::new(), places: Occupancy::new(0, COMPANY / 2.0, None) }
     }
-    loners
+}
+
+impl Company {
+    /// Notes by index who has none, and forgets everyone.
+    pub fn find_loners(&mut self, loners: &mut Vec<bool>) {
+        loners.clear();
+        loners.resize(self.everyone.last().map_or(0, |&(index, _)| index as usize + 1), false);
+        self.places.reset(self.everyone.len());
+        self.everyone.iter().for_each(|&(_, position)| self.places.add(position, 0.0));
+        for (index, position) in self.everyone.drain(..) {
+            loners[index as usize] = !self.places.has_other_within(position, COMPANY);
+        }
+    }
 }

@@ -32,7 +32,10 @@ pub fn guide(
     let (position, with_way) = (person.position, |spot: MeshPoint| Some((spot, way(spot)?)));
     let (spot, guide) = match mesh.follow(position, person.route.cell) {
         Some(spot) => with_way(spot),
-        None => mesh.spots_in_sight(position, walls).find_map(with_way),
+        None => {
+            let further = || mesh.spots_in_sight(position, walls).find_map(with_way);
+            mesh.spot_beside(position).and_then(with_way).or_else(further)
+        }
     }?;
     person.route.cell = spot.cell;
     Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })

@@ -59,6 +59,7 @@ pub struct Navigator {
     new_goals: HashMap<u32, Vec2>,
     pub time: f64,
     progress: Progress,
+    notes: Option<survey::Notes>,
     /// When people's waits end.
     wake_ups: Mutex<Vec<(f64, u32)>>,
 }
@@ -84,6 +85,7 @@ impl Navigator {
             new_goals: HashMap::new(),
             time: 0.0,
             progress: Progress::default(),
+            notes: None,
             wake_ups: Mutex::default(),
             legs,
             setup,

@@ -16,7 +16,7 @@ const MOVED: f64 = 0.3;
 pub type Body = Blocker;
 
 impl Body {
-    pub(super) fn centre(&self) -> Vec2 {
+    fn centre(&self) -> Vec2 {
         Vec2::new(self.x, self.y)
     }
 }

@@ -4,7 +4,7 @@ use jostle_model::{Dynamics, Sample, Vec2};
 use jostle_scenario::{Attribute, Routing};
 
 use super::Navigator;
-use super::company::loners;
+use super::company::Company;
 use super::legs::Activity;
 use super::standers::{Body, blockers};
 use crate::saved::Sighting;
@@ -12,6 +12,14 @@ use crate::saved::Sighting;
 /// Below these shares of their desired speed people are queueing, and have come to a halt.
 const QUEUEING: f64 = 0.5;
 const HALTED: f64 = 0.07;
+
+/// Kept from one survey to the next, for its memory.
+#[derive(Default)]
+pub(super) struct Notes {
+    company: Company,
+    standers: Vec<Body>,
+    halted: Vec<Body>,
+}
 
 impl Navigator {
     /// Whether someone blocks the way, or may never walk.
@@ -24,19 +32,19 @@ impl Navigator {
         if !self.setup.map_budget.has_fields {
             return false;
         }
-        let (mut standers, mut walkers, mut halted, mut sightings) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut notes = self.notes.take().unwrap_or_default();
+        let (Notes { company, standers, halted }, mut sightings) = (&mut notes, Vec::new());
         let (setup, period) = (&self.setup, self.setup.plan().period());
         crowd.sample(&mut |person| {
             let Sample { index, velocity, desired_speed, route, .. } = person;
             let position = period.map_or(person.position, |period| period.wrap(person.position));
+            company.everyone.push((index, position));
             let (Vec2 { x, y }, has_begun) = (position, route.progress.has_begun());
             let body = || Body { index, x, y, radius: setup.attribute(Attribute::Radius, index) };
             let is_held = || has_begun || setup.attribute(Attribute::Start, index) > self.time + 1e-9;
             if desired_speed == 0.0 || velocity == Vec2::ZERO && is_held() {
                 return standers.push(body());
             }
-            walkers.push((index, position));
             let is_below =
                 |share: f64| has_begun && velocity.length_squared() < (share * desired_speed).powi(2);
             let travels =
@@ -57,11 +65,14 @@ impl Navigator {
             }
         });
         let fields = &mut self.paths.fields;
-        let blockers = blockers(fields.blockers(), &standers, &halted);
+        let blockers = blockers(fields.blockers(), standers, halted);
         let have_changed = blockers != fields.blockers();
         fields.set_blockers(blockers);
         fields.set_sightings(sightings);
-        fields.loners = loners(&walkers, &standers);
+        company.find_loners(&mut fields.loners);
+        standers.clear();
+        halted.clear();
+        self.notes = Some(notes);
         have_changed
     }
 }

@@ -8,7 +8,7 @@
 
 use jostle_model::Vec2;
 
-use super::Label;
+use super::{Label, PARTING};
 use crate::triangle::OUTSIDE;
 use crate::{Mesh, Triangle};
 
@@ -29,7 +29,7 @@ const OTHER_ROUTE: (f64, f64) = (80f64.to_radians(), 140f64.to_radians());
 const SMOOTH_WALL: f64 = 1.85;
 
 /// Where the lengths of two routes jump by this much, in m, something stands between them, such as a closed door.
-/// It lets this share of the flow through.
+/// That lets this share of the flow through, and so does a watershed.
 const JUMP: f64 = 0.5;
 const LEAK: f64 = 0.01;
 
@@ -51,9 +51,11 @@ impl Element {
     fn new(triangle: &Triangle, labels: &[Label], ease: f64) -> Self {
         let (vertices, area) = (triangle.vertices.map(|vertex| vertex as usize), triangle.area().max(1e-12));
         let opposite = [1, 2, 0].map(|k| triangle.side(k));
-        let jump =
-            |k: usize| (labels[vertices[(k + 1) % 3]].length - labels[vertices[(k + 2) % 3]].length).abs();
-        let is_cut = (0..3).any(|k| jump(k) > opposite[k].start.distance(opposite[k].end) + JUMP);
+        let is_cut = (0..3).any(|k| {
+            let ([a, b], side) = ([1, 2].map(|step| &labels[vertices[(k + step) % 3]]), opposite[k]);
+            let (along, length) = (side.end - side.start).normalize_and_length();
+            (a.length - b.length).abs() > length + JUMP || (b.direction - a.direction).dot(along) > PARTING
+        });
         Self {
             vertices,
             weight: area * if is_cut { LEAK * ease } else { ease },

@@ -1,9 +1,4 @@
-// Who walks alone. It reads the sorted half, in which everyone is one sub-step behind.
-
-fn is_walker(slot: u32) -> bool {
-    let index = statuses[slot].index;
-    return bodies[slot].speed > 0.0 && ((index & HELD) == 0u || roster[index & ~HELD].release <= clock.step);
-}
+// Who is alone. It reads the sorted half, in which everyone is one sub-step behind.
 
 fn has_company(place: FixedPoint, index: u32) -> bool {
     let people = clock.moved;
@@ -17,7 +12,7 @@ fn has_company(place: FixedPoint, index: u32) -> bool {
         for (var next = cell_start(first_cell, people); next < end; next++) {
             let other = unwound(next, people);
             let is_near = length(between(place, places[other])) < COMPANY;
-            if is_near && (statuses[other].index & ~HELD) != index && is_walker(other) {
+            if is_near && (statuses[other].index & ~HELD) != index {
                 return true;
             }
         }

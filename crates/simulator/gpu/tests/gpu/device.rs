@@ -119,11 +119,11 @@ fn a_submission_is_bounded_by_its_pairs_which_changes_no_result() {
         assert!(submissions as u64 > (900_000 / most_pairs).max(1) && people == expected, "{submissions}");
     }
 
-    // Nine who each start in a cell of their own are allowed 100 steps, until they gather.
+    // Six who each start in a cell of their own are allowed 100 steps, until they gather.
     let gathering = "geometry.walls = [[4, 0, -2, 6], [4, 0, -2, -6]]
         simulation.dt = 0.05
-        groups = [{ count = 9, area = [-2, -3, 0, 3], placement = 'grid', direction = [1, 0] }]";
-    let (submissions, people) = run(gathering, 9 * 100 * (9 + 8), 100);
+        groups = [{ positions = [[-1, -3], [-1, 0], [-1, 3], [1, -1.5], [1, 1.5], [-3, 0]], direction = [1, 0] }]";
+    let (submissions, people) = run(gathering, 6 * 100 * (9 + 8), 100);
     assert!(submissions > 1 && people == run(gathering, u64::MAX, 100).1, "{submissions}");
 }
 
@@ -132,10 +132,10 @@ fn what_does_not_fit_is_refused() {
     let refusal = |lower: fn(&mut wgpu::Limits), people| {
         Gpu::open(lower).and_then(|gpu| on(gpu, &hall(people))).err().map(|error| error.to_string())
     };
-    let small: fn(&mut wgpu::Limits) = |limits| limits.max_storage_buffer_binding_size = 32_000;
-    assert_eq!(refusal(small, 1000), None);
+    let small: fn(&mut wgpu::Limits) = |limits| limits.max_storage_buffer_binding_size = 160_000;
+    assert_eq!(refusal(small, 5000), None);
     for (lower, people, words) in [
-        (small, 1001, "whose limits allow 1000 people"),
+        (small, 5001, "whose limits allow 5000 people"),
         (|limits| limits.max_compute_workgroups_per_dimension = 2, 257, "whose limits allow 256 people"),
         (|limits| limits.max_storage_buffer_binding_size = 1000, 1, "the plan and its routes take"),
         (|limits| limits.max_storage_buffers_per_shader_stage = 8, 1, "binds 8 storage buffers"),

@@ -96,7 +96,7 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
     goals.push(Goal::between(
         "shut door".into(),
         capacity::queue_density(trial, 300, 60.0, true)?,
-        (3.0, 4.4),
+        (3.0, 3.9),
         0.2,
     ));
     for (width, count, longest) in [(1.0, 100, 190.0), (2.0, 200, 200.0)] {
@@ -110,7 +110,15 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
 }
 
 pub fn eager(trial: &Trial) -> Result<Vec<Goal>, Error> {
-    experiments(trial, true)
+    let mut goals = experiments(trial, true)?;
+    // Between the measured gate of 0.5 m and the gap of 2.4 m, the flow is taken to rise evenly.
+    let [narrow, wide] = [1.16, 6.07];
+    for width in [0.8, 1.2] {
+        let wanted = narrow + (wide - narrow) * (width - 0.5) / (2.4 - 0.5);
+        let [flow, _] = capacity::door_figures(trial, width, 0.0)?;
+        goals.push(Goal::share(format!("door {width}"), flow, wanted, 0.08));
+    }
+    Ok(goals)
 }
 
 pub fn design(trial: &Trial) -> Result<Vec<Goal>, Error> {

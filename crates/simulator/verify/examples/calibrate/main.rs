@@ -31,7 +31,7 @@ const CALM: &[Free] = &[
     free("headway_time", 1.1, 0.8, 2.5),
     free("headway_gap", 0.22, 0.1, 0.4),
     free("headway_taper", 8.0, 3.0, 20.0),
-    free("creep_speed", 0.06, 0.01, 0.2),
+    free("creep_speed", 0.05, 0.01, 0.2),
     free("swerve", 2.8, 1.0, 4.0),
     free("squeeze", 0.22, 0.12, 0.3),
     free("repulsion", 20.0, 6.0, 50.0),
@@ -48,6 +48,7 @@ const EAGER: &[Free] = &[
     free("rear_weight", 0.25, 0.01, 1.0),
     free("headway_time", 1.6, 0.8, 3.0),
     free("creep_speed", 0.12, 0.01, 0.2),
+    free("wall_space", 0.32, 0.2, 0.4),
 ];
 
 const DESIGN: &[Free] = &[
@@ -57,6 +58,7 @@ const DESIGN: &[Free] = &[
     free("rear_weight", 0.3, 0.01, 1.0),
     free("headway_time", 1.9, 0.8, 3.0),
     free("creep_speed", 0.07, 0.01, 0.2),
+    free("wall_space", 0.38, 0.2, 0.45),
 ];
 
 type Goals = fn(&Trial) -> Result<Vec<Goal>, Error>;

@@ -18,6 +18,7 @@ pub mod calm {
 }
 
 pub mod eager {
+    pub const WALL_SPACE: f64 = 0.33;
     pub const CLOSENESS: f64 = 1.55;
     pub const CROWDING_SPEED: f64 = 0.609;
     pub const CROWDING_LOSS: f64 = 0.894;
@@ -27,6 +28,7 @@ pub mod eager {
 }
 
 pub mod design {
+    pub const WALL_SPACE: f64 = 0.33;
     pub const CLOSENESS: f64 = 1.18;
     pub const CROWDING_SPEED: f64 = 0.505;
     pub const CROWDING_LOSS: f64 = 0.719;
