@@ -145,7 +145,7 @@ impl Fields {
     }
 
     pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
-        let alone = self.is_alone(person.index).then_some(person.velocity);
+        let alone = self.is_alone(person.index).then_some(*person);
         self.fallbacks(key).find_map(|(mesh, field)| {
             guide(mesh, self.setup.plan().walls(), person, |spot| {
                 Some(in_field(field.at(mesh, spot)?, mesh.triangles()[spot.cell as usize].area(), alone))

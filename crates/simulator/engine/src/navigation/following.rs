@@ -16,6 +16,10 @@ pub const SLIGHT_DRIFT: f64 = 0.1;
 pub const COUNTERSTEER: f64 = 2.0;
 pub const CORRECTION: f64 = 0.1;
 
+/// Below this share of their desired speed they keep to their lane. A wall's force may hold back whoever heads
+/// straight for its corner.
+pub const BRISK: f64 = 0.7;
+
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
 const NEAR_CORNER: f64 = 0.3;
 
@@ -41,21 +45,21 @@ pub fn guide(
     Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })
 }
 
-/// Everyone keeps to their lane but someone who is `alone`, whose velocity is given. They cut corners.
-pub fn in_field(Bearing { direct, lane, length, .. }: Bearing, cell_area: f64, alone: Option<Vec2>) -> Guide {
+/// Everyone keeps to their lane but someone who is `alone`. They cut corners.
+pub fn in_field(Bearing { direct, lane, length, .. }: Bearing, cell_area: f64, alone: Option<Sample>) -> Guide {
+    let along = |direction, stretch| Guide { aim: Aim::along(direction, stretch), remaining: length };
     let stretch = REPLAN_SHARE * (2.0 * cell_area).sqrt();
-    let Some(velocity) = alone else {
-        return Guide {
-            aim: Aim::along(lane, stretch.clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1)),
-            remaining: length,
-        };
+    let Some(Sample { velocity, desired_speed, .. }) = alone else {
+        return along(lane, stretch.clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1));
     };
+    if velocity.length() < BRISK * desired_speed {
+        return along(lane, CORRECTION);
+    }
     let drift = velocity.dot(direct.perp()) / velocity.length().max(1.0);
     let excess = drift - drift.clamp(-SLIGHT_DRIFT, SLIGHT_DRIFT);
     let stretch =
         if excess == 0.0 { (stretch / 2.0).clamp(CORRECTION, REPLAN_DISTANCE.1) } else { CORRECTION };
-    let direction = (direct - COUNTERSTEER * excess * direct.perp()).normalize_or_zero();
-    Guide { aim: Aim::along(direction, stretch), remaining: length }
+    along((direct - COUNTERSTEER * excess * direct.perp()).normalize_or_zero(), stretch)
 }
 
 pub fn on_path(PathStart { direction, length, converges, remaining }: PathStart) -> Guide {

@@ -55,6 +55,7 @@ impl Itineraries {
         ("REPLAN_SHARE", following::REPLAN_SHARE),
         ("SLIGHT_DRIFT", following::SLIGHT_DRIFT),
         ("COUNTERSTEER", following::COUNTERSTEER),
+        ("BRISK", following::BRISK),
         ("CORRECTION", following::CORRECTION),
         ("REJOIN", following::REJOIN),
     ];

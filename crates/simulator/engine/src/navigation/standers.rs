@@ -7,8 +7,10 @@ use rstar::primitives::GeomWithData;
 
 use crate::saved::Blocker;
 
-/// Bodies with less of a gap than this, in m, are up against each other.
-const TOUCHING: f64 = 0.2;
+/// Below this share of their desired speed people have come to a halt. Bodies with less of a gap than this, in m,
+/// are then up against each other. Those who push never keep so still, but they touch.
+const HALTED: f64 = 0.07;
+const NEAR: f64 = 0.2;
 
 /// Someone who has been pushed this far, in m, stands somewhere else.
 const MOVED: f64 = 0.3;
@@ -21,20 +23,22 @@ impl Body {
     }
 }
 
-/// Those of `before` who still stand, and each cluster of `standers` that one of the `halted` is up against.
-/// A cluster has no gap for that person. All lists are by rising index.
-pub fn blockers(before: &[Blocker], standers: &[Body], halted: &[Body]) -> Vec<Blocker> {
+/// Those of `before` who still stand, and each cluster of `standers` that one of the `slowed` is up against.
+/// These come with their share of their desired speed, and a cluster has no gap for them. All lists are by rising
+/// index.
+pub fn blockers(before: &[Blocker], standers: &[Body], slowed: &[(Body, f64)]) -> Vec<Blocker> {
     let earlier = |stander: &Body| {
         let known = before[before.binary_search_by_key(&stander.index, |known| known.index).ok()?];
         (known.centre().distance(stander.centre()) < MOVED).then_some(known)
     };
     let mut found: Vec<Option<Blocker>> = standers.iter().map(earlier).collect();
-    if !halted.is_empty() {
+    if !slowed.is_empty() && !standers.is_empty() {
         let entry = |(number, stander): (usize, &Body)| GeomWithData::new([stander.x, stander.y], number);
         let tree = RTree::bulk_load(standers.iter().enumerate().map(entry).collect());
         let widest = standers.iter().map(|stander| stander.radius).fold(0.0, f64::max);
-        for walker in halted {
-            let mut reached = vec![(*walker, TOUCHING)];
+        let mut reached = Vec::new();
+        for &(walker, share) in slowed {
+            reached.push((walker, if share < HALTED { NEAR } else { 0.0 }));
             while let Some((body, gap)) = reached.pop() {
                 let reach = body.radius + gap;
                 for &GeomWithData { data: number, .. } in
@@ -45,7 +49,7 @@ pub fn blockers(before: &[Blocker], standers: &[Body], halted: &[Body]) -> Vec<B
                         && other.centre().distance(body.centre()) < reach + other.radius
                     {
                         found[number] = Some(other);
-                        reached.push((other, 2.0 * walker.radius + TOUCHING));
+                        reached.push((other, 2.0 * walker.radius + NEAR));
                     }
                 }
             }

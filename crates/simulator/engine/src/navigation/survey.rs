@@ -9,16 +9,15 @@ use super::legs::Activity;
 use super::standers::{Body, blockers};
 use crate::saved::Sighting;
 
-/// Below these shares of their desired speed people are queueing, and have come to a halt.
+/// Below this share of their desired speed people are queueing.
 const QUEUEING: f64 = 0.5;
-const HALTED: f64 = 0.07;
 
 /// Kept from one survey to the next, for its memory.
 #[derive(Default)]
 pub(super) struct Notes {
     company: Company,
     standers: Vec<Body>,
-    halted: Vec<Body>,
+    slowed: Vec<(Body, f64)>,
 }
 
 impl Navigator {
@@ -33,8 +32,9 @@ impl Navigator {
             return false;
         }
         let mut notes = self.notes.take().unwrap_or_default();
-        let (Notes { company, standers, halted }, mut sightings) = (&mut notes, Vec::new());
+        let (Notes { company, standers, slowed }, mut sightings) = (&mut notes, Vec::new());
         let (setup, period) = (&self.setup, self.setup.plan().period());
+        slowed.reserve(company.everyone.capacity());
         crowd.sample(&mut |person| {
             let Sample { index, velocity, desired_speed, route, .. } = person;
             let position = period.map_or(person.position, |period| period.wrap(person.position));
@@ -45,12 +45,12 @@ impl Navigator {
             if desired_speed == 0.0 || velocity == Vec2::ZERO && is_held() {
                 return standers.push(body());
             }
-            let is_below =
-                |share: f64| has_begun && velocity.length_squared() < (share * desired_speed).powi(2);
+            let share = velocity.length() / desired_speed;
+            let is_queueing = has_begun && share < QUEUEING;
             let travels =
                 || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
-            if is_below(HALTED) && (!is_on_host || travels()) {
-                halted.push(body());
+            if is_queueing && (!is_on_host || travels()) {
+                slowed.push((body(), share));
             }
             if setup.settings.routing == Routing::Quickest
                 && let Some(key) = self.field_of(&person)
@@ -60,18 +60,18 @@ impl Navigator {
                     end: key.number as u32,
                     x,
                     y,
-                    gate: is_below(QUEUEING).then(ahead).flatten(),
+                    gate: is_queueing.then(ahead).flatten(),
                 });
             }
         });
         let fields = &mut self.paths.fields;
-        let blockers = blockers(fields.blockers(), standers, halted);
+        let blockers = blockers(fields.blockers(), standers, slowed);
         let have_changed = blockers != fields.blockers();
         fields.set_blockers(blockers);
         fields.set_sightings(sightings);
         company.find_loners(&mut fields.loners);
         standers.clear();
-        halted.clear();
+        slowed.clear();
         self.notes = Some(notes);
         have_changed
     }

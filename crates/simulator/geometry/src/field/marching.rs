@@ -14,9 +14,6 @@ use crate::Mesh;
 const MOST_VISITS: u8 = 6;
 const WORTH_A_VISIT: f64 = 1e-3;
 
-/// Two routes whose waits differ by less than this, in m, are part of one front.
-const SAME_WAIT: f64 = 0.3;
-
 /// The cheapest route from one vertex.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Label {
@@ -67,9 +64,10 @@ pub fn march(mesh: &Mesh, seeds: &[u32], slowness: &dyn Fn(u32, Vec2) -> f64, qu
 }
 
 impl March<'_> {
+    /// Equal waits at two gates would not do: every equilibrium has them, and the shorter route would take all.
     fn are_one_front(&self, a: &Label, b: &Label) -> bool {
-        let wait = |label: &Label| self.queues.wait(label.chain, a.cost);
-        a.chain == b.chain || (wait(a) - wait(b)).abs() < SAME_WAIT
+        let hold_up = |label: &Label| self.queues.hold_up(label.chain, a.cost);
+        a.chain == b.chain || hold_up(a) == hold_up(b)
     }
 
     fn improves(&self, vertex: usize, label: &Label) -> bool {

@@ -18,6 +18,9 @@ pub const EFFORT: f64 = 0.25;
 /// A gate holds nobody up unless people take this much longer in it than in any that follows.
 const NARROWER: f64 = 1.05;
 
+/// A shorter wait, in m, does not set two routes apart.
+const SLIGHT_WAIT: f64 = 0.3;
+
 pub const NO_GATE: u32 = u32::MAX;
 
 /// Lines across the way, and the cells that they cross.
@@ -129,10 +132,20 @@ impl<'a> Queues<'a> {
         (chain, crossed)
     }
 
-    /// How much later than `cost` someone arrives who sets off now.
-    pub(super) fn wait(&self, chain: Chain, cost: f64) -> f64 {
+    /// For each gate of a chain, how much later than `cost` it lets someone arrive who sets off now.
+    fn delays(&self, chain: Chain, cost: f64) -> impl Iterator<Item = (usize, f64)> {
         let links = std::iter::successors(self.link(chain), |link| self.link(link.rest));
-        links.fold(0.0, |wait, link| wait.max(self.queues[link.gate].free_at + link.cost - cost))
+        links.map(move |link| (link.gate, self.queues[link.gate].free_at + link.cost - cost))
+    }
+
+    pub(super) fn wait(&self, chain: Chain, cost: f64) -> f64 {
+        self.delays(chain, cost).fold(0.0, |wait, (_, delay)| wait.max(delay))
+    }
+
+    /// The gate that such a person waits for, if any.
+    pub(super) fn hold_up(&self, chain: Chain, cost: f64) -> Option<usize> {
+        let felt = self.delays(chain, cost).filter(|&(_, delay)| delay > SLIGHT_WAIT);
+        felt.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(gate, _)| gate)
     }
 
     /// Those at `vertex` join the queues of their route.

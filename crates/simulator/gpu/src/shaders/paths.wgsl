@@ -126,19 +126,21 @@ fn in_field(map: Map, eye: FixedPoint, spot: MeshPoint, is_alone: bool) -> Guide
             best = k;
         }
     }
+    let cuts_corners = is_alone && length(velocity) >= BRISK * desired_speed;
     // The direction, the length and the weight.
     var sum = vec4f(0.0);
     for (var k = 0u; k < 3u; k++) {
         let apart = c[k] - c[best];
         if dot(nodes[k].direct - nodes[best].direct, apart) <= PARTING * length(apart) {
             let weight = max(perp_dot(c[(k + 1u) % 3u], c[(k + 2u) % 3u]), 1e-12);
-            sum += weight * vec4f(select(nodes[k].lane, nodes[k].direct, is_alone), nodes[k].length, 1.0);
+            sum += weight * vec4f(select(nodes[k].lane, nodes[k].direct, cuts_corners), nodes[k].length, 1.0);
         }
     }
     let stretch = REPLAN_SHARE * sqrt(max(perp_dot(c[1] - c[0], c[2] - c[0]), 0.0));
     let direction = unit_or_zero(sum.xy / sum.w);
-    if !is_alone {
-        return Guide(direction, clamp(stretch, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE), sum.z / sum.w);
+    if !cuts_corners {
+        let replan_distance = select(clamp(stretch, MIN_REPLAN_DISTANCE, MAX_REPLAN_DISTANCE), CORRECTION, is_alone);
+        return Guide(direction, replan_distance, sum.z / sum.w);
     }
     let drift = perp_dot(direction, velocity) / max(length(velocity), 1.0);
     let excess = drift - clamp(drift, -SLIGHT_DRIFT, SLIGHT_DRIFT);

@@ -2,6 +2,7 @@
 
 var<private> eye: FixedPoint;
 var<private> velocity: vec2f;
+var<private> desired_speed: f32;
 var<private> entry: RouteRecord;
 // The target that the person has just reached. NONE for a personal goal.
 var<private> reached: u32 = NONE;
@@ -105,6 +106,7 @@ fn steer_person(column: u32) -> bool {
     let index = statuses[column].index & ~HELD;
     eye = places[column];
     velocity = motions[column].velocity;
+    desired_speed = bodies[column].speed;
     entry = roster[index];
     var guide = router();
     if guide.replan_distance == DONE {
