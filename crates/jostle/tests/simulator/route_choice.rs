@@ -40,7 +40,8 @@ fn a_run_in_which_gates_only_lure_people_ends_as_stalled() {
     let doors =
         format!("[{{ line = [3, 5, 6, 5], {} }}, {{ line = [54, 5, 57, 5], {} }}]", blinks(15), blinks(30));
     let summary = start(&crowd_case("alternating-doors").set("doors", doors)).run();
-    assert!(summary.status == Status::Stalled && summary.simulated_seconds < 400.0, "{summary:?}");
+    // Sooner than the gates give up, after 840 s.
+    assert!(summary.status == Status::Stalled && summary.simulated_seconds < 600.0, "{summary:?}");
 }
 
 #[test]

@@ -188,15 +188,14 @@ impl Mesh {
         here.or_else(|| self.spots_in_sight(point, walls).next())
     }
 
-    /// The nearest spot, if it is so near that no wall can stand between. Unlike the search below, this allocates
-    /// nothing.
-    pub fn spot_beside(&self, point: Vec2) -> Option<MeshPoint> {
-        let (mut nearest, bounds) = (None, around(&Segment::new(point, point), self.clearance));
+    /// The nearest spot in sight, for someone beside a wall. Unlike the search below, this allocates nothing.
+    pub fn spot_beside(&self, point: Vec2, walls: &WallIndex) -> Option<MeshPoint> {
+        let (mut nearest, mut least) = (None, 2.0 * self.clearance);
+        let bounds = around(&Segment::new(point, point), least);
         let _ = self.tree.locate_in_envelope_intersecting_int(&bounds, |entry| {
             let spot = MeshPoint { cell: entry.0, point: entry.1.nearest(point) };
-            let is_nearer = |known: MeshPoint| spot.point.distance(point) < known.point.distance(point);
-            if self.surely_in_sight(point, spot.point) && nearest.is_none_or(is_nearer) {
-                nearest = Some(spot);
+            if spot.point.distance(point) < least && self.is_in_sight(point, spot.point, walls) {
+                (nearest, least) = (Some(spot), spot.point.distance(point));
             }
             ControlFlow::<()>::Continue(())
         });
@@ -207,7 +206,11 @@ impl Mesh {
     pub fn spots_in_sight(&self, point: Vec2, walls: &WallIndex) -> impl Iterator<Item = MeshPoint> {
         let nearest = self.tree.nearest_neighbor_iter(&point.into()).take(NEAREST_TRIED);
         let spots = nearest.map(move |entry| MeshPoint { cell: entry.0, point: entry.1.nearest(point) });
-        spots.filter(move |spot| self.surely_in_sight(point, spot.point) || walls.clear(point, spot.point))
+        spots.filter(move |spot| self.is_in_sight(point, spot.point, walls))
+    }
+
+    fn is_in_sight(&self, point: Vec2, spot: Vec2, walls: &WallIndex) -> bool {
+        self.surely_in_sight(point, spot) || walls.clear(point, spot)
     }
 
     /// Rounded corners are made of chords, which lose a little of the clearance.

@@ -38,7 +38,7 @@ pub fn guide(
         Some(spot) => with_way(spot),
         None => {
             let further = || mesh.spots_in_sight(position, walls).find_map(with_way);
-            mesh.spot_beside(position).and_then(with_way).or_else(further)
+            mesh.spot_beside(position, walls).and_then(with_way).or_else(further)
         }
     }?;
     person.route.cell = spot.cell;
