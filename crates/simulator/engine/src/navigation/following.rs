@@ -13,12 +13,12 @@ pub const REPLAN_SHARE: f64 = 0.7;
 /// Their momentum would carry someone wide of a corner. If they are alone and drift off their route by more than
 /// a slight share of their speed, they steer against that, and replan after this distance, in m.
 pub const SLIGHT_DRIFT: f64 = 0.1;
-pub const COUNTERSTEER: f64 = 2.0;
+pub const COUNTERSTEER: f64 = 1.5;
 pub const CORRECTION: f64 = 0.1;
 
 /// Below this share of their desired speed they keep to their lane. A wall's force may hold back whoever heads
 /// straight for its corner.
-pub const BRISK: f64 = 0.7;
+pub const BRISK: f64 = 0.6;
 
 /// Someone nearer to a corner than this, in m, keeps their direction instead of circling it.
 const NEAR_CORNER: f64 = 0.3;
