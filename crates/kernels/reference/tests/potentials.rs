@@ -112,7 +112,8 @@ fn the_cutoff_is_where_the_force_falls_to_the_tolerance() {
 #[test]
 fn the_default_model_feels_nothing_from_its_cutoff_on() {
     for (motivation, radius) in Motivation::ALL.into_iter().flat_map(|(_, one)| [(one, 0.12), (one, 0.4)]) {
-        let (model, mut other) = (Model::Jostle2026(Jostle2026::with(motivation)), walker(Vec2::ZERO, Vec2::X));
+        let (model, mut other) =
+            (Model::Jostle2026(Jostle2026::with(motivation)), walker(Vec2::ZERO, Vec2::X));
         other.person.radius = radius;
         let cutoff = model.cutoff(&[other.person], 1e-4);
         let effect = |distance: f64, around: Surroundings, heading: Vec2| {
@@ -122,7 +123,10 @@ fn the_default_model_feels_nothing_from_its_cutoff_on() {
         };
         let effects = |inset: f64| {
             let someone = Surroundings { others: vec![other], wall_points: vec![] };
-            [effect(cutoff.people - inset, someone, -Vec2::X), effect(cutoff.walls - inset, wall_at_origin(), Vec2::X)]
+            [
+                effect(cutoff.people - inset, someone, -Vec2::X),
+                effect(cutoff.walls - inset, wall_at_origin(), Vec2::X),
+            ]
         };
         for (at, inside) in effects(0.0).into_iter().zip(effects(0.01)) {
             assert!(at < 1e-9 && inside > 1e-3, "{motivation:?}, {radius}: {at} and {inside}");

@@ -160,6 +160,8 @@ pub struct SavedRun {
     #[serde(default)]
     pub blockers: Blockers,
     #[serde(default)]
+    pub contacts: Contacts,
+    #[serde(default)]
     pub sightings: Sightings,
     pub meters: SavedMeters,
 }
@@ -212,6 +214,11 @@ columns! {
 columns! {
     /// Those who stand where routes must lead round them.
     Blockers of Blocker { index: u32, x: f64, y: f64, radius: f64, }
+}
+
+columns! {
+    /// Who has held up whom, of those who still stand.
+    Contacts of Contact { stander: u32, walker: u32, }
 }
 
 columns! {

@@ -31,7 +31,7 @@ const STALL_TIMEOUT: f64 = 30.0;
 const REPLAN_INTERVAL: f64 = 1.0;
 
 /// The router looks at the whole crowd this often, in s.
-const SURVEY_INTERVAL: f64 = 2.0;
+pub(crate) const SURVEY_INTERVAL: f64 = 2.0;
 
 /// Lines and areas are read, and blocked sources tried again, this often, in s.
 const SAMPLE_INTERVAL: f64 = 0.1;

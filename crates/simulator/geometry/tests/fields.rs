@@ -4,7 +4,8 @@ mod common;
 
 use common::{cluttered_hall, point};
 use jostle_geometry::{
-    Area, EFFORT, FloorField, Gates, Mesh, MeshPoint, Outline, Plan, Queue, Queues, ShortestPathMap, bottlenecks, march,
+    Area, EFFORT, FloorField, Gates, Mesh, MeshPoint, Outline, Plan, Queue, Queues, ShortestPathMap,
+    bottlenecks, march,
 };
 use jostle_model::{Segment, Vec2};
 use rand::SeedableRng;
@@ -98,8 +99,10 @@ fn a_mesh_follows_the_corners_and_not_the_size_of_the_site() {
 
 /// A hall of 20 × 20 m, and a wall across it with doors of 1 m and 2 m.
 fn two_doors(turn: Vec2) -> Plan {
-    let shape = |[a, b, c, d]: [f64; 4]| Outline::rectangle(Vec2::new(a, b), Vec2::new(c, d)).map(|p| turn.rotate(p));
-    let pieces = [[10.0, 0.0, 10.1, 2.0], [10.0, 3.0, 10.1, 16.0], [10.0, 18.0, 10.1, 20.0], [0.0, 10.0, 1.0, 10.1]];
+    let shape =
+        |[a, b, c, d]: [f64; 4]| Outline::rectangle(Vec2::new(a, b), Vec2::new(c, d)).map(|p| turn.rotate(p));
+    let pieces =
+        [[10.0, 0.0, 10.1, 2.0], [10.0, 3.0, 10.1, 16.0], [10.0, 18.0, 10.1, 20.0], [0.0, 10.0, 1.0, 10.1]];
     let floor = Area::new(&[shape([0.0, 0.0, 20.0, 20.0])]).unwrap();
     Plan::enclosed(&floor, Area::new(&pieces.map(shape)).unwrap(), Vec::new())
 }
@@ -117,7 +120,8 @@ fn each_door_is_a_bottleneck_of_its_own_width() {
     let sections = bottlenecks(&two_doors(Vec2::X));
     for (middle, width) in [(2.5, 1.0), (17.0, 2.0)] {
         let is_door = |section: &&Segment| section.distance(Vec2::new(10.05, middle)) < 0.1;
-        let widths = Vec::from_iter(sections.iter().filter(is_door).map(|door| door.start.distance(door.end)));
+        let widths =
+            Vec::from_iter(sections.iter().filter(is_door).map(|door| door.start.distance(door.end)));
         assert!(!widths.is_empty() && widths.iter().all(|found| (found - width).abs() < 1e-6), "{widths:?}");
     }
 }

@@ -105,13 +105,16 @@ impl Fields {
         self.layers.get(1).map_or(&[], |layer| &layer.holes)
     }
 
-    pub fn set_blockers(&mut self, blockers: Vec<Blocker>) {
-        if blockers != self.blockers() {
-            self.layers.truncate(1);
-            if !blockers.is_empty() {
-                self.add_layer(blockers);
-            }
+    /// Returns whether they have changed.
+    pub fn set_blockers(&mut self, blockers: Vec<Blocker>) -> bool {
+        if blockers == self.blockers() {
+            return false;
         }
+        self.layers.truncate(1);
+        if !blockers.is_empty() {
+            self.add_layer(blockers);
+        }
+        true
     }
 
     pub fn sightings(&self) -> &[Sighting] {

@@ -46,7 +46,11 @@ pub fn guide(
 }
 
 /// Everyone keeps to their lane but someone who is `alone`. They cut corners.
-pub fn in_field(Bearing { direct, lane, length, .. }: Bearing, cell_area: f64, alone: Option<Sample>) -> Guide {
+pub fn in_field(
+    Bearing { direct, lane, length, .. }: Bearing,
+    cell_area: f64,
+    alone: Option<Sample>,
+) -> Guide {
     let along = |direction, stretch| Guide { aim: Aim::along(direction, stretch), remaining: length };
     let stretch = REPLAN_SHARE * (2.0 * cell_area).sqrt();
     let Some(Sample { velocity, desired_speed, .. }) = alone else {

@@ -60,6 +60,7 @@ pub struct Navigator {
     pub time: f64,
     progress: Progress,
     notes: Option<survey::Notes>,
+    contacts: standers::Contacts,
     /// When people's waits end.
     wake_ups: Mutex<Vec<(f64, u32)>>,
 }
@@ -86,6 +87,7 @@ impl Navigator {
             time: 0.0,
             progress: Progress::default(),
             notes: None,
+            contacts: Default::default(),
             wake_ups: Mutex::default(),
             legs,
             setup,

@@ -6,7 +6,7 @@ use jostle_model::Person;
 
 use super::Navigator;
 use super::legs::Activity;
-use crate::saved::{Mismatch, SavedPerson, SavedRun};
+use crate::saved::{Contact, Mismatch, SavedPerson, SavedRun};
 
 impl Navigator {
     /// The waits that began in the last steering, as a time and an index.
@@ -17,12 +17,14 @@ impl Navigator {
     pub fn save(&self, saved: &mut SavedRun) {
         self.paths.fields.blockers().iter().for_each(|&blocker| saved.blockers.push(blocker));
         self.paths.fields.sightings().iter().for_each(|&sighting| saved.sightings.push(sighting));
+        self.contacts.iter().for_each(|&(stander, walker)| saved.contacts.push(Contact { stander, walker }));
     }
 
     /// The doors must be as they were.
     pub fn restore(&mut self, saved: &SavedRun, people: &[Person]) -> Result<(), Mismatch> {
         self.paths.fields.set_blockers(saved.blockers.rows()?.collect());
         self.paths.fields.set_sightings(saved.sightings.rows()?.collect());
+        self.contacts = saved.contacts.rows()?.map(|Contact { stander, walker }| (stander, walker)).collect();
         self.paths.fields.loners = vec![false; people.len()];
         for SavedPerson { index, setbacks, alone, .. } in saved.people.rows()? {
             *self.paths.fields.loners.get_mut(index as usize).ok_or(Mismatch("people"))? = alone;

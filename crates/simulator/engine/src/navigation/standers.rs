@@ -1,5 +1,7 @@
 //! Finds those who stand in someone's way. Walkers step round most people who stand, so routes take notice of
-//! them only once somebody has come to a halt against one.
+//! them only once somebody has been held up by the same one at two surveys.
+
+use std::collections::BTreeSet;
 
 use jostle_model::Vec2;
 use rstar::RTree;
@@ -17,40 +19,50 @@ const MOVED: f64 = 0.3;
 
 pub type Body = Blocker;
 
+/// Each stander who has held someone up, and that walker, by index.
+pub type Contacts = BTreeSet<(u32, u32)>;
+
 impl Body {
     fn centre(&self) -> Vec2 {
         Vec2::new(self.x, self.y)
     }
+
+    fn gap_to(&self, other: &Self) -> f64 {
+        self.centre().distance(other.centre()) - self.radius - other.radius
+    }
 }
 
-/// Those of `before` who still stand, and each cluster of `standers` that one of the `slowed` is up against.
-/// These come with their share of their desired speed, and a cluster has no gap for them. All lists are by rising
-/// index.
-pub fn blockers(before: &[Blocker], standers: &[Body], slowed: &[(Body, f64)]) -> Vec<Blocker> {
+/// Those of `before` who still stand, and each cluster of `standers` that one of the `slowed` is up against once
+/// more. These come with their share of their desired speed, and a cluster has no gap for them. All lists are by
+/// rising index.
+pub fn blockers(
+    before: &[Blocker],
+    standers: &[Body],
+    slowed: &[(Body, f64)],
+    contacts: &mut Contacts,
+) -> Vec<Blocker> {
     let earlier = |stander: &Body| {
         let known = before[before.binary_search_by_key(&stander.index, |known| known.index).ok()?];
         (known.centre().distance(stander.centre()) < MOVED).then_some(known)
     };
     let mut found: Vec<Option<Blocker>> = standers.iter().map(earlier).collect();
+    contacts.retain(|(stander, _)| standers.binary_search_by_key(stander, |body| body.index).is_ok());
     if !slowed.is_empty() && !standers.is_empty() {
         let entry = |(number, stander): (usize, &Body)| GeomWithData::new([stander.x, stander.y], number);
         let tree = RTree::bulk_load(standers.iter().enumerate().map(entry).collect());
         let widest = standers.iter().map(|stander| stander.radius).fold(0.0, f64::max);
-        let mut reached = Vec::new();
+        let within = |body: Body, gap: f64| {
+            let near = tree.locate_within_distance([body.x, body.y], (body.radius + gap + widest).powi(2));
+            near.map(|entry| entry.data).filter(move |&number| body.gap_to(&standers[number]) < gap)
+        };
         for &(walker, share) in slowed {
-            reached.push((walker, if share < HALTED { NEAR } else { 0.0 }));
-            while let Some((body, gap)) = reached.pop() {
-                let reach = body.radius + gap;
-                for &GeomWithData { data: number, .. } in
-                    tree.locate_within_distance([body.x, body.y], (reach + widest).powi(2))
-                {
-                    let other = standers[number];
-                    if found[number].is_none()
-                        && other.centre().distance(body.centre()) < reach + other.radius
-                    {
-                        found[number] = Some(other);
-                        reached.push((other, 2.0 * walker.radius + NEAR));
-                    }
+            let is_known = |&number: &usize| !contacts.insert((standers[number].index, walker.index));
+            let mut reached: Vec<usize> =
+                within(walker, if share < HALTED { NEAR } else { 0.0 }).filter(is_known).collect();
+            while let Some(number) = reached.pop() {
+                if found[number].is_none() {
+                    found[number] = Some(standers[number]);
+                    reached.extend(within(standers[number], 2.0 * walker.radius + NEAR));
                 }
             }
         }

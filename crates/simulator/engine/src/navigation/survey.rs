@@ -8,9 +8,15 @@ use super::company::Company;
 use super::legs::Activity;
 use super::standers::{Body, blockers};
 use crate::saved::Sighting;
+use crate::simulation::SURVEY_INTERVAL;
 
 /// Below this share of their desired speed people are queueing.
 const QUEUEING: f64 = 0.5;
+
+/// Each change among the blockers costs a new mesh. While there are more than this many, only every so many
+/// surveys look for changes.
+const FEW_BLOCKERS: usize = 4;
+const SURVEYS_PER_LOOK: u64 = 5;
 
 /// Kept from one survey to the next, for its memory.
 #[derive(Default)]
@@ -65,9 +71,10 @@ impl Navigator {
             }
         });
         let fields = &mut self.paths.fields;
-        let blockers = blockers(fields.blockers(), standers, slowed);
-        let have_changed = blockers != fields.blockers();
-        fields.set_blockers(blockers);
+        let is_due = fields.blockers().len() <= FEW_BLOCKERS
+            || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
+        let have_changed =
+            is_due && fields.set_blockers(blockers(fields.blockers(), standers, slowed, &mut self.contacts));
         fields.set_sightings(sightings);
         company.find_loners(&mut fields.loners);
         standers.clear();
