@@ -9,7 +9,7 @@ use crate::{Expected, Finding, Suite, Trial};
 
 const CORRIDOR_WIDTHS: [f64; 3] = [1.8, 3.0, 6.0];
 const DOOR_WIDTHS: [f64; 9] = [0.6, 0.8, 1.0, 1.4, 2.0, 2.8, 3.6, 4.6, 6.0];
-const THICK_WALL: f64 = 1.0;
+pub const THICK_WALL: f64 = 1.0;
 pub const DESIGN_WIDTHS: [f64; 4] = [0.9, 1.2, 1.5, 1.8];
 
 /// That of the SFPE handbook, in 1/s.
@@ -100,7 +100,7 @@ fn doors(suite: &Suite) -> Result<Vec<Finding>, Error> {
         }));
         let rise = least(points.windows(2).map(|pair| (pair[1].1 - pair[0].1) / (pair[1].0 - pair[0].0)));
         let name = format!("Least rise of that flow with the width, in a {wall} wall, 1/(m·s)");
-        findings.push(Finding::new(name, Expected::Between(0.8, 2.5), rise));
+        findings.push(Finding::new(name, Expected::Between(0.8, 2.5), rise).fitted(thickness > 0.0));
     }
     Ok(findings)
 }

@@ -17,7 +17,7 @@ type Findings = Result<Vec<Finding>, Error>;
 pub const SINGLE_FILE: [(f64, f64, f64, bool); 6] = [
     (0.5, 0.71, 1.39, false),
     (0.9, 0.45, 1.1, false),
-    (1.1, 0.32, 0.84, false),
+    (1.1, 0.32, 0.84, true),
     (1.5, 0.11, 0.49, true),
     (1.9, 0.05, 0.31, false),
     (2.5, 0.02, 0.22, true),

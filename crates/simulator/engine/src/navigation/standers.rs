@@ -9,9 +9,7 @@ use rstar::primitives::GeomWithData;
 
 use crate::saved::Blocker;
 
-/// Below this share of their desired speed people have come to a halt. Bodies with less of a gap than this, in m,
-/// are then up against each other. Those who push never keep so still, but they touch.
-const HALTED: f64 = 0.07;
+/// Bodies with less of a gap than this, in m, are up against each other.
 const NEAR: f64 = 0.2;
 
 /// Someone who has been pushed this far, in m, stands somewhere else.
@@ -33,12 +31,11 @@ impl Body {
 }
 
 /// Those of `before` who still stand, and each cluster of `standers` that one of the `slowed` is up against once
-/// more. These come with their share of their desired speed, and a cluster has no gap for them. All lists are by
-/// rising index.
+/// more. A cluster has no gap for that person. All lists are by rising index.
 pub fn blockers(
     before: &[Blocker],
     standers: &[Body],
-    slowed: &[(Body, f64)],
+    slowed: &[Body],
     contacts: &mut Contacts,
 ) -> Vec<Blocker> {
     let earlier = |stander: &Body| {
@@ -55,10 +52,10 @@ pub fn blockers(
             let near = tree.locate_within_distance([body.x, body.y], (body.radius + gap + widest).powi(2));
             near.map(|entry| entry.data).filter(move |&number| body.gap_to(&standers[number]) < gap)
         };
-        for &(walker, share) in slowed {
+        for &walker in slowed {
             let is_known = |&number: &usize| !contacts.insert((standers[number].index, walker.index));
             let mut reached: Vec<usize> =
-                within(walker, if share < HALTED { NEAR } else { 0.0 }).filter(is_known).collect();
+                within(walker, NEAR).filter(is_known).collect();
             while let Some(number) = reached.pop() {
                 if found[number].is_none() {
                     found[number] = Some(standers[number]);

@@ -23,7 +23,7 @@ const SURVEYS_PER_LOOK: u64 = 5;
 pub(super) struct Notes {
     company: Company,
     standers: Vec<Body>,
-    slowed: Vec<(Body, f64)>,
+    slowed: Vec<Body>,
 }
 
 impl Navigator {
@@ -51,12 +51,11 @@ impl Navigator {
             if desired_speed == 0.0 || velocity == Vec2::ZERO && is_held() {
                 return standers.push(body());
             }
-            let share = velocity.length() / desired_speed;
-            let is_queueing = has_begun && share < QUEUEING;
+            let is_queueing = has_begun && velocity.length_squared() < (QUEUEING * desired_speed).powi(2);
             let travels =
                 || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
             if is_queueing && (!is_on_host || travels()) {
-                slowed.push((body(), share));
+                slowed.push(body());
             }
             if setup.settings.routing == Routing::Quickest
                 && let Some(key) = self.field_of(&person)

@@ -96,9 +96,12 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
     goals.push(Goal::between(
         "shut door".into(),
         capacity::queue_density(trial, 300, 60.0, true)?,
-        (3.0, 3.9),
-        0.2,
+        (3.0, 3.8),
+        0.1,
     ));
+    // A passage that is only just too narrow for two must still pass more than a narrower one.
+    let flow = |width| Ok::<_, Error>(capacity::door_figures(trial, width, capacity::THICK_WALL)?[0]);
+    goals.push(Goal::between("rise from 0.6 to 0.8 m".into(), (flow(0.8)? - flow(0.6)?) / 0.2, (1.2, 2.5), 0.15));
     for (width, count, longest) in [(1.0, 100, 190.0), (2.0, 200, 200.0)] {
         let [time, nearest] = counterflow::swap_figures(trial, width, count)?;
         goals.push(Goal::between(format!("nearest {width}"), nearest, (0.23, 1.0), 0.005));

@@ -18,7 +18,7 @@ const DEFAULTS: &str =
 const HEADER: &str =
     "//! Written by the example `calibrate` of `jostle-verify`. Run that instead of editing this.\n";
 
-const ROUNDS: usize = 14;
+const ROUNDS: usize = 20;
 
 const fn free(key: &'static str, start: f64, least: f64, most: f64) -> Free {
     Free { key, start, bounds: (least, most) }

@@ -1,38 +1,38 @@
 //! Written by the example `calibrate` of `jostle-verify`. Run that instead of editing this.
 
 pub mod calm {
-    pub const MERGING: f64 = 0.307;
-    pub const CROWDING_SPEED: f64 = 0.802;
-    pub const CROWDING_LOSS: f64 = 1.26;
-    pub const HEADWAY_TIME: f64 = 1.24;
-    pub const HEADWAY_GAP: f64 = 0.229;
-    pub const HEADWAY_TAPER: f64 = 6.64;
-    pub const CREEP_SPEED: f64 = 0.0807;
-    pub const SWERVE: f64 = 3.0;
-    pub const SQUEEZE: f64 = 0.286;
-    pub const REPULSION: f64 = 21.1;
-    pub const PERSONAL_SPACE: f64 = 0.83;
-    pub const WALL_REPULSION: f64 = 45.7;
-    pub const WALL_SPACE: f64 = 0.397;
-    pub const RELAXATION_TIME: f64 = 0.263;
+    pub const MERGING: f64 = 0.496;
+    pub const CROWDING_SPEED: f64 = 0.791;
+    pub const CROWDING_LOSS: f64 = 1.33;
+    pub const HEADWAY_TIME: f64 = 1.73;
+    pub const HEADWAY_GAP: f64 = 0.107;
+    pub const HEADWAY_TAPER: f64 = 7.5;
+    pub const CREEP_SPEED: f64 = 0.109;
+    pub const SWERVE: f64 = 3.1;
+    pub const SQUEEZE: f64 = 0.279;
+    pub const REPULSION: f64 = 32.2;
+    pub const PERSONAL_SPACE: f64 = 0.8;
+    pub const WALL_REPULSION: f64 = 30.3;
+    pub const WALL_SPACE: f64 = 0.373;
+    pub const RELAXATION_TIME: f64 = 0.274;
 }
 
 pub mod eager {
-    pub const WALL_SPACE: f64 = 0.33;
-    pub const CLOSENESS: f64 = 1.55;
-    pub const CROWDING_SPEED: f64 = 0.609;
-    pub const CROWDING_LOSS: f64 = 0.894;
-    pub const REAR_WEIGHT: f64 = 0.255;
-    pub const HEADWAY_TIME: f64 = 1.19;
-    pub const CREEP_SPEED: f64 = 0.147;
+    pub const CLOSENESS: f64 = 1.56;
+    pub const CROWDING_SPEED: f64 = 0.644;
+    pub const CROWDING_LOSS: f64 = 0.815;
+    pub const REAR_WEIGHT: f64 = 0.385;
+    pub const HEADWAY_TIME: f64 = 1.65;
+    pub const CREEP_SPEED: f64 = 0.146;
+    pub const WALL_SPACE: f64 = 0.229;
 }
 
 pub mod design {
-    pub const WALL_SPACE: f64 = 0.33;
-    pub const CLOSENESS: f64 = 1.18;
-    pub const CROWDING_SPEED: f64 = 0.505;
-    pub const CROWDING_LOSS: f64 = 0.719;
-    pub const REAR_WEIGHT: f64 = 0.377;
-    pub const HEADWAY_TIME: f64 = 1.44;
-    pub const CREEP_SPEED: f64 = 0.117;
+    pub const CLOSENESS: f64 = 1.31;
+    pub const CROWDING_SPEED: f64 = 0.534;
+    pub const CROWDING_LOSS: f64 = 1.21;
+    pub const REAR_WEIGHT: f64 = 0.344;
+    pub const HEADWAY_TIME: f64 = 1.8;
+    pub const CREEP_SPEED: f64 = 0.0612;
+    pub const WALL_SPACE: f64 = 0.225;
 }
