@@ -107,7 +107,7 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
         goals.push(Goal::between(format!("nearest {width}"), nearest, (0.23, 1.0), 0.005));
         goals.push(Goal::between(format!("swap {width}"), time, (0.0, longest), 20.0));
     }
-    goals.push(Goal::between("second exit".into(), rimea::two_room_peaks(trial)?[1], (0.0, 0.88), 0.07));
+    goals.push(Goal::between("second exit".into(), rimea::two_room_peaks(trial)?[1], (0.0, 0.85), 0.04));
     goals.push(Goal::between("two-way door".into(), counterflow::door_time(trial)?, (0.0, 100.0), 20.0));
     Ok(goals)
 }
