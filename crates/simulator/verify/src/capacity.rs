@@ -2,7 +2,7 @@
 
 use jostle::{Error, Scenario};
 
-use crate::corridors::speed_along;
+use crate::corridors::{gate_flow, speed_along};
 use crate::parallel::try_map;
 use crate::trial::{built_in, least, mean, most};
 use crate::{Expected, Finding, Suite, Trial};
@@ -105,6 +105,18 @@ fn doors(suite: &Suite) -> Result<Vec<Finding>, Error> {
     Ok(findings)
 }
 
+/// Nobody follows those who have arrived, so a target that lies in a door draws people through it too fast.
+fn target_in_door(suite: &Suite) -> Result<Vec<Finding>, Error> {
+    try_map(&[0.0, 0.5, 1.0, 2.0], |&distance: &f64| {
+        let scenario = door(1.0, 0.0)
+            .set("targets.0.area", format!("{:?}", [distance, -15.0, 6.0, 15.0]))
+            .set("measuring_lines", "[{ name = 'door', line = [-0.1, -15, -0.1, 15] }]");
+        let flow = suite.mean(|trial| gate_flow(trial, scenario.clone()))?;
+        let name = format!("Flow through 1 m in a thin wall, to a target {distance} m behind it, 1/s");
+        Ok(Finding::new(name, Expected::Anything, flow))
+    })
+}
+
 fn queues(suite: &Suite) -> Result<Vec<Finding>, Error> {
     let cases = [("2,000 at a door of 1.2 m", 2000, false), ("300 at a shut door", 300, true)];
     try_map(&cases, |&(name, count, is_shut)| {
@@ -138,5 +150,5 @@ fn design(suite: &Suite) -> Result<Vec<Finding>, Error> {
 }
 
 pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
-    Ok(try_map(&[corridors, doors, queues, design], |test| test(suite))?.concat())
+    Ok(try_map(&[corridors, doors, target_in_door, queues, design], |test| test(suite))?.concat())
 }

@@ -56,7 +56,7 @@ pub fn bottleneck_flow(trial: &Trial, width: f64) -> Result<f64, Error> {
     gate_flow(trial, scenario)
 }
 
-fn gate_flow(trial: &Trial, scenario: Scenario) -> Result<f64, Error> {
+pub(crate) fn gate_flow(trial: &Trial, scenario: Scenario) -> Result<f64, Error> {
     let summary = trial.run(scenario)?;
     Ok(summary.evacuation_time.and(summary.measuring_lines[0].flow).unwrap_or(f64::NAN))
 }

@@ -189,7 +189,7 @@ fn assigned_exits(suite: &Suite) -> Findings {
 }
 
 fn choice(suite: &Suite) -> Findings {
-    let near = suite.mean(|trial| {
+    let near = suite.with_more_seeds().mean(|trial| {
         let summary = trial.run(built_in!("rimea_11"))?;
         Ok(summary.evacuation_time.map_or(f64::NAN, |_| summary.targets[0].arrived as f64 / 10.0))
     })?;

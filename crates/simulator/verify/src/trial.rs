@@ -48,6 +48,12 @@ impl Suite {
         try_map(&Vec::from_iter(self.seeds.clone()), |&seed| measure(&Trial { suite: self, seed }))
     }
 
+    /// With four times the seeds, which a small difference takes to see.
+    pub(crate) fn with_more_seeds(&self) -> Self {
+        let Range { start, end } = self.seeds;
+        Self { seeds: start..start + 4 * (end - start), ..self.clone() }
+    }
+
     pub fn mean(&self, measure: impl Fn(&Trial) -> Result<f64, Error> + Sync) -> Result<f64, Error> {
         Ok(mean(self.each(measure)?))
     }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::goals::Goal;
 
 /// How far each logarithm is varied, in the first round and in the last.
-const SPREAD: (f64, f64) = (0.12, 0.04);
+const SPREAD: (f64, f64) = (0.1, 0.03);
 
 /// The share of a slope that each round replaces.
 const FRESHNESS: f64 = 0.5;

@@ -20,9 +20,6 @@ const FRONT_DENSITY: &str = "In front, 1/m²";
 const SPEED: &str = "Speed, m/s";
 const CORNER_GAP: &str = "Corner gap, m";
 
-/// The change with half the step is a small difference, which takes this many times the seeds to see.
-const MORE_SEEDS: u64 = 4;
-
 /// Counterflow is saturated from this density on, in 1/m².
 const SATURATED: f64 = 1.5;
 
@@ -110,9 +107,7 @@ fn changes(usual: &[Finding], finer: &[Finding]) -> [Finding; 2] {
 }
 
 pub(crate) fn findings(usual: &Suite) -> Result<Vec<Finding>, Error> {
-    let Suite { seeds, .. } = usual;
-    let mut suite =
-        Suite { seeds: seeds.start..seeds.start + MORE_SEEDS * (seeds.end - seeds.start), ..usual.clone() };
+    let mut suite = usual.with_more_seeds();
     let findings = stepped(&suite)?;
     let dt = usual.most(|trial| Ok(trial.start(jostle::Scenario::from_text(runs::RING))?.summary().dt))?;
     suite.settings.push(("simulation.dt".into(), (dt / 2.0).to_string()));

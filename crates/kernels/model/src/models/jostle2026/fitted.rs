@@ -1,38 +1,38 @@
 //! Written by the example `calibrate` of `jostle-verify`. Run that instead of editing this.
 
 pub mod calm {
-    pub const MERGING: f64 = 0.404;
-    pub const CROWDING_SPEED: f64 = 0.649;
-    pub const CROWDING_LOSS: f64 = 1.01;
-    pub const HEADWAY_TIME: f64 = 1.58;
-    pub const HEADWAY_GAP: f64 = 0.152;
-    pub const HEADWAY_TAPER: f64 = 13.4;
-    pub const CREEP_SPEED: f64 = 0.092;
-    pub const SWERVE: f64 = 3.42;
-    pub const SQUEEZE: f64 = 0.288;
-    pub const REPULSION: f64 = 31.9;
-    pub const PERSONAL_SPACE: f64 = 0.822;
-    pub const WALL_REPULSION: f64 = 46.7;
-    pub const WALL_SPACE: f64 = 0.375;
-    pub const RELAXATION_TIME: f64 = 0.272;
+    pub const MERGING: f64 = 0.35;
+    pub const CROWDING_SPEED: f64 = 0.69;
+    pub const CROWDING_LOSS: f64 = 1.07;
+    pub const HEADWAY_TIME: f64 = 1.77;
+    pub const HEADWAY_GAP: f64 = 0.1;
+    pub const HEADWAY_TAPER: f64 = 14.8;
+    pub const CREEP_SPEED: f64 = 0.0597;
+    pub const SWERVE: f64 = 3.67;
+    pub const SQUEEZE: f64 = 0.299;
+    pub const REPULSION: f64 = 41.2;
+    pub const PERSONAL_SPACE: f64 = 0.781;
+    pub const WALL_REPULSION: f64 = 38.0;
+    pub const WALL_SPACE: f64 = 0.379;
+    pub const RELAXATION_TIME: f64 = 0.277;
 }
 
 pub mod eager {
-    pub const CLOSENESS: f64 = 1.57;
-    pub const CROWDING_SPEED: f64 = 0.558;
-    pub const CROWDING_LOSS: f64 = 0.721;
-    pub const REAR_WEIGHT: f64 = 0.336;
-    pub const HEADWAY_TIME: f64 = 1.62;
-    pub const CREEP_SPEED: f64 = 0.106;
-    pub const WALL_SPACE: f64 = 0.251;
+    pub const CLOSENESS: f64 = 1.54;
+    pub const CROWDING_SPEED: f64 = 0.627;
+    pub const CROWDING_LOSS: f64 = 0.789;
+    pub const REAR_WEIGHT: f64 = 0.355;
+    pub const HEADWAY_TIME: f64 = 1.85;
+    pub const CREEP_SPEED: f64 = 0.117;
+    pub const WALL_SPACE: f64 = 0.241;
 }
 
 pub mod design {
-    pub const CLOSENESS: f64 = 1.32;
-    pub const CROWDING_SPEED: f64 = 0.45;
-    pub const CROWDING_LOSS: f64 = 0.885;
-    pub const REAR_WEIGHT: f64 = 0.385;
-    pub const HEADWAY_TIME: f64 = 1.35;
-    pub const CREEP_SPEED: f64 = 0.0634;
-    pub const WALL_SPACE: f64 = 0.213;
+    pub const CLOSENESS: f64 = 1.18;
+    pub const CROWDING_SPEED: f64 = 0.658;
+    pub const CROWDING_LOSS: f64 = 0.863;
+    pub const REAR_WEIGHT: f64 = 0.549;
+    pub const HEADWAY_TIME: f64 = 1.81;
+    pub const CREEP_SPEED: f64 = 0.0851;
+    pub const WALL_SPACE: f64 = 0.305;
 }
