@@ -193,7 +193,7 @@ fn choice(suite: &Suite) -> Findings {
         let summary = trial.run(built_in!("rimea_11"))?;
         Ok(summary.evacuation_time.map_or(f64::NAN, |_| summary.targets[0].arrived as f64 / 10.0))
     })?;
-    Ok(vec![Finding::new("11: share of the near exit, %", Expected::Between(50.5, 95.0), near)])
+    Ok(vec![Finding::new("11: share of the near exit, %", Expected::Between(50.5, 95.0), near).fitted(true)])
 }
 
 /// The peak density before the corridor, and before the exit.

@@ -80,6 +80,12 @@ pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 impl Trial<'_> {
+    /// The mean of a noisy figure over some seeds that no other trial uses.
+    pub fn repeated(&self, times: u64, measure: impl Fn(&Trial) -> Result<f64, Error>) -> Result<f64, Error> {
+        let run = |k: u64| measure(&Trial { seed: self.seed * times + k, ..*self });
+        Ok(mean((0..times).map(run).collect::<Result<Vec<_>, _>>()?))
+    }
+
     pub fn start(&self, scenario: Scenario) -> Result<Simulation, Error> {
         let scenario = scenario.set("version", 2);
         let scenario =

@@ -16,7 +16,7 @@ parameters! {
         /// m.
         closeness = 1.0, Domain { min: 0.1, max: 10.0 };
         /// μ.
-        merging = calm::MERGING, SHARE;
+        merging = 0.5, SHARE;
         /// B and D, m/s.
         crowding_speed = calm::CROWDING_SPEED, MODEST;
         crowding_loss = calm::CROWDING_LOSS, MODEST;

@@ -54,8 +54,7 @@ pub fn blockers(
         };
         for &walker in slowed {
             let is_known = |&number: &usize| !contacts.insert((standers[number].index, walker.index));
-            let mut reached: Vec<usize> =
-                within(walker, NEAR).filter(is_known).collect();
+            let mut reached: Vec<usize> = within(walker, NEAR).filter(is_known).collect();
             while let Some(number) = reached.pop() {
                 if found[number].is_none() {
                     found[number] = Some(standers[number]);

@@ -88,7 +88,7 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
     {
         goals.push(Goal::share(
             format!("passage {width}"),
-            corridors::bottleneck_flow(trial, width)?,
+            trial.repeated(4, |trial| corridors::bottleneck_flow(trial, width))?,
             flow,
             0.035,
         ));
@@ -100,14 +100,25 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
         0.1,
     ));
     // A passage that is only just too narrow for two must still pass more than a narrower one.
-    let flow = |width| Ok::<_, Error>(capacity::door_figures(trial, width, capacity::THICK_WALL)?[0]);
-    goals.push(Goal::between("rise from 0.6 to 0.8 m".into(), (flow(0.8)? - flow(0.6)?) / 0.2, (1.2, 2.5), 0.15));
+    let flow =
+        |width| trial.repeated(4, |trial| Ok(capacity::door_figures(trial, width, capacity::THICK_WALL)?[0]));
+    goals.push(Goal::between(
+        "rise from 0.6 to 0.8 m".into(),
+        (flow(0.8)? - flow(0.6)?) / 0.2,
+        (1.2, 2.5),
+        0.15,
+    ));
     for (width, count, longest) in [(1.0, 100, 190.0), (2.0, 200, 200.0)] {
         let [time, nearest] = counterflow::swap_figures(trial, width, count)?;
         goals.push(Goal::between(format!("nearest {width}"), nearest, (0.23, 1.0), 0.005));
         goals.push(Goal::between(format!("swap {width}"), time, (0.0, longest), 20.0));
     }
-    goals.push(Goal::between("second exit".into(), rimea::two_room_peaks(trial)?[1], (0.0, 0.85), 0.04));
+    goals.push(Goal::between(
+        "second exit".into(),
+        trial.repeated(4, |trial| Ok(rimea::two_room_peaks(trial)?[1]))?,
+        (0.0, 0.85),
+        0.04,
+    ));
     goals.push(Goal::between("two-way door".into(), counterflow::door_time(trial)?, (0.0, 100.0), 20.0));
     Ok(goals)
 }

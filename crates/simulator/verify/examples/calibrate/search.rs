@@ -10,13 +10,16 @@ use rayon::prelude::*;
 use crate::goals::Goal;
 
 /// How far each logarithm is varied, in the first round and in the last.
-const SPREAD: (f64, f64) = (0.1, 0.03);
+const SPREAD: (f64, f64) = (0.08, 0.03);
 
 /// The share of a slope that each round replaces.
 const FRESHNESS: f64 = 0.5;
 
 /// A constant that ends this far from its start, as a logarithm, counts as a figure that is off by its tolerance.
-const PRIOR: f64 = 0.7;
+const PRIOR: f64 = 0.3;
+
+/// Each round's centre is off by its noise, so the result is the mean of this many of the last.
+const AVERAGED: usize = 6;
 
 /// Far from the seeds that `jostle verify` uses.
 const FIRST_SEED: u64 = 1000;
@@ -37,6 +40,7 @@ pub fn fit(free: &[Free], rounds: usize, evaluate: Evaluate) -> Result<(Vec<f64>
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
     let mut centre: Vec<f64> = free.iter().map(|one| one.start.ln()).collect();
     let (mut goals, mut slopes): (_, Vec<Vec<f64>>) = (Vec::new(), Vec::new());
+    let mut centres = Vec::new();
     for round in 0..rounds {
         let progress = round as f64 / (rounds.max(2) - 1) as f64;
         let spread = SPREAD.0 * (SPREAD.1 / SPREAD.0).powf(progress);
@@ -69,8 +73,11 @@ pub fn fit(free: &[Free], rounds: usize, evaluate: Evaluate) -> Result<(Vec<f64>
         let loss: f64 = goals.iter().map(|goal| goal.loss(goal.value)).sum();
         eprintln!("round {round}: loss {loss:.1}");
         centre = best_near(&centre, spread * (2.0 - 1.5 * progress), free, &goals, &slopes);
+        centres.push(centre.clone());
     }
-    Ok((centre.into_iter().map(f64::exp).collect(), goals))
+    let last = &centres[rounds.saturating_sub(AVERAGED)..];
+    let result = |k: usize| (last.iter().map(|centre| centre[k]).sum::<f64>() / last.len() as f64).exp();
+    Ok(((0..free.len()).map(result).collect(), goals))
 }
 
 /// Coordinate descent on the linear model. A step of `trust` in one constant costs as much as one tolerance.
