@@ -13,7 +13,7 @@ use crate::noding::around;
 
 /// A metre of walking counts this much more than the wait that it saves. So those who have chosen between two
 /// equal queues keep to their choice.
-pub const EFFORT: f64 = 0.1;
+pub const EFFORT: f64 = 0.25;
 
 /// A gate holds nobody up unless people take this much longer in it than in any that follows.
 const NARROWER: f64 = 1.05;
