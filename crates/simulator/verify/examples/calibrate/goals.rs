@@ -41,7 +41,9 @@ fn experiments(trial: &Trial, is_eager: bool) -> Result<Vec<Goal>, Error> {
     let mut goals = Vec::new();
     for run in RUNS.iter().filter(|run| run.fitted && run.scenario.contains("eager") == is_eager) {
         let (found, name) = (figures(trial, run)?, |figure: &str| format!("{} {figure}", run.name));
-        goals.push(Goal::share(name("flow"), found.flow, run.measured[0], 0.04));
+        // Doors of an everyday width matter most, and this run and one passage are all that have one.
+        let tolerance = if run.name == "uo-180-180-070" { 0.02 } else { 0.04 };
+        goals.push(Goal::share(name("flow"), found.flow, run.measured[0], tolerance));
         goals.push(Goal::share(name("density"), found.density, run.measured[1], 0.055));
         goals.extend(run.front.map(|front| Goal::share(name("front"), found.front_density, front.1, 0.08)));
         goals.extend(run.corner_gap.map(|gap| Goal::share(name("gap"), found.corner_gap, gap, 0.05)));
@@ -90,7 +92,7 @@ pub fn calm(trial: &Trial) -> Result<Vec<Goal>, Error> {
             format!("passage {width}"),
             trial.repeated(4, |trial| corridors::bottleneck_flow(trial, width))?,
             flow,
-            0.035,
+            if width < 1.0 { 0.012 } else { 0.035 },
         ));
     }
     goals.push(Goal::between(

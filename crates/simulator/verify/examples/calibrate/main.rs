@@ -25,19 +25,19 @@ const fn free(key: &'static str, start: f64, least: f64, most: f64) -> Free {
 }
 
 const CALM: &[Free] = &[
-    free("crowding_speed", 0.79, 0.3, 1.2),
-    free("crowding_loss", 1.33, 0.3, 1.6),
+    free("crowding_speed", 0.75, 0.3, 1.2),
+    free("crowding_loss", 1.25, 0.3, 1.6),
     free("headway_time", 1.7, 0.8, 2.5),
     free("headway_gap", 0.12, 0.1, 0.4),
-    free("headway_taper", 7.5, 3.0, 20.0),
-    free("creep_speed", 0.1, 0.01, 0.11),
+    free("headway_taper", 12.0, 3.0, 30.0),
+    free("creep_speed", 0.08, 0.01, 0.11),
     free("swerve", 3.1, 1.0, 4.0),
     free("squeeze", 0.28, 0.12, 0.3),
-    free("repulsion", 32.0, 6.0, 50.0),
-    free("personal_space", 0.8, 0.6, 1.1),
-    free("wall_repulsion", 32.0, 20.0, 120.0),
-    free("wall_space", 0.385, 0.25, 0.4),
-    free("relaxation_time", 0.27, 0.15, 0.3),
+    free("repulsion", 45.0, 6.0, 50.0),
+    free("personal_space", 0.77, 0.6, 1.1),
+    free("wall_repulsion", 30.0, 5.0, 120.0),
+    free("wall_space", 0.375, 0.25, 0.5),
+    free("relaxation_time", 0.19, 0.15, 0.3),
 ];
 
 const EAGER: &[Free] = &[

@@ -1,37 +1,37 @@
 //! Written by the example `calibrate` of `jostle-verify`. Run that instead of editing this.
 
 pub mod calm {
-    pub const CROWDING_SPEED: f64 = 0.745;
-    pub const CROWDING_LOSS: f64 = 1.21;
-    pub const HEADWAY_TIME: f64 = 1.71;
-    pub const HEADWAY_GAP: f64 = 0.101;
-    pub const HEADWAY_TAPER: f64 = 7.69;
-    pub const CREEP_SPEED: f64 = 0.0802;
-    pub const SWERVE: f64 = 3.42;
-    pub const SQUEEZE: f64 = 0.257;
-    pub const REPULSION: f64 = 49.9;
-    pub const PERSONAL_SPACE: f64 = 0.768;
-    pub const WALL_REPULSION: f64 = 34.7;
-    pub const WALL_SPACE: f64 = 0.378;
-    pub const RELAXATION_TIME: f64 = 0.224;
+    pub const CROWDING_SPEED: f64 = 0.683;
+    pub const CROWDING_LOSS: f64 = 1.08;
+    pub const HEADWAY_TIME: f64 = 1.8;
+    pub const HEADWAY_GAP: f64 = 0.1;
+    pub const HEADWAY_TAPER: f64 = 8.61;
+    pub const CREEP_SPEED: f64 = 0.109;
+    pub const SWERVE: f64 = 3.49;
+    pub const SQUEEZE: f64 = 0.284;
+    pub const REPULSION: f64 = 50.0;
+    pub const PERSONAL_SPACE: f64 = 0.767;
+    pub const WALL_REPULSION: f64 = 23.0;
+    pub const WALL_SPACE: f64 = 0.368;
+    pub const RELAXATION_TIME: f64 = 0.235;
 }
 
 pub mod eager {
-    pub const CLOSENESS: f64 = 1.6;
-    pub const CROWDING_SPEED: f64 = 0.55;
-    pub const CROWDING_LOSS: f64 = 0.754;
-    pub const REAR_WEIGHT: f64 = 0.322;
-    pub const HEADWAY_TIME: f64 = 1.52;
-    pub const CREEP_SPEED: f64 = 0.142;
-    pub const WALL_SPACE: f64 = 0.231;
+    pub const CLOSENESS: f64 = 1.52;
+    pub const CROWDING_SPEED: f64 = 0.574;
+    pub const CROWDING_LOSS: f64 = 0.726;
+    pub const REAR_WEIGHT: f64 = 0.303;
+    pub const HEADWAY_TIME: f64 = 1.81;
+    pub const CREEP_SPEED: f64 = 0.171;
+    pub const WALL_SPACE: f64 = 0.31;
 }
 
 pub mod design {
-    pub const CLOSENESS: f64 = 1.24;
-    pub const CROWDING_SPEED: f64 = 0.503;
-    pub const CROWDING_LOSS: f64 = 0.858;
-    pub const REAR_WEIGHT: f64 = 0.36;
-    pub const HEADWAY_TIME: f64 = 1.96;
-    pub const CREEP_SPEED: f64 = 0.0766;
-    pub const WALL_SPACE: f64 = 0.304;
+    pub const CLOSENESS: f64 = 1.29;
+    pub const CROWDING_SPEED: f64 = 0.42;
+    pub const CROWDING_LOSS: f64 = 0.855;
+    pub const REAR_WEIGHT: f64 = 0.308;
+    pub const HEADWAY_TIME: f64 = 1.89;
+    pub const CREEP_SPEED: f64 = 0.064;
+    pub const WALL_SPACE: f64 = 0.237;
 }
