@@ -41,8 +41,8 @@ fn experiments(trial: &Trial, is_eager: bool) -> Result<Vec<Goal>, Error> {
     let mut goals = Vec::new();
     for run in RUNS.iter().filter(|run| run.fitted && run.scenario.contains("eager") == is_eager) {
         let (found, name) = (figures(trial, run)?, |figure: &str| format!("{} {figure}", run.name));
-        // Doors of an everyday width matter most, and this run and one passage are all that have one.
-        let tolerance = if run.name == "uo-180-180-070" { 0.02 } else { 0.04 };
+        // Narrow doors matter most, and each motivation has few runs through one.
+        let tolerance = if ["uo-180-180-070", "040_c_56_h-"].contains(&run.name) { 0.02 } else { 0.04 };
         goals.push(Goal::share(name("flow"), found.flow, run.measured[0], tolerance));
         goals.push(Goal::share(name("density"), found.density, run.measured[1], 0.055));
         goals.extend(run.front.map(|front| Goal::share(name("front"), found.front_density, front.1, 0.08)));

@@ -17,13 +17,13 @@ pub mod calm {
 }
 
 pub mod eager {
-    pub const CLOSENESS: f64 = 1.52;
-    pub const CROWDING_SPEED: f64 = 0.574;
-    pub const CROWDING_LOSS: f64 = 0.726;
-    pub const REAR_WEIGHT: f64 = 0.303;
-    pub const HEADWAY_TIME: f64 = 1.81;
-    pub const CREEP_SPEED: f64 = 0.171;
-    pub const WALL_SPACE: f64 = 0.31;
+    pub const CLOSENESS: f64 = 1.62;
+    pub const CROWDING_SPEED: f64 = 0.507;
+    pub const CROWDING_LOSS: f64 = 0.728;
+    pub const REAR_WEIGHT: f64 = 0.288;
+    pub const HEADWAY_TIME: f64 = 1.27;
+    pub const CREEP_SPEED: f64 = 0.129;
+    pub const WALL_SPACE: f64 = 0.25;
 }
 
 pub mod design {
