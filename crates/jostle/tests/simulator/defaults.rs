@@ -1,6 +1,7 @@
 //! Which model, motivation and step a scenario gets.
 
 use jostle::{Scenario, Summary};
+use jostle_model::{Jostle2026, Model, Motivation};
 
 use crate::support::{evacuation_time, start};
 
@@ -51,4 +52,17 @@ fn eager_people_leave_sooner_and_a_design_crowd_later() {
     let other = summary(&[("simulation.motivation", "eager"), ("simulation.model", "helbing2000")]);
     assert!(other.warnings[0].contains("no effect"), "{other:?}");
     assert!(room(&[("simulation.motivation", "eagre")]).check().unwrap_err().to_string().contains("`eager`"));
+}
+
+#[test]
+fn the_manual_lists_the_constants_of_each_motivation() {
+    let manual = include_str!("../../../../docs/models.md");
+    for (column, (name, motivation)) in (3..).zip(Motivation::ALL) {
+        for parameter in Model::Jostle2026(Jostle2026::with(motivation)).parameters() {
+            let row = manual.lines().find(|line| line.starts_with(&format!("| `{}` |", parameter.key)));
+            let cells = Vec::from_iter(row.unwrap().split('|').map(|cell| cell.trim_matches([' ', '*'])));
+            let listed = cells[column].parse().or(cells[3].parse());
+            assert_eq!(listed, Ok(*parameter.value), "{name}: {}", parameter.key);
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Fits the default model to the figures that the validation page marks as fitted, and writes its defaults.
 //!
-//! `cargo run --release -p jostle-verify --example calibrate` takes about five minutes on two cores. It starts
+//! `cargo run --release -p jostle-verify --example calibrate` takes a few minutes on two cores. It starts
 //! from the values below, and not from the present defaults, so one back end always gives the same file.
 
 mod goals;
