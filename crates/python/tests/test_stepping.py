@@ -36,8 +36,9 @@ def test_single_steps_end_where_a_whole_run_does(threads: int) -> None:
     assert simulation.force_magnitudes.max() > 1
 
 
-def test_a_robot_keeps_its_course_and_people_make_way() -> None:
-    simulation = jostle.Simulation(CORRIDOR)
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_a_robot_keeps_its_course_and_people_make_way(seed: int) -> None:
+    simulation = jostle.Simulation(jostle.Scenario(CORRIDOR).set("simulation.seed", seed))
     robot = simulation.add(shapely.Point(16, 2), "west", radius=0.35)
     simulation.drive(robot, np.array([-0.5, 0]))
     gaps = []

@@ -113,6 +113,23 @@ fn nor_behind_a_row_of_people_who_stand_across_a_corridor() {
 }
 
 #[test]
+fn nor_for_long_while_many_others_are_in_the_way() {
+    let row = Vec::from_iter((0..6).map(|k| [5.0, 0.65 + 0.5 * f64::from(k)]).chain([[12.0, 6.5]]));
+    let scenario = Scenario::from_text(format!(
+        "simulation.duration = 60
+        geometry.walkable = [0, 0, 19, 8]
+        geometry.walls = [
+            [5, 0, 5, 0.4], [5, 3.4, 5, 6], [5, 7, 5, 8], [12, 0, 12, 1], [12, 2, 12, 6.2], [12, 6.8, 12, 8],
+        ]
+        targets = [{{ name = 'out', area = [18, 0, 19, 8] }}]
+        groups = [{{ count = 1, area = [0, 0, 3, 2] }}, {{ positions = {row:?}, start = 200 }}]"
+    ));
+    for scenario in each_seed(&scenario) {
+        assert_eq!(start(&scenario).run().people.arrived, 1);
+    }
+}
+
+#[test]
 fn quickest_walks_round_a_slow_zone_and_shortest_warns_of_it() {
     let warnings = |simulation: &Simulation| simulation.overview().warnings.join("\n");
     let said = warnings(&start(&crowd_case("slow-lane")));

@@ -67,7 +67,7 @@ impl Motivation {
 }
 
 impl Jostle2026 {
-    /// Distances are reckoned as if everyone had this radius, in m, and the same gaps.
+    /// Distances are reckoned as if everyone had this radius, in m, and the same gaps. No more of a body yields.
     pub const RADIUS: f64 = 0.19;
 
     /// Nobody is faster than would take them, in this many seconds, to this share of the distance at which they
@@ -75,6 +75,9 @@ impl Jostle2026 {
     pub const BRAKING_TIME: f64 = 0.1;
     pub const CORE: f64 = 0.6;
     pub const SHUFFLE: f64 = 0.1;
+
+    /// Whoever is this much nearer still, in m, has been run into, and must be free to get away.
+    pub const OVERRUN: f64 = 0.01;
 
     /// Someone this far to one side, in m, is passed on the other without hesitation.
     pub const DECISIVE: f64 = 0.1;
@@ -146,6 +149,7 @@ impl Specification for Jostle2026 {
             ("braking_time", Self::BRAKING_TIME),
             ("core", Self::CORE),
             ("shuffle", Self::SHUFFLE),
+            ("overrun", Self::OVERRUN),
             ("decisive", Self::DECISIVE),
             ("release", Self::RELEASE),
             ("unfollowed", Self::UNFOLLOWED),

@@ -60,14 +60,17 @@ impl Law for Model {
         for other in &around.others {
             let (towards, distance) = (other.person.position - me.person.position).normalize_and_length();
             let radii = me.person.radius + other.person.radius;
-            let gap = distance - radii * (1.0 - self.squeeze * opposition(me, other));
+            let yielding = radii.min(2.0 * Model::RADIUS);
+            let gap = distance - radii + yielding * self.squeeze * opposition(me, other);
             let (p, contact) = (nearness(apparent(self, gap), self.personal_space), -spring(gap) * gap);
             response.push -= (self.repulsion * p * p + contact) * towards;
             response.compression += contact;
             response.stiffness +=
                 2.0 * self.repulsion * p * self.closeness / self.personal_space + spring(gap);
-            let braking = (distance - Model::CORE * radii) / Model::BRAKING_TIME;
-            response.max_speed = response.max_speed.min(braking.max(Model::SHUFFLE));
+            let room = distance - radii + (1.0 - Model::CORE) * yielding;
+            if room >= -Model::OVERRUN {
+                response.max_speed = response.max_speed.min((room / Model::BRAKING_TIME).max(Model::SHUFFLE));
+            }
         }
         for &point in &around.wall_points {
             let (n, distance) = (me.person.position - point).normalize_and_length();

@@ -210,12 +210,14 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
     fn add(&self, me: &Me<L>, other: &Other<L>, pair: &Pair<L>, sum: &mut Sum<L>) {
         let towards = other.offset * pair.per_distance;
         self.heed(me, towards, pair, sum);
-        let gap = (pair.opposition * self.squeeze).mul_add(pair.radii, pair.distance - pair.radii);
+        let yielding = pair.radii.min(me.dt.constant(2.0 * Model::RADIUS));
+        let gap = (pair.opposition * self.squeeze).mul_add(yielding, pair.distance - pair.radii);
         let (p, spring) = (self.people.nearness(gap), self.contact_stiffness.keep(gap.is_negative()));
         sum.push = towards.mul_add(spring.neg_mul_add(gap, p * p * self.people.strength), sum.push);
         sum.compression = spring.neg_mul_add(gap, sum.compression);
         sum.stiffness = p.mul_add(self.people.stiffness, sum.stiffness + spring);
-        sum.room = sum.room.min(pair.radii.neg_mul_add(gap.constant(Model::CORE), pair.distance));
+        let room = yielding.neg_mul_add(gap.constant(Model::CORE), pair.distance - (pair.radii - yielding));
+        sum.room = L::select(room.lt(gap.constant(-Model::OVERRUN)), sum.room, sum.room.min(room));
     }
 
     #[inline(always)]

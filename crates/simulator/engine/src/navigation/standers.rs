@@ -1,5 +1,6 @@
 //! Finds those who stand in someone's way. Walkers step round most people who stand, so routes take notice of
-//! them only once somebody has been held up by the same one at two surveys.
+//! them only once somebody has been held up by the same one at two surveys. Speed tells nothing: those who
+//! push against someone sway.
 
 use std::collections::BTreeSet;
 
@@ -30,12 +31,12 @@ impl Body {
     }
 }
 
-/// Those of `before` who still stand, and each cluster of `standers` that one of the `slowed` is up against once
+/// Those of `before` who still stand, and each cluster of `standers` that one of the `walkers` is up against once
 /// more. A cluster has no gap for that person. All lists are by rising index.
 pub fn blockers(
     before: &[Blocker],
     standers: &[Body],
-    slowed: &[Body],
+    walkers: &[Body],
     contacts: &mut Contacts,
 ) -> Vec<Blocker> {
     let earlier = |stander: &Body| {
@@ -44,7 +45,7 @@ pub fn blockers(
     };
     let mut found: Vec<Option<Blocker>> = standers.iter().map(earlier).collect();
     contacts.retain(|(stander, _)| standers.binary_search_by_key(stander, |body| body.index).is_ok());
-    if !slowed.is_empty() && !standers.is_empty() {
+    if !walkers.is_empty() && !standers.is_empty() {
         let entry = |(number, stander): (usize, &Body)| GeomWithData::new([stander.x, stander.y], number);
         let tree = RTree::bulk_load(standers.iter().enumerate().map(entry).collect());
         let widest = standers.iter().map(|stander| stander.radius).fold(0.0, f64::max);
@@ -52,7 +53,7 @@ pub fn blockers(
             let near = tree.locate_within_distance([body.x, body.y], (body.radius + gap + widest).powi(2));
             near.map(|entry| entry.data).filter(move |&number| body.gap_to(&standers[number]) < gap)
         };
-        for &walker in slowed {
+        for &walker in walkers {
             let is_known = |&number: &usize| !contacts.insert((standers[number].index, walker.index));
             let mut reached: Vec<usize> = within(walker, NEAR).filter(is_known).collect();
             while let Some(number) = reached.pop() {

@@ -23,7 +23,7 @@ const SURVEYS_PER_LOOK: u64 = 5;
 pub(super) struct Notes {
     company: Company,
     standers: Vec<Body>,
-    slowed: Vec<Body>,
+    walkers: Vec<Body>,
 }
 
 impl Navigator {
@@ -38,9 +38,8 @@ impl Navigator {
             return false;
         }
         let mut notes = self.notes.take().unwrap_or_default();
-        let (Notes { company, standers, slowed }, mut sightings) = (&mut notes, Vec::new());
+        let (Notes { company, standers, walkers }, mut sightings) = (&mut notes, Vec::new());
         let (setup, period) = (&self.setup, self.setup.plan().period());
-        slowed.reserve(company.everyone.capacity());
         crowd.sample(&mut |person| {
             let Sample { index, velocity, desired_speed, route, .. } = person;
             let position = period.map_or(person.position, |period| period.wrap(person.position));
@@ -54,8 +53,8 @@ impl Navigator {
             let is_queueing = has_begun && velocity.length_squared() < (QUEUEING * desired_speed).powi(2);
             let travels =
                 || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
-            if is_queueing && (!is_on_host || travels()) {
-                slowed.push(body());
+            if has_begun && (!is_on_host || travels()) {
+                walkers.push(body());
             }
             if setup.settings.routing == Routing::Quickest
                 && let Some(key) = self.field_of(&person)
@@ -73,11 +72,11 @@ impl Navigator {
         let is_due = fields.blockers().len() <= FEW_BLOCKERS
             || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
         let have_changed =
-            is_due && fields.set_blockers(blockers(fields.blockers(), standers, slowed, &mut self.contacts));
+            is_due && fields.set_blockers(blockers(fields.blockers(), standers, walkers, &mut self.contacts));
         fields.set_sightings(sightings);
         company.find_loners(&mut fields.loners);
         standers.clear();
-        slowed.clear();
+        walkers.clear();
         self.notes = Some(notes);
         have_changed
     }

@@ -41,12 +41,16 @@ fn meet_person(offset: vec2f, other: u32) {
     let opposition = select(max(-dot(me.heading, heading), 0.0), 1.0, all(heading == ORIGIN));
     heed(towards, mix(me.heading, heading, model.merging * (1.0 - opposition)), apparent(distance - radii), opposition);
 
-    let gap = distance - radii * (1.0 - model.squeeze * opposition);
+    let yielding = min(radii, 2.0 * model.radius);
+    let gap = distance - radii + yielding * model.squeeze * opposition;
     let p = nearness(apparent(gap), model.personal_space);
     response.push -= (model.repulsion * p * p - spring(gap) * gap) * towards;
     response.compression -= spring(gap) * gap;
     response.stiffness += 2.0 * model.repulsion * p * model.closeness / model.personal_space + spring(gap);
-    max_speed = min(max_speed, max((distance - model.core * radii) / model.braking_time, model.shuffle));
+    let room = distance - radii + (1.0 - model.core) * yielding;
+    if room >= -model.overrun {
+        max_speed = min(max_speed, max(room / model.braking_time, model.shuffle));
+    }
 }
 
 fn meet_wall(offset: vec2f) {
