@@ -39,7 +39,7 @@ fn each_section_fails_with_a_model_that_is_broken_for_it() {
         (
             "experiments",
             "parameters.crowding_loss=0.5",
-            &["tested runs in flow", "tested runs in density"][..],
+            &["fitted runs in flow", "tested runs in flow", "tested runs in density"][..],
         ),
         ("capacity", "parameters.creep_speed=1", &["at a shut door", "`design`: flow"]),
         ("counterflow", "parameters.push_speed=0", &["each way through"]),

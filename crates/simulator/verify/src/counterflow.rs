@@ -88,7 +88,8 @@ fn swaps(suite: &Suite) -> Result<Vec<Finding>, Error> {
     })?;
     let nearest = least(results.iter().map(|result| result.1));
     let nearest =
-        Finding::new("Least distance between two centres in those, m", Expected::AtLeast(0.2), nearest);
+        Finding::new("Least distance between two centres in those, m", Expected::AtLeast(0.2), nearest)
+            .fitted(true);
     Ok(results.into_iter().map(|result| result.0).chain([nearest]).collect())
 }
 
