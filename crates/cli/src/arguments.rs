@@ -30,6 +30,16 @@ pub struct Compute {
     pub precision: Option<Precision>,
 }
 
+#[derive(Args)]
+pub struct ViewChoice {
+    /// Show only this floor of a building, from above [default: all of them as a stack]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub floor: Option<String>,
+    /// Turn that stack anticlockwise by this many degrees [default: -25]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
+    pub turn: Option<f64>,
+}
+
 pub fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as simulation.dt=0.005")?;
     Ok((key.to_owned(), value.to_owned()))

@@ -2,18 +2,21 @@
 
 use std::path::Path;
 
-use jostle::internal::gpu_adapters;
-use jostle::{Backend, Error, Options, Scenario, Simulation};
+use jostle::internal::{error, gpu_adapters};
+use jostle::{Backend, Error, ErrorKind, Options, Scenario, Simulation};
 
-use crate::arguments::ScenarioChoice;
+use crate::arguments::{ScenarioChoice, ViewChoice};
 use crate::terminal::{say, status, warn};
 
-pub fn check(choice: &ScenarioChoice, drawing: Option<&Path>) -> Result<u8, Error> {
+pub fn check(choice: &ScenarioChoice, drawing: Option<&Path>, view: &ViewChoice) -> Result<u8, Error> {
     let overview = match drawing {
+        None if view.floor.is_some() || view.turn.is_some() => {
+            return Err(error(ErrorKind::Input, "--floor and --turn are for --draw"));
+        }
         None => choice.scenario()?.check()?,
         Some(file) => {
             let mut simulation = Simulation::new(&choice.scenario()?, &Options::default())?;
-            simulation.snapshot().save(file)?;
+            simulation.snapshot().save_view(file, view.floor.as_deref(), view.turn)?;
             simulation.overview()
         }
     };
@@ -25,6 +28,9 @@ pub fn check(choice: &ScenarioChoice, drawing: Option<&Path>) -> Result<u8, Erro
         overview.people,
         overview.model
     ));
+    if !overview.floors.is_empty() {
+        say(format_args!("Floors, stairs and lifts: {}", overview.floors.join(", ")));
+    }
     if !overview.targets.is_empty() {
         say(format_args!("Targets: {}", overview.targets.join(", ")));
     }

@@ -21,10 +21,10 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use jostle::ErrorKind;
 
-use crate::arguments::ScenarioChoice;
+use crate::arguments::{ScenarioChoice, ViewChoice};
 use crate::terminal::{complain, status};
 
-/// A fast pedestrian crowd simulator. Try `jostle run building`.
+/// A fast pedestrian crowd simulator. Try `jostle run tower`.
 #[derive(Parser)]
 #[command(name = "jostle", version)]
 struct Arguments {
@@ -47,6 +47,8 @@ enum Command {
         /// Draw the plan, its targets and the start positions into this PNG
         #[arg(long, value_name = "FILE")]
         draw: Option<PathBuf>,
+        #[command(flatten)]
+        view: ViewChoice,
     },
     /// Draw a run as a picture or an animation
     Render(render::Render),
@@ -71,7 +73,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Run(arguments) => run::run(&arguments),
         Command::Resume(arguments) => resume::resume(&arguments),
         Command::Sweep(arguments) => sweep::sweep(arguments),
-        Command::Check { scenario, draw } => inspect::check(&scenario, draw.as_deref()),
+        Command::Check { scenario, draw, view } => inspect::check(&scenario, draw.as_deref(), &view),
         Command::Render(arguments) => render::render(&arguments),
         Command::Verify(arguments) => verify::verify(arguments),
         Command::Example { name } => inspect::example(name.as_deref()),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use jostle::{Colouring, Error, Picture};
 
+use crate::arguments::ViewChoice;
 use crate::terminal::status;
 
 #[derive(Args)]
@@ -36,6 +37,8 @@ pub struct Render {
     /// The part of the plan to show [default: all of it]
     #[arg(long, value_name = "X_MIN,Y_MIN,X_MAX,Y_MAX", value_parser = area, allow_hyphen_values = true)]
     area: Option<[f64; 4]>,
+    #[command(flatten)]
+    view: ViewChoice,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -55,6 +58,7 @@ pub fn render(arguments: &Render) -> Result<u8, Error> {
     let mut picture = Picture::default();
     (picture.time, picture.from, picture.until, picture.speed) = (time, from, until, speed);
     (picture.width, picture.area) = (width, area);
+    (picture.floor, picture.turn) = (arguments.view.floor.clone(), arguments.view.turn);
     picture.colouring = match colour {
         ColourName::Group => Colouring::Group,
         ColourName::Speed => Colouring::Speed,

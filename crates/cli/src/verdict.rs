@@ -47,6 +47,14 @@ fn lines(summary: &Summary) -> Vec<String> {
             target.last_time.unwrap_or(0.0)
         ));
     }
+    for stair in summary.stairs.iter().filter(|stair| stair.users > 0).take(MOST_LISTED) {
+        let flow = stair.flow.map_or(String::new(), |flow| format!(", {flow:.2} a second"));
+        lines.push(format!("  stair {}: {}{flow}", stair.name, stair.users));
+    }
+    for lift in summary.lifts.iter().filter(|lift| lift.trips > 0).take(MOST_LISTED) {
+        let plural = if lift.trips == 1 { "" } else { "s" };
+        lines.push(format!("  lift {}: {} in {} trip{plural}", lift.name, lift.carried, lift.trips));
+    }
     for line in summary.measuring_lines.iter().take(MOST_LISTED) {
         let flow = line.flow.map_or(String::new(), |flow| format!(", {flow:.2} a second"));
         lines
@@ -82,11 +90,10 @@ fn lines(summary: &Summary) -> Vec<String> {
 
 /// Who is stuck, and where.
 fn stall(summary: &Summary) -> String {
-    let named = summary
-        .stalled
-        .iter()
-        .take(MOST_LISTED)
-        .map(|person| format!("\n  person {} at ({:.2}, {:.2})", person.id, person.x, person.y));
+    let named = summary.stalled.iter().take(MOST_LISTED).map(|person| {
+        let floor = person.floor.as_ref().map_or(String::new(), |floor| format!(" on {floor}"));
+        format!("\n  person {} at ({:.2}, {:.2}){floor}", person.id, person.x, person.y)
+    });
     let others = summary.people.inside.saturating_sub(MOST_LISTED);
     let rest =
         if others > 0 { format!("\n  and {others} more, who are in final.csv") } else { String::new() };

@@ -8,8 +8,10 @@ use crate::{Error, Simulation};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Goal {
-    /// `x` and `y`. It is reached within 0.2 m.
+    /// `x` and `y`. It is reached within 0.2 m. In a building it is on the first floor, or on that of a newcomer.
     Point([f64; 2]),
+    /// The same on the floor of this name.
+    PointOn(String, [f64; 2]),
     /// The name of one of the scenario's targets.
     Target(String),
 }
@@ -20,6 +22,8 @@ pub enum Goal {
 pub struct Newcomer {
     /// `x` and `y`. It may overlap others, who are then pushed apart.
     pub position: [f64; 2],
+    /// The name of their floor in a building. `None` is the first.
+    pub floor: Option<String>,
     /// Where they walk to.
     pub goal: Goal,
     /// In m/s.
@@ -35,7 +39,7 @@ pub struct Newcomer {
 impl Newcomer {
     /// An ordinary person at rest.
     pub fn new(position: [f64; 2], goal: Goal) -> Self {
-        Self { position, goal, velocity: [0.0; 2], speed: None, radius: None, mass: None }
+        Self { position, floor: None, goal, velocity: [0.0; 2], speed: None, radius: None, mass: None }
     }
 }
 
@@ -44,12 +48,20 @@ impl Simulation {
     /// Adds someone to the group `added`, and returns their id.
     pub fn add(&mut self, newcomer: &Newcomer) -> Result<u32, Error> {
         let (&Newcomer { position, velocity, speed, radius, mass, .. }, goal) =
-            (newcomer, self.resolve(&newcomer.goal)?);
+            (newcomer, self.resolve(&newcomer.goal, newcomer.floor.as_deref())?);
         let (position, velocity) = (position.into(), velocity.into());
         let mut given = PerAttribute::default();
         (given[Attribute::Speed], given[Attribute::Radius], given[Attribute::Mass]) = (speed, radius, mass);
         self.scene = None;
-        self.change(|engine| engine.add(&jostle_engine::Newcomer { position, velocity, given, goal }))
+        self.change(|engine| {
+            engine.add(&jostle_engine::Newcomer {
+                position,
+                floor: newcomer.floor.clone(),
+                velocity,
+                given,
+                goal,
+            })
+        })
     }
 
     /// Takes someone out. They no longer count towards the total, and have not arrived.
@@ -59,7 +71,7 @@ impl Simulation {
 
     /// Replaces the rest of someone's route.
     pub fn set_goal(&mut self, id: u32, goal: &Goal) -> Result<(), Error> {
-        let goal = self.resolve(goal)?;
+        let goal = self.resolve(goal, None)?;
         self.change(|engine| engine.set_goal(id, goal))
     }
 
@@ -79,9 +91,10 @@ impl Simulation {
         self.change(|engine| engine.release(id))
     }
 
-    fn resolve(&self, goal: &Goal) -> Result<jostle_scenario::Goal, Error> {
+    fn resolve(&self, goal: &Goal, floor: Option<&str>) -> Result<jostle_scenario::Goal, Error> {
         match goal {
-            Goal::Point(point) => self.engine.setup().goal_at((*point).into()),
+            Goal::Point(point) => self.engine.setup().goal_at((*point).into(), floor),
+            Goal::PointOn(floor, point) => self.engine.setup().goal_at((*point).into(), Some(floor)),
             Goal::Target(name) => self.engine.setup().goal_named(name),
         }
         .map_err(Error::refusal)

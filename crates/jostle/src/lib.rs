@@ -29,8 +29,8 @@ pub use changes::{Goal, Newcomer};
 pub use checkpoint::Checkpoint;
 pub use error::{Error, ErrorKind};
 pub use jostle_output::{
-    AreaSummary, Format, Headcount, LineSummary, Picture, PressureSummary, SourceSummary, StabilitySummary,
-    StalledPerson, Status, Summary, TargetSummary, Timing,
+    AreaSummary, FloorSummary, Format, Headcount, LiftSummary, LineSummary, Picture, PressureSummary,
+    SourceSummary, StabilitySummary, StairSummary, StalledPerson, Status, Summary, TargetSummary, Timing,
 };
 pub use jostle_picture::Colouring;
 pub use options::{Backend, Options, Precision};
@@ -45,9 +45,10 @@ pub mod internal {
     pub use crate::checkpoint::reopen;
     pub use crate::error::{error, output_error};
     pub use crate::options::gpu_adapters;
-    pub use crate::picture::pixels;
+    pub use crate::picture::{floor_count, pixels};
     pub use crate::recording::Recording;
     pub use crate::scenario::{bundle, unbundle};
+    pub use jostle_picture::Viewpoint;
 }
 
 /// The Rust examples of the README and the manual run as tests.

@@ -51,6 +51,8 @@ pub struct Overview {
     pub walkable_area: Option<f64>,
     /// The names of the targets.
     pub targets: Vec<String>,
+    /// All that a person's `floor` can be: the names of the floors, then of the stairs, then of the lifts.
+    pub floors: Vec<String>,
     /// For each group and source, its name and where it goes, in words.
     pub routes: Vec<String>,
     /// What is odd but can be simulated.
@@ -66,13 +68,14 @@ impl Overview {
             people: setup.roster.len(),
             walkable_area: plan.is_enclosed().then(|| plan.floor().size()),
             targets: setup.features.targets.iter().map(|target| target.name.clone()).collect(),
+            floors: setup.building().map_or_else(Vec::new, |building| building.names.clone()),
             routes: setup.groups.iter().map(|group| describe(group, setup)).collect(),
             warnings: setup.warnings.clone(),
         }
     }
 }
 
-fn describe(Group { name, course }: &Group, setup: &Setup) -> String {
+fn describe(Group { name, course, .. }: &Group, setup: &Setup) -> String {
     let stage = |Stage { targets, shares, wait }: &Stage| {
         let choice = |(at, &target): (usize, &usize)| {
             let share = shares.as_ref().map(|shares| format!(" ({:.0}%)", 100.0 * shares[at]));

@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use jostle_engine::Machine;
-use jostle_output::{Checkpoint, Tally, scene};
+use jostle_output::{Checkpoint, Row, Tally, scene};
 use jostle_picture::Scene;
 
 use crate::first_checkpoint::first;
@@ -31,6 +31,10 @@ pub struct Person {
     pub velocity: [f64; 2],
     /// The magnitude of the net force from people and walls, in N.
     pub force: f64,
+    /// The height in a building, and else 0.
+    pub z: f64,
+    /// The floor, stair or lift that they are on, as its place in [`Overview::floors`]. It is 0 without floors.
+    pub floor: usize,
 }
 
 impl Simulation {
@@ -124,10 +128,17 @@ impl Simulation {
 
     /// Everyone who is inside, by id.
     pub fn people(&mut self) -> Vec<Person> {
-        let (setup, mut people) = (self.engine.setup().clone(), Vec::with_capacity(self.engine.inside()));
+        let (locator, mut people) = (self.engine.locator(), Vec::with_capacity(self.engine.inside()));
         self.engine.sample(|person| {
-            let (id, position) = (setup.member(person.index).id, (person.position + setup.origin).into());
-            people.push(Person { id, position, velocity: person.velocity.into(), force: person.force });
+            let Row { id, position, velocity, force, z, floor, .. } = Row::of(&person, &locator);
+            people.push(Person {
+                id,
+                position: position.into(),
+                velocity: velocity.into(),
+                force,
+                z,
+                floor: floor.into(),
+            });
         });
         people
     }

@@ -6,11 +6,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use jostle::internal::{Recording, reopen};
 use jostle::{Checkpoint, Error, Newcomer, Output, Person};
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 
 use crate::arguments::{self, Goal, Source};
-use crate::{InputError, json, raised, slice_timer};
+use crate::{InputError, raised, slice_timer};
 
 struct Run {
     simulation: jostle::Simulation,
@@ -181,7 +182,7 @@ impl Simulation {
     }
 
     fn summary(&self, py: Python) -> PyResult<String> {
-        json(&self.lock(py).simulation.summary())
+        self.lock(py).simulation.summary().to_json().map_err(|cause| PyRuntimeError::new_err(cause.to_string()))
     }
 
     /// The steps so far, the time, `dt`, and whether the run has ended.
@@ -203,7 +204,17 @@ impl Simulation {
         PyArray1::from_vec(py, self.column(py, |person| person.force))
     }
 
-    fn ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
+    fn heights<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+    PyArray1::from_vec(py, self.column(py, |person| person.z))
+}
+
+/// The names, and each person's place among them.
+fn floors<'py>(&self, py: Python<'py>) -> (Vec<String>, Bound<'py, PyArray1<i64>>) {
+    let names = self.lock(py).simulation.overview().floors;
+    (names, PyArray1::from_vec(py, self.column(py, |person| person.floor as i64)))
+}
+
+fn ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
         let ids = self.lock(py).simulation.ids();
         PyArray1::from_iter(py, ids.into_iter().map(i64::from))
     }
@@ -214,10 +225,11 @@ impl Simulation {
         position: [f64; 2],
         goal: Goal,
         velocity: [f64; 2],
-        traits: [Option<f64>; 3],
+        traits: [Option<f64>; 3], floor: Option<String>,
     ) -> PyResult<u32> {
         let mut newcomer = Newcomer::new(position, goal.into());
         (newcomer.velocity, [newcomer.speed, newcomer.radius, newcomer.mass]) = (velocity, traits);
+newcomer.floor = floor;
         self.lock(py).simulation.add(&newcomer).map_err(raised)
     }
 

@@ -4,6 +4,7 @@ mod remote;
 
 use std::ops::ControlFlow;
 
+use jostle::internal::{Viewpoint, floor_count};
 use jostle::{Colouring, Simulation, Snapshot};
 use minifb::{Key, KeyRepeat, Window, WindowOptions};
 
@@ -16,6 +17,8 @@ const REDRAWS: usize = 30;
 /// Multiples of real time.
 const SPEEDS: [f64; 9] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 64.0, f64::INFINITY];
 const REAL_TIME: usize = 2;
+/// A key turns the stack by this many degrees.
+const TURN: f64 = 15.0;
 
 /// What the run calls before each step.
 pub type Watch<'a> = &'a mut (dyn FnMut(&mut Simulation) -> ControlFlow<()> + Send);
@@ -25,6 +28,9 @@ pub struct Live {
     speed: usize,
     paused: bool,
     colouring: Colouring,
+    viewpoint: Viewpoint,
+    /// 0 without a building, and until the first picture.
+    floors: usize,
     /// The last picture, and its size.
     pixels: Vec<u32>,
     size: (usize, usize),
@@ -43,6 +49,8 @@ impl Live {
             speed: REAL_TIME,
             paused: false,
             colouring: Colouring::Group,
+            viewpoint: Viewpoint::default(),
+            floors: 0,
             pixels: Vec::new(),
             size: (0, 0),
         })
@@ -67,6 +75,9 @@ impl Live {
         while self.window.is_open() && !has_ended() {
             let mut is_stale = self.read_keys(remote);
             if let Some(newer) = remote.take_snapshot() {
+                if std::mem::replace(&mut self.floors, floor_count(&newer)) != self.floors {
+                    self.entitle();
+                }
                 (snapshot, is_stale) = (Some(newer), true);
             }
             let Some(snapshot) = &snapshot else {
@@ -86,7 +97,13 @@ impl Live {
         let (width, height) = self.window.get_size();
         let size = (width.clamp(1, LARGEST_SIDE), height.clamp(1, LARGEST_SIDE));
         if std::mem::replace(&mut self.size, size) != size || is_stale {
-            let pixels = jostle::internal::pixels(snapshot, size.0 as u32, size.1 as u32, self.colouring);
+            let pixels = jostle::internal::pixels(
+                snapshot,
+                size.0 as u32,
+                size.1 as u32,
+                self.colouring,
+                self.viewpoint,
+            );
             self.pixels = pixels.into_iter().map(|pixel| u32::from_be_bytes(pixel) >> 8).collect();
         }
     }
@@ -101,6 +118,10 @@ impl Live {
                 Key::S => self.toggle(Colouring::Speed),
                 Key::Up => self.speed = (self.speed + 1).min(SPEEDS.len() - 1),
                 Key::Down => self.speed = self.speed.saturating_sub(1),
+                Key::Left => self.viewpoint.turn -= TURN,
+                Key::Right => self.viewpoint.turn += TURN,
+                Key::PageUp => self.change_floor(1),
+                Key::PageDown => self.change_floor(self.floors),
                 Key::Escape | Key::Q => remote.stop(),
                 _ => {}
             }
@@ -110,6 +131,12 @@ impl Live {
             self.entitle();
         }
         !keys.is_empty()
+    }
+
+    /// The floors and the stack make a ring.
+    fn change_floor(&mut self, steps: usize) {
+        let place = (self.viewpoint.floor.unwrap_or(self.floors) + steps) % (self.floors + 1);
+        self.viewpoint.floor = (place < self.floors).then_some(place);
     }
 
     fn toggle(&mut self, colouring: Colouring) {
@@ -127,6 +154,7 @@ impl Live {
             pace => format!("{pace}x"),
         };
         let keys = "Space: pause   H: force heatmap   S: speed colours   Up, Down: faster, slower   Q: stop";
-        self.window.set_title(&format!("jostle ({state})   {keys}"));
+        let more = if self.floors > 0 { "   Page Up, Page Down: floor   Left, Right: turn" } else { "" };
+        self.window.set_title(&format!("jostle ({state})   {keys}{more}"));
     }
 }

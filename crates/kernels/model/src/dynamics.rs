@@ -4,7 +4,9 @@
 
 use std::sync::Arc;
 
-use crate::{Cutoff, Departure, Model, Period, Person, PersonState, Replan, Router, Sample, Vec2, Walls};
+use crate::{
+    Cutoff, Departure, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Vec2, Walls,
+};
 
 /// Everything but the people that a back end needs.
 #[derive(Clone)]
@@ -14,6 +16,8 @@ pub struct Physics {
     pub walls: Arc<dyn Walls>,
     pub seed: u64,
     pub period: Option<Period>,
+    /// With floors, positions and walls are in its coordinates.
+    pub layout: Option<Arc<Layout>>,
 }
 
 /// One attempt to advance time.
@@ -57,6 +61,8 @@ pub enum Edit {
     Speed(f64),
     /// Holds them at this velocity, which only walls change.
     Drive(Vec2),
+    /// Puts them at another position.
+    Place(Vec2),
     Remove,
 }
 
@@ -89,7 +95,8 @@ pub trait Dynamics: Send {
 
     fn set_cutoff(&mut self, cutoff: Cutoff);
 
-    /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period.
+    /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period,
+    /// or past a joint.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
 
     fn find(&mut self, index: u32) -> Option<Sample> {

@@ -32,6 +32,18 @@ impl Person {
             route: RouteState::on_leg(0),
         }
     }
+
+    /// As wide, light and fast as either.
+    pub fn extreme(self, other: &Self) -> Self {
+        let is_faster = other.velocity.length_squared() > self.velocity.length_squared();
+        Self {
+            velocity: if is_faster { other.velocity } else { self.velocity },
+            speed: self.speed.max(other.speed),
+            radius: self.radius.max(other.radius),
+            mass: self.mass.min(other.mass),
+            ..self
+        }
+    }
 }
 
 /// One person at one moment.
@@ -56,9 +68,10 @@ pub struct PersonState {
     pub velocity: Vec2,
     pub desired_speed: f64,
     pub held: bool,
-    /// The offset and the replan distance of their last [`Aim`](crate::Aim).
+    /// The offset, the replan distance and the pace of their last [`Aim`](crate::Aim).
     pub aim: Vec2,
     pub replan_distance: f64,
+    pub pace: f64,
     /// The way that they have come since.
     pub displacement: Vec2,
     /// The largest sum of the forces that pressed on them, in N.

@@ -11,6 +11,8 @@ pub struct Aim {
     pub replan_distance: f64,
     /// Their desired speed from now on, if it changes.
     pub speed: Option<f64>,
+    /// A factor on the speed that the crowd leaves them, in a model that has one. Steps lower it.
+    pub pace: f64,
 }
 
 impl Aim {
@@ -18,7 +20,7 @@ impl Aim {
     const HORIZON: f64 = 1e17;
 
     pub fn at(offset: Vec2, replan_distance: f64) -> Self {
-        Self { offset, replan_distance, speed: None }
+        Self { offset, replan_distance, speed: None, pace: 1.0 }
     }
 
     /// Keeps to one unit `direction`.

@@ -41,6 +41,38 @@ impl Segment {
         (a * b < 0.0 && c * d < 0.0).then(|| self.start.lerp(self.end, a / (a - b)))
     }
 
+    /// Whether `point` lies inside the rings that `edges` make up, by the even-odd rule.
+    #[inline]
+    pub fn enclose(edges: &[Self], point: Vec2) -> bool {
+        let passes = |edge: &&Self| {
+            let side = (edge.end - edge.start).perp_dot(point - edge.start);
+            (edge.start.y <= point.y) != (edge.end.y <= point.y)
+                && (side > 0.0) == (edge.start.y < edge.end.y)
+        };
+        edges.iter().filter(passes).count() % 2 == 1
+    }
+
+    pub fn shifted(self, by: Vec2) -> Self {
+        Self::new(self.start + by, self.end + by)
+    }
+
+    pub fn reversed(self) -> Self {
+        Self::new(self.end, self.start)
+    }
+
+    pub fn middle(&self) -> Vec2 {
+        self.start.midpoint(self.end)
+    }
+
+    pub fn length(&self) -> f64 {
+        self.start.distance(self.end)
+    }
+
+    /// The unit vector to its left.
+    pub fn normal(&self) -> Vec2 {
+        (self.end - self.start).normalize().perp()
+    }
+
     /// The least distance between the two segments.
     pub fn gap(&self, other: &Self) -> f64 {
         if self.crossing(other).is_some() {

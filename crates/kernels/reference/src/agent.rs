@@ -13,6 +13,7 @@ pub struct Agent {
     pub steered_at: Vec2,
     pub aim: Vec2,
     pub replan_distance: f64,
+    pub pace: f64,
     pub force: f64,
     pub peak_compression: f64,
 }
@@ -26,6 +27,7 @@ impl Agent {
             steered_at,
             aim: Vec2::ZERO,
             replan_distance: 0.0,
+            pace: 1.0,
             force: 0.0,
             peak_compression: 0.0,
         }
@@ -33,7 +35,7 @@ impl Agent {
 
     pub fn walker(&self) -> Walker {
         let ahead = self.aim - (self.person.position - self.steered_at);
-        Walker { person: self.person, heading: ahead.normalize_or_zero() }
+        Walker { person: self.person, heading: ahead.normalize_or_zero(), pace: self.pace }
     }
 
     pub fn sample(&self) -> Sample {
@@ -50,7 +52,7 @@ impl Agent {
     }
 
     pub fn state(&self) -> PersonState {
-        let Self { index, person, aim, replan_distance, peak_compression, .. } = *self;
+        let Self { index, person, aim, replan_distance, pace, peak_compression, .. } = *self;
         let Person { position, velocity, speed: desired_speed, held, route, .. } = person;
         let displacement = position - self.steered_at;
         PersonState {
@@ -61,6 +63,7 @@ impl Agent {
             held,
             aim,
             replan_distance,
+            pace,
             displacement,
             peak_compression,
             route,
@@ -73,8 +76,14 @@ impl Agent {
             steered_at: position - state.displacement,
             aim: state.aim,
             replan_distance: state.replan_distance,
+            pace: state.pace,
             peak_compression: state.peak_compression,
             ..Self::new(index, &Person { position, velocity, speed, held, route, ..person })
         }
+    }
+
+    /// Moves them without a step, so that their aim and their displacement stay.
+    pub fn place(&mut self, position: Vec2) {
+        self.steered_at += position - std::mem::replace(&mut self.person.position, position);
     }
 }

@@ -33,11 +33,22 @@ impl Reference {
                 && !self.faces.iter().any(|face| face.occludes(eye, point))
         };
         let cutoff = self.physics.cutoff;
+        let others = everyone.iter().filter_map(|other| self.as_seen_from(eye, other));
         let pushing = self.faces.iter().filter(|face| face.pushes(eye));
         Surroundings {
-            others: everyone.iter().filter(|o| acts(o.person.position, cutoff.people)).copied().collect(),
+            others: others.filter(|other| acts(other.person.position, cutoff.people)).collect(),
             wall_points: pushing.map(|f| f.span.nearest(eye)).filter(|&p| acts(p, cutoff.walls)).collect(),
         }
+    }
+
+    /// In a building, someone is seen only if the straight way to them ends on their level.
+    fn as_seen_from(&self, eye: Vec2, other: &Walker) -> Option<Walker> {
+        let Some(layout) = &self.physics.layout else { return Some(*other) };
+        let (here, there) = (layout.fold(eye), layout.fold(other.person.position));
+        let is_seen = here.point.distance(there.point) < self.physics.cutoff.people
+            && layout.level_at_end(here, there.point) == there.level;
+        let person = Person { position: eye + (there.point - here.point), ..other.person };
+        is_seen.then_some(Walker { person, ..*other })
     }
 
     fn move_agent(&self, agent: &mut Agent, everyone: &[Walker], step: &SubStep) -> Attempt {
@@ -70,8 +81,11 @@ impl Reference {
             person.velocity = allowed / dt;
         }
         person.position += person.velocity * dt;
-        if let Some(wrapped) = self.physics.period.map(|period| period.wrap(person.position)) {
-            agent.steered_at += wrapped - std::mem::replace(&mut person.position, wrapped);
+        if let Some(period) = self.physics.period {
+            agent.place(period.wrap(agent.person.position));
+        }
+        if let Some(layout) = &self.physics.layout {
+            agent.place(layout.settle(agent.person.position));
         }
     }
 
@@ -105,6 +119,7 @@ impl Dynamics for Reference {
             agent.person.speed = aim.speed.unwrap_or(agent.person.speed);
             (agent.steered_at, agent.aim, agent.replan_distance) =
                 (sample.position, aim.offset, aim.replan_distance);
+            agent.pace = aim.pace;
             true
         });
     }
@@ -137,6 +152,7 @@ impl Dynamics for Reference {
             Edit::Redirect(leg) => agent.person.route = RouteState::on_leg(leg),
             Edit::Remove => drop(self.agents.remove(place)),
             Edit::Speed(speed) => agent.person.speed = speed,
+            Edit::Place(position) => agent.place(position),
             Edit::Drive(velocity) => {
                 (agent.person.held, agent.person.velocity) = (true, velocity);
                 agent.steered_at = agent.person.position;

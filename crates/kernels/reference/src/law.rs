@@ -31,6 +31,8 @@ pub struct Update {
 pub struct Walker {
     pub person: Person,
     pub heading: Vec2,
+    /// That of their [`Aim`](jostle_model::Aim).
+    pub pace: f64,
 }
 
 /// The people and the wall points that act on one person.

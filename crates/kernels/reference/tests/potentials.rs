@@ -14,7 +14,7 @@ fn assert_gradient(force: impl Fn(Vec2) -> Vec2, potential: impl Fn(Vec2) -> f64
 }
 
 fn walker(position: Vec2, heading: Vec2) -> Walker {
-    Walker { person: Person::at(0, position), heading }
+    Walker { person: Person::at(0, position), heading, pace: 1.0 }
 }
 
 fn person_at_origin() -> Surroundings {
@@ -117,7 +117,11 @@ fn the_default_model_feels_nothing_from_its_cutoff_on() {
         other.person.radius = radius;
         let cutoff = model.cutoff(&[other.person], 1e-4);
         let effect = |distance: f64, around: Surroundings, heading: Vec2| {
-            let me = Walker { person: Person { position: Vec2::X * distance, ..other.person }, heading };
+            let me = Walker {
+                person: Person { position: Vec2::X * distance, ..other.person },
+                heading,
+                pace: 1.0,
+            };
             let response = law(&model).respond(&me, &around, 0.01);
             response.push.length() + response.desired.distance(heading * me.person.speed)
         };

@@ -1,6 +1,6 @@
 //! Sets new anchors and puts the columns in strip order.
 
-use jostle_model::Period;
+use jostle_model::{Layout, Period};
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -27,19 +27,20 @@ impl Encoding {
     }
 }
 
-/// Moves every anchor to where its person stands. Returns how far an `f32` distance between two anchors
-/// can be off.
+/// Moves every anchor to where its person stands, on the level that they have come to. Returns how far an `f32`
+/// distance between two anchors can be off.
 pub fn reset<L: Lanes>(
     isa: L::Isa,
     columns: &mut Columns<L::Real>,
     period: Option<Period>,
+    layout: Option<&Layout>,
     workers: &Workers,
 ) -> f64 {
     let extent = AtomicU32::new(0);
     let Columns { anchors, motions, aims, .. } = columns;
     let chunks = (anchors.par_chunks_mut(CHUNK), motions.par_chunks_mut(CHUNK), aims.par_chunks_mut(CHUNK));
     workers.each(chunks.into_par_iter(), |(anchors, motions, aims)| {
-        let largest = isa.vectorize(
+        let mut largest = isa.vectorize(
             #[inline(always)]
             || reset_chunk::<L>(isa, anchors, motions, aims),
         );
@@ -47,6 +48,14 @@ pub fn reset<L: Lanes>(
             let inside = period.start + 1e-3..period.start + period.length - 1e-3;
             for anchor in anchors.iter_mut().filter(|anchor| !inside.contains(&anchor[0].wide())) {
                 *anchor = anchor_at(period.wrap(anchor_position(anchor)));
+            }
+        }
+        if let Some(layout) = layout {
+            for anchor in anchors {
+                let (before, settled) = (anchor_position(anchor), layout.settle(anchor_position(anchor)));
+                if settled != before {
+                    (*anchor, largest) = (anchor_at(settled), largest.max(settled.x));
+                }
             }
         }
         // Positive floats order as their bits do.
@@ -114,11 +123,13 @@ fn reorder<V: Copy + Default + Send + Sync>(
     std::mem::swap(column, spare);
 }
 
-/// Writes the fresh anchors into the bodies and the strips.
+/// Writes the fresh anchors into the strips, and into the bodies. Those are in the building's own coordinates, so
+/// that a pair across a joint is like any other.
 pub fn publish<T: Real>(
     columns: &mut Columns<T>,
     strips: &mut Strips,
     encoding: Encoding,
+    layout: Option<&Layout>,
     workers: &Workers,
 ) {
     let (bodies, anchors) = (columns.bodies.par_chunks_mut(CHUNK), columns.anchors.par_chunks(CHUNK));
@@ -128,7 +139,10 @@ pub fn publish<T: Real>(
             (*x, *y) = (anchor[0].wide() as f32, anchor[1].wide() as f32);
             [body[0], body[1]] = match encoding {
                 Encoding::FixedPoint(unit) => {
-                    (anchor_position(anchor) * unit.recip()).to_array().map(T::coordinate)
+                    let position = anchor_position(anchor);
+                    (layout.map_or(position, |layout| layout.fold(position).point) * unit.recip())
+                        .to_array()
+                        .map(T::coordinate)
                 }
                 Encoding::FromAnchor => [anchor[2], anchor[3]],
             };

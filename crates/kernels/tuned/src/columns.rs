@@ -42,6 +42,8 @@ pub struct Columns<T> {
     pub squared_forces: Vec<T>,
     /// The largest sum of radial forces so far.
     pub peak_compressions: Vec<T>,
+    /// That of each person's aim.
+    pub paces: Vec<T>,
     /// A step writes here, so that it reads a frozen state and can be thrown away.
     pub next_bodies: Column<T>,
     pub next_motions: Column<T>,
@@ -51,7 +53,7 @@ pub struct Columns<T> {
 pub struct ByLifetime<'a, T> {
     /// These move with their person.
     pub lasting: [&'a mut Column<T>; 6],
-    pub lasting_scalars: [&'a mut Vec<T>; 1],
+    pub lasting_scalars: [&'a mut Vec<T>; 2],
     /// Each step writes these anew.
     pub scratch: [&'a mut Column<T>; 2],
     pub scratch_scalars: [&'a mut Vec<T>; 1],
@@ -78,12 +80,13 @@ impl<T: Real> Columns<T> {
             tags,
             squared_forces,
             peak_compressions,
+            paces,
             next_bodies,
             next_motions,
         } = self;
         ByLifetime {
             lasting: [bodies, motions, aims, traits, anchors, tags],
-            lasting_scalars: [peak_compressions],
+            lasting_scalars: [peak_compressions, paces],
             scratch: [next_bodies, next_motions],
             scratch_scalars: [squared_forces],
         }
@@ -124,6 +127,7 @@ impl<T: Real> Columns<T> {
             [T::of(person.speed), mass, T::of(0.0), T::from_word(noise::stream(seed, person.id))];
         self.anchors[slot] = anchor_at(person.position);
         self.tags[slot] = tag(index, person.route);
+        self.paces[slot] = T::of(1.0);
     }
 
     /// Fills the slots of those who have left from the end. The lists must be rebuilt before the next step.

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use crate::anchor::{self, Encoding};
 use crate::columns::{self, CHUNK, Columns, Frozen, SPEED, pack, tag, unpack, vacate};
 use crate::displacements::DisplacementBounds;
+use crate::joints::NearJoints;
 use crate::kernel::{Kernel, Needs};
 use crate::nearby_walls::WallRange;
 use crate::points::PointColumns;
@@ -46,6 +47,7 @@ pub struct TunedCrowd<L: Lanes> {
     workers: Workers,
     columns: Columns<L::Real>,
     strips: Strips,
+    near_joints: NearJoints,
     points: PointColumns<L::Real>,
     wall_table: WallTable<L::Real>,
     lists: Vec<Lists<L::Real>>,
@@ -84,6 +86,7 @@ impl<L: Lanes> TunedCrowd<L> {
             columns,
             strips,
             points: PointColumns::default(),
+            near_joints: NearJoints::default(),
             chunks,
             encoding,
             stale: true,
@@ -113,14 +116,14 @@ impl<L: Lanes> TunedCrowd<L> {
 
     fn rebuild(&mut self, workers: &Workers) {
         let (isa, skin, all_pairs) = (self.isa, self.skin(), self.all_pairs());
-        let period = self.physics.period;
-        let slack = anchor::reset::<L>(isa, &mut self.columns, period, workers);
+        let (period, layout) = (self.physics.period, self.physics.layout.as_deref());
+        let slack = anchor::reset::<L>(isa, &mut self.columns, period, layout, workers);
         let radius = self.physics.cutoff.people.min(LONGEST_CUTOFF) + skin + slack;
         // A list is filled up with its owner, whose image must not wrap back into range.
         let span = period.map_or(radius, |period| radius.max(period.length / 2.0));
         self.encoding = if all_pairs { Encoding::FromAnchor } else { Encoding::fixed_point_for(span) };
         anchor::sort(&mut self.columns, &mut self.strips, radius + slack, workers);
-        anchor::publish(&mut self.columns, &mut self.strips, self.encoding, workers);
+        anchor::publish(&mut self.columns, &mut self.strips, self.encoding, layout, workers);
         self.chunks.truncate(self.columns.len.div_ceil(CHUNK));
         self.lists.resize_with(self.chunks.len(), Lists::default);
 
@@ -129,7 +132,9 @@ impl<L: Lanes> TunedCrowd<L> {
             WallRange { any_face, hiding_face: any_face.max(self.physics.cutoff.people + skin), skin, slack };
         let close =
             if self.needs.contact_is_special { radius.min(2.0 * self.largest_radius + CLOSE) } else { 0.0 };
-        let search = Search { strips: &self.strips, radius: radius as f32, close: close as f32, period };
+        let joints = layout.map(|layout| self.near_joints.fill(layout, &self.columns, radius, skin));
+        let search =
+            Search { strips: &self.strips, radius: radius as f32, close: close as f32, period, joints };
         let (columns, walls) = (&self.columns, &self.wall_table);
         workers.each(self.lists.par_iter_mut().enumerate(), |(number, lists)| {
             let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
@@ -193,7 +198,16 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
         let (isa, kernel, shape_turns, before) =
             (self.isa, &*self.kernel, self.needs.shape_turns, left.len());
         let Columns {
-            bodies, aims, traits, tags, motions, anchors, squared_forces, peak_compressions, ..
+            bodies,
+            aims,
+            traits,
+            tags,
+            paces,
+            motions,
+            anchors,
+            squared_forces,
+            peak_compressions,
+            ..
         } = &mut self.columns;
         let written = (
             self.chunks.par_iter_mut(),
@@ -201,19 +215,33 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             aims.par_chunks_mut(CHUNK),
             traits.par_chunks_mut(CHUNK),
             tags.par_chunks_mut(CHUNK),
+            paces.par_chunks_mut(CHUNK),
         );
         let leaving = Mutex::new(&mut *left);
-        workers.each(written.into_par_iter().enumerate(), |(number, (chunk, bodies, aims, traits, tags))| {
-            let (due, first) = (std::mem::take(&mut chunk.due), number * CHUNK);
-            let (motions, anchors) = (&motions[first..], &anchors[first..]);
-            let (squared_forces, peak_compressions) = (&squared_forces[first..], &peak_compressions[first..]);
-            let mut steering =
-                Steering { bodies, aims, traits, tags, motions, anchors, squared_forces, peak_compressions };
-            steering.run(&due, router, &leaving);
-            if shape_turns && due != [0; CHUNK / 64] {
-                kernel.reshape(isa, [steering.motions, steering.aims], steering.bodies, due);
-            }
-        });
+        workers.each(
+            written.into_par_iter().enumerate(),
+            |(number, (chunk, bodies, aims, traits, tags, paces))| {
+                let (due, first) = (std::mem::take(&mut chunk.due), number * CHUNK);
+                let (motions, anchors) = (&motions[first..], &anchors[first..]);
+                let (squared_forces, peak_compressions) =
+                    (&squared_forces[first..], &peak_compressions[first..]);
+                let mut steering = Steering {
+                    bodies,
+                    aims,
+                    traits,
+                    tags,
+                    paces,
+                    motions,
+                    anchors,
+                    squared_forces,
+                    peak_compressions,
+                };
+                steering.run(&due, router, &leaving);
+                if shape_turns && due != [0; CHUNK / 64] {
+                    kernel.reshape(isa, [steering.motions, steering.aims], steering.bodies, due);
+                }
+            },
+        );
         // Without a cutoff nobody is out of range.
         self.stale |= self.all_pairs() && left.len() > before;
     }
@@ -231,6 +259,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             motions,
             aims,
             traits,
+            paces,
             anchors,
             squared_forces,
             peak_compressions,
@@ -256,6 +285,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             points,
             aims,
             traits,
+            paces,
         };
         let written = (
             self.chunks.par_iter_mut(),
@@ -299,6 +329,10 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
                 Presence::Held.store(&mut traits[slot]);
                 motions[slot] = pack(velocity, moved);
                 aims[slot] = pack(Aim::along(velocity.normalize_or_zero(), 0.0).offset, moved);
+            }
+            Edit::Place(position) => {
+                self.columns.place(slot, position);
+                self.stale = true;
             }
             Edit::Remove => {
                 vacate(&mut traits[slot], &mut bodies[slot]);

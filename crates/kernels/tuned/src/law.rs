@@ -15,6 +15,7 @@ pub struct Me<L> {
     pub velocity: Vector<L>,
     pub heading: Vector<L>,
     pub speed: L,
+    pub pace: L,
     pub mass: L,
     pub dt: L,
 }

@@ -9,6 +9,7 @@ mod crowd;
 mod displacements;
 mod euler;
 mod guard;
+mod joints;
 mod kernel;
 mod law;
 mod math;

@@ -50,6 +50,7 @@ impl<T: Real> Columns<T> {
             held,
             aim,
             replan_distance,
+            pace: self.paces[slot].wide(),
             displacement,
             peak_compression,
             route,
@@ -58,12 +59,22 @@ impl<T: Real> Columns<T> {
 
     pub fn set_last(
         &mut self,
-        &PersonState { position, velocity, aim, replan_distance, displacement, peak_compression, .. }: &PersonState,
+        &PersonState {
+            position, velocity, aim, replan_distance, pace, displacement, peak_compression, ..
+        }: &PersonState,
     ) {
         let (slot, pose) = (self.len - 1, Pose { position, velocity, aim, displacement });
         [self.anchors[slot], self.motions[slot], self.aims[slot]] = pose.records();
         (self.traits[slot][REPLAN_SQUARED], self.peak_compressions[slot]) =
             (T::of(replan_distance * replan_distance), T::of(peak_compression));
+        self.paces[slot] = T::of(pace);
+    }
+
+    /// The lists must be rebuilt before the next step.
+    pub fn place(&mut self, slot: usize, position: Vec2) {
+        let pose =
+            Pose { position, ..Pose::read(&self.anchors[slot], &self.motions[slot], &self.aims[slot]) };
+        [self.anchors[slot], self.motions[slot], self.aims[slot]] = pose.records();
     }
 
     pub fn canonicalize(&mut self, workers: &Workers) {

@@ -10,6 +10,7 @@ use jostle_model::Period;
 use jostle_simd::{Isa, MAX_WIDTH, Mask, Real, Vector, Words};
 
 use crate::append::append;
+use crate::joints::JointSearch;
 use crate::strips::Strips;
 use crate::verlet_lists::VerletLists;
 
@@ -37,6 +38,7 @@ pub struct Search<'a> {
     /// Those within this distance are listed first, so that few rows have any contact. 0 if that gains nothing.
     pub close: f32,
     pub period: Option<Period>,
+    pub joints: Option<JointSearch<'a>>,
 }
 
 #[derive(Default)]
@@ -101,6 +103,15 @@ impl Search<'_> {
                     S::word(isa, first as u32).plus_coordinate(S::load(isa, &LANE_NUMBERS)),
                     &mut scratch.slots,
                 );
+                if let Some(joints) = &self.joints {
+                    let start = scratch.starts[scratch.starts.len() - 1] as usize;
+                    joints.extend(
+                        first..people.end.min(first + S::WIDTH),
+                        S::WIDTH,
+                        &mut scratch.slots,
+                        start,
+                    );
+                }
                 scratch.starts.push(scratch.slots.len() as u32);
             }
         }

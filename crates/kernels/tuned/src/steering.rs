@@ -14,6 +14,7 @@ pub struct Steering<'a, T> {
     pub aims: &'a mut [Record<T>],
     pub traits: &'a mut [Record<T>],
     pub tags: &'a mut [Record<T>],
+    pub paces: &'a mut [T],
     pub motions: &'a [Record<T>],
     pub anchors: &'a [Record<T>],
     pub squared_forces: &'a [T],
@@ -43,6 +44,7 @@ impl<T: Real> Steering<'_, T> {
                 self.aims[slot] = pack(aim.offset, unpack(&self.motions[slot]).1);
                 self.traits[slot][REPLAN_SQUARED] = T::of(aim.replan_distance * aim.replan_distance);
                 self.tags[slot] = tag(person.index, person.route);
+                self.paces[slot] = T::of(aim.pace);
             }
             Guidance::Leave { target } => {
                 let person = with_forces(

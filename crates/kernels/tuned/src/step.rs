@@ -73,6 +73,7 @@ pub struct Step<'a, L: Lanes> {
     pub points: Option<&'a PointColumns<L::Real>>,
     pub aims: &'a [Record<L::Real>],
     pub traits: &'a [Record<L::Real>],
+    pub paces: &'a [L::Real],
 }
 
 /// The unit vector towards an aim, and the way from where the aim was set.
@@ -121,7 +122,9 @@ impl<L: Lanes> Step<'_, L> {
             let aim = L::load_records(isa, &self.aims[slot..]);
             let (place, moved, velocity) =
                 (Vector::new(x, y), Vector::new(moved_x, moved_y), Vector::new(vx, vy));
-            let me = Me { shape, velocity, heading: heading(aim, moved).0, speed, mass: masses.mass(), dt };
+            let pace = L::load(isa, &self.paces[slot..]);
+            let me =
+                Me { shape, velocity, heading: heading(aim, moved).0, speed, pace, mass: masses.mass(), dt };
             let [anchor_x, anchor_y, rest_x, rest_y] =
                 if LISTED { [zero; 4] } else { L::load_records(isa, &frozen.anchors[slot..]) };
 

@@ -55,6 +55,7 @@ pub fn on_walkway(
         walls,
         seed: 0,
         period: None,
+        layout: None,
     };
     let person = |(id, pedestrian): (u32, &Pedestrian)| Person {
         velocity: pedestrian.state.velocity,

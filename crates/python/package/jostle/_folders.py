@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-TEXT_COLUMNS = ("group", "target", "line", "area", "error")
+TEXT_COLUMNS = ("floor", "group", "target", "line", "area", "error")
 
 
 class Scratch:
@@ -55,9 +55,10 @@ def read_csv(file: Path, **options: Any) -> pd.DataFrame:  # noqa: ANN401
     return table
 
 
-def read_table(file: Path) -> pd.DataFrame:
+def read_table(file: Path, **options: Any) -> pd.DataFrame:  # noqa: ANN401
     # A group may be called `NA` or `7`.
-    table = read_csv(file, dtype=dict.fromkeys(TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
+    texts = dict.fromkeys(TEXT_COLUMNS, str)
+    table = read_csv(file, dtype=texts, keep_default_na=False, na_values=[""], **options)
     for column in table.columns.intersection(list(TEXT_COLUMNS)):
         # This mark only keeps a spreadsheet from taking a name for a formula.
         table[column] = table[column].str.replace(r"^'(?= *[=+\-@\t\r])", "", regex=True)

@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from jostle._folders import InFolder, read_csv, read_table
+from jostle._folders import InFolder, read_table
 from jostle._native import InputError
 from jostle._scenario import Folder
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 FRAME_STYLE = "width:100%;height:900px;border:0"
-SQLITE_ROWS = "SELECT frame, id, pos_x AS x, pos_y AS y FROM trajectory_data ORDER BY frame, id"
+SQLITE_ROWS = "SELECT frame, id, pos_x AS x, pos_y AS y{} FROM trajectory_data ORDER BY frame, id"
 
 
 class Result(InFolder):
@@ -40,7 +40,7 @@ class Result(InFolder):
             raise InputError(f"{file}: is of version {version}, and this jostle reads {FORMAT_VERSION}")
 
     def table(
-        self, name: Literal["arrivals", "final", "stats", "pressure", "crossings", "measurements"]
+        self, name: Literal["arrivals", "final", "stats", "pressure", "crossings", "measurements", "floors"]
     ) -> pd.DataFrame:
         """One of the run's CSV files."""
         file = self.folder / f"{name}.csv"
@@ -50,7 +50,7 @@ class Result(InFolder):
         return read_table(file)
 
     def trajectories(self) -> pd.DataFrame:
-        """`frame, time, id, x, y` and, from CSV and Parquet, `vx, vy, force`."""
+        """`frame, time, id, x, y` and, from CSV and Parquet, `vx, vy, force`. With floors, also `z, floor`."""
         import pandas as pd
 
         csv, parquet, sqlite, txt = (
@@ -60,22 +60,40 @@ class Result(InFolder):
             return read_table(csv)
         if parquet.is_file():
             return pd.read_parquet(parquet)
+        more = ["z", "floor"] if "floors" in self.summary else []
         if sqlite.is_file():
             with closing(sqlite3.connect(sqlite)) as connection:
-                rows = pd.read_sql_query(SQLITE_ROWS, connection)
+                rows = pd.read_sql_query(SQLITE_ROWS.format("".join(f", {name}" for name in more)), connection)
         elif txt.is_file():
-            rows = read_csv(txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z"])
+            rows = read_table(txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z", *more[1:]])
         else:
             raise InputError(f"{self.folder}: this run has no trajectories; run it again with a format")
-        return rows.assign(time=rows["frame"] / self.summary["frame_rate"])[["frame", "time", "id", "x", "y"]]
+        rows = rows.assign(time=rows["frame"] / self.summary["frame_rate"])
+        return rows[["frame", "time", "id", "x", "y", *more]]
 
-    def to_pedpy(self) -> pedpy.TrajectoryData:
-        """The trajectories for PedPy, which must be installed."""
+    def to_pedpy(self, floor: str | None = None) -> pedpy.TrajectoryData:
+        """The trajectories for PedPy, which must be installed. In a building, those on one floor or stair."""
         import pedpy
 
-        return pedpy.TrajectoryData(
-            self.trajectories()[["id", "frame", "x", "y"]], self.summary["frame_rate"]
-        )
+        rows = self.trajectories()
+        if floor is not None or len(self.summary.get("floors", [])) > 1:
+            name = self._known(floor, "floors", "stairs")
+            rows = rows[rows["floor"] == name]
+        return pedpy.TrajectoryData(rows[["id", "frame", "x", "y"]], self.summary["frame_rate"])
+
+    def walkable_area(self, floor: str) -> pedpy.WalkableArea:
+        """That of one floor of a building, for PedPy."""
+        import pedpy
+
+        name = self._known(floor, "floors")
+        return pedpy.WalkableArea(self.table("floors").set_index("floor")["wkt"][name])
+
+    def _known(self, name: str | None, *kinds: str) -> str:
+        known = [entry["name"] for kind in kinds for entry in self.summary.get(kind, [])]
+        if name is None or name not in known:
+            choice = f"name one of {', '.join(known)}" if known else "this run has none"
+            raise InputError(f"{self.folder}: PedPy takes one floor at a time; {choice}")
+        return name
 
     def __repr__(self) -> str:
         status, seconds, people = (self.summary[key] for key in ("status", "simulated_seconds", "people"))

@@ -68,6 +68,19 @@ class Simulation:
         return self._run.positions()
 
     @property
+    def heights(self) -> NDArray[np.float64]:
+        """`z` in a building, and else 0."""
+        return self._run.heights()
+
+    @property
+    def floors(self) -> NDArray[np.str_]:
+        """The name of each one's floor, stair or lift. Without floors it is empty text."""
+        import numpy as np
+
+        names, places = self._run.floors()
+        return np.array(names or [""], dtype=np.str_)[places]
+
+    @property
     def velocities(self) -> NDArray[np.float64]:
         return self._run.velocities()
 
@@ -90,22 +103,27 @@ class Simulation:
         speed: float | None = None,
         radius: float | None = None,
         mass: float | None = None,
+        floor: str | None = None,
+        goal_floor: str | None = None,
     ) -> int:
         """Adds someone who walks to a point or a named target, and returns their id.
 
-        What is not given is the mean of the model's default.
+        What is not given is the mean of the model's default. In a building they start on `floor`, by default
+        the first, and a point is on `goal_floor`, by default the same.
         """
-        return self._run.add(
-            pair("a position", position), _goal(goal), pair("a velocity", velocity), [speed, radius, mass]
-        )
+        place, traits = pair("a position", position), [speed, radius, mass]
+        return self._run.add(place, _goal(goal, goal_floor), pair("a velocity", velocity), traits, floor)
 
     def remove(self, id: int) -> None:
         """Takes someone out. They no longer count towards the total, and have not arrived."""
         self._run.remove(id)
 
-    def set_goal(self, id: int, goal: str | Iterable[float]) -> None:
-        """Replaces the rest of someone's route by a point or a named target, where they leave."""
-        self._run.set_goal(id, _goal(goal))
+    def set_goal(self, id: int, goal: str | Iterable[float], *, floor: str | None = None) -> None:
+        """Replaces the rest of someone's route by a point or a named target, where they leave.
+
+        In a building a point is on `floor`, by default the first.
+        """
+        self._run.set_goal(id, _goal(goal, floor))
 
     def set_speed(self, id: int, speed: float) -> None:
         """Sets someone's desired speed."""
@@ -223,5 +241,9 @@ def _seeded(scenario: Source, seed: int | None) -> Scenario:
     return Scenario(scenario) if seed is None else Scenario(scenario).set("simulation.seed", seed)
 
 
-def _goal(goal: str | Iterable[float]) -> str | list[float]:
-    return goal if isinstance(goal, str) else pair("a goal", goal)
+def _goal(goal: str | Iterable[float], floor: str | None) -> str | list[float] | tuple[str, list[float]]:
+    if not isinstance(goal, str):
+        return pair("a goal", goal) if floor is None else (floor, pair("a goal", goal))
+    if floor is not None:
+        raise InputError(f"the target `{goal}` has its own floor; name one only for a point")
+    return goal

@@ -109,6 +109,7 @@ pub(crate) fn check_features(setup: &Setup) -> Result<(), BackendError> {
         Course::Direction(_) => false,
     };
     let features = [
+        ("`[[floors]]`", setup.building().is_some()),
         ("`[[sources]]`", !setup.sources.is_empty()),
         ("`[[doors]]`", !setup.features.doors.is_empty()),
         ("`routing = \"quickest\"`", setup.settings.routing == Routing::Quickest),

@@ -87,12 +87,22 @@ impl Entrances {
         let (size, period) =
             (due.map(|(source, _)| source.region.size()).sum::<f64>(), self.setup.plan().period());
         let mut taken = Occupancy::new(4 * size.min(1e5) as usize, self.largest_radius, period);
-        crowd.sample(&mut |Sample { index, position, .. }| {
+        let mut note = |index: u32, position: Vec2| {
             let is_near = |&(min, max): &(Vec2, Vec2)| {
                 position.distance(position.clamp(min, max)) < 2.0 * self.largest_radius
             };
             if period.is_some() || bounds.iter().any(is_near) {
                 taken.add(position, self.setup.attribute(Attribute::Radius, index).min(self.largest_radius));
+            }
+        };
+        crowd.sample(&mut |Sample { index, position, .. }| match self.setup.plan().layout() {
+            None => note(index, position),
+            Some(layout) => {
+                let spot = layout.locate(position);
+                layout
+                    .images(spot, 2.0 * self.largest_radius)
+                    .chain([layout.unfold(spot)])
+                    .for_each(|place| note(index, place));
             }
         });
         taken

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use jostle_model::{Dynamics, Sample, Segment, Vec2};
-use jostle_scenario::Setup;
+use jostle_model::{Dynamics, Sample, Segment, Spot, Vec2};
+use jostle_scenario::{MeasuringLine, Setup};
 
 use crate::saved::{Mismatch, RecentCrossing, RecentCrossings, SavedMeters};
 use crate::{Crossing, Log, Reading};
@@ -48,7 +48,7 @@ impl Meters {
 
     pub fn read(&mut self, time: f64, crowd: &mut dyn Dynamics, log: &mut Log) {
         let setup = self.setup.clone();
-        let (areas, period) = (&setup.features.measuring_areas, setup.plan().period());
+        let areas = &setup.features.measuring_areas;
         if time == self.read_at || (areas.is_empty() && setup.features.measuring_lines.is_empty()) {
             return;
         }
@@ -56,7 +56,8 @@ impl Meters {
         log.readings.extend((0..areas.len()).map(|area| Reading { area, time, people: 0, speeds: 0.0 }));
         crowd.sample(&mut |person| {
             self.follow(&person, time, log);
-            let position = period.map_or(person.position, |period| period.wrap(person.position));
+            let position =
+                if areas.is_empty() { person.position } else { setup.plan().settle(person.position) };
             for (area, reading) in areas.iter().zip(&mut log.readings[first_reading..]) {
                 if area.shape.contains(position) {
                     reading.people += 1;
@@ -77,14 +78,20 @@ impl Meters {
         if self.positions.len() <= index as usize {
             self.positions.resize(index as usize + 1, Vec2::NAN);
         }
-        let period = self.setup.plan().period();
-        let now = period.map_or(person.position, |period| period.wrap(person.position));
-        let before = std::mem::replace(&mut self.positions[index as usize], now);
+        let (period, layout) = (self.setup.plan().period(), self.setup.plan().layout());
+        let settled = self.setup.plan().settle(person.position);
+        let earlier = std::mem::replace(&mut self.positions[index as usize], settled);
+        let [from, to] = [earlier, settled]
+            .map(|point| layout.map_or(Spot { level: 0, point }, |layout| layout.fold(point)));
+        let (before, now) = (from.point, to.point);
         let jump = period.map_or(Vec2::ZERO, |period| {
             Vec2::X * period.length * ((now.x - before.x) / period.length).round()
         });
-        for (line, shape) in lines.iter().map(|line| &line.shape).enumerate() {
+        for (line, MeasuringLine { line: shape, levels }) in lines.iter().map(|line| &line.shape).enumerate()
+        {
             let passage = passage(shape, before + jump, now).or_else(|| passage(shape, before, now - jump));
+            let passage =
+                passage.filter(|_| [from, to].iter().any(|spot| levels.binary_search(&spot.level).is_ok()));
             if let Some((share, forward)) = passage {
                 let state = self.recent.entry((line, index)).or_insert_with(|| {
                     log.crossings.push(Crossing {

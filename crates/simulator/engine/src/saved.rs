@@ -2,6 +2,8 @@
 //!
 //! These names are a file format. None may change its meaning, and a new one needs `#[serde(default)]`.
 
+mod building;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -9,6 +11,8 @@ use jostle_model::{Person, Vec2};
 use jostle_scenario::{Attribute, Scenario};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
+
+pub use self::building::*;
 
 /// Why what was saved cannot be taken up.
 #[derive(Debug, thiserror::Error)]
@@ -116,7 +120,11 @@ impl SavedRoster {
             y: column(|person| person.position.y),
             vx: column(|person| person.velocity.x),
             vy: column(|person| person.velocity.y),
-            attributes: Attribute::ALL.map(attribute).into(),
+            attributes: Attribute::ALL
+                .into_iter()
+                .filter(|one| setup.building().is_some() || !one.needs_floors())
+                .map(attribute)
+                .collect(),
         }
     }
 
@@ -164,6 +172,8 @@ pub struct SavedRun {
     #[serde(default)]
     pub sightings: Sightings,
     pub meters: SavedMeters,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub building: Option<SavedBuilding>,
 }
 
 /// How often a run needed more than one explicit step.
@@ -222,7 +232,7 @@ columns! {
 }
 
 columns! {
-    /// With `routing = "quickest"`, everyone at the last survey: the number of the end that they head for, and of
+    /// With `routing = "quickest"`, everyone at the last survey: the number of their journey, and of
     /// the gate that they queue at.
     Sightings of Sighting { end: u32, x: f64, y: f64, gate: Option<u32>, }
 }

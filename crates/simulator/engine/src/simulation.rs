@@ -1,5 +1,6 @@
 //! One run.
 
+mod building;
 mod edit_state;
 mod edits;
 mod positions;
@@ -19,6 +20,7 @@ pub use self::edits::Newcomer;
 use self::row_index::RowIndex;
 use crate::device::Stepper;
 use crate::entrances::Entrances;
+use crate::lifts::Lifts;
 use crate::meters::Meters;
 use crate::navigation::Navigator;
 use crate::substeps::SubSteps;
@@ -55,6 +57,7 @@ pub struct Simulation {
     substeps: SubSteps,
     entrances: Entrances,
     meters: Meters,
+    lifts: Option<Lifts>,
     /// The step at which someone starts or has waited enough, and their index.
     wake_ups: BinaryHeap<Reverse<(u64, u32)>>,
     phases_begun: usize,
@@ -101,6 +104,7 @@ impl Simulation {
             walls: plan.walls().clone(),
             seed: settings.seed,
             period: plan.period(),
+            layout: plan.levels().map(|levels| levels.layout.clone()),
         };
         let entrances = Entrances::new(setup.clone(), people);
         let held = (0..).zip(&*people).filter(|(_, person)| person.held);
@@ -121,6 +125,7 @@ impl Simulation {
             )?,
             substeps: SubSteps::new(settings.dt, settings.model.longest_substep()),
             meters: Meters::new(setup.clone()),
+            lifts: Lifts::new(&setup),
             endless: (0..setup.roster.len()).any(walks_for_ever),
             setup,
             machine,
@@ -164,6 +169,8 @@ impl Simulation {
         }
         let due = if doors_moved || self.every(REPLAN_INTERVAL) { Replan::Everyone } else { Replan::Due };
         self.crowd.steer(due, &self.navigator, &mut self.left);
+        self.operate_lifts();
+        self.count_traffic();
         self.note_arrivals();
         self.note_progress();
         if self.every(SAMPLE_INTERVAL) {
@@ -176,7 +183,9 @@ impl Simulation {
             self.setup.doors.phases.partition_point(|phase| step_at(&self.setup, phase.time) <= self.steps);
         let have_moved = begun != std::mem::replace(&mut self.phases_begun, begun);
         if have_moved {
-            self.crowd.replace_walls(self.navigator.begin_phase(begun - 1));
+            let walls = self.navigator.begin_phase(begun - 1);
+            self.lifts.iter_mut().for_each(|lifts| lifts.walls = walls.clone());
+            self.crowd.replace_walls(walls);
         }
         if have_moved || (begun > 0 && self.every(REPLAN_INTERVAL)) {
             self.navigator.watch_doors(begun - 1);
@@ -192,7 +201,7 @@ impl Simulation {
             self.wake_ups.peek().filter(|wake_up| wake_up.0.0 <= self.steps)
         {
             self.wake_ups.pop();
-            if !self.edits.driven.contains_key(&index) {
+            if !self.edits.driven.contains_key(&index) && !self.is_in_lift(index) {
                 self.crowd.edit(index, Edit::Release);
             }
         }
@@ -216,6 +225,7 @@ impl Simulation {
                 .entry_time(index)
                 .unwrap_or_else(|| self.setup.attribute(Attribute::Start, index));
             self.rows.strike(index);
+            self.navigator.traffic.state.leave(index, time);
             self.log.arrivals.push(Arrival {
                 index,
                 target: target.map(|target| target as usize),
@@ -227,8 +237,10 @@ impl Simulation {
     }
 
     fn note_progress(&mut self) {
-        let more_to_come =
-            !self.wake_ups.is_empty() || self.entrances.has_more_to_come() || !self.edits.driven.is_empty();
+        let more_to_come = !self.wake_ups.is_empty()
+            || self.entrances.has_more_to_come()
+            || !self.edits.driven.is_empty()
+            || self.lifts.as_ref().is_some_and(Lifts::are_busy);
         if self.navigator.take_progress() || more_to_come || self.endless {
             self.last_progress = self.steps;
         }
@@ -262,7 +274,7 @@ impl Simulation {
         is_over(self.last_progress) && is_over(step_at(&self.setup, last_news()))
     }
 
-    /// Visits everyone who is inside, by id.
+    /// Visits everyone who is inside, by id. A [`Locator`](crate::Locator) tells where they are.
     pub fn sample(&mut self, mut visitor: impl FnMut(Sample)) {
         match self.setup.plan().period() {
             Some(period) => self

@@ -44,6 +44,21 @@ impl Area {
         Self::from_clean(polygon(&Outline::rectangle(min, max).outer).into())
     }
 
+    /// Its corners may run either way round.
+    pub fn convex(corners: &[Vec2]) -> Self {
+        Self::from_clean(polygon(corners).into())
+    }
+
+    /// The union of areas that lie apart, which takes no Boolean operation.
+    pub fn side_by_side(areas: impl IntoIterator<Item = Self>) -> Self {
+        Self::from_clean(areas.into_iter().flat_map(|area| area.polygons).collect())
+    }
+
+    /// Its connected parts.
+    pub fn parts(&self) -> impl Iterator<Item = Self> {
+        self.polygons.iter().map(|part| Self::from_clean(part.clone().into()))
+    }
+
     // Not generic, or the crate of each caller would compile the Boolean operations again.
     pub fn union(areas: &[&Self]) -> Self {
         Self::snapped(
@@ -69,15 +84,16 @@ impl Area {
 
     /// The points that are at least `clearance` from the boundary and from `walls`.
     pub fn eroded(&self, clearance: f64, walls: &[Segment]) -> Self {
-        let style = |distance| {
-            BufferStyle::new(distance).line_join(LineJoin::Round(ARC_STEP)).line_cap(LineCap::Round(ARC_STEP))
-        };
-        let inner = self.polygons.buffer_with_style(style(-clearance));
-        if walls.is_empty() {
-            return Self::from_clean(inner);
-        }
-        let lines: MultiLineString = walls.iter().map(|wall| line(&[wall.start, wall.end])).collect();
-        Self::from_clean(inner.difference(&lines.buffer_with_style(style(clearance))))
+        Self::from_clean(without_lines(
+            self.polygons.buffer_with_style(rounded(-clearance)),
+            walls,
+            clearance,
+        ))
+    }
+
+    /// The points that are at least `clearance` from `walls`. They may lie on the boundary.
+    pub(crate) fn away_from(&self, walls: &[Segment], clearance: f64) -> Self {
+        Self::from_clean(without_lines(self.polygons.clone(), walls, clearance))
     }
 
     /// The points that are at most `margin` from this area.
@@ -168,14 +184,7 @@ impl Area {
 
     /// Takes time in proportion to the edges. A [`Mesh`](crate::Mesh) is faster for large areas.
     pub fn contains(&self, point: Vec2) -> bool {
-        let passes = |edge: &&Segment| {
-            let side = (edge.end - edge.start).perp_dot(point - edge.start);
-            (edge.start.y <= point.y) != (edge.end.y <= point.y)
-                && (side > 0.0) == (edge.start.y < edge.end.y)
-        };
-        point.cmpge(self.min).all()
-            && point.cmple(self.max).all()
-            && self.edges.iter().filter(passes).count() % 2 == 1
+        point.cmpge(self.min).all() && point.cmple(self.max).all() && Segment::enclose(&self.edges, point)
     }
 
     /// The boundary's nearest point.
@@ -183,6 +192,18 @@ impl Area {
         let nearer = |a: &Vec2, b: &Vec2| a.distance_squared(point).total_cmp(&b.distance_squared(point));
         self.edges.iter().map(|edge| edge.nearest(point)).min_by(nearer).unwrap_or(Vec2::MAX)
     }
+}
+
+fn rounded(distance: f64) -> BufferStyle<f64> {
+    BufferStyle::new(distance).line_join(LineJoin::Round(ARC_STEP)).line_cap(LineCap::Round(ARC_STEP))
+}
+
+fn without_lines(polygons: MultiPolygon, lines: &[Segment], clearance: f64) -> MultiPolygon {
+    if lines.is_empty() {
+        return polygons;
+    }
+    let lines: MultiLineString = lines.iter().map(|wall| line(&[wall.start, wall.end])).collect();
+    polygons.difference(&lines.buffer_with_style(rounded(clearance)))
 }
 
 pub(crate) fn sides(ring: &[Vec2]) -> impl Iterator<Item = Segment> {

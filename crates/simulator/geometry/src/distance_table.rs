@@ -53,11 +53,11 @@ impl DistanceTable {
 
     /// A window of the shortest path, and that path's length.
     pub fn shortest(&self, mesh: &Mesh, from: MeshPoint, coverage: Coverage) -> Option<(Window, f64)> {
-        let (eye, views, queue) = (from.point, Vec::new(), BinaryHeap::new());
+        let (eye, views, queue) = (mesh.fold(from.point), Vec::new(), BinaryHeap::new());
         let remaining = coverage.longest_from(eye).min(f64::MAX);
         let mut search = Expansion { table: self, mesh, coverage, eye, best: None, remaining, views, queue };
         // A point on a side sees into both of its triangles.
-        for cell in mesh.cells_at(eye).filter(|&cell| cell != from.cell).chain([from.cell]) {
+        for cell in mesh.cells_at(from.point).filter(|&cell| cell != from.cell).chain([from.cell]) {
             search.enter(&View { window: Window::everywhere(eye), cell, from: OUTSIDE });
         }
         while let Some(Reverse((least, number))) = search.queue.pop()
@@ -93,7 +93,7 @@ struct Expansion<'a> {
 
 impl Expansion<'_> {
     fn enter(&mut self, &View { window: view, cell, from }: &View) {
-        let (table, triangle) = (self.table, &self.mesh.triangles[cell as usize]);
+        let (table, triangle) = (self.table, self.mesh.folded(cell));
         let seeds = &table.seeds[table.seeds.partition_point(|seed| seed.0 < cell)..];
         for (_, seed) in seeds.iter().take_while(|seed| seed.0 == cell) {
             if seed.contains(self.eye) && view.contains(seed.source.nearest(self.eye)) {

@@ -43,11 +43,34 @@ pub fn faces(boundary: &[Segment], thin: &[Segment], walkable: impl Fn(Vec2) -> 
             piece = next;
         }
         if points[piece.1] == circuit[0] {
-            join(&straightened(&circuit), &mut faces);
+            join(&straightened(&circuit), true, &mut faces);
         } else {
             // Snapping has left a loose end. The pieces still push and guard, each by itself.
             circuit.push(points[piece.1]);
             faces.extend(circuit.windows(2).map(|ends| Face::new(ends[0], ends[1])));
+        }
+    }
+    faces
+}
+
+/// `walls` have the walkable space on their left, and may have loose ends.
+pub fn joined_faces(walls: &[Segment]) -> Vec<Face> {
+    let Noded { points, chains } = node(walls);
+    let all: BTreeSet<(usize, usize)> =
+        chains.iter().flat_map(|chain| chain.windows(2)).map(|ends| (ends[0], ends[1])).collect();
+    let followers: BTreeSet<(usize, usize)> =
+        all.iter().filter_map(|&piece| leftmost(&all, &points, piece)).collect();
+    let (mut faces, mut unvisited) = (Vec::new(), all.clone());
+    for &first in all.difference(&followers).chain(&followers) {
+        let mut pieces = std::iter::successors(Some(first), |&piece| leftmost(&all, &points, piece));
+        let chain: Vec<(usize, usize)> =
+            pieces.by_ref().take_while(|piece| unvisited.remove(piece)).collect();
+        let Some(&last) = chain.last() else { continue };
+        let corners: Vec<Vec2> = chain.iter().map(|piece| points[piece.0]).collect();
+        if leftmost(&all, &points, last) == Some(first) {
+            join(&straightened(&corners), true, &mut faces);
+        } else {
+            join(&[&corners[..], &[points[last.1]]].concat(), false, &mut faces);
         }
     }
     faces
@@ -75,11 +98,13 @@ fn straightened(circuit: &[Vec2]) -> Vec<Vec2> {
     (1..=circuit.len()).filter(bends).map(at).collect()
 }
 
-fn join(circuit: &[Vec2], faces: &mut Vec<Face>) {
+fn join(corners: &[Vec2], is_closed: bool, faces: &mut Vec<Face>) {
     let first = faces.len();
-    let plain: Vec<Face> = crate::area::sides(circuit).map(|side| Face::new(side.start, side.end)).collect();
-    for (face, next) in plain.iter().zip(plain.iter().cycle().skip(1)) {
+    let sides = crate::area::sides(corners).take(corners.len() - usize::from(!is_closed));
+    let plain: Vec<Face> = sides.map(|side| Face::new(side.start, side.end)).collect();
+    for (at, face) in plain.iter().enumerate() {
         faces.push(*face);
+        let Some(next) = plain.get(at + 1).or(plain.first().filter(|_| is_closed)) else { break };
         let angle = turn(face.direction, next.direction);
         if angle < -CAP_TURN {
             let direction = Vec2::from_angle(angle / 2.0).rotate(face.direction);
@@ -87,7 +112,7 @@ fn join(circuit: &[Vec2], faces: &mut Vec<Face>) {
             faces.push(Face { span, direction, can_occlude: false, ..*face });
         }
     }
-    for this in first..faces.len() {
+    for this in first..faces.len() - usize::from(!is_closed) {
         let next = if this + 1 == faces.len() { first } else { this + 1 };
         let (from, to) = (faces[this].direction, faces[next].direction);
         if turn(from, to) <= CURVE_TURN {
@@ -97,9 +122,10 @@ fn join(circuit: &[Vec2], faces: &mut Vec<Face>) {
     }
 }
 
-/// Marks the faces that have nothing behind them, in a plan that they enclose.
-pub fn mark_outermost(faces: &mut [Face]) {
-    let corners: geo::MultiPoint = faces.iter().map(|face| face.span.start.to_array()).collect();
+/// Marks the faces that have nothing behind them, in a plan that lies among them and the points `besides`.
+pub fn mark_outermost(faces: &mut [Face], besides: impl Iterator<Item = Vec2>) {
+    let corners = faces.iter().map(|face| face.span.start).chain(besides);
+    let corners: geo::MultiPoint = corners.map(|corner| corner.to_array()).collect();
     let hull = corners.convex_hull();
     let mut sides: Vec<(f64, Vec2)> = hull
         .exterior()

@@ -8,7 +8,9 @@ mod bottlenecks;
 mod distance_table;
 mod faces;
 mod field;
+mod gluing;
 mod index;
+mod levels;
 mod mesh;
 mod navmeshes;
 mod noding;
@@ -26,8 +28,11 @@ mod window_table;
 
 pub use area::Area;
 pub use bottlenecks::bottlenecks;
-pub use field::{Bearing, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues, march};
+pub use field::{
+    Bearing, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues, Rides, Stop, march,
+};
 pub use index::WallIndex;
+pub use levels::{LevelShape, Levels, Opening, Role, open_spans};
 pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
 pub use noding::meeting_beyond;

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use jostle_model::{Segment, Vec2};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
-use crate::noding::{SNAP, around};
+use crate::gluing::Pieces;
+use crate::noding::{ON_LINE, SNAP, around};
 use crate::triangle::{OUTSIDE, Triangle};
 use crate::triangulation::triangulate;
 use crate::window::OVERLAP;
@@ -44,6 +45,7 @@ pub struct MeshPoint {
 
 pub struct Mesh {
     pub(crate) triangles: Vec<Triangle>,
+    /// In the building's own coordinates, where the triangles are in those of a layout.
     pub(crate) vertices: Vec<Vec2>,
     /// The triangles at each vertex.
     pub(crate) fans: Vec<Vec<u32>>,
@@ -51,6 +53,7 @@ pub struct Mesh {
     parts: Vec<u32>,
     tree: RTree<TreeEntry>,
     clearance: f64,
+    pub(crate) pieces: Option<Pieces>,
 }
 
 impl Mesh {
@@ -68,7 +71,39 @@ impl Mesh {
         let tree = RTree::bulk_load(
             (0..).zip(&triangles).map(|(cell, triangle)| TreeEntry(cell, *triangle)).collect(),
         );
-        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, tree, clearance }
+        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, tree, clearance, pieces: None }
+    }
+
+    pub(crate) fn made_of(self, pieces: Pieces) -> Self {
+        Self { pieces: Some(pieces), ..self }
+    }
+
+    /// A point in the coordinates of the vertices.
+    #[inline]
+    pub(crate) fn fold(&self, point: Vec2) -> Vec2 {
+        self.pieces.as_ref().map_or(point, |pieces| pieces.layout.fold(point).point)
+    }
+
+    /// A triangle in those coordinates, in which it meets all its neighbours.
+    #[inline]
+    pub(crate) fn folded(&self, cell: u32) -> Triangle {
+        let triangle = self.triangles[cell as usize];
+        match self.pieces {
+            Some(_) => Triangle {
+                corners: triangle.vertices.map(|vertex| self.vertices[vertex as usize]),
+                ..triangle
+            },
+            None => triangle,
+        }
+    }
+
+    /// The cells in the box round `area`, each with the area. One that lies on many levels is taken in parts.
+    fn each_cell_near(&self, area: &Area, margin: f64, mut visitor: impl FnMut(u32, &Area)) {
+        let mut search = |area: &Area| {
+            let (min, max) = area.bounds();
+            self.touching(around(&Segment::new(min, max), margin)).for_each(|cell| visitor(cell, area));
+        };
+        if self.pieces.is_some() { area.parts().for_each(|part| search(&part)) } else { search(area) }
     }
 
     /// Two cells have the same part if there is a way between them.
@@ -78,13 +113,16 @@ impl Mesh {
 
     /// The parts that overlap `area`.
     pub fn parts_in(&self, area: &Area) -> BTreeSet<u32> {
-        let (min, max) = area.bounds();
-        let overlaps = |triangle: &Triangle| {
-            area.contains(triangle.corners[0])
+        let mut parts = BTreeSet::new();
+        self.each_cell_near(area, 0.0, |cell, area| {
+            let triangle = &self.triangles[cell as usize];
+            if area.contains(triangle.corners[0])
                 || area.edges().iter().any(|&edge| triangle.clip(edge).is_some())
-        };
-        let cells = self.touching(AABB::from_corners(min.into(), max.into()));
-        cells.filter(|&cell| overlaps(&self.triangles[cell as usize])).map(|cell| self.part(cell)).collect()
+            {
+                parts.insert(self.part(cell));
+            }
+        });
+        parts
     }
 
     pub fn clearance(&self) -> f64 {
@@ -137,11 +175,34 @@ impl Mesh {
 
     /// The vertices in `area` or on its outline, rising.
     pub fn vertices_in(&self, area: &Area) -> Vec<u32> {
-        let (min, max) = area.bounds();
-        let cells = self.touching(around(&Segment::new(min, max), SNAP));
-        let near: BTreeSet<u32> = cells.flat_map(|cell| self.triangles[cell as usize].vertices).collect();
-        let is_in = |point: Vec2| area.contains(point) || area.nearest(point).distance(point) < 2.0 * SNAP;
-        near.into_iter().filter(|&vertex| is_in(self.vertices[vertex as usize])).collect()
+        let (mut tried, mut inside) = (BTreeSet::new(), BTreeSet::new());
+        self.each_cell_near(area, SNAP, |cell, area| {
+            let is_in =
+                |point: Vec2| area.contains(point) || area.nearest(point).distance(point) < 2.0 * SNAP;
+            for (vertex, corner) in self.triangles[cell as usize].ends() {
+                if tried.insert((vertex, area.bounds().0.to_array().map(f64::to_bits))) && is_in(corner) {
+                    inside.insert(vertex);
+                }
+            }
+        });
+        inside.into_iter().collect()
+    }
+
+    /// The parts that a line touches.
+    pub fn parts_along(&self, line: Segment) -> BTreeSet<u32> {
+        let touches = |&cell: &u32| {
+            let triangle = &self.triangles[cell as usize];
+            triangle.contains(line.middle()) || (0..3).any(|k| triangle.side(k).gap(&line) < ON_LINE)
+        };
+        self.touching(around(&line, ON_LINE)).filter(touches).map(|cell| self.part(cell)).collect()
+    }
+
+    /// The vertices on a line, rising.
+    pub fn vertices_along(&self, line: Segment) -> Vec<u32> {
+        let ends =
+            self.touching(around(&line, ON_LINE)).flat_map(|cell| self.triangles[cell as usize].ends());
+        let near = ends.filter(|&(_, corner)| line.distance(corner) < ON_LINE).map(|(vertex, _)| vertex);
+        BTreeSet::from_iter(near).into_iter().collect()
     }
 
     /// The barycentric coordinates of a spot, by vertex.
@@ -154,16 +215,20 @@ impl Mesh {
 
     /// The vertex that an outline of no length has put at `point`.
     pub fn vertex_at(&self, point: Vec2) -> Option<u32> {
-        let near = self.cells_near(point, 2.0 * SNAP).flat_map(|cell| self.triangles[cell as usize].vertices);
-        let distance = |vertex: &u32| self.vertices[*vertex as usize].distance(point);
-        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        let near = self.cells_near(point, 2.0 * SNAP).flat_map(|cell| self.triangles[cell as usize].ends());
+        near.min_by(|a, b| a.1.distance(point).total_cmp(&b.1.distance(point))).map(|(vertex, _)| vertex)
     }
 
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
     /// `cell`, so it takes constant time for someone who was there a moment ago.
     pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<MeshPoint> {
+        let slot =
+            self.pieces.as_ref().map(|pieces| pieces.layout.levels()[pieces.layout.fold(point).level].slot);
+        let is_on_level = |triangle: &&Triangle| {
+            slot.is_none_or(|slot| (slot.start..slot.end).contains(&triangle.corners[0].x))
+        };
         for _ in 0..LONGEST_WALK {
-            let Some(triangle) = self.triangles.get(cell as usize) else { break };
+            let Some(triangle) = self.triangles.get(cell as usize).filter(is_on_level) else { break };
             let heights = triangle.heights(point);
             let mut beyond = (0..3).filter(|&k| heights[k] < 0.0);
             if let Some(k) = beyond.clone().find(|&k| triangle.neighbours[k] != OUTSIDE) {

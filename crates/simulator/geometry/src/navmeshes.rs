@@ -1,10 +1,12 @@
 //! A plan's free space for each size of body.
 
-use std::sync::OnceLock;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use jostle_model::Vec2;
 
-use crate::{Area, Mesh, Plan};
+use crate::gluing::Pieces;
+use crate::{Area, Levels, Mesh, Plan};
 
 /// A crowd with more different radii than this is put into classes.
 const MOST_EXACT_RADII: usize = 4;
@@ -25,7 +27,16 @@ pub struct NavMeshes {
     plan: Plan,
     /// Rising. The first is that of [`Self::NARROWEST`].
     clearances: Vec<f64>,
-    spaces: Vec<OnceLock<(Area, Mesh)>>,
+    spaces: Vec<OnceLock<Space>>,
+    /// By class and the levels that are left out.
+    restricted: Mutex<HashMap<(usize, Vec<usize>), Arc<Mesh>>>,
+}
+
+/// Where the centre of a body can be.
+struct Space {
+    /// By level, in the building's own coordinates. A plan without levels has one.
+    free: Vec<Arc<Area>>,
+    mesh: Arc<Mesh>,
 }
 
 impl NavMeshes {
@@ -60,7 +71,12 @@ impl NavMeshes {
     }
 
     fn with_classes(plan: Plan, clearances: Vec<f64>) -> Self {
-        Self { plan, spaces: clearances.iter().map(|_| OnceLock::new()).collect(), clearances }
+        Self {
+            plan,
+            spaces: clearances.iter().map(|_| OnceLock::new()).collect(),
+            clearances,
+            restricted: Mutex::default(),
+        }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -80,27 +96,70 @@ impl NavMeshes {
         self.clearances[class]
     }
 
-    pub fn free_space(&self, class: usize) -> &Area {
-        &self.space(class).0
+    /// The part of `area` in which the centre of a body can be.
+    pub fn free_part(&self, class: usize, area: &Area) -> Area {
+        let free = &self.space(class).free;
+        self.plan
+            .levels()
+            .map_or_else(|| area.within(&free[0]), |levels| levels.clipped(area, |level| &free[level]))
     }
 
     pub fn mesh(&self, class: usize) -> &Mesh {
-        &self.space(class).1
+        &self.space(class).mesh
+    }
+
+    /// The mesh on which no joint of the `shunned` levels can be passed. They must be rising.
+    pub fn mesh_without(&self, class: usize, shunned: &[usize]) -> Arc<Mesh> {
+        let whole = &self.space(class).mesh;
+        let Some(Pieces { layout, meshes }) = whole.pieces.as_ref().filter(|_| !shunned.is_empty()) else {
+            return whole.clone();
+        };
+        let glue = || {
+            let pieces = Pieces { layout: layout.clone(), meshes: meshes.clone() };
+            Arc::new(Mesh::glued(pieces, whole.clearance(), |level| shunned.binary_search(&level).is_err()))
+        };
+        let mut known = self.restricted.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry((class, shunned.to_vec())).or_insert_with(glue).clone()
     }
 
     /// The mesh without the room that some bodies take, given their centres and radii.
     pub fn mesh_round(&self, class: usize, bodies: impl Iterator<Item = (Vec2, f64)>) -> Mesh {
-        let clearance = self.clearances[class];
-        let discs: Vec<_> = bodies.map(|(centre, radius)| (centre, radius + clearance)).collect();
-        mesh_of(&self.free_space(class).without(&Area::round(&discs)), clearance)
+        let (clearance, Space { free, mesh }) = (self.clearances[class], self.space(class));
+        let discs = bodies.map(|(centre, radius)| (centre, radius + clearance));
+        let holed = |level: usize, discs: &[(Vec2, f64)]| {
+            mesh_of(&free[level].without(&Area::round(discs)), clearance)
+        };
+        let Some(Pieces { layout, meshes }) = &mesh.pieces else { return holed(0, &Vec::from_iter(discs)) };
+        let mut by_level = vec![Vec::new(); meshes.len()];
+        for (centre, radius) in discs {
+            let images = layout.images(layout.fold(centre), radius).chain([centre]);
+            images
+                .map(|image| layout.fold(image))
+                .for_each(|spot| by_level[spot.level].push((spot.point, radius)));
+        }
+        let mesh = |(level, discs): (usize, &Vec<(Vec2, f64)>)| {
+            if discs.is_empty() { meshes[level].clone() } else { Arc::new(holed(level, discs)) }
+        };
+        let meshes = by_level.iter().enumerate().map(mesh).collect();
+        Mesh::glued(Pieces { layout: layout.clone(), meshes }, clearance, |_| true)
     }
 
-    fn space(&self, class: usize) -> &(Area, Mesh) {
-        self.spaces[class].get_or_init(|| {
-            let free = self.plan.free_space(self.clearances[class]);
-            let mesh = mesh_of(&free, self.clearances[class]);
-            (free, mesh)
-        })
+    fn space(&self, class: usize) -> &Space {
+        let clearance = self.clearances[class];
+        let meshed = |free: Area| {
+            let mesh = Arc::new(mesh_of(&free, clearance));
+            (Arc::new(free), mesh)
+        };
+        let flat = || {
+            let (free, mesh) = meshed(self.plan.free_space(clearance));
+            Space { free: vec![free], mesh }
+        };
+        let building = |levels: &Arc<Levels>| {
+            let (free, meshes) = levels.free_spaces(clearance, meshed).into_iter().unzip();
+            let pieces = Pieces { layout: levels.layout.clone(), meshes };
+            Space { free, mesh: Arc::new(Mesh::glued(pieces, clearance, |_| true)) }
+        };
+        self.spaces[class].get_or_init(|| self.plan.levels().map_or_else(flat, building))
     }
 }
 

@@ -6,6 +6,8 @@ use rstar::{AABB, RTree};
 
 /// Points closer than this, in m, are one point.
 pub const SNAP: f64 = 1e-5;
+/// What is this near to a joint, in m, lies on it.
+pub const ON_LINE: f64 = 1e-3;
 
 pub type Boxed<T> = GeomWithData<Rectangle<[f64; 2]>, T>;
 

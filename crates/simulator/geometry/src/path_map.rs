@@ -71,18 +71,18 @@ impl ShortestPathMap {
 
     /// `None` if there is no path, or the map does not cover it. `mesh` is the one that it was made on.
     pub fn path(&self, mesh: &Mesh, from: MeshPoint) -> Option<PathStart> {
-        let found;
+        let (found, point) = (&mut None, mesh.fold(from.point));
         let (window, remaining) = match &self.form {
-            Form::Windows(table) => table.shortest(from)?,
+            Form::Windows(table) => table.shortest(MeshPoint { point, ..from })?,
             Form::Distances(table) => {
-                found = table.shortest(mesh, from, self.coverage)?;
-                (&found.0, found.1)
+                let (window, remaining) = found.insert(table.shortest(mesh, from, self.coverage)?);
+                (&*window, *remaining)
             }
         };
-        if !self.coverage.has(from.point, remaining) {
+        if !self.coverage.has(point, remaining) {
             return None;
         }
-        let (ahead, length) = (window.source.nearest(from.point) - from.point, remaining - window.remaining);
+        let (ahead, length) = (window.source.nearest(point) - point, remaining - window.remaining);
         let passed = length < PASSED && window.onward != Vec2::ZERO;
         let direction = if passed { window.onward } else { ahead.normalize_or_zero() };
         Some(PathStart { direction, length, converges: !window.is_parallel(), remaining })

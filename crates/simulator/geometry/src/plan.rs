@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use jostle_model::limits::WALL_MARGIN;
-use jostle_model::{Period, Segment, Vec2};
+use jostle_model::{Layout, Period, Segment, Vec2};
 
 use crate::faces::{faces, mark_outermost};
-use crate::{Area, Mesh, WallIndex};
+use crate::{Area, Levels, Mesh, WallIndex};
 
-/// A floor plan.
+/// A floor plan, or a whole building in layout coordinates.
 #[derive(Clone)]
 pub struct Plan {
     /// The walkable area. On an open plane, the part of it that routes may use.
@@ -16,13 +16,34 @@ pub struct Plan {
     enclosed: bool,
     obstacles: Area,
     thin_walls: Vec<Segment>,
-    /// The floor in an enclosed plan, and the obstacles on an open plane.
-    surface: Arc<Mesh>,
+    surface: Surface,
     walls: Arc<WallIndex>,
     period: Option<Period>,
 }
 
+#[derive(Clone)]
+enum Surface {
+    /// The floor in an enclosed plan, and the obstacles on an open plane.
+    Flat(Arc<Mesh>),
+    Levels(Arc<Levels>),
+}
+
 impl Plan {
+    pub fn building(levels: Levels) -> Self {
+        let walked = || levels.shapes.iter().filter(|shape| shape.role != crate::Role::Car);
+        let thin_walls =
+            walked().flat_map(|shape| shape.thin_walls.iter().map(|wall| wall.shifted(shape.slot.shift())));
+        Self {
+            floor: Area::side_by_side(walked().map(|shape| shape.area.shifted(shape.slot.shift()))),
+            enclosed: true,
+            obstacles: Area::default(),
+            thin_walls: thin_walls.collect(),
+            walls: Arc::new(WallIndex::new(&levels.faces())),
+            surface: Surface::Levels(Arc::new(levels)),
+            period: None,
+        }
+    }
+
     pub fn enclosed(walkable: &Area, obstacles: Area, thin_walls: Vec<Segment>) -> Self {
         Self::new(walkable.without(&obstacles), true, obstacles, thin_walls, None)
     }
@@ -40,6 +61,9 @@ impl Plan {
     }
 
     pub fn with_walls(&self, more: &[Segment]) -> Self {
+        if let Some(levels) = self.levels() {
+            return Self::building(levels.with_walls(more));
+        }
         let thin_walls = [&self.thin_walls, more].concat();
         Self::new(self.floor.clone(), self.enclosed, self.obstacles.clone(), thin_walls, self.period)
     }
@@ -57,14 +81,14 @@ impl Plan {
         let boundary: Vec<Segment> = solid.edges().iter().map(inward).collect();
         let mut faces = faces(&boundary, &thin, |point| surface.contains(point) == enclosed);
         if enclosed {
-            mark_outermost(&mut faces);
+            mark_outermost(&mut faces, std::iter::empty());
         }
         Self {
             floor,
             enclosed,
             obstacles,
             thin_walls,
-            surface,
+            surface: Surface::Flat(surface),
             walls: Arc::new(WallIndex::new(&faces)),
             period,
         }
@@ -72,6 +96,32 @@ impl Plan {
 
     pub fn period(&self) -> Option<Period> {
         self.period
+    }
+
+    pub fn levels(&self) -> Option<&Arc<Levels>> {
+        if let Surface::Levels(levels) = &self.surface { Some(levels) } else { None }
+    }
+
+    #[inline]
+    pub fn layout(&self) -> Option<&Layout> {
+        if let Surface::Levels(levels) = &self.surface { Some(&levels.layout) } else { None }
+    }
+
+    /// Where someone is whom a back end has left a little outside the period, or past a joint.
+    #[inline]
+    pub fn settle(&self, position: Vec2) -> Vec2 {
+        match (self.period, self.layout()) {
+            (Some(period), _) => period.wrap(position),
+            (_, Some(layout)) => layout.settle(position),
+            _ => position,
+        }
+    }
+
+    pub fn walkable_part(&self, area: &Area) -> Area {
+        match self.levels() {
+            Some(levels) => levels.clipped(area, |level| &levels.shapes[level].area),
+            None => area.within(&self.floor),
+        }
     }
 
     pub fn floor(&self) -> &Area {
@@ -96,11 +146,14 @@ impl Plan {
 
     /// Whether every straight line between two walkable points is clear.
     pub fn is_convex(&self) -> bool {
-        self.walls.faces().all(|face| !face.can_occlude)
+        self.levels().is_none() && self.walls.faces().all(|face| !face.can_occlude)
     }
 
     pub fn is_walkable(&self, point: Vec2) -> bool {
-        self.surface.contains(point) == self.enclosed
+        match &self.surface {
+            Surface::Flat(mesh) => mesh.contains(point) == self.enclosed,
+            Surface::Levels(levels) => levels.contains(point),
+        }
     }
 
     /// Where someone who is put at `point` stands: there, or just off the wall that it lies on.
@@ -121,7 +174,7 @@ impl Plan {
             .find(|&place| on_wall || !self.is_walkable(point) || self.walls.clear(point, place))
     }
 
-    /// Where the centre of a body with this radius can be.
+    /// Where the centre of a body with this radius can be, on a plan without levels.
     pub fn free_space(&self, radius: f64) -> Area {
         let (floor, thin) = tiled(&self.floor, &self.thin_walls, self.period);
         let free = floor.eroded(radius, &thin);

@@ -67,6 +67,7 @@ pub struct Propagation<'a> {
 impl<'a> Propagation<'a> {
     /// `allowance` is the memory for windows, in bytes.
     pub fn new(mesh: &'a Mesh, focus: Option<MeshPoint>, allowance: usize) -> Self {
+        let focus = focus.map(|focus| MeshPoint { point: mesh.fold(focus.point), ..focus });
         Self {
             mesh,
             focus,
@@ -101,7 +102,9 @@ impl<'a> Propagation<'a> {
     }
 
     fn start_at_corner(&mut self, window: Window) {
-        self.mesh.cells_at(window.source.start).for_each(|cell| self.seed(window, cell));
+        let (mesh, corner) = (self.mesh, window.source.start);
+        let window = Window { rays: window.rays, ..Window::everywhere(mesh.fold(corner)) };
+        mesh.cells_at(corner).for_each(|cell| self.seed(window, cell));
     }
 
     fn seed(&mut self, window: Window, cell: u32) {
@@ -116,7 +119,10 @@ impl<'a> Propagation<'a> {
             let Some(piece) = triangle.clip(edge) else {
                 continue;
             };
-            self.seed(Window::parallel(piece, outward), cell);
+            self.seed(
+                Window::parallel(Segment::new(mesh.fold(piece.start), mesh.fold(piece.end)), outward),
+                cell,
+            );
             // Where the edge leaves the mesh, the ways fan out as they do at a corner.
             for end in [piece.start, piece.end] {
                 if (0..3)
@@ -176,7 +182,7 @@ impl<'a> Propagation<'a> {
     fn propagate(&mut self, window: Window, cell: u32, from: u32) {
         self.keep(window, cell);
         self.relax_vertices(&window, cell);
-        let triangle = &self.mesh.triangles[cell as usize];
+        let triangle = self.mesh.folded(cell);
         for k in (0..3).filter(|&k| triangle.neighbours[k] != OUTSIDE && triangle.neighbours[k] != from) {
             let ends = [triangle.vertices[k], triangle.vertices[(k + 1) % 3]];
             if let Some((window, interval)) = window
@@ -190,7 +196,7 @@ impl<'a> Propagation<'a> {
     }
 
     fn relax_vertices(&mut self, window: &Window, cell: u32) {
-        let triangle = &self.mesh.triangles[cell as usize];
+        let triangle = self.mesh.folded(cell);
         for (vertex, corner) in triangle.vertices.into_iter().zip(triangle.corners) {
             let remaining = window.distance(corner);
             if window.contains(corner) && remaining < self.best[vertex as usize].0 - 0.01 * OVERLAP {
@@ -219,7 +225,7 @@ impl<'a> Propagation<'a> {
             // Whatever rounding does to the windows, the way by a triangle's corners remains.
             self.keep(all_round, cell);
             self.relax_vertices(&all_round, cell);
-            let triangle = &mesh.triangles[cell as usize];
+            let triangle = mesh.folded(cell);
             let opposite =
                 (0..3).find(|&k| triangle.vertices[(k + 2) % 3] == vertex).map(|k| triangle.side(k));
             if let Some((window, _)) = shadow.zip(opposite).and_then(|(window, side)| window.through(side)) {

@@ -20,6 +20,11 @@ impl Triangle {
         Segment::new(self.corners[k], self.corners[(k + 1) % 3])
     }
 
+    /// Each vertex with its corner.
+    pub fn ends(&self) -> impl Iterator<Item = (u32, Vec2)> + use<> {
+        self.vertices.into_iter().zip(self.corners)
+    }
+
     pub fn middle(&self) -> Vec2 {
         self.corners.iter().sum::<Vec2>() / 3.0
     }

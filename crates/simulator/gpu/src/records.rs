@@ -74,6 +74,7 @@ impl Records {
             held: self.is_held(),
             aim: widen(self.aim.offset),
             replan_distance: self.status.replan_distance.into(),
+            pace: 1.0,
             displacement: widen(self.aim.displacement),
             peak_compression: peak_pressure * self.circumference(),
             route,

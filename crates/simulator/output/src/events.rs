@@ -5,7 +5,8 @@ use jostle_scenario::Setup;
 
 use crate::error::Result;
 use crate::folder::Folder;
-use crate::table::{Table, text_cell};
+use crate::frame::Row;
+use crate::table::{FloorCells, Table, text_cell};
 use crate::written::{Opening, Written};
 
 /// What `arrivals.csv` gives as the target of someone with a personal goal.
@@ -76,17 +77,19 @@ impl Events {
 
     /// Writes `final.csv`, and the pressure on those who are still inside.
     pub fn record_end(&mut self, folder: &Folder, simulation: &mut Simulation) -> Result<()> {
-        let (mut table, setup) = (
-            Table::open(Opening { folder, written: None }, "final.csv", "id,x,y,vx,vy")?,
-            simulation.setup().clone(),
-        );
+        let locator = simulation.locator();
+        let floors = FloorCells::of(&locator.setup);
+        let mut table =
+            Table::open(Opening { folder, written: None }, "final.csv", &floors.header("id,x,y,vx,vy"))?;
         let mut outcome = Ok(());
         simulation.sample(|person| {
-            let (id, position, velocity) =
-                (setup.member(person.index).id, person.position + setup.origin, person.velocity);
+            let Row { id, position, velocity, z, floor, .. } = Row::of(&person, &locator);
             if outcome.is_ok() {
-                let row =
-                    format_args!("{id},{:?},{:?},{:?},{:?}", position.x, position.y, velocity.x, velocity.y);
+                let place = floors.get(floor).map_or(String::new(), |floor| format!(",{z:?},{floor}"));
+                let row = format_args!(
+                    "{id},{:?},{:?},{:?},{:?}{place}",
+                    position.x, position.y, velocity.x, velocity.y
+                );
                 outcome = table.row(row).and_then(|()| self.note_pressure(id, person.peak_pressure));
             }
         });

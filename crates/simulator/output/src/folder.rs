@@ -16,6 +16,7 @@ pub(crate) const RESULT_FILES: &[&str] = &[
     "summary.json",
     "final.csv",
     "arrivals.csv",
+    "floors.csv",
     "trajectories.csv",
     "trajectories.sqlite",
     // A killed run leaves this, and SQLite would apply it to the next database of that name.

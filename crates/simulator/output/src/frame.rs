@@ -1,7 +1,8 @@
 //! The crowd at one moment, as the writers get it.
 
+use jostle_engine::{Location, Locator};
 use jostle_model::{Sample, Vec2};
-use jostle_scenario::Setup;
+use jostle_scenario::{Level, Surface};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
@@ -10,7 +11,7 @@ pub struct Frame {
 }
 
 /// One person in a frame, in the user's coordinates.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Row {
     /// In the roster.
     pub index: u32,
@@ -18,13 +19,22 @@ pub struct Row {
     pub position: Vec2,
     pub velocity: Vec2,
     pub force: f64,
+    /// In a building: the height, the place among its names of where they are, and the floor of that storey,
+/// which a lift has not.
+    pub z: f64,
+    pub floor: u16,
+    pub storey: Option<u16>,
 }
 
 impl Row {
     #[inline]
-    pub fn of(person: &Sample, setup: &Setup) -> Self {
-        let &Sample { index, position, velocity, force, .. } = person;
-        Self { index, id: setup.member(index).id, position: position + setup.origin, velocity, force }
+    pub fn of(person: &Sample, locator: &Locator) -> Self {
+        let (&Sample { index, velocity, force, .. }, setup) = (person, &locator.setup);
+        let Location { position, z, level } = locator.locate(person.position);
+        let level = setup.building().map(|building| &building.levels[level as usize]);
+        let storey = |level: &Level| (!matches!(level.surface, Surface::Car(_))).then_some(level.floor as u16);
+let (floor, storey) = level.map_or((0, Some(0)), |level| (level.name as u16, storey(level)));
+        Self { index, id: setup.member(index).id, position, velocity, force, z, floor, storey }
     }
 }
 

@@ -42,7 +42,7 @@ impl Frames {
     /// `step_seconds` is the time spent stepping so far.
     pub fn record(&mut self, simulation: &mut Simulation, step_seconds: f64) -> Result<()> {
         let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
-        let (setup, inside) = (simulation.setup().clone(), simulation.inside());
+        let (locator, inside) = (simulation.locator(), simulation.inside());
         let (reduced, mut summed, mut outcome) = (simulation.device_totals(), Totals::default(), Ok(()));
         let wanted =
             !self.writers.is_empty() || self.report.as_ref().is_some_and(|report| report.wants(frame));
@@ -50,7 +50,7 @@ impl Frames {
             simulation.sample(|person| {
                 summed.add(&person);
                 if wanted && outcome.is_ok() {
-                    self.piece.push(Row::of(&person, &setup));
+                    self.piece.push(Row::of(&person, &locator));
                     if self.piece.len() == PIECE {
                         outcome = self.hand_over(frame);
                     }

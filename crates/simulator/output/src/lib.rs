@@ -3,6 +3,7 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
+mod building_summary;
 mod checkpoint;
 mod error;
 mod events;
@@ -27,8 +28,9 @@ pub use checkpoint::{Checkpoint, RecordingOptions, Request, SavedProgress};
 pub use error::OutputError;
 pub use folder::{Folder, replace_file, replace_shared_file};
 pub use format::Format;
+pub use frame::Row;
 pub use recorder::Recorder;
-pub use render::{Picture, caption, render, save_png};
+pub use render::{Picture, caption, render, save_png, viewpoint};
 pub use summary::*;
 pub use table::text_cell;
 pub use tally::{Tally, headcount};

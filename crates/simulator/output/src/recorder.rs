@@ -107,8 +107,7 @@ impl Recorder {
         let started = Instant::now();
         let report = self.frames.report.map_or(Ok(()), |report| report.write(&self.folder, summary));
         summary.timing.output_seconds += started.elapsed().as_secs_f64();
-        let text = serde_json::to_string_pretty(summary)
-            .map_err(|cause| OutputError::at(self.folder.path())(cause.into()))?;
+        let text = summary.to_json().map_err(|cause| OutputError::at(self.folder.path())(cause.into()))?;
         self.folder.write("summary.json", (text + "\n").as_bytes()).and(report)
     }
 }

@@ -49,6 +49,13 @@ records! {
         pub sources: Vec<SourceSummary>,
         pub measuring_lines: Vec<LineSummary>,
         pub measuring_areas: Vec<AreaSummary>,
+        /// These three are empty without floors.
+        #[serde(default)]
+        pub floors: Vec<FloorSummary>,
+        #[serde(default)]
+        pub stairs: Vec<StairSummary>,
+        #[serde(default)]
+        pub lifts: Vec<LiftSummary>,
         /// `None` for a model without bodies.
         pub pressure: Option<PressureSummary>,
         pub stability: StabilitySummary,
@@ -103,6 +110,42 @@ records! {
         pub mean_speed: Option<f64>,
     }
 
+    /// How one floor emptied.
+    pub struct FloorSummary {
+        pub name: String,
+        pub elevation: f64,
+        /// What is walkable, without its stairs.
+        pub area: f64,
+        /// Those who started or came in on it.
+        pub started: usize,
+        /// When the last person left it, even one who only crossed a landing. `None` while anyone is on it or
+        /// is yet to come in, and 0 if nobody ever was.
+        pub cleared_time: Option<f64>,
+        /// The same for those who started on it. `None` also if nobody did.
+        pub starters_left_time: Option<f64>,
+    }
+
+    /// Who went over one stair, ramp, escalator or stairwell.
+    pub struct StairSummary {
+        pub name: String,
+        /// Each counts once.
+        pub users: usize,
+        /// When anyone first and last came to the end of a flight.
+        pub first_time: Option<f64>,
+        pub last_time: Option<f64>,
+        /// People a second in either direction over its busiest flight, between the first and the last.
+        pub flow: Option<f64>,
+    }
+
+    /// What one lift did.
+    pub struct LiftSummary {
+        pub name: String,
+        /// Those with anyone in it, from empty to empty.
+        pub trips: usize,
+        /// Those who have got out again.
+        pub carried: usize,
+    }
+
     /// Pressure on people, in N/m.
     pub struct PressureSummary {
         pub peak: f64,
@@ -126,6 +169,9 @@ records! {
         pub id: u32,
         pub x: f64,
         pub y: f64,
+        /// The name of their floor, stair or lift, in a building.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pub floor: Option<String>,
     }
 
     /// Wall time.
@@ -139,6 +185,14 @@ records! {
 }
 
 impl Summary {
+    /// As `summary.json` holds it. Without floors, that has no word of them.
+    #[doc(hidden)]
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        let text = serde_json::to_string_pretty(self)?;
+        let unused = "\n  \"floors\": [],\n  \"stairs\": [],\n  \"lifts\": [],";
+        Ok(text.replacen(unused, "", 1))
+    }
+
     /// From a result folder, if it has one that can be read.
     pub(crate) fn read(folder: &std::path::Path) -> Option<Self> {
         serde_json::from_slice(&std::fs::read(folder.join("summary.json")).ok()?).ok()

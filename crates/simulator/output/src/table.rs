@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 
+use jostle_scenario::Setup;
+
 use crate::error::{OutputError, Result};
 use crate::mark::Mark;
 use crate::written::{Opening, Written};
@@ -61,14 +63,43 @@ impl Table {
     }
 }
 
-/// A user's text as a cell that a spreadsheet will not take for a formula.
+/// What goes before a text that a spreadsheet would take for a formula.
+pub fn formula_guard(text: &str) -> &'static str {
+    if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" }
+}
+
+/// A user's text as a cell that stays text.
 pub fn text_cell(text: &str) -> String {
-    let guard =
-        if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    let guard = formula_guard(text);
     if text.contains([',', ';', '"', '\n', '\r', '\t']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {
         format!("{guard}{text}")
+    }
+}
+
+/// What the last column of a table of positions can hold. Empty without floors.
+pub struct FloorCells(pub Vec<String>);
+
+impl FloorCells {
+    pub fn of(setup: &Setup) -> Self {
+        Self(
+            setup
+                .building()
+                .iter()
+                .flat_map(|building| &building.names)
+                .map(|name| text_cell(name))
+                .collect(),
+        )
+    }
+
+    pub fn header(&self, others: &str) -> String {
+        if self.0.is_empty() { others.into() } else { format!("{others},z,floor") }
+    }
+
+    #[inline]
+    pub fn get(&self, floor: u16) -> Option<&str> {
+        self.0.get(usize::from(floor)).map(String::as_str)
     }
 }
 

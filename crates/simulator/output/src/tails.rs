@@ -4,7 +4,11 @@ use jostle_engine::columns;
 use serde::{Deserialize, Serialize};
 
 columns! {
-    PendingRows of PendingRow { frame: u64, time: f64, id: u32, x: f64, y: f64, vx: f32, vy: f32, force: f32, }
+    PendingRows of PendingRow { frame: u64, time: f64, id: u32, x: f64, y: f64, vx: f32, vy: f32, force: f32,
+    } added {
+        z: f64,
+        floor: u16,
+    }
 }
 
 /// What a checkpoint holds besides the length of the groups in the file.
@@ -17,7 +21,11 @@ pub struct ParquetTail {
 }
 
 columns! {
-    Records of Record { frame: u64, id: u32, pos_x: f64, pos_y: f64, ori_x: f64, ori_y: f64, }
+    Records of Record { frame: u64, id: u32, pos_x: f64, pos_y: f64, ori_x: f64, ori_y: f64,
+    } added {
+        z: f64,
+        floor: u16,
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! Adds up the events of a run for its summary.
 
-use jostle_engine::{Ending, Log, Simulation};
+use jostle_engine::{Ending, Location, Log, Simulation};
 use jostle_scenario::Setup;
 use serde::{Deserialize, Serialize};
 
@@ -94,19 +94,27 @@ impl Tally {
             Some(Ending::Stalled) => Status::Stalled,
             None => otherwise,
         };
-        let (mut pressure, mut stalled) = (self.pressure.clone(), Vec::new());
+        let (mut pressure, mut stalled, locator) = (self.pressure.clone(), Vec::new(), simulation.locator());
         simulation.sample(|person| {
             pressure.add(person.peak_pressure);
             if status == Status::Stalled && stalled.len() < MOST_STALLED_LISTED {
-                let [x, y] = (person.position + setup.origin).to_array();
-                stalled.push(StalledPerson { id: setup.member(person.index).id, x, y });
+                let Location { position, level, .. } = locator.locate(person.position);
+                let floor = setup.building().map(|building| building.name_of(level as usize).into());
+                stalled.push(StalledPerson {
+                    id: setup.member(person.index).id,
+                    x: position.x,
+                    y: position.y,
+                    floor,
+                });
             }
         });
-        let sources = setup.sources.iter().zip(simulation.sources()).map(|(source, count)| SourceSummary {
-            name: setup.groups[source.group].name.clone(),
-            released: count.released,
-            blocked: count.blocked,
-            most_blocked: count.most_blocked,
+        // A source on several floors is one here.
+        let sources: Vec<_> = setup.sources.iter().zip(simulation.sources()).collect();
+        let sources = sources.chunk_by(|a, b| a.0.group == b.0.group).map(|floors| SourceSummary {
+            name: setup.groups[floors[0].0.group].name.clone(),
+            released: floors.iter().map(|(_, count)| count.released).sum(),
+            blocked: floors.iter().map(|(_, count)| count.blocked).sum(),
+            most_blocked: floors.iter().map(|(_, count)| count.most_blocked).max().unwrap_or(0),
         });
         let areas = setup.features.measuring_areas.iter().zip(&self.areas).map(|(area, sums)| AreaSummary {
             name: area.name.clone(),
@@ -114,7 +122,7 @@ impl Tally {
             peak_density: sums.most_people as f64 / area.shape.size(),
             mean_speed: (sums.people > 0).then(|| sums.speeds / sums.people as f64),
         });
-        Summary {
+        let mut summary = Summary {
             format_version: FORMAT_VERSION,
             status,
             scenario: setup.name.clone(),
@@ -147,6 +155,9 @@ impl Tally {
                 .chain(simulation.fault().map(ToString::to_string))
                 .collect(),
             timing: Timing { person_steps: simulation.person_steps(), ..self.timing },
-        }
+            ..Summary::default()
+        };
+        crate::building_summary::fill_in(&mut summary, simulation);
+        summary
     }
 }

@@ -41,9 +41,9 @@ impl Canvas {
         self.0.encode_png().map_err(io::Error::other)
     }
 
-    pub(crate) fn fill(&mut self, rings: PathBuilder, colour: Colour) {
+    pub(crate) fn fill(&mut self, rings: PathBuilder, colour: Colour, opacity: f32) {
         if let Some(path) = rings.finish() {
-            self.0.fill_path(&path, &paint(colour, 1.0), FillRule::EvenOdd, Transform::identity(), None);
+            self.0.fill_path(&path, &paint(colour, opacity), FillRule::EvenOdd, Transform::identity(), None);
         }
     }
 

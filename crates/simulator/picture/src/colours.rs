@@ -1,5 +1,7 @@
 //! The colours of the pictures and of the report.
 
+use crate::LevelKind;
+
 /// Red, green and blue.
 pub type Colour = [u8; 3];
 
@@ -12,6 +14,17 @@ pub const ZONE: Colour = [250, 240, 212];
 pub const MEASURED: Colour = [170, 110, 230];
 pub const DOOR: Colour = [190, 40, 40];
 pub const FAINT: Colour = [112, 124, 140];
+pub const STAIR: Colour = [243, 238, 226];
+pub const ESCALATOR: Colour = [214, 230, 245];
+pub const LIFT: Colour = [106, 90, 180];
+
+pub fn of_level(kind: LevelKind) -> Colour {
+    match kind {
+        LevelKind::Floor => FLOOR,
+        LevelKind::Landing | LevelKind::Stair | LevelKind::Ramp => STAIR,
+        LevelKind::Escalator | LevelKind::Lift => ESCALATOR,
+    }
+}
 
 /// Six of Okabe and Ito's, which colour-blind people can tell apart, and two more.
 const GROUPS: [Colour; 8] = [

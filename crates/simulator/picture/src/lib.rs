@@ -3,6 +3,8 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
+mod backdrop;
+mod camera;
 mod canvas;
 pub mod colours;
 mod gif;
@@ -11,6 +13,7 @@ mod mp4;
 mod painter;
 mod scene;
 
+pub use camera::{TILT, Viewpoint};
 pub use canvas::Canvas;
 pub use colours::{Colour, Colouring};
 pub use painter::{Dot, Painter, Trails};

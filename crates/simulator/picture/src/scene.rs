@@ -19,6 +19,20 @@ pub struct Scene {
     pub bounds: Bounds,
     /// The length of a plan whose left and right edges join.
     pub period: Option<f64>,
+    /// Empty in a building, whose levels have their own.
+    #[serde(flatten)]
+    pub plan: Plan,
+    pub groups: Vec<Group>,
+    /// The highest desired speed.
+    pub top_speed: f64,
+    /// Everyone, by id.
+    pub people: Vec<IdRun>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub building: Option<Building>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Plan {
     /// Empty on an open plane.
     pub floor: Rings,
     /// Only on an open plane. Elsewhere they are holes in the floor.
@@ -31,11 +45,91 @@ pub struct Scene {
     #[serde(default)]
     pub zones: Vec<Rings>,
     pub targets: Vec<Target>,
-    pub groups: Vec<Group>,
-    /// The highest desired speed.
-    pub top_speed: f64,
-    /// Everyone, by id.
-    pub people: Vec<IdRun>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Building {
+    /// Of the floors, the stairs and the lifts.
+    pub names: Vec<String>,
+    /// The floors come first.
+    pub levels: Vec<Level>,
+    /// For each floor, the levels that are shown with it, and itself last.
+    pub shown: Vec<Vec<usize>>,
+    /// The factor on heights in the stack, which keeps the floors from hiding each other.
+    pub stretch: f64,
+}
+
+/// A floor, a flight, a landing or a lift's shaft.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Level {
+    /// Its place among the names.
+    pub name: usize,
+    pub kind: LevelKind,
+    /// The floor itself, or the one at the foot of this storey of a stair.
+    pub storey: usize,
+    /// The lowest and the highest.
+    pub elevations: [f64; 2],
+    /// The bottom and the top of a flight, which run the same way. Empty for the other kinds.
+    pub ends: Vec<[Point; 2]>,
+    /// The parts of its outline that are no walls, and the doors of its lifts.
+    pub joints: Vec<[Point; 2]>,
+    pub lift_doors: Vec<[Point; 2]>,
+    pub plan: Plan,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LevelKind {
+    Floor,
+    Landing,
+    Stair,
+    Ramp,
+    Escalator,
+    Lift,
+}
+
+impl Building {
+    /// Whether every number in it stands for something that it has.
+    pub fn is_whole(&self) -> bool {
+        self.shown.len() <= self.levels.len()
+            && self.shown.iter().flatten().all(|&level| level < self.levels.len())
+            && self.levels.iter().all(|level| level.name < self.names.len())
+    }
+
+    pub fn floor_names(&self) -> &[String] {
+        &self.names[..self.shown.len().min(self.names.len())]
+    }
+}
+
+impl Level {
+    /// The lowest, for a shaft.
+    pub fn height_at(&self, point: Point) -> f64 {
+        let ([low, high], &[bottom, top]) = (self.elevations, &self.ends[..]) else {
+            return self.elevations[0];
+        };
+        let distance = |[a, b]: [Point; 2]| {
+            ((b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0])).abs()
+                / (b[0] - a[0]).hypot(b[1] - a[1])
+        };
+        low + (high - low) * distance(bottom) / (distance(bottom) + distance(top))
+    }
+
+    /// Lines across a flight, which stand for its steps.
+    pub fn treads(&self) -> Vec<[Point; 2]> {
+        const TREAD: f64 = 0.3;
+        let (LevelKind::Stair | LevelKind::Escalator, &[bottom, top]) = (self.kind, &self.ends[..]) else {
+            return Vec::new();
+        };
+        let count = ((top[0][0] - bottom[0][0]).hypot(top[0][1] - bottom[0][1]) / TREAD).round().min(500.0);
+        let tread = |step: u32| {
+            [0, 1].map(|end| {
+                [0, 1].map(|axis| {
+                    bottom[end][axis] + (top[end][axis] - bottom[end][axis]) * f64::from(step) / count
+                })
+            })
+        };
+        (1..count as u32).map(tread).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

@@ -58,13 +58,35 @@ attributes! {
     /// When they start to walk, or are due at their source.
     Start {
         key: "start", unit: "s", range: limits::TIME, default: |_| Spread::Fixed(0.0),
-        for_sources: false, field: None,
+        for_sources: false,
+        field: None,
+    }
+    /// Along the slope. The default of 0 stands for one that follows from the speed.
+    SpeedDown {
+        key: "speed_down",
+        unit: "m/s",
+        range: limits::SLOPE_SPEED,
+        default: |_| Spread::Fixed(0.0),
+        for_sources: true,
+        field: None,
+    }
+    SpeedUp {
+        key: "speed_up",
+        unit: "m/s",
+        range: limits::SLOPE_SPEED,
+        default: |_| Spread::Fixed(0.0),
+        for_sources: true,
+        field: None,
     }
 }
 
 impl Attribute {
     pub fn key(self) -> &'static str {
         self.declaration().key
+    }
+
+    pub fn needs_floors(self) -> bool {
+        matches!(self, Self::SpeedDown | Self::SpeedUp)
     }
 
     pub fn default_distribution(self, model: &Model) -> Distribution {

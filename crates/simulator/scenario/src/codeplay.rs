@@ -104,6 +104,8 @@ impl Actors {
             }
             let Some(listed) = self.walkers.remove(&id) else { continue };
             groups.push(GroupDraft {
+                group: groups.len(),
+                uses: Default::default(),
                 place: item.place(),
                 name: format!("path{id}"),
                 members: Members::Listed(listed),

@@ -9,6 +9,8 @@ use jostle_model::Segment;
 #[derive(Clone, Debug)]
 pub struct Door {
     pub line: Segment,
+    /// Where routes pass it. That is beside it if it stands on a joint, at which meshes end.
+    pub threshold: Segment,
     pub starts_closed: bool,
     /// Rising times, at each of which it opens if closed and closes if open.
     pub changes: Vec<f64>,

@@ -6,7 +6,7 @@ use jostle_model::{Person, Segment, Vec2};
 use crate::attributes::{Attribute, PerAttribute};
 use crate::error::Place;
 use crate::local_origin::LocalOrigin;
-use crate::{Course, Distribution, Features, Settings};
+use crate::{Course, Distribution, Features, Settings, Uses};
 
 /// Stands for an id that is still to be given.
 pub const NO_ID: u32 = u32::MAX;
@@ -41,8 +41,12 @@ pub struct Geometry {
     pub periodic: bool,
 }
 
+/// A group on several floors has one for each.
 pub struct GroupDraft {
     pub place: Place,
+    /// The group's number.
+    pub group: usize,
+    pub uses: Uses,
     pub name: String,
     pub members: Members,
     pub distributions: PerAttribute<Distribution>,

@@ -65,7 +65,7 @@ fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<(&'a str, bool)> {
 }
 
 /// The cause for a word that is none of `known`.
-pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
+pub fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
     const MOST_LISTED: usize = 20;
     let hint = match nearest(word, known) {
         None => return format!("unknown {kind} `{}`; none is defined", excerpt(word)),

@@ -13,8 +13,17 @@ pub struct Example {
     pub text: &'static str,
 }
 
-pub const ALL: &[Example] =
-    &built_in!("room", "building", "walkway", "charge", "entrance", "entrance-open", "crossing");
+pub const ALL: &[Example] = &built_in!(
+    "room",
+    "building",
+    "tower",
+    "station",
+    "walkway",
+    "charge",
+    "entrance",
+    "entrance-open",
+    "crossing"
+);
 
 pub fn find(name: &str) -> Option<&'static Example> {
     ALL.iter().find(|example| example.name == name)

@@ -1,9 +1,9 @@
 //! The mesh that floor fields are made on, with all that a scenario marks on it.
 
-use jostle_geometry::{Area, Label, Mesh, Queues, WallIndex, march};
+use jostle_geometry::{Area, Label, Mesh, NO_GATE, Queues, Rides, Stop, WallIndex, march};
 use jostle_model::{Segment, Vec2};
 
-use crate::{Features, Routing, Zone};
+use crate::{Features, Routing, Uses, Zone};
 
 /// How much a side grows with each metre from a corner. Weighing queues takes a finer mesh, because the line
 /// between two of them runs through the crowd.
@@ -19,6 +19,8 @@ const ZONE_MARGIN: f64 = 0.15;
 /// A zone that stops people costs as much as one with this factor.
 const LEAST_FACTOR: f64 = 1e-3;
 
+/// A flight that people do not use costs more than any wait, so it only leads off itself.
+const SHUNNED: f64 = 1e-6;
 /// What is drawn this share of the clearance beyond a wall does not reach the mesh behind it.
 const SHORT_OF_WALL: f64 = 0.9;
 
@@ -30,12 +32,26 @@ pub enum End<'a> {
     Goal(Vec2),
 }
 
+/// Whose route it is, and where it leads.
+#[derive(Clone, Copy)]
+pub struct Journey<'a> {
+    pub end: End<'a>,
+    pub uses: Uses,
+    /// With queues to weigh: the speed at which the time of a ride becomes a distance, and the gate of the first stop.
+    pub riding: Option<(f64, u32)>,
+}
+
 pub struct FieldMesh {
     pub mesh: Mesh,
     /// The goals, each with the point of the mesh that stands for it.
     goals: Vec<(Vec2, Vec2)>,
     /// By cell, the numbers of its zones. Empty if routes take no notice of zones.
     zones: Vec<Vec<usize>>,
+    /// By cell. Empty without floors.
+    levels: Vec<u32>,
+    /// The vertices of each of the building's stops.
+    stops: Vec<Vec<u32>>,
+    is_quickest: bool,
 }
 
 impl FieldMesh {
@@ -58,17 +74,37 @@ impl FieldMesh {
         let areas = features.targets.iter().map(|target| &target.shape).chain(&zones);
         let mut outlines: Vec<Segment> = areas.flat_map(Area::edges).copied().collect();
         outlines.extend(goals.iter().map(|&(_, point)| Segment::new(point, point)));
-        for Segment { start, end } in features.doors.iter().map(|door| barrier(door.line, clearance)) {
+        for Segment { start, end } in features.doors.iter().map(|door| barrier(door.threshold, clearance)) {
             let depth = (end - start).normalize_or_zero().perp() * DOOR_DEPTH;
             outlines.extend([depth, -depth].map(|shift| Segment::new(start + shift, end + shift)));
         }
+        let building = features.building.as_deref();
+        let thresholds = building
+            .iter()
+            .flat_map(|building| building.stops.iter().map(|stop| building.threshold(stop, clearance)));
+        let thresholds: Vec<Option<Segment>> = thresholds.collect();
+        let stops = building.iter().flat_map(|building| &building.stops).zip(&thresholds);
+        // An escalator's is an edge of the mesh already.
+        outlines.extend(
+            stops
+                .filter(|(stop, _)| matches!(stop.vehicle, crate::Vehicle::Lift(_)))
+                .filter_map(|(_, line)| *line),
+        );
         let mesh = navmesh.graded(&outlines, if is_quickest { GRADING_FOR_QUEUES } else { GRADING });
 
         let mut by_cell = vec![Vec::new(); if zones.is_empty() { 0 } else { mesh.triangles().len() }];
         for (number, zone) in zones.iter().enumerate() {
             mesh.cells_in(zone).for_each(|cell| by_cell[cell as usize].push(number));
         }
-        Self { mesh, goals, zones: by_cell }
+        let levels = building
+            .iter()
+            .flat_map(|building| mesh.corners().map(|corners| building.fold(corners[0]).level as u32))
+            .collect();
+        let stops = thresholds
+            .iter()
+            .map(|line| line.map_or_else(Vec::new, |line| mesh.vertices_along(line)))
+            .collect();
+        Self { mesh, goals, zones: by_cell, levels, stops, is_quickest }
     }
 
     /// The factor on the speed in a cell, as routes reckon it.
@@ -77,8 +113,32 @@ impl FieldMesh {
         zones.map(|&zone| features.zones[zone].factor_towards(direction)).product::<f64>().max(LEAST_FACTOR)
     }
 
+    /// The factor on a flight: for its time with `quickest`, and else for its length along the slope.
+    fn slope_factor(&self, features: &Features, cell: u32, direction: Vec2, uses: Uses) -> f64 {
+        let level = self.levels.get(cell as usize);
+        match level.and_then(|&level| features.building.as_ref()?.flight(level as usize)) {
+            None => 1.0,
+            Some((_, kind)) if !uses.allows(kind) => SHUNNED,
+            Some((flight, kind)) if self.is_quickest => {
+                flight.footing(kind, direction.dot(flight.uphill) > 0.0, 1.0, None).speed
+            }
+            Some((flight, _)) => flight.run / flight.length(),
+        }
+    }
+
+    /// How readily a stream spreads into a cell.
+    pub fn ease(&self, features: &Features, cell: u32, uses: Uses) -> f64 {
+        let is_shunned = self.slope_factor(features, cell, Vec2::ZERO, uses) == SHUNNED;
+        if is_shunned { LEAST_FACTOR } else { self.pace(features, cell, Vec2::ZERO) }
+    }
+
     /// The route from each vertex.
-    pub fn routes(&self, features: &Features, end: End, queues: Queues) -> Vec<Label> {
+    pub fn routes(
+        &self,
+        features: &Features,
+        Journey { end, uses, riding }: Journey,
+        queues: Queues,
+    ) -> Vec<Label> {
         let seeds: Vec<u32> = match end {
             End::Targets(targets) => targets
                 .iter()
@@ -89,7 +149,24 @@ impl FieldMesh {
                 known.filter_map(|&(_, point)| self.mesh.vertex_at(point)).collect()
             }
         };
-        march(&self.mesh, &seeds, &|cell, direction| self.pace(features, cell, direction).recip(), queues)
+        let slowness = |cell, way| {
+            (self.pace(features, cell, way) * self.slope_factor(features, cell, way, uses)).recip()
+        };
+        let Some(building) = &features.building else {
+            return march(&self.mesh, &seeds, &slowness, queues, Rides::default());
+        };
+        let stop = |(number, (stop, vertices)): (u32, (&crate::Stop, &Vec<u32>))| Stop {
+            vertices: vertices.clone(),
+            inward: stop.inward(),
+            gate: riding.map_or(NO_GATE, |(_, first)| first + number),
+            line: stop.line.clone(),
+        };
+        let stops: Vec<Stop> = (0..).zip(building.stops.iter().zip(&self.stops)).map(stop).collect();
+        let ride = |from, to| {
+            let [length, time] = building.ride(from, to, uses)?;
+            Some([riding.map_or(length, |(speed, _)| speed * time), length])
+        };
+        march(&self.mesh, &seeds, &slowness, queues, Rides { stops: &stops, ride: &ride })
     }
 }
 

@@ -8,6 +8,7 @@
 
 mod assemble;
 mod attributes;
+mod building;
 mod bundle;
 mod codeplay;
 mod distribution;
@@ -30,11 +31,12 @@ mod syntax;
 use std::path::{Path, PathBuf};
 
 pub use attributes::{Attribute, PerAttribute, Values};
+pub use building::*;
 pub use bundle::Bundle;
 pub use distribution::Distribution;
 pub use door_schedule::{Door, DoorSchedule, Phase};
-pub use error::InputError;
-pub use field_mesh::{End, FieldMesh, barrier};
+pub use error::{InputError, unknown};
+pub use field_mesh::{End, FieldMesh, Journey, barrier};
 pub use map_budget::MapBudget;
 pub use newcomers::Goal;
 pub use scenario::*;

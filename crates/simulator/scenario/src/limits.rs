@@ -12,6 +12,13 @@ pub const EXTENT: f64 = 100_000.0;
 /// The size of any coordinate, in m.
 pub const COORDINATE: f64 = 1e9;
 pub const FILE_BYTES: u64 = 2 << 30;
+/// The copies of one floor.
+pub const FLOORS: u64 = 1000;
+/// Floors, flights, landings and lifts in all, and also the stops of all lifts.
+pub const LEVELS: usize = 20_000;
+/// The length of all of them side by side, in m.
+pub const LAYOUT: f64 = 500_000.0;
+pub const ELEVATION: RangeInclusive<f64> = -1e5..=1e5;
 /// Lists and tables inside each other.
 pub const NESTING: usize = 32;
 /// Moments at which a door opens or closes.
@@ -28,6 +35,7 @@ pub const FIELD_CORNERS: usize = 5_000_000;
 pub const MESHED_CORNERS: usize = 200_000;
 
 pub const SPEED: RangeInclusive<f64> = 0.0..=50.0;
+pub const SLOPE_SPEED: RangeInclusive<f64> = 0.01..=10.0;
 pub const RADIUS: RangeInclusive<f64> = 0.01..=5.0;
 pub const MASS: RangeInclusive<f64> = 0.1..=1e4;
 /// In s.

@@ -1,8 +1,11 @@
 //! Turns the user's coordinates into ones near zero.
 
+use std::sync::Arc;
+
 use jostle_geometry::{Area, Outline, ShapeError};
 use jostle_model::Vec2;
 
+use crate::building::Building;
 use crate::limits;
 
 /// Coordinates within this distance of zero, in m, are used as they are.
@@ -13,17 +16,19 @@ pub struct LocalOrigin {
     origin: Option<Vec2>,
     pub min: Vec2,
     pub max: Vec2,
+    /// Once it has been read, the points that are shown are in its layout coordinates.
+    pub building: Option<Arc<Building>>,
 }
 
 impl Default for LocalOrigin {
     fn default() -> Self {
-        Self { origin: None, min: Vec2::MAX, max: Vec2::MIN }
+        Self { origin: None, min: Vec2::MAX, max: Vec2::MIN, building: None }
     }
 }
 
 impl LocalOrigin {
-    pub fn around(origin: Vec2) -> Self {
-        Self { origin: Some(origin), ..Self::default() }
+    pub fn around(origin: Vec2, building: Option<Arc<Building>>) -> Self {
+        Self { origin: Some(origin), building, ..Self::default() }
     }
 
     pub fn origin(&self) -> Vec2 {
@@ -33,7 +38,7 @@ impl LocalOrigin {
     pub fn point(&mut self, given: Vec2) -> Result<Vec2, String> {
         let point = self.goal(given)?;
         if point.abs().max_element() > limits::EXTENT {
-            let (kilometres, given) = (limits::EXTENT / 1000.0, self.show(point));
+            let (kilometres, given) = (limits::EXTENT / 1000.0, show(point, self.origin()));
             return Err(format!(
                 "{given} is over {kilometres} km from the rest; coordinates must be in metres"
             ));
@@ -72,13 +77,27 @@ impl LocalOrigin {
         if area.is_empty() { Err("this encloses no area".into()) } else { Ok(area) }
     }
 
+    /// A point of a level in layout coordinates.
+    pub fn place(&self, point: Vec2, level: usize) -> Result<Vec2, String> {
+        let Some(building) = &self.building else { return Ok(point) };
+        building.place_point(level, point).ok_or_else(|| {
+            format!(
+                "{} is outside the walkable area of `{}`",
+                show(point, self.origin()),
+                building.name_of(level)
+            )
+        })
+    }
+
     /// A point as the user knows it.
-    pub fn show(&self, point: Vec2) -> String {
-        show(point, self.origin())
+    pub fn show(&self, position: Vec2) -> String {
+        let Some(building) = &self.building else { return show(position, self.origin()) };
+        let spot = building.fold(position);
+        format!("{} on `{}`", show(spot.point, self.origin()), building.name_of(spot.level))
     }
 }
 
-pub fn show(point: Vec2, origin: Vec2) -> String {
+fn show(point: Vec2, origin: Vec2) -> String {
     let given = ((point + origin) * 1000.0).round() / 1000.0 + 0.0;
     format!("({}, {})", given.x, given.y)
 }

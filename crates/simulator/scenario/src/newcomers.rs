@@ -10,7 +10,7 @@ use crate::assemble::Reachability;
 use crate::attributes::{Attribute, PerAttribute};
 use crate::draft::NO_ID;
 use crate::local_origin::LocalOrigin;
-use crate::{Course, Member, Setup, Stage, error, limits};
+use crate::{Course, MapBudget, Member, Setup, Stage, Uses, error, limits};
 
 const GROUP: &str = "added";
 
@@ -86,17 +86,33 @@ impl Setup {
         index
     }
 
+    pub fn uses(&self, index: u32) -> Uses {
+        self.groups.get(self.member(index).group as usize).map_or_else(Uses::default, |group| group.uses)
+    }
+
+    fn local_origin(&self) -> LocalOrigin {
+        LocalOrigin::around(self.origin, self.features.building.clone())
+    }
+
+    /// The first floor, unless another is named.
+    fn level(&self, floor: Option<&str>) -> Result<usize, String> {
+        floor.map_or(Ok(0), |name| self.building().ok_or("the scenario has no floors")?.level_named(name))
+    }
+
     /// Where someone stands who is put at `given`, which is in the user's coordinates.
-    pub fn walkable_position(&self, given: Vec2) -> Result<Vec2, String> {
-        let (mut local_origin, plan) = (LocalOrigin::around(self.origin), self.navmeshes.plan());
+    pub fn walkable_position(&self, given: Vec2, floor: Option<&str>) -> Result<Vec2, String> {
+        let (mut local_origin, plan) = (self.local_origin(), self.navmeshes.plan());
         let point = local_origin.point(given)?;
+        let point = local_origin.place(point, self.level(floor)?)?;
         plan.walkable_position(plan.period().map_or(point, |period| period.wrap(point)))
             .ok_or_else(|| format!("the position {} is outside the walkable area", local_origin.show(point)))
     }
 
     /// `given` is in the user's coordinates.
-    pub fn goal_at(&self, given: Vec2) -> Result<Goal, String> {
-        LocalOrigin::around(self.origin).goal(given).map(Goal::Point)
+    pub fn goal_at(&self, given: Vec2, floor: Option<&str>) -> Result<Goal, String> {
+        let mut local_origin = self.local_origin();
+        let point = local_origin.goal(given)?;
+        local_origin.place(point, self.level(floor)?).map(Goal::Point)
     }
 
     pub fn goal_named(&self, name: &str) -> Result<Goal, String> {
@@ -106,14 +122,20 @@ impl Setup {
     }
 
     /// Refuses what a scenario with such a person would be refused for.
-    pub fn check_way(&self, from: Vec2, radius: f64, goal: Goal) -> Result<(), String> {
-        let reach = Reachability::new(self.settings.routing, &self.features, self.origin, &self.navmeshes);
+    pub fn check_way(&self, from: Vec2, radius: f64, uses: Uses, goal: Goal) -> Result<(), String> {
+        // A goal that is given during a run shares no field.
+        let (origin, budget) = (
+            self.local_origin(),
+            MapBudget { has_fields: self.map_budget.has_fields, ..MapBudget::default() },
+        );
+        let reach =
+            Reachability::new(self.settings.routing, &self.features, &origin, &self.navmeshes, &budget);
         match goal {
             _ if !reach.is_checked() => Ok(()),
-            Goal::Point(point) => reach.reaches(from, radius, point),
+            Goal::Point(point) => reach.reaches(from, radius, uses, point),
             Goal::Target(target) => {
                 let stage = Stage { targets: vec![target], shares: None, wait: None };
-                reach.follows(from, radius, &Course::Route(vec![stage])).map(drop)
+                reach.follows(from, radius, uses, &Course::Route(vec![stage])).map(drop)
             }
         }
     }

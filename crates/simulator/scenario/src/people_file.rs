@@ -42,7 +42,23 @@ type Row = [Option<f64>; OWN_COLUMNS.len() + Attribute::ALL.len()];
 /// The header must be among this many lines with text.
 const HEADER_SEARCH: usize = 20;
 
-pub fn read(file: &File, local_origin: &mut LocalOrigin, warnings: &mut Vec<String>) -> Result<Listed> {
+/// The columns that name a floor: someone's own, and their goal's.
+const FLOOR_COLUMNS: [&str; 2] = ["floor", "goal_floor"];
+
+/// The level of those for whom the file names none.
+#[derive(Clone, Copy)]
+pub struct Floors {
+    pub level: usize,
+    /// Whether the group has no other.
+    pub is_alone: bool,
+}
+
+pub fn read(
+    file: &File,
+    floors: Floors,
+    local_origin: &mut LocalOrigin,
+    warnings: &mut Vec<String>,
+) -> Result<Listed> {
     let (text, place) = (file.text()?, file.place());
     let (offset, delimiter) = find_header(&text)
         .ok_or_else(|| place.error("no header row with the columns `x` and `y` was found"))?;
@@ -63,16 +79,22 @@ pub fn read(file: &File, local_origin: &mut LocalOrigin, warnings: &mut Vec<Stri
         let failed = |cause| place.on_line(line).error(cause);
         match &mut table {
             None => {
-                let columns = table.insert(Header::new(&record).map_err(failed)?);
-                let ignored = record
-                    .iter()
-                    .zip(&columns.kinds)
-                    .filter(|(name, kind)| kind.is_none() && !name.trim().is_empty());
-                warnings.extend(
-                    ignored.map(|(name, _)| {
-                        place.warning(format!("the column `{}` is not used", excerpt(name)))
-                    }),
-                );
+                let columns =
+                    table.insert(Header::new(&record, local_origin.building.is_some()).map_err(failed)?);
+                if columns.floors[0].is_some() && !floors.is_alone {
+                    return Err(failed(
+                        "this has a column `floor`, so its group must not name several floors".into(),
+                    ));
+                }
+                let is_ignored = |&(at, name): &(usize, &str)| {
+                    columns.kinds[at].is_none()
+                        && !columns.floors.contains(&Some(at))
+                        && !name.trim().is_empty()
+                };
+                for (_, name) in record.iter().enumerate().filter(is_ignored) {
+                    let warning = place.warning(format!("the column `{}` is not used", excerpt(name)));
+                    warnings.extend((!warnings.contains(&warning)).then_some(warning));
+                }
             }
             Some(_) if listed.people.len() == limits::PEOPLE => {
                 return Err(failed(format!("more than {} people", limits::PEOPLE)));
@@ -81,7 +103,10 @@ pub fn read(file: &File, local_origin: &mut LocalOrigin, warnings: &mut Vec<Stri
             Some(columns) if listed.people.is_empty() && columns.are_units(&record) => {}
             Some(columns) => columns
                 .values(&record, line)
-                .and_then(|row| add(&mut listed, row, line, local_origin))
+                .and_then(|row| {
+                    let levels = columns.levels(&record, floors.level, local_origin)?;
+                    add(&mut listed, row, levels, line, local_origin)
+                })
                 .map_err(failed)?,
         }
     }
@@ -145,6 +170,8 @@ fn unquoted(cell: &str) -> &str {
 struct Header {
     /// For each cell of a row, which of [`COLUMNS`] it is.
     kinds: Vec<Option<usize>>,
+    /// The cells that are [`FLOOR_COLUMNS`].
+    floors: [Option<usize>; 2],
     /// The first decimal mark that was met, and its line.
     mark: Option<(char, usize)>,
     /// The first number such as `1,250`, and its line. Any comma that cannot separate thousands settles it.
@@ -153,13 +180,31 @@ struct Header {
 }
 
 impl Header {
-    fn new(header: &StringRecord) -> Result<Self, String> {
-        let mut kinds = Vec::new();
+    fn new(header: &StringRecord, has_floors: bool) -> Result<Self, String> {
+        let (mut kinds, mut floors) = (Vec::new(), [None; 2]);
+        let is_idle = |key: &str| {
+            !has_floors && Attribute::ALL.iter().any(|one| one.needs_floors() && one.key() == key)
+        };
+        let known = || {
+            COLUMNS
+                .iter()
+                .map(|column| column.0)
+                .chain(FLOOR_COLUMNS.into_iter().filter(|_| has_floors))
+                .filter(|key| !is_idle(key))
+        };
         for (name, unit) in header.iter().map(name_and_unit) {
-            let kind = COLUMNS.iter().position(|column| column.0.replace('_', "") == name.replace('_', ""));
+            let is_it = |key: &str| key.replace('_', "") == name.replace('_', "");
+            if let Some(column) = FLOOR_COLUMNS.into_iter().position(is_it).filter(|_| has_floors) {
+                if floors[column].replace(kinds.len()).is_some() {
+                    return Err(format!("the column `{name}` appears twice"));
+                }
+                kinds.push(None);
+                continue;
+            }
+            let kind = COLUMNS.iter().position(|column| is_it(column.0) && !is_idle(column.0));
             let misspelt =
                 |known: &&str| known.len() > 3 && strsim::damerau_levenshtein(known, &excerpt(&name)) <= 1;
-            match (kind, COLUMNS.iter().map(|column| column.0).find(misspelt)) {
+            match (kind, known().find(misspelt)) {
                 (Some(_), _) if kinds.contains(&kind) => {
                     return Err(format!("the column `{name}` appears twice"));
                 }
@@ -175,7 +220,23 @@ impl Header {
                 _ => kinds.push(kind),
             }
         }
-        Ok(Self { kinds, mark: None, doubt: None, has_decimal_comma: false })
+        Ok(Self { kinds, floors, mark: None, doubt: None, has_decimal_comma: false })
+    }
+
+    /// Someone's level, and their goal's. Each defaults to the one before it.
+    fn levels(
+        &self,
+        record: &StringRecord,
+        default: usize,
+        local_origin: &LocalOrigin,
+    ) -> Result<[usize; 2], String> {
+        let named = |column: usize| {
+            let cell = unquoted(record.get(self.floors[column]?)?);
+            let level = local_origin.building.as_ref().filter(|_| !cell.is_empty())?.level_named(cell);
+            Some(level.map_err(|cause| format!("column `{}`: {cause}", FLOOR_COLUMNS[column])))
+        };
+        let own = named(0).unwrap_or(Ok(default))?;
+        Ok([own, named(1).unwrap_or(Ok(own))?])
     }
 
     /// Whether a row only says which units the columns are in, and those are ours.
@@ -251,16 +312,22 @@ impl Header {
     }
 }
 
-fn add(listed: &mut Listed, row: Row, line: usize, local_origin: &mut LocalOrigin) -> Result<(), String> {
+fn add(
+    listed: &mut Listed,
+    row: Row,
+    [level, goal_level]: [usize; 2],
+    line: usize,
+    local_origin: &mut LocalOrigin,
+) -> Result<(), String> {
     let [id, x, y, vx, vy, goal_x, goal_y, attributes @ ..] = row;
     let position = local_origin.point(x.zip(y).ok_or("`x` and `y` must both have a value")?.into())?;
     if goal_x.is_some() || goal_y.is_some() {
         let goal =
             local_origin.goal(goal_x.zip(goal_y).ok_or("`goal_x` and `goal_y` go together")?.into())?;
         listed.goals.resize(listed.people.len(), None);
-        listed.goals.push(Some(goal));
+        listed.goals.push(Some(local_origin.place(goal, goal_level)?));
     }
-    let person = listed.push(position, line);
+    let person = listed.push(local_origin.place(position, level)?, line);
     person.id = id.map_or(NO_ID, |id| id as u32);
     person.velocity = Vec2::new(vx.unwrap_or(0.0), vy.unwrap_or(0.0));
     for (attribute, value) in Attribute::ALL.into_iter().zip(attributes) {

@@ -8,6 +8,7 @@ use jostle_model::{Model, Person, Segment, Vec2};
 
 use crate::Distribution;
 use crate::attributes::{PerAttribute, Values};
+use crate::building::{Building, Uses};
 use crate::door_schedule::{Door, DoorSchedule};
 use crate::map_budget::MapBudget;
 
@@ -51,6 +52,11 @@ impl Setup {
     pub fn plan(&self) -> &Plan {
         self.navmeshes.plan()
     }
+
+    #[inline]
+    pub fn building(&self) -> Option<&Building> {
+        self.features.building.as_deref()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,9 +82,19 @@ pub struct Features {
     pub targets: Vec<Named<Area>>,
     pub zones: Vec<Zone>,
     pub doors: Vec<Door>,
-    pub measuring_lines: Vec<Named<Segment>>,
+    pub measuring_lines: Vec<Named<MeasuringLine>>,
     /// Clipped to what is walkable.
     pub measuring_areas: Vec<Named<Area>>,
+    /// With one, all the above are in layout coordinates.
+    pub building: Option<Arc<Building>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct MeasuringLine {
+    /// In the building's own coordinates.
+    pub line: Segment,
+    /// Those that it lies on, rising. A plan without floors has only level 0.
+    pub levels: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -108,6 +124,7 @@ impl Zone {
 pub struct Group {
     pub name: String,
     pub course: Course,
+    pub uses: Uses,
 }
 
 #[derive(Clone, Debug)]

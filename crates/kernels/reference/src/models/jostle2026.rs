@@ -48,7 +48,7 @@ fn desired_velocity(model: &Model, me: &Walker, others: &[Walker]) -> Vec2 {
     let behind = (headway - model.headway_gap)
         * (1.0 / model.headway_time + Model::RELEASE / (model.reach - headway + Model::TINY));
     let least = model.creep_speed / (1.0 + crowding) + model.push_speed * opposed / crowding;
-    in_crowd.min(behind).max(least).min(me.person.speed)
+    (me.pace * in_crowd.min(behind).max(least)).min(me.person.speed)
         * (me.heading - turn * me.heading.perp()).normalize_or_zero()
 }
 

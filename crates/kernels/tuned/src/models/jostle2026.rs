@@ -240,7 +240,7 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         let release = one.constant(Model::RELEASE) / (self.reach - sum.headway + one.constant(Model::TINY));
         let behind = (sum.headway - self.headway_gap) * (self.per_headway_time + release);
         let least = self.creep_speed / (one + sum.crowding) + self.push_speed * sum.opposed / sum.crowding;
-        let (speed, turn) = (in_crowd.min(behind).max(least).min(me.speed), zero - sum.turn);
+        let (speed, turn) = ((me.pace * in_crowd.min(behind).max(least)).min(me.speed), zero - sum.turn);
         Response {
             desired: me.heading.turned_mul_add(turn, me.heading)
                 * (speed * full_rsqrt(turn.mul_add(turn, one))),

@@ -52,7 +52,10 @@ impl Case {
         let people =
             vec![Person { velocity: Vec2::ZERO, ..person(rng, 0, place) }, person(rng, 1, place + offset)];
         let walls = Arc::new(Vec::new());
-        Self { physics: Physics { model, cutoff: Cutoff::NONE, walls, seed, period: None }, people }
+        Self {
+            physics: Physics { model, cutoff: Cutoff::NONE, walls, seed, period: None, layout: None },
+            people,
+        }
     }
 
     /// A hall with a pillar and thin walls, in which some people touch.
@@ -81,7 +84,7 @@ impl Case {
             }
         }
         let (walls, period) = (plan.walls().clone(), plan.period());
-        Self { physics: Physics { model, cutoff: Cutoff::NONE, walls, seed, period }, people }
+        Self { physics: Physics { model, cutoff: Cutoff::NONE, walls, seed, period, layout: None }, people }
     }
 
     pub fn reference(&self) -> Box<dyn Dynamics> {

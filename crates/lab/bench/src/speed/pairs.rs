@@ -25,7 +25,14 @@ fn rows(jostle: Jostle, case: &str, sheet: &mut Sheet) -> Result<()> {
         |a: &Person| people.iter().filter(|b| a.position.distance(b.position) < cutoff.people).count() - 1;
     let useful: usize = people.iter().map(within).sum();
     for set in InstructionSet::ALL.into_iter().filter(|set| set.is_available()) {
-        let physics = Physics { model, cutoff, walls: Arc::new(Vec::<Face>::new()), seed: 0, period: None };
+        let physics = Physics {
+            model,
+            cutoff,
+            walls: Arc::new(Vec::<Face>::new()),
+            seed: 0,
+            period: None,
+            layout: None,
+        };
         let mut crowd =
             crowd(set, Precision::F32, physics, &people, Workers::default()).context("no back end")?;
         crowd.advance(SubStep { dt: 1e-6, counter: 0, insist: true });

@@ -10,12 +10,14 @@ pub const COMPANY: f64 = 4.0;
 pub struct Company {
     /// By rising index.
     pub everyone: Vec<(u32, Vec2)>,
+    /// Where some of them appear on the levels beyond a joint.
+    pub images: Vec<Vec2>,
     places: Occupancy,
 }
 
 impl Default for Company {
     fn default() -> Self {
-        Self { everyone: Vec::new(), places: Occupancy::new(0, COMPANY / 2.0, None) }
+        Self { everyone: Vec::new(), images: Vec::new(), places: Occupancy::new(0, COMPANY / 2.0, None) }
     }
 }
 
@@ -26,6 +28,7 @@ impl Company {
         loners.resize(self.everyone.last().map_or(0, |&(index, _)| index as usize + 1), false);
         self.places.reset(self.everyone.len());
         self.everyone.iter().for_each(|&(_, position)| self.places.add(position, 0.0));
+        self.images.drain(..).for_each(|image| self.places.add(image, 0.0));
         for (index, position) in self.everyone.drain(..) {
             loners[index as usize] = !self.places.has_other_within(position, COMPANY);
         }

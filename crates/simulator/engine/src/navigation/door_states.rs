@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use jostle_geometry::{NavMeshes, ShortestPathMap};
-use jostle_scenario::{DoorSchedule, End, MapBudget, Setup};
+use jostle_geometry::{Mesh, NavMeshes, ShortestPathMap};
+use jostle_scenario::{DoorSchedule, End, MapBudget, Setup, Uses};
 
 /// Those who follow a shortest-path map wait for a door that opens within this many seconds.
 const PATIENCE: f64 = 30.0;
@@ -20,8 +20,13 @@ pub enum Shut {
 pub struct DoorState {
     closed: Vec<bool>,
     pub navmeshes: Arc<NavMeshes>,
-    /// By end and class, each made when it is first needed. They stand in where there are no floor fields.
+    /// By end, class and variant of the mesh, each made when it is first needed. They stand in where there are no floor fields.
     maps: Vec<OnceLock<ShortestPathMap>>,
+}
+
+/// The whole mesh and, with floors, one for each choice among stairs and ramps.
+fn variants(navmeshes: &NavMeshes) -> usize {
+    1 + navmeshes.plan().layout().map_or(0, |_| Uses::each_on_foot().len())
 }
 
 impl DoorState {
@@ -29,12 +34,11 @@ impl DoorState {
         &self,
         setup: &Setup,
         (number, end): (usize, End),
-        class: usize,
+        (mesh, class, variant): (&Mesh, usize, usize),
         allowance: usize,
     ) -> &ShortestPathMap {
-        self.maps[number * self.navmeshes.classes() + class].get_or_init(|| {
-            let mesh = self.navmeshes.mesh(class);
-            match end {
+        self.maps[(number * self.navmeshes.classes() + class) * variants(&self.navmeshes) + variant]
+            .get_or_init(|| match end {
                 End::Targets(targets) => {
                     let areas = targets.iter().map(|&target| &setup.features.targets[target].shape);
                     ShortestPathMap::to_areas(mesh, areas, allowance)
@@ -43,8 +47,7 @@ impl DoorState {
                     Some(end) => ShortestPathMap::to_point(mesh, end.point, None, allowance),
                     None => ShortestPathMap::to_areas(mesh, [], allowance),
                 },
-            }
-        })
+            })
     }
 }
 
@@ -69,7 +72,9 @@ impl DoorStates {
     pub fn grow(&mut self, ends: usize) {
         self.ends = ends;
         for state in &mut self.kept {
-            state.maps.resize_with(ends * state.navmeshes.classes(), OnceLock::new);
+            state
+                .maps
+                .resize_with(ends * state.navmeshes.classes() * variants(&state.navmeshes), OnceLock::new);
         }
     }
 

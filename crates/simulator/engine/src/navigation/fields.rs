@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use jostle_geometry::{FloorField, Gates, Mesh, NO_GATE, NavMeshes, Queue, Queues};
 use jostle_model::{Person, Sample, Vec2};
-use jostle_scenario::{End, FieldMesh, MapBudget, Routing, Setup};
+use jostle_scenario::{End, FieldMesh, Journey, MapBudget, Routing, Setup, Uses};
 
 use super::following::{guide, in_field};
 use super::gates::GateList;
@@ -28,6 +28,8 @@ struct Field {
     field: FloorField,
     /// By vertex, the first gate of its route. Empty unless queues are weighed.
     gates: Vec<u32>,
+    /// By vertex, the stops of its first ride. Empty unless it may take a lift.
+    rides: Vec<Option<[u16; 2]>>,
 }
 
 /// The fields for one set of waits at the doors, by end and class.
@@ -50,6 +52,7 @@ pub struct Key<'a> {
     pub number: usize,
     pub end: End<'a>,
     pub class: usize,
+    pub uses: Uses,
 }
 
 pub struct Fields {
@@ -57,6 +60,8 @@ pub struct Fields {
     gates: GateList,
     ends: usize,
     waits: Vec<f64>,
+    /// How many sets of uses have fields of their own.
+    variants: usize,
     sightings: Vec<Sighting>,
     /// By index, whether they were alone at the last survey.
     pub loners: Vec<bool>,
@@ -68,7 +73,8 @@ impl Fields {
     pub fn new(setup: Arc<Setup>, people: &[Person], ends: usize) -> Self {
         let gates = GateList::new(&setup, people);
         let (waits, sightings, layers) = (gates.waits(&setup, 0.0), Vec::new(), Vec::new());
-        let mut fields = Self { setup, gates, ends, waits, sightings, loners: Vec::new(), layers };
+        let variants = setup.building().map_or(1, |_| Uses::COUNT);
+        let mut fields = Self { variants, setup, gates, ends, waits, sightings, loners: Vec::new(), layers };
         fields.add_layer(Vec::new());
         fields
     }
@@ -84,7 +90,7 @@ impl Fields {
             let known = states.iter().position(|state| state.waits == self.waits);
             let new = || DoorState { waits: self.waits.clone(), fields: Vec::new() };
             let mut state = known.map_or_else(new, |known| states.remove(known));
-            state.fields.resize_with(self.ends * grounds.len(), OnceLock::new);
+            state.fields.resize_with(self.ends * self.variants * grounds.len(), OnceLock::new);
             states.insert(0, state);
             states.truncate(MapBudget::KEPT_STATES);
         }
@@ -129,6 +135,11 @@ impl Fields {
         }
     }
 
+    /// People with the same number take the same routes, but for the size of their bodies.
+    pub fn journey_of(&self, key: Key) -> u32 {
+        (key.number * self.variants + key.uses.number() % self.variants) as u32
+    }
+
     /// The fields to try in turn: round those who block the way, past them, and out of a gap that is too narrow.
     pub fn fallbacks(&self, key: Key) -> impl Iterator<Item = (&Mesh, &FloorField)> {
         self.tried(key).map(|(ground, field)| (&ground.mesh.mesh, &field.field))
@@ -138,7 +149,8 @@ impl Fields {
         let own = self.layers.iter().rev().map(move |layer| (layer, key));
         own.chain([(&self.layers[0], Key { class: NavMeshes::NARROWEST, ..key })]).map(|(layer, key)| {
             let ground = layer.grounds[key.class].get_or_init(|| self.ground(layer, key.class));
-            let field = &layer.states[0].fields[key.number * layer.grounds.len() + key.class];
+            let field =
+                &layer.states[0].fields[self.journey_of(key) as usize * layer.grounds.len() + key.class];
             (ground, field.get_or_init(|| self.field(ground, key)))
         })
     }
@@ -158,10 +170,29 @@ impl Fields {
 
     /// The gate that someone comes to next.
     pub fn gate_ahead(&self, key: Key, person: &Sample) -> Option<u32> {
-        let (ground, Field { field, gates }) = self.tried(key).next()?;
+        let (ground, Field { field, gates, rides }) = self.tried(key).next()?;
         let spot = ground.mesh.mesh.follow(person.position, person.route.cell)?;
-        let gate = gates[field.at(&ground.mesh.mesh, spot)?.vertex as usize];
-        (gate != NO_GATE).then_some(gate)
+        let vertex = field.at(&ground.mesh.mesh, spot)?.vertex as usize;
+        let at_lift = rides
+            .get(vertex)
+            .copied()
+            .flatten()
+            .and_then(|[stop, _]| self.gates.of_lobby(&self.setup, stop.into(), person.position));
+        at_lift.or((gates[vertex] != NO_GATE).then_some(gates[vertex]))
+    }
+
+    /// `None` also for those who take no lifts.
+    pub fn ride_ahead(&self, key: Key, person: &Sample) -> Option<[usize; 2]> {
+        let walls = self.setup.plan().walls();
+        self.tried(key)
+            .take_while(|_| key.uses.has_lifts())
+            .find_map(|(Ground { mesh: FieldMesh { mesh, .. }, .. }, field)| {
+                let spot = mesh
+                    .follow(person.position, person.route.cell)
+                    .or_else(|| mesh.spot_near(person.position, walls))?;
+                Some(field.rides[field.field.at(mesh, spot)?.vertex as usize])
+            })?
+            .map(|stops| stops.map(usize::from))
     }
 
     fn ground(&self, layer: &Layer, class: usize) -> Ground {
@@ -180,7 +211,7 @@ impl Fields {
         queues.iter_mut().zip(&self.waits).for_each(|(queue, &wait)| queue.free_at = wait);
         let mut people = vec![0.0; if self.sightings.is_empty() { 0 } else { mesh.vertices().len() }];
         for &Sighting { end, x, y, gate } in &self.sightings {
-            if end as usize == key.number {
+            if end == self.journey_of(key) {
                 let spot = mesh.spot_near(Vec2::new(x, y), self.setup.plan().walls());
                 for (vertex, share) in spot.into_iter().flat_map(|spot| mesh.shares(spot)) {
                     people[vertex as usize] += share;
@@ -189,10 +220,21 @@ impl Fields {
                 queue.free_at += queue.headway;
             }
         }
-        let labels = ground.routes(features, key.end, Queues::new(gates, queues, &people));
         let is_weighed = self.setup.settings.routing == Routing::Quickest;
+        self.gates.wait_for_higher_floors(&self.setup, &self.sightings, &mut queues);
+        let journey = Journey {
+            end: key.end,
+            uses: key.uses,
+            riding: is_weighed.then(|| self.gates.riding(&self.setup)),
+        };
+        let labels = ground.routes(features, journey, Queues::new(gates, queues, &people));
         Field {
-            field: FloorField::with_lanes(mesh, &labels, &|cell| ground.pace(features, cell, Vec2::ZERO)),
+            field: FloorField::with_lanes(mesh, &labels, &|cell| ground.ease(features, cell, key.uses)),
+            rides: labels
+                .iter()
+                .take_while(|_| key.uses.has_lifts() && features.building.is_some())
+                .map(|label| label.ride)
+                .collect(),
             gates: labels.iter().take_while(|_| is_weighed).map(|label| label.gate).collect(),
         }
     }

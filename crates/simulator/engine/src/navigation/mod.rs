@@ -13,6 +13,7 @@ mod paths;
 mod personal_maps;
 mod progress;
 mod saving;
+mod slopes;
 mod standers;
 mod straight;
 mod survey;
@@ -31,6 +32,7 @@ pub use self::itineraries::{Itineraries, Leg, Maps, Objective};
 use self::legs::{Activity, Legs};
 use self::paths::Paths;
 use self::progress::Progress;
+use crate::traffic::Traffic;
 
 /// A target's own outline is looked at from this distance on, in m.
 const IN_VIEW: f64 = 2.0;
@@ -58,6 +60,7 @@ pub struct Navigator {
     /// The personal goals that were given during the run, by index.
     new_goals: HashMap<u32, Vec2>,
     pub time: f64,
+    pub traffic: Traffic,
     progress: Progress,
     notes: Option<survey::Notes>,
     contacts: standers::Contacts,
@@ -75,9 +78,20 @@ impl Navigator {
                 if has_goal { Legs::GOAL } else { legs.first_activity(member.group as usize, index as u32) };
             person.route = RouteState::on_leg(legs.leg(activity, setup.navmeshes.class_of(person.radius)));
         }
-        let speeds_matter = !setup.features.zones.is_empty()
+        let speeds_matter = setup.building().is_some()
+            || !setup.features.zones.is_empty()
             || legs.stages.iter().any(|activities| activities.stage.wait.is_some());
+        let traffic = setup.building().map_or_else(Traffic::default, |building| {
+            let (traffic, entrants) = (
+                Traffic::new(building, people.len()),
+                setup.sources.first().map(|source| source.people.start),
+            );
+            let present = (0..).zip(&people[..entrants.unwrap_or(people.len())]);
+            present.for_each(|(index, person)| traffic.see(index, building.fold(person.position)));
+            traffic
+        });
         Self {
+            traffic,
             paths: Paths::new(setup.clone(), people, legs.destinations.clone()),
             speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
             speeds_matter,
@@ -118,11 +132,18 @@ impl Navigator {
     fn field_of(&self, person: &Sample) -> Option<fields::Key<'_>> {
         match self.legs.decode(person.route.leg) {
             (Activity::Reach { destination, .. }, class) => {
-                self.paths.field(self.paths.end_of(destination), class)
+                self.paths.field(self.paths.end_of(destination), class, self.paths.uses(person.index))
             }
-            (Activity::Goal, class) => self.paths.field(self.paths.end_of_goal(person.index)?, class),
+            (Activity::Goal, class) => {
+                self.paths.field(self.paths.end_of_goal(person.index)?, class, self.paths.uses(person.index))
+            }
             _ => None,
         }
+    }
+
+    /// The stops between which someone's route next takes a lift or an escalator. Their position must be settled.
+    pub fn ride_ahead(&self, person: &Sample) -> Option<[usize; 2]> {
+        self.paths.fields.ride_ahead(self.field_of(person)?, person)
     }
 
     /// `None` where people walk straight.
@@ -228,7 +249,10 @@ impl Navigator {
         }
         // Each picks a spot, or they would all block the way in.
         let (area, plan) = (self.area(target), self.setup.plan());
-        let (min, max) = area.bounds();
+        let own_level = plan
+            .layout()
+            .and_then(|_| area.parts().find(|part| part.distance_to_bounds(person.position) < 1.0));
+        let (min, max) = own_level.as_ref().unwrap_or(area).bounds();
         let mut spots =
             std::iter::repeat_with(|| min + (max - min) * Vec2::new(rng.random(), rng.random())).take(16);
         let spot = spots
@@ -245,8 +269,13 @@ impl Router for Navigator {
         // Nobody has taken a step on a leg that they have only just begun.
         let moving = person.route.progress.has_begun();
         let mut stride = if moving { person.velocity * self.setup.settings.dt } else { Vec2::ZERO };
-        if let Some(period) = self.setup.plan().period() {
-            person.position = period.wrap(person.position);
+        person.position = self.setup.plan().settle(person.position);
+        let spot = self.setup.plan().layout().map(|layout| layout.fold(person.position));
+        if let Some(spot) = spot {
+            self.traffic.see(person.index, spot);
+            if let Some(aim) = self.on_escalator(person, spot) {
+                return Guidance::Head(aim);
+            }
         }
         loop {
             let (activity, class) = self.legs.decode(person.route.leg);
@@ -260,6 +289,7 @@ impl Router for Navigator {
             };
             match outcome {
                 LegOutcome::Going(mut aim) => {
+                    spot.into_iter().for_each(|spot| self.heed_slope(person.index, spot, &mut aim));
                     if let Some(free_speed) = self.speeds.get(person.index as usize) {
                         let pace = zones::pace(&self.setup.features.zones, person.position, &mut aim);
                         aim.speed = Some(aim.speed.unwrap_or(*free_speed) * pace);

@@ -14,6 +14,10 @@ impl Navigator {
     /// Puts a newcomer on their way.
     pub fn admit(&mut self, index: u32, person: &mut Person, goal: Goal) {
         self.speeds.extend(self.speeds_matter.then_some(person.speed));
+        if let Some(building) = self.setup.building() {
+            self.traffic.make_room(index as usize + 1);
+            self.traffic.see(index, building.fold(person.position));
+        }
         person.route =
             RouteState::on_leg(self.send(index, self.setup.navmeshes.class_of(person.radius), goal));
     }

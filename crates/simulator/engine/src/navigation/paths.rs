@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use jostle_geometry::{MeshPoint, NavMeshes};
+use jostle_geometry::{Mesh, MeshPoint, NavMeshes};
 use jostle_model::{Person, Sample, Vec2};
-use jostle_scenario::{End, MapBudget, Setup};
+use jostle_scenario::{End, MapBudget, Setup, Uses};
 
 use super::door_states::{DoorStates, Shut};
 use super::fields::{self, Fields};
@@ -36,6 +36,8 @@ pub struct Paths {
     /// By index, for those who are routed to a goal.
     goals: HashMap<u32, GoalMaps>,
     room: Room,
+    /// By the number of what people use on foot, the levels that they keep off. Empty without floors.
+    shunned: Vec<Vec<usize>>,
     /// The targets and the people that were given a way during the run, which the budget did not count.
     added_targets: HashSet<usize>,
     added_goals: HashSet<u32>,
@@ -63,6 +65,9 @@ impl Paths {
             room: Room::new(MapBudget::PERSONAL_BYTES.into()),
             added_targets: HashSet::new(),
             added_goals: HashSet::new(),
+            shunned: setup.building().map_or_else(Vec::new, |building| {
+                Uses::each_on_foot().map(|uses| building.shunned(uses)).collect()
+            }),
             setup,
         }
     }
@@ -124,23 +129,43 @@ impl Paths {
         }
     }
 
+    #[inline]
+    pub fn uses(&self, index: u32) -> Uses {
+        if self.shunned.is_empty() { Uses::default() } else { self.setup.uses(index) }
+    }
+
+    /// Hands `work` the mesh for someone's exact paths, and the number of its variant.
+    fn on_mesh<T>(
+        &self,
+        navmeshes: &NavMeshes,
+        class: usize,
+        index: u32,
+        work: impl FnOnce(&Mesh, usize) -> T,
+    ) -> T {
+        let variant = self.uses(index).on_foot().number();
+        match self.shunned.get(variant).filter(|shunned| !shunned.is_empty()) {
+            Some(shunned) => work(&navmeshes.mesh_without(class, shunned), variant + 1),
+            None => work(navmeshes.mesh(class), 0),
+        }
+    }
+
     /// `None` if the end has no floor fields.
-    pub fn field(&self, number: usize, class: usize) -> Option<fields::Key<'_>> {
-        (number < self.field_ends).then(|| fields::Key { number, end: self.end(number), class })
+    pub fn field(&self, number: usize, class: usize, uses: Uses) -> Option<fields::Key<'_>> {
+        (number < self.field_ends).then(|| fields::Key { number, end: self.end(number), class, uses })
     }
 
     pub fn to_end(&self, number: usize, class: usize, person: &mut Sample) -> Option<Guide> {
-        if let Some(key) = self.field(number, class) {
+        if let Some(key) = self.field(number, class, self.uses(person.index)) {
             return self.fields.guide(key, person);
         }
         let allowance = self.setup.map_budget.shared_allowance(self.added_targets.len());
         self.fallbacks(class).find_map(|Key { shut, class, .. }| {
             let state = self.states.state(shut);
-            let (mesh, map) = (
-                state.navmeshes.mesh(class),
-                state.map(&self.setup, (number, self.end(number)), class, allowance),
-            );
-            guide(mesh, state.navmeshes.plan().walls(), person, |from| map.path(mesh, from).map(on_path))
+            self.on_mesh(&state.navmeshes, class, person.index, |mesh, variant| {
+                let map =
+                    state.map(&self.setup, (number, self.end(number)), (mesh, class, variant), allowance);
+                guide(mesh, state.navmeshes.plan().walls(), person, |from| map.path(mesh, from).map(on_path))
+            })
         })
     }
 
@@ -149,19 +174,22 @@ impl Paths {
         match self.goals.get(&person.index)? {
             GoalMaps::Shared(number) => self.to_end(*number, class, person),
             GoalMaps::Personal(maps) => self.fallbacks(class).find_map(|key| {
-                let lookup = self.lookup(goal, key);
-                let (mesh, walls) = (lookup.navmeshes.mesh(key.class), lookup.navmeshes.plan().walls());
-                guide(mesh, walls, person, |from| maps.path(&lookup, from).map(on_path))
+                self.look_up(goal, key, person.index, |lookup| {
+                    guide(lookup.mesh, lookup.walls, person, |from| maps.path(lookup, from).map(on_path))
+                })
             }),
         }
     }
 
-    fn lookup(&self, goal: Vec2, key: Key) -> Lookup<'_> {
+    fn look_up<T>(&self, goal: Vec2, key: Key, index: u32, work: impl FnOnce(&Lookup) -> T) -> T {
         let (navmeshes, allowance) = (
             &self.states.state(key.shut).navmeshes,
             self.setup.map_budget.personal_allowance(self.added_goals.len()),
         );
-        Lookup { goal, key, navmeshes, door_phase: self.door_phase, allowance, room: &self.room }
+        let (walls, door_phase) = (navmeshes.plan().walls(), self.door_phase);
+        self.on_mesh(navmeshes, key.class, index, |mesh, _| {
+            work(&Lookup { goal, key, mesh, walls, door_phase, allowance, room: &self.room })
+        })
     }
 
     /// A personal map depends on where it was made, down to the last digits of the paths in it.
@@ -185,23 +213,17 @@ impl Paths {
         let &GoalSearch { index, door_phase, narrowest, x, y, cell, shut_for_good } = search;
         let shut =
             door_phase.map_or(Shut::None, |_| if shut_for_good { Shut::ForGood } else { Shut::ForLong });
-        let lookup = self.lookup(
-            goal,
-            Key { door_phase, shut, class: if narrowest { NavMeshes::NARROWEST } else { class } },
-        );
-        // Another release may have cut the floor into other cells.
-        let point = Vec2::new(x, y);
-        let has_cell = || {
-            let triangles = lookup.navmeshes.mesh(lookup.key.class).triangles();
-            triangles
-                .get(cell as usize)
-                .is_some_and(|triangle| triangle.nearest(point).distance(point) < 1e-6)
+        let key = Key { door_phase, shut, class: if narrowest { NavMeshes::NARROWEST } else { class } };
+        let Some(maps) = self.personal_maps(index).filter(|_| [None, self.door_phase].contains(&door_phase))
+        else {
+            return;
         };
-        if let Some(maps) = self.personal_maps(index)
-            && [None, self.door_phase].contains(&door_phase)
-            && has_cell()
-        {
-            maps.path(&lookup, MeshPoint { cell, point });
-        }
+        self.look_up(goal, key, index, |lookup| {
+            // Another release may have cut the floor into other cells.
+            let (point, triangle) = (Vec2::new(x, y), lookup.mesh.triangles().get(cell as usize));
+            if triangle.is_some_and(|triangle| triangle.nearest(point).distance(point) < 1e-6) {
+                maps.path(lookup, MeshPoint { cell, point });
+            }
+        });
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use jostle_geometry::{MeshPoint, NavMeshes, PathStart, ShortestPathMap};
+use jostle_geometry::{Mesh, MeshPoint, PathStart, ShortestPathMap, WallIndex};
 use jostle_model::Vec2;
 
 use super::door_states::Shut;
@@ -45,8 +45,7 @@ pub struct Search {
 }
 
 impl Search {
-    fn path(&mut self, navmeshes: &NavMeshes, from: MeshPoint, room: &Room) -> Option<PathStart> {
-        let mesh = navmeshes.mesh(self.key.class);
+    fn path(&mut self, mesh: &Mesh, from: MeshPoint, room: &Room) -> Option<PathStart> {
         if let Some(Kept(map, _)) = &self.kept {
             return map.path(mesh, from);
         }
@@ -61,7 +60,8 @@ impl Search {
 pub struct Lookup<'a> {
     pub goal: Vec2,
     pub key: Key,
-    pub navmeshes: &'a NavMeshes,
+    pub mesh: &'a Mesh,
+    pub walls: &'a WallIndex,
     /// The phase that the run is in. The maps of earlier ones are dropped.
     pub door_phase: Option<usize>,
     pub allowance: usize,
@@ -79,24 +79,23 @@ impl PersonalMaps {
 
     /// Someone who has left the surroundings of their path gets a new map.
     pub fn path(&self, lookup: &Lookup, from: MeshPoint) -> Option<PathStart> {
-        let (&Lookup { goal, key, navmeshes, door_phase, allowance, room }, mut searches) =
+        let (&Lookup { goal, key, mesh, walls, door_phase, allowance, room }, mut searches) =
             (lookup, self.searches());
         let known = searches.iter_mut().find(|search| search.key == key);
-        if let Some(path) = known.and_then(|search| search.path(navmeshes, from, room)) {
+        if let Some(path) = known.and_then(|search| search.path(mesh, from, room)) {
             return Some(path);
         }
-        let mesh = navmeshes.mesh(key.class);
-        let end = mesh.spots_in_sight(goal, navmeshes.plan().walls()).next();
+        let end = mesh.spots_in_sight(goal, walls).next();
         let end = end.filter(|end| mesh.part(end.cell) == mesh.part(from.cell))?.point;
         searches.retain(|search| search.key != key && [None, door_phase].contains(&search.key.door_phase));
         searches.reserve_exact(1);
-        searches.push_mut(Search { key, focus: from, end, allowance, kept: None }).path(navmeshes, from, room)
+        searches.push_mut(Search { key, focus: from, end, allowance, kept: None }).path(mesh, from, room)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use jostle_geometry::{Area, Plan};
+    use jostle_geometry::{Area, NavMeshes, Plan};
 
     use super::*;
 
@@ -115,7 +114,8 @@ mod tests {
             let lookup = Lookup {
                 goal: Vec2::new(20.0, 5.0),
                 key,
-                navmeshes,
+                mesh: navmeshes.mesh(1),
+                walls: navmeshes.plan().walls(),
                 door_phase: None,
                 allowance: 1 << 20,
                 room,

@@ -30,9 +30,13 @@ impl Progress {
         std::mem::take(self.progressed.get_mut())
     }
 
+    pub fn make(&self) {
+        self.progressed.store(true, Relaxed);
+    }
+
     pub fn end_leg(&self, index: u32) {
         self.setbacks().remove(&index);
-        self.progressed.store(true, Relaxed);
+        self.make();
     }
 
     pub fn note(&self, person: &mut Sample, remaining: f64) {

@@ -1,10 +1,10 @@
 //! What the router learns from looking at the whole crowd: who blocks the way, who is alone, and who heads where.
 
 use jostle_model::{Dynamics, Sample, Vec2};
-use jostle_scenario::{Attribute, Routing};
+use jostle_scenario::{Attribute, Routing, Surface};
 
 use super::Navigator;
-use super::company::Company;
+use super::company::{COMPANY, Company};
 use super::legs::Activity;
 use super::standers::{Body, blockers};
 use crate::saved::Sighting;
@@ -39,10 +39,17 @@ impl Navigator {
         }
         let mut notes = self.notes.take().unwrap_or_default();
         let (Notes { company, standers, walkers }, mut sightings) = (&mut notes, Vec::new());
-        let (setup, period) = (&self.setup, self.setup.plan().period());
+        let (setup, plan) = (&self.setup, self.setup.plan());
         crowd.sample(&mut |person| {
             let Sample { index, velocity, desired_speed, route, .. } = person;
-            let position = period.map_or(person.position, |period| period.wrap(person.position));
+            let position = plan.settle(person.position);
+            if let Some((layout, building)) = plan.layout().zip(setup.building()) {
+                let spot = layout.fold(position);
+                if let Surface::Car(_) = building.levels[spot.level].surface {
+                    return;
+                }
+                company.images.extend(layout.images(spot, COMPANY));
+            }
             company.everyone.push((index, position));
             let (Vec2 { x, y }, has_begun) = (position, route.progress.has_begun());
             let body = || Body { index, x, y, radius: setup.attribute(Attribute::Radius, index) };
@@ -61,7 +68,7 @@ impl Navigator {
             {
                 let ahead = || self.paths.fields.gate_ahead(key, &Sample { position, ..person });
                 sightings.push(Sighting {
-                    end: key.number as u32,
+                    end: self.paths.fields.journey_of(key),
                     x,
                     y,
                     gate: is_queueing.then(ahead).flatten(),

@@ -18,18 +18,7 @@ pub struct Edits {
 impl Edits {
     pub fn new(people: &[Person]) -> Self {
         let nobody = Person { speed: 0.0, radius: 0.0, mass: f64::MAX, ..Person::at(0, Vec2::ZERO) };
-        let extreme = people.iter().fold(nobody, extreme);
+        let extreme = people.iter().fold(nobody, Person::extreme);
         Self { added: 0, removed: 0, driven: BTreeMap::new(), extreme, pending: false }
-    }
-}
-
-pub fn extreme(one: Person, other: &Person) -> Person {
-    let is_faster = other.velocity.length_squared() > one.velocity.length_squared();
-    Person {
-        velocity: if is_faster { other.velocity } else { one.velocity },
-        speed: one.speed.max(other.speed),
-        radius: one.radius.max(other.radius),
-        mass: one.mass.min(other.mass),
-        ..one
     }
 }

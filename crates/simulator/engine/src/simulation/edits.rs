@@ -2,16 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use jostle_model::{Edit, Person, Replan, Sample, Vec2};
-use jostle_scenario::{Attribute, Goal, PerAttribute, limits};
+use jostle_model::{Edit, Layout, Person, Replan, Sample, Vec2};
+use jostle_scenario::{Attribute, Goal, PerAttribute, Uses, limits};
 
 use super::Simulation;
-use super::edit_state::extreme;
 
 /// Someone to be added. What is not given is usual for the model.
 pub struct Newcomer {
     /// In the user's coordinates.
     pub position: Vec2,
+    pub floor: Option<String>,
     pub velocity: Vec2,
     pub given: PerAttribute<Option<f64>>,
     pub goal: Goal,
@@ -57,10 +57,20 @@ impl Simulation {
 
     /// Widens the cutoff, so that the scenario's tolerance holds for this person too.
     fn allow_for(&mut self, person: &Person) -> Result<(), String> {
-        let (settings, extreme) = (self.setup.settings, extreme(self.edits.extreme, person));
+        let (settings, extreme) = (self.setup.settings, self.edits.extreme.extreme(person));
         let cutoff = settings.model.cutoff(&[extreme], settings.force_tolerance);
         if self.setup.plan().period().is_some_and(|period| period.length < limits::shortest_period(cutoff)) {
             return Err("with `periodic_x`, the plan is too short for someone so fast, wide or light".into());
+        }
+        if self
+            .setup
+            .plan()
+            .layout()
+            .is_some_and(|layout| layout.reach() < Layout::reach_for(cutoff.people.max(cutoff.walls)))
+        {
+            return Err(
+                "with floors, someone so fast, wide or light must be in the scenario from the start".into()
+            );
         }
         self.check_editable()?;
         self.crowd.set_cutoff(cutoff);
@@ -74,18 +84,22 @@ impl Simulation {
 
     /// Returns their id.
     pub fn add(&mut self, newcomer: &Newcomer) -> Result<u32, String> {
-        let (id, position) = (self.setup.next_id()?, self.setup.walkable_position(newcomer.position)?);
+        let (id, position) = (
+            self.setup.next_id()?,
+            self.setup.walkable_position(newcomer.position, newcomer.floor.as_deref())?,
+        );
         let mut person = Person { velocity: bounded(newcomer.velocity)?, ..Person::at(id, position) };
         let mut attributes = PerAttribute::default();
         for attribute in Attribute::ALL {
-            let value =
-                newcomer.given[attribute].unwrap_or_else(|| attribute.usual(&self.setup.settings.model));
+            let check = |value| {
+                within(&format!("a {}", attribute.key()), value, attribute.declaration().range.clone())
+            };
             attributes[attribute] =
-                within(&format!("a {}", attribute.key()), value, attribute.declaration().range.clone())?;
-            attribute.apply(value, &mut person);
+                newcomer.given[attribute].map_or(Ok(attribute.usual(&self.setup.settings.model)), check)?;
+            attribute.apply(attributes[attribute], &mut person);
         }
         attributes[Attribute::Start] = self.time();
-        self.setup.check_way(person.position, person.radius, newcomer.goal)?;
+        self.setup.check_way(person.position, person.radius, Uses::default(), newcomer.goal)?;
         self.allow_for(&person)?;
         let index = self.setup.enrol(person.id, attributes);
         self.navigator.admit(index, &mut person, newcomer.goal);
@@ -101,6 +115,10 @@ impl Simulation {
         self.edits.driven.remove(&index);
         self.edits.removed += 1;
         self.rows.strike(index);
+        self.lifts.iter_mut().for_each(|lifts| lifts.forget(index));
+        self.count_traffic();
+        let time = self.time();
+        self.navigator.traffic.state.leave(index, time);
         self.note_edit();
         Ok(())
     }
@@ -108,8 +126,8 @@ impl Simulation {
     pub fn set_goal(&mut self, id: u32, goal: Goal) -> Result<(), String> {
         let Sample { index, position, route, .. } = self.find(id)?;
         let (class, navmeshes) = (self.navigator.class_on(route.leg), &self.setup.navmeshes);
-        let position = navmeshes.plan().period().map_or(position, |period| period.wrap(position));
-        self.setup.check_way(position, navmeshes.clearance(class), goal)?;
+        let position = self.next_free_position(index, position);
+        self.setup.check_way(position, navmeshes.clearance(class), self.setup.uses(index), goal)?;
         let leg = self.navigator.send(index, class, goal);
         self.crowd.edit(index, Edit::Redirect(leg));
         self.note_edit();
@@ -127,6 +145,9 @@ impl Simulation {
 
     pub fn drive(&mut self, id: u32, velocity: Vec2) -> Result<(), String> {
         let (index, velocity) = (self.find(id)?.index, bounded(velocity)?);
+        if self.is_in_lift(index) {
+            return Err(format!("person {id} is in a lift, or getting in or out"));
+        }
         self.allow_for(&Person { velocity, ..self.edits.extreme })?;
         self.crowd.edit(index, Edit::Drive(velocity));
         self.edits.driven.insert(index, velocity);

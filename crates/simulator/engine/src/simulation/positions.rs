@@ -18,9 +18,10 @@ impl Simulation {
     pub fn positions(&mut self) -> Vec<[f64; 2]> {
         self.update_rows();
         let (origin, mut table) = (self.setup.origin, vec![[0.0; 2]; self.inside()]);
-        if !self.is_on_host() {
+        if !self.is_on_host() || self.setup.building().is_some() {
+            let locator = self.locator();
             table.clear();
-            self.sample(|person| table.push((person.position + origin).into()));
+            self.sample(|person| table.push(locator.locate(person.position).position.into()));
             return table;
         }
         let Some(period) = self.setup.plan().period() else {

@@ -53,13 +53,15 @@ impl Simulation {
         wake_ups.sort_unstable();
         wake_ups.into_iter().for_each(|(step, index)| saved.wake_ups.push(WakeUp { step, index }));
 
+        let (mut paces, has_floors) = (Vec::new(), self.setup.building().is_some());
         let mut note = |state: PersonState| {
+            paces.extend(has_floors.then_some(state.pace));
             let (mut saved_person, leg) = (saved_person(&state), state.route.leg);
             self.navigator.save_route(leg, &mut saved_person, &mut saved);
             saved.people.push(saved_person);
         };
         self.crowd.save(&mut note);
-        saved
+        SavedRun { building: self.save_building(paces), ..saved }
     }
 
     /// Another run of the same setup, which goes on from `saved`. `people` are the scenario's.
@@ -79,6 +81,7 @@ impl Simulation {
         self.entrances.restore(saved)?;
         self.navigator.restore(saved, people)?;
         self.meters.restore(&saved.meters)?;
+        self.restore_building(saved.building.as_ref())?;
         self.wake_ups =
             saved.wake_ups.rows()?.map(|wake_up| Reverse((wake_up.step, wake_up.index))).collect();
 
@@ -89,7 +92,9 @@ impl Simulation {
                 *people.get(saved_person.index as usize).filter(|_| rises).ok_or(Mismatch("people"))?;
             let leg =
                 self.navigator.restored_leg(person.route.leg, &saved_person).ok_or(Mismatch("routes"))?;
-            inside.push((person, state(&saved_person, leg)));
+            let pace =
+                saved.building.as_ref().map_or(Some(&1.0), |building| building.paces.get(inside.len()));
+            inside.push((person, state(&saved_person, leg, *pace.ok_or(Mismatch("tables"))?)));
         }
         self.arrived = people.len().checked_sub(inside.len() + self.waiting()).ok_or(Mismatch("people"))?;
         self.crowd.restore(&mut inside.into_iter());
@@ -107,6 +112,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
         held,
         aim,
         replan_distance,
+        pace: _,
         displacement,
         peak_compression,
         route,
@@ -139,7 +145,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
     }
 }
 
-fn state(saved_person: &SavedPerson, leg: u32) -> PersonState {
+fn state(saved_person: &SavedPerson, leg: u32, pace: f64) -> PersonState {
     PersonState {
         index: saved_person.index,
         position: Vec2::new(saved_person.x, saved_person.y),
@@ -148,6 +154,7 @@ fn state(saved_person: &SavedPerson, leg: u32) -> PersonState {
         held: saved_person.held,
         aim: Vec2::new(saved_person.aim_x, saved_person.aim_y),
         replan_distance: saved_person.replan_distance,
+        pace,
         displacement: Vec2::new(saved_person.displacement_x, saved_person.displacement_y),
         peak_compression: saved_person.peak_compression,
         route: RouteState {

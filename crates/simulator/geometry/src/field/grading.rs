@@ -18,6 +18,14 @@ impl Mesh {
     /// The same area, with sides along the parts of `outlines` that lie in it. One of no length is a vertex.
     /// Each metre from the nearest corner adds `grading` to the longest side.
     pub fn graded(&self, outlines: &[Segment], grading: f64) -> Self {
+        match &self.pieces {
+            Some(pieces) => Self::glued(pieces.graded(outlines, grading), self.clearance(), |_| true),
+            None => self.graded_round(outlines, &[], grading),
+        }
+    }
+
+    /// It is fine at the points `besides` too.
+    pub(crate) fn graded_round(&self, outlines: &[Segment], besides: &[Vec2], grading: f64) -> Self {
         let boundary: Vec<Segment> = self.boundary().collect();
         let Noded { mut points, chains } = node(&[&boundary, outlines].concat());
         let is_inside = |point: Vec2| self.cells_near(point, SNAP).next().is_some();
@@ -32,7 +40,9 @@ impl Mesh {
 
         let marked = lines.iter().flatten().map(|&point| points[point]).filter(|&point| is_inside(point));
         let sizes = Sizes {
-            corners: RTree::bulk_load(marked.chain(self.bends()).map(Into::into).collect()),
+            corners: RTree::bulk_load(
+                marked.chain(self.bends()).chain(besides.iter().copied()).map(Into::into).collect(),
+            ),
             grading,
         };
         let line = |&[a, b]: &[usize; 2]| Line::new(points[a].into(), points[b].into());

@@ -87,6 +87,7 @@ pub fn lanes(mesh: &Mesh, labels: &[Label], ease: &dyn Fn(u32) -> f64) -> Vec<Ve
     let lane = |(label, (flow, weight, normal)): (&Label, (Vec2, f64, Vec2))| {
         // Long thin triangles would leave a flow through the wall. In a hollow corner there is none at all.
         let flow = match normal.length() {
+            _ if !label.is_walked() => Vec2::ZERO,
             0.0 => flow,
             ..SMOOTH_WALL => Vec2::ZERO,
             _ => flow.reject_from(normal),
@@ -108,7 +109,7 @@ struct System {
 
 impl System {
     fn new(mesh: &Mesh, elements: &[Element], labels: &[Label]) -> Self {
-        let is_free = |vertex: usize| labels[vertex].direction != Vec2::ZERO;
+        let is_free = |vertex: usize| labels[vertex].is_walked();
         let coupling = |element: &Element, [a, b]: [usize; 2]| {
             let gradient = |end| element.vertices.iter().position(|&vertex| vertex == end);
             let [a, b] = [a, b].map(|end| gradient(end).map_or(Vec2::ZERO, |k| element.gradients[k]));

@@ -7,6 +7,7 @@ use jostle_model::{Segment, Vec2};
 
 use super::front::Front;
 use super::queues::{Chain, NO_GATE, Queues};
+use super::rides::Rides;
 use crate::Mesh;
 
 /// Behind an obtuse angle a vertex is settled too early. It is settled again, at most this often, if its cost
@@ -26,9 +27,18 @@ pub struct Label {
     pub direction: Vec2,
     /// The first that it crosses, or [`NO_GATE`].
     pub gate: u32,
+    /// The stops at which its first ride starts and ends.
+    pub ride: Option<[u16; 2]>,
     chain: Chain,
-    /// That of the triangle which it starts in.
+    /// That of the triangle which it starts in. Zero if it starts in none.
     slowness: f64,
+}
+
+impl Label {
+    /// Whether its route starts on foot, and not in the destination or with a ride.
+    pub(super) fn is_walked(&self) -> bool {
+        self.direction != Vec2::ZERO && self.slowness > 0.0
+    }
 }
 
 /// A settled corner of the triangle that is being crossed.
@@ -44,6 +54,9 @@ struct March<'a> {
     mesh: &'a Mesh,
     slowness: &'a dyn Fn(u32, Vec2) -> f64,
     queues: Queues<'a>,
+    rides: Rides<'a>,
+    /// The vertices of the stops, rising, each with its stop.
+    stops: Vec<(u32, usize)>,
     /// Final for those that have been visited, and else the last that was offered.
     labels: Vec<Label>,
     visits: Vec<u8>,
@@ -51,11 +64,24 @@ struct March<'a> {
 }
 
 /// Labels every vertex. `slowness` is the cost of a metre in a cell, in a direction that need not be a unit one.
-pub fn march(mesh: &Mesh, seeds: &[u32], slowness: &dyn Fn(u32, Vec2) -> f64, queues: Queues) -> Vec<Label> {
+pub fn march(
+    mesh: &Mesh,
+    seeds: &[u32],
+    slowness: &dyn Fn(u32, Vec2) -> f64,
+    queues: Queues,
+    rides: Rides,
+) -> Vec<Label> {
     let (direction, gate, chain, count) = (Vec2::ZERO, NO_GATE, Chain::default(), mesh.vertices.len());
-    let arrived = Label { cost: 0.0, wait: 0.0, length: 0.0, direction, gate, chain, slowness: 0.0 };
+    let arrived =
+        Label { cost: 0.0, wait: 0.0, length: 0.0, direction, gate, ride: None, chain, slowness: 0.0 };
     let labels = vec![Label { cost: f64::INFINITY, length: f64::INFINITY, ..arrived }; count];
-    let mut march = March { mesh, slowness, queues, labels, visits: vec![0; count], front: Front::new() };
+    let of_stop = |(number, stop): (usize, &super::Stop)| {
+        Vec::from_iter(stop.vertices.iter().map(|&vertex| (vertex, number)))
+    };
+    let mut stops: Vec<(u32, usize)> = rides.stops.iter().enumerate().flat_map(of_stop).collect();
+    stops.sort_unstable();
+    let mut march =
+        March { mesh, slowness, queues, rides, stops, labels, visits: vec![0; count], front: Front::new() };
     seeds.iter().for_each(|&seed| march.front.push(chain, 0.0, (seed, arrived)));
     while let Some((vertex, label)) = march.front.pop(&march.queues) {
         march.settle(vertex, label);
@@ -91,10 +117,42 @@ impl March<'_> {
         }
         self.labels[at] = label;
         self.visits[at] += 1;
+        if self.visits[at] == 1 && !self.stops.is_empty() {
+            self.offer_rides(vertex, label);
+        }
         for &cell in &self.mesh.fans[at] {
             let own = self.mesh.triangles[cell as usize].vertices.iter().position(|&other| other == vertex);
             for steps in [[0, 1, 2], [0, 2, 1]] {
                 self.offer(cell, steps.map(|step| (own.unwrap_or(0) + step) % 3));
+            }
+        }
+    }
+
+    /// Offers a route to everywhere that a ride leads from to `vertex`, which has just been settled.
+    fn offer_rides(&mut self, vertex: u32, onward: Label) {
+        let Rides { stops, ride } = self.rides;
+        let first = self.stops.partition_point(|stop| stop.0 < vertex);
+        for &(_, to) in self.stops[first..].iter().take_while(|stop| stop.0 == vertex) {
+            // Nobody gets off only to get on again.
+            if !onward.is_walked() && onward.ride.is_some_and(|[from, _]| usize::from(from) == to) {
+                continue;
+            }
+            for from in stops[to].line.clone().filter(|&from| from != to) {
+                let Some([cost, length]) = ride(from, to) else { continue };
+                let (cost, stop) = (onward.cost + cost, &stops[from]);
+                let label = Label {
+                    cost,
+                    length: onward.length + length,
+                    direction: stop.inward,
+                    gate: stop.gate,
+                    ride: Some([from as u16, to as u16]),
+                    chain: self.queues.through(onward.chain, cost, stop.gate),
+                    slowness: 0.0,
+                    ..onward
+                };
+                for &vertex in stop.vertices.iter().filter(|&&vertex| self.visits[vertex as usize] == 0) {
+                    self.front.push(label.chain, cost, (vertex, label));
+                }
             }
         }
     }

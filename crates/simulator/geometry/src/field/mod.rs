@@ -8,11 +8,13 @@ mod grading;
 mod lanes;
 mod marching;
 mod queues;
+mod rides;
 
 use jostle_model::Vec2;
 
 pub use self::marching::{Label, march};
 pub use self::queues::{EFFORT, Gates, NO_GATE, Queue, Queues};
+pub use self::rides::{Rides, Stop};
 use crate::{Mesh, MeshPoint};
 
 /// Two vertices whose routes part by more than this, as a sine, lie on either side of a watershed.

@@ -112,24 +112,24 @@ impl<'a> Queues<'a> {
     ) -> (Chain, Option<u32>) {
         let (gates, mut crossed) = (self.gates, None);
         for &gate in gates.in_cell(cell).iter().filter(|&&gate| gates.is_crossed(gate, step)) {
-            crossed = Some(gate);
-            let Queue { headway, free_at } = self.queues[gate as usize];
-            let longest = self.link(chain).map_or(0.0, |link| link.headway);
-            let mut links = std::iter::successors(self.link(chain), |link| self.link(link.rest));
-            if (free_at > 0.0 || headway > NARROWER * longest) && links.all(|link| link.gate != gate as usize)
-            {
-                chain = *self.chains.entry((gate, chain)).or_insert_with(|| {
-                    self.links.push(Link {
-                        gate: gate as usize,
-                        rest: chain,
-                        cost,
-                        headway: headway.max(longest),
-                    });
-                    Chain(self.links.len() as u32)
-                });
-            }
+            (chain, crossed) = (self.through(chain, cost, gate), Some(gate));
         }
         (chain, crossed)
+    }
+
+    /// The chain of a route that passes `gate`, and then goes on with this chain and cost.
+    pub(super) fn through(&mut self, chain: Chain, cost: f64, gate: u32) -> Chain {
+        let Some(&Queue { headway, free_at }) = self.queues.get(gate as usize) else { return chain };
+        let longest = self.link(chain).map_or(0.0, |link| link.headway);
+        let mut links = std::iter::successors(self.link(chain), |link| self.link(link.rest));
+        if !((free_at > 0.0 || headway > NARROWER * longest) && links.all(|link| link.gate != gate as usize))
+        {
+            return chain;
+        }
+        *self.chains.entry((gate, chain)).or_insert_with(|| {
+            self.links.push(Link { gate: gate as usize, rest: chain, cost, headway: headway.max(longest) });
+            Chain(self.links.len() as u32)
+        })
     }
 
     /// For each gate of a chain, how much later than `cost` it lets someone arrive who sets off now.

@@ -95,6 +95,7 @@ impl Dynamics for GpuCrowd {
                 Edit::Release => records.set_held(false),
                 Edit::Redirect(leg) => records.set_route(RouteState::on_leg(leg)),
                 Edit::Speed(speed) => records.body.speed = speed as f32,
+                Edit::Place(position) => records.place = position.into(),
                 Edit::Drive(velocity) => {
                     records.set_held(true);
                     records.motion.velocity = narrow(velocity);

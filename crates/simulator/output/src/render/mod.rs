@@ -6,7 +6,9 @@ use std::io::{self, ErrorKind};
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
 
-use jostle_picture::{Animation, Bounds, Canvas, Colouring, Dot, Gif, Mp4, Painter};
+use jostle_picture::{Animation, Bounds, Canvas, Colouring, Dot, Gif, Mp4, Painter, Scene, Viewpoint};
+
+use jostle_scenario::unknown;
 
 use self::source::{StoredFrame, TrajectoryFile};
 use crate::error::{OutputError, Result};
@@ -36,12 +38,26 @@ pub struct Picture {
     pub until: Option<f64>,
     /// For an animation, simulated seconds for each second of it. `None` keeps it within 20 s.
     pub speed: Option<f64>,
+    /// In a building, the name of the one floor to show. `None` shows them all as a stack.
+    pub floor: Option<String>,
+    /// How far that stack is turned anticlockwise, in degrees. `None` is -25.
+    pub turn: Option<f64>,
 }
 
 impl Default for Picture {
     fn default() -> Self {
         let colouring = Colouring::Group;
-        Self { width: 1000, colouring, area: None, time: None, from: None, until: None, speed: None }
+        Self {
+            width: 1000,
+            colouring,
+            area: None,
+            time: None,
+            from: None,
+            until: None,
+            speed: None,
+            floor: None,
+            turn: None,
+        }
     }
 }
 
@@ -106,12 +122,14 @@ pub fn render(folder: &Path, file: &Path, picture: &Picture) -> Result<()> {
             "this format has no forces; run with `--format csv` or `parquet`",
         ));
     }
+    let viewpoint = viewpoint(&source.scene, picture.floor.as_deref(), picture.turn)
+        .map_err(|cause| OutputError::refusal(folder, cause))?;
     let Extremes { mut bounds, from, until } = survey(&source, picture)?;
     if let Some([left, low, right, high]) = picture.area {
         let [x, y] = source.scene.origin;
         bounds = Bounds { min: [left - x, low - y], max: [right - x, high - y] };
     }
-    let painter = Painter::new(&source.scene, bounds, picture.width, None, picture.colouring);
+    let painter = Painter::new(&source.scene, bounds, viewpoint, picture.width, None, picture.colouring);
     match (kind, picture.time) {
         (Kind::Png, Some(time)) => {
             let mut still = painter.moment(time, std::iter::empty(), &caption(time, 0));
@@ -123,6 +141,23 @@ pub fn render(folder: &Path, file: &Path, picture: &Picture) -> Result<()> {
         }
         (Kind::Png, None) => save_png(&paths(&source, &painter, from, until)?, file),
         _ => animate(&source, &painter, kind, file, (from, until), picture.speed),
+    }
+}
+
+pub fn viewpoint(scene: &Scene, floor: Option<&str>, turn: Option<f64>) -> Result<Viewpoint, String> {
+    let names = scene.building.as_ref().map_or(&[][..], |building| building.floor_names());
+    match (floor, turn) {
+        (None, None) => Ok(Viewpoint::default()),
+        _ if names.is_empty() => Err("`floor` and `turn` are for a scenario with floors".into()),
+        (None, Some(turn)) if turn.is_finite() => Ok(Viewpoint { floor: None, turn }),
+        (None, Some(_)) => Err("the turn must be a number of degrees".into()),
+        (Some(_), Some(_)) => {
+            Err("`turn` is for the stack of all floors; one floor is seen from above".into())
+        }
+        (Some(name), None) => match names.iter().position(|known| known == name) {
+            None => Err(unknown("floor", name, &Vec::from_iter(names.iter().map(String::as_str)))),
+            floor => Ok(Viewpoint { floor, ..Viewpoint::default() }),
+        },
     }
 }
 
@@ -243,8 +278,10 @@ fn between(source: &TrajectoryFile, before: &StoredFrame, after: &StoredFrame, t
         return Vec::new();
     }
     let moved = |dot: &Dot| {
-        let stride = after.find(dot.id).map_or([0.0; 2], |later| source.stride(dot, later));
-        Dot { position: [0, 1].map(|axis| dot.position[axis] + share * stride[axis]), ..*dot }
+        let later = after.find(dot.id).unwrap_or(dot);
+        let (stride, nearer) = (source.stride(dot, later), if share < 0.5 { dot } else { later });
+        let position = [0, 1].map(|axis| dot.position[axis] + share * stride[axis]);
+        Dot { position, z: dot.z + share * (later.z - dot.z), floor: nearer.floor, ..*dot }
     };
     before.dots.iter().map(moved).collect()
 }

@@ -1,16 +1,18 @@
 //! Reads a result folder back, a frame at a time.
 
+use std::collections::HashMap;
 use std::error::Error;
 use std::fs::{self, File};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use jostle_picture::{Dot, Scene};
-use parquet::data_type::{DataType, DoubleType, FloatType, Int64Type};
+use jostle_picture::{Building, Dot, Scene};
+use parquet::data_type::{ByteArrayType, DataType, DoubleType, FloatType, Int64Type};
 use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
 use rusqlite::{Connection, OpenFlags};
 
 use crate::error::{OutputError, Result};
+use crate::table::formula_guard;
 use crate::{Format, scene};
 
 /// Those with forces come first, and of those the one that is faster to read.
@@ -82,15 +84,21 @@ impl TrajectoryFile {
             flow
         };
         let outcome = match self.format {
-            Format::Csv | Format::Txt => read_text(&self.path, self.format, rows),
-            Format::Sqlite => read_sqlite(&self.path, rows),
-            Format::Parquet => read_parquet(&self.path, rows),
+            Format::Csv | Format::Txt => read_text(&self.path, self.format, &self.floors(as_read), rows),
+            Format::Sqlite => read_sqlite(&self.path, &self.floors(str::to_owned), rows),
+            Format::Parquet => read_parquet(&self.path, &self.floors(str::to_owned), rows),
         };
         outcome.map_err(|cause| OutputError::refusal(&self.path, format!("cannot be read: {cause}")))?;
         if flow.is_continue() {
             let _ = hand_over(&mut crowd);
         }
         Ok(())
+    }
+
+    /// `form` is how a name stands in the file.
+    fn floors(&self, form: fn(&str) -> String) -> Floors {
+        let names = self.scene.building.iter().flat_map(|building| &building.names);
+        Floors(names.map(|name| form(name)).zip(0..).collect())
     }
 
     fn estimate_speeds(&self, before: &StoredFrame, crowd: &mut StoredFrame) {
@@ -114,6 +122,20 @@ impl StoredFrame {
     }
 }
 
+/// The numbers of a building's names. Empty without one.
+struct Floors(HashMap<String, u32>);
+
+impl Floors {
+    fn number(&self, name: &str) -> Result<u32, String> {
+        self.0.get(name).copied().ok_or_else(|| format!("the floor `{name}` is not in {}", scene::FILE))
+    }
+}
+
+/// A name as a reader of text tables gets it: without its quotes, but with its guard.
+fn as_read(name: &str) -> String {
+    format!("{}{name}", formula_guard(name))
+}
+
 fn read_scene(path: &Path) -> Result<Scene> {
     #[derive(serde::Deserialize)]
     struct Version {
@@ -128,6 +150,9 @@ fn read_scene(path: &Path) -> Result<Scene> {
         return Err(OutputError::refusal(path, cause));
     }
     let scene: Scene = serde_json::from_slice(&text).map_err(|cause| unreadable(&cause))?;
+    if !scene.building.as_ref().is_none_or(Building::is_whole) {
+        return Err(OutputError::refusal(path, "`building` names levels that it does not have"));
+    }
     if scene.frame_rate > 0.0 {
         Ok(scene)
     } else {
@@ -136,15 +161,16 @@ fn read_scene(path: &Path) -> Result<Scene> {
 }
 
 fn placed(id: u32, position: [f64; 2]) -> Dot {
-    Dot { id, position, speed: 0.0, force: 0.0 }
+    Dot { id, position, z: 0.0, floor: 0, speed: 0.0, force: 0.0 }
 }
 
-fn read_text(path: &Path, format: Format, rows: RowVisitor) -> ReadResult {
+fn read_text(path: &Path, format: Format, floors: &Floors, rows: RowVisitor) -> ReadResult {
     let is_csv = format == Format::Csv;
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(if is_csv { b',' } else { b'\t' }).has_headers(is_csv).comment(Some(b'#'));
     let (mut reader, mut record) = (builder.from_path(path)?, csv::StringRecord::new());
-    if is_csv && reader.headers()? != vec!["frame", "time", "id", "x", "y", "vx", "vy", "force"] {
+    let columns = ["frame", "time", "id", "x", "y", "vx", "vy", "force", "z", "floor"];
+    if is_csv && reader.headers()? != &columns[..if floors.0.is_empty() { 8 } else { 10 }] {
         return Err("its columns are not as jostle wrote them".into());
     }
     while reader.read_record(&mut record)? {
@@ -154,12 +180,16 @@ fn read_text(path: &Path, format: Format, rows: RowVisitor) -> ReadResult {
             let line = record.position().map_or(0, csv::Position::line);
             value.ok_or_else(|| format!("line {line} has no number in column {}", column + 1))
         };
-        let (frame, dot) = if is_csv {
+        let (frame, mut dot) = if is_csv {
             let (position, speed) = ([number(3)?, number(4)?], number(5)?.hypot(number(6)?));
-            (number(0)?, Dot { id: number(2)? as u32, position, speed, force: number(7)? })
+            (number(0)?, Dot { speed, force: number(7)?, ..placed(number(2)? as u32, position) })
         } else {
             (number(1)?, placed(number(0)? as u32, [number(2)?, number(3)?]))
         };
+        if !floors.0.is_empty() {
+            let z = if is_csv { 8 } else { 4 };
+            (dot.z, dot.floor) = (number(z)?, floors.number(record.get(z + 1).unwrap_or_default())?);
+        }
         if rows(frame as u64, dot).is_break() {
             break;
         }
@@ -167,31 +197,44 @@ fn read_text(path: &Path, format: Format, rows: RowVisitor) -> ReadResult {
     Ok(())
 }
 
-fn read_sqlite(path: &Path, rows: RowVisitor) -> ReadResult {
+fn read_sqlite(path: &Path, floors: &Floors, rows: RowVisitor) -> ReadResult {
     // Opening it for writing lets SQLite undo the half commit of a run that was killed.
     let connection =
         Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-    let mut query =
-        connection.prepare("SELECT frame, id, pos_x, pos_y FROM trajectory_data ORDER BY frame, id")?;
+    let mut query = connection.prepare("SELECT * FROM trajectory_data ORDER BY frame, id")?;
     let mut found = query.query([])?;
     while let Some(row) = found.next()? {
-        if rows(row.get::<_, i64>(0)? as u64, placed(row.get(1)?, [row.get(2)?, row.get(3)?])).is_break() {
+        let mut dot = placed(row.get(1)?, [row.get(2)?, row.get(3)?]);
+        if !floors.0.is_empty() {
+            (dot.z, dot.floor) = (row.get(6)?, floors.number(row.get_ref(7)?.as_str()?)?);
+        }
+        if rows(row.get::<_, i64>(0)? as u64, dot).is_break() {
             break;
         }
     }
     Ok(())
 }
 
-fn read_parquet(path: &Path, rows: RowVisitor) -> ReadResult {
+fn read_parquet(path: &Path, floors: &Floors, rows: RowVisitor) -> ReadResult {
     let file = SerializedFileReader::new(File::open(path)?)?;
     for number in 0..file.num_row_groups() {
         let group = &*file.get_row_group(number)?;
         let (frames, ids) = (column::<Int64Type>(group, "frame")?, column::<Int64Type>(group, "id")?);
         let (x, y) = (column::<DoubleType>(group, "x")?, column::<DoubleType>(group, "y")?);
         let (vx, vy) = (column::<FloatType>(group, "vx")?, column::<FloatType>(group, "vy")?);
+        let places = (!floors.0.is_empty()).then(|| {
+            Ok::<_, Box<dyn Error>>((
+                column::<DoubleType>(group, "z")?,
+                column::<ByteArrayType>(group, "floor")?,
+            ))
+        });
+        let places = places.transpose()?;
         for (at, force) in column::<FloatType>(group, "force")?.into_iter().enumerate() {
             let speed = vx[at].hypot(vy[at]).into();
-            let dot = Dot { id: ids[at] as u32, position: [x[at], y[at]], speed, force: force.into() };
+            let mut dot = Dot { speed, force: force.into(), ..placed(ids[at] as u32, [x[at], y[at]]) };
+            if let Some((z, names)) = &places {
+                (dot.z, dot.floor) = (z[at], floors.number(names[at].as_utf8()?)?);
+            }
             if rows(frames[at] as u64, dot).is_break() {
                 return Ok(());
             }

@@ -39,13 +39,15 @@ const MOST_LISTED: usize = 50;
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
 /// Each comes after those that it imports from.
-const MODULES: [&str; 8] = [
+const MODULES: [&str; 10] = [
     include_str!("page/data.js"),
     include_str!("page/elements.js"),
+    include_str!("page/levels.js"),
     include_str!("page/plan.js"),
     include_str!("page/replay.js"),
     include_str!("page/density.js"),
     include_str!("page/charts.js"),
+    include_str!("page/building.js"),
     include_str!("page/answer.js"),
     include_str!("page/main.js"),
 ];
@@ -63,11 +65,16 @@ impl Report {
         let (scene, setup) = (scene::plan(simulation), simulation.setup().clone());
         let outline = script_json(&outline::of(&scene));
         // Base64 makes four bytes of three.
-        let budget = (PAGE_BYTES - RESERVE - outline.len()) / 4 * 3;
+        let budget = (PAGE_BYTES - RESERVE).saturating_sub(outline.len()).max(RESERVE) / 4 * 3;
+        let heights = scene.building.as_ref().map(|building| {
+            let each = || building.levels.iter().flat_map(|level| level.elevations);
+            [each().fold(f64::MAX, f64::min), each().fold(f64::MIN, f64::max)]
+        });
+        let layers = setup.building().map_or(1, |building| building.floors);
         let radius = (setup.attributes[Attribute::Radius].largest() * 1000.0).round() / 1000.0;
         let gathered = Gathered {
-            replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, budget),
-            density: Density::new(scene.bounds, setup.origin, radius, frame_rate),
+            replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, heights, budget),
+            density: Density::new(scene.bounds, layers, setup.origin, radius, frame_rate),
             course: TimeSeries::default(),
             departures: Departures::new(&setup),
         };
@@ -113,7 +120,8 @@ impl Report {
     /// The replay ends as the run did, also between two frames.
     pub fn add_end(&mut self, simulation: &mut Simulation) {
         if self.gathered.replay.last_time() != Some(simulation.time()) {
-            simulation.sample(|person| self.gathered.replay.add(&[Row::of(&person, &self.setup)]));
+            let locator = simulation.locator();
+            simulation.sample(|person| self.gathered.replay.add(&[Row::of(&person, &locator)]));
             // No thinning drops a frame 0.
             self.gathered.replay.end_frame(0, simulation.time());
         }
@@ -127,12 +135,14 @@ impl Report {
             "version": env!("CARGO_PKG_VERSION"),
             "seed": summary.seed.to_string(),
             "summary": abridged(summary),
+            "building": building_tables(summary),
             "walkable_area": self.setup.plan().is_enclosed().then(|| self.setup.plan().floor().size()),
             "replay": {
                 "frame_stride": self.gathered.replay.frame_stride,
                 "people_stride": self.gathered.replay.people_stride(),
                 "speed_steps": replay::SPEED_STEPS,
                 "force_steps": replay::FORCE_STEPS,
+                "heights": self.gathered.replay.heights,
             },
             "density": self.gathered.density.finish(),
             "course": self.gathered.course.finish(),
@@ -184,6 +194,18 @@ fn script_json(value: &Value) -> String {
     value.to_string().replace('<', "\\u003c")
 }
 
+/// The floors, stairs and lifts, which the page knows the names of.
+fn building_tables(Summary { floors, stairs, lifts, .. }: &Summary) -> Value {
+    let mut tables = json!({ "floors": floors, "stairs": stairs, "lifts": lifts });
+    let rows = tables
+        .as_object_mut()
+        .into_iter()
+        .flat_map(|tables| tables.values_mut())
+        .filter_map(Value::as_array_mut);
+    rows.flatten().filter_map(Value::as_object_mut).for_each(|row| drop(row.remove("name")));
+    tables
+}
+
 /// The summary without what has no bound on its size.
 fn abridged(summary: &Summary) -> Value {
     fn abridge(value: &mut Value) {
@@ -197,7 +219,13 @@ fn abridged(summary: &Summary) -> Value {
             _ => {}
         }
     }
-    let mut value = json!(Summary { targets: Vec::new(), ..summary.clone() });
+    let mut value = json!(Summary {
+        targets: Vec::new(),
+        floors: Vec::new(),
+        stairs: Vec::new(),
+        lifts: Vec::new(),
+        ..summary.clone()
+    });
     abridge(&mut value);
     value
 }

@@ -1,7 +1,9 @@
 //! The plan as the page gets it. Even the largest must leave room for the replay.
 
-use jostle_picture::{Point, Rings, Scene};
+use jostle_picture::{Building, Level, Plan, Point, Rings, Scene, TILT, Target, Viewpoint};
 use serde_json::{Value, json};
+
+use super::bounded::clipped;
 
 /// At some 25 bytes each.
 const MOST_CORNERS: usize = 150_000;
@@ -9,31 +11,58 @@ const MOST_CORNERS: usize = 150_000;
 const MOST_MARKS: usize = 1000;
 
 pub fn of(scene: &Scene) -> Value {
-    let (targets, walls) =
-        (first(&scene.targets), scene.walls.iter().map(|wall| wall.to_vec()).collect::<Rings>());
-    let layers = || {
-        [&scene.floor, &scene.obstacles, &walls].into_iter().chain(targets.iter().map(|target| &target.rings))
+    let levels = || scene.building.iter().flat_map(|building| &building.levels);
+    let plans = || levels().map(|level| &level.plan).chain([&scene.plan]);
+    let corners = |plan: &Plan, grain: f64| {
+        let walls = thin_walls(plan);
+        let layers = [&plan.floor, &plan.obstacles, &walls]
+            .into_iter()
+            .chain(first(&plan.targets).iter().map(|target| &target.rings));
+        layers.flat_map(|rings| coarse(rings, grain)).map(|ring| ring.len()).sum::<usize>()
     };
     // Details below this size, in m, are left out.
     let mut grain = 0.0;
-    while layers().flat_map(|rings| coarse(rings, grain)).map(|ring| ring.len()).sum::<usize>() > MOST_CORNERS
-    {
+    while plans().map(|plan| corners(plan, grain)).sum::<usize>() > MOST_CORNERS {
         grain = (2.0 * grain).max(0.02);
     }
-    let targets = targets
-        .iter()
-        .map(|target| json!({ "name": super::bounded::clipped(&target.name), "rings": coarse(&target.rings, grain) }));
+    let level = |Level { name, kind, storey, elevations, ends, joints, lift_doors, plan }: &Level| {
+        json!({
+            "name": name, "kind": kind, "storey": storey, "elevations": elevations, "ends": ends,
+            "joints": joints, "lift_doors": lift_doors, "plan": drawing(plan, grain),
+        })
+    };
+    let building = |Building { names, levels, shown, stretch }: &Building| {
+        json!({
+            "names": Vec::from_iter(names.iter().map(|name| clipped(name))),
+            "levels": Vec::from_iter(levels.iter().map(level)),
+            "shown": shown, "stretch": stretch, "tilt": TILT, "turn": Viewpoint::default().turn,
+        })
+    };
+    let has_too_many =
+        |plan: &Plan| plan.targets.len().max(plan.doors.len()).max(plan.measuring_lines.len()) > MOST_MARKS;
+    let mut outline = drawing(&scene.plan, grain);
+    outline["bounds"] = json!(scene.bounds);
+    outline["period"] = json!(scene.period);
+    outline["building"] = json!(scene.building.as_ref().map(building));
+    outline["simplified"] = json!(grain > 0.0 || plans().any(has_too_many));
+    outline
+}
+
+fn drawing(plan: &Plan, grain: f64) -> Value {
+    let target =
+        |target: &Target| json!({ "name": clipped(&target.name), "rings": coarse(&target.rings, grain) });
     json!({
-        "bounds": scene.bounds,
-        "period": scene.period,
-        "floor": coarse(&scene.floor, grain),
-        "obstacles": coarse(&scene.obstacles, grain),
-        "walls": coarse(&walls, grain),
-        "doors": first(&scene.doors),
-        "measuring_lines": first(&scene.measuring_lines),
-        "targets": targets.collect::<Vec<_>>(),
-        "simplified": grain > 0.0 || scene.targets.len().max(scene.doors.len()).max(scene.measuring_lines.len()) > MOST_MARKS,
+        "floor": coarse(&plan.floor, grain),
+        "obstacles": coarse(&plan.obstacles, grain),
+        "walls": coarse(&thin_walls(plan), grain),
+        "doors": first(&plan.doors),
+        "measuring_lines": first(&plan.measuring_lines),
+        "targets": Vec::from_iter(first(&plan.targets).iter().map(target)),
     })
+}
+
+fn thin_walls(plan: &Plan) -> Rings {
+    plan.walls.iter().map(|wall| wall.to_vec()).collect()
 }
 
 fn first<T>(marks: &[T]) -> &[T] {
@@ -57,7 +86,8 @@ mod tests {
         let corner = |at: u32| (f64::from(at) * std::f64::consts::TAU / 1e6).sin_cos();
         let ring =
             (0..1_000_000).map(corner).map(|(y, x)| [(5e6 * x).round() / 1e3, (5e6 * y).round() / 1e3]);
-        let outline = of(&Scene { floor: vec![ring.collect()], ..Scene::default() });
+        let outline =
+            of(&Scene { plan: Plan { floor: vec![ring.collect()], ..Plan::default() }, ..Scene::default() });
         assert_eq!(outline["simplified"], true);
         assert!((MOST_CORNERS / 3..=MOST_CORNERS).contains(&outline["floor"][0].as_array().unwrap().len()));
         assert!(outline.to_string().len() < 4_000_000);

@@ -32,10 +32,14 @@ struct Incoming {
     place: [f32; 2],
     speed: u8,
     force: u8,
+    floor: u16,
+    height: u16,
 }
 
-/// The place in 65535ths of the frame's box, the speed and the force.
-type Values = [u8; SAMPLE_BYTES - 1];
+/// The place in 65535ths of the frame's box, the speed and the force. Only with floors, the number of the floor's
+/// name and the height follow.
+type Values = [u8; SAMPLE_BYTES - 1 + FLOOR_BYTES];
+const FLOOR_BYTES: usize = 4;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 struct ReplayFrame {
@@ -51,15 +55,18 @@ struct ReplayFrame {
 
 impl ReplayFrame {
     /// Takes people by their rising place in the page's list. There are at most `most`.
-    fn fill(&mut self, most: usize, samples: impl Iterator<Item = (u32, Values)>) {
+    fn fill(&mut self, most: usize, has_floors: bool, samples: impl Iterator<Item = (u32, Values)>) {
         let (mut bytes, mut next, mut count) = (Vec::with_capacity(most * SAMPLE_BYTES + most / 64), 0, 0);
-        for (slot, [a, b, c, d, e, f]) in samples {
+        for (slot, [a, b, c, d, e, f, floor @ ..]) in samples {
             let mut gap = slot - next;
             while gap >= 128 {
                 bytes.push(gap as u8 | 128);
                 gap >>= 7;
             }
             bytes.extend_from_slice(&[gap as u8, a, b, c, d, e, f]);
+            if has_floors {
+                bytes.extend_from_slice(&floor);
+            }
             (next, count) = (slot + 1, count + 1);
         }
         bytes.shrink_to_fit();
@@ -68,14 +75,18 @@ impl ReplayFrame {
 }
 
 /// What [`ReplayFrame::fill`] was given.
-fn samples(mut bytes: &[u8]) -> impl Iterator<Item = (u32, Values)> {
+fn samples(mut bytes: &[u8], has_floors: bool) -> impl Iterator<Item = (u32, Values)> {
     let mut next = 0;
     std::iter::from_fn(move || {
         let (gap, rest) = bytes.split_at(bytes.iter().position(|&byte| byte < 128)? + 1);
-        let (values, rest) = rest.split_first_chunk()?;
+        let (mut values, (given, rest)) = (
+            Values::default(),
+            rest.split_at_checked(SAMPLE_BYTES - 1 + FLOOR_BYTES * usize::from(has_floors))?,
+        );
+        values[..given.len()].copy_from_slice(given);
         next += gap.iter().rfold(0, |gap, &byte| gap << 7 | u32::from(byte & 127)) + 1;
         bytes = rest;
-        Some((next - 1, *values))
+        Some((next - 1, values))
     })
 }
 
@@ -104,6 +115,9 @@ pub struct Replay {
     #[serde(skip)]
     incoming: Vec<Incoming>,
     origin: [f64; 2],
+    /// The lowest and the highest of a building, between which heights are kept in 65535ths.
+    #[serde(default)]
+    pub heights: Option<[f64; 2]>,
     pub people: usize,
     budget: usize,
     /// What the frames take in the page.
@@ -116,7 +130,7 @@ pub struct Replay {
 
 impl Replay {
     /// `budget` is the most bytes that it may take in the page.
-    pub fn new(people: usize, inside: usize, origin: Vec2, budget: usize) -> Self {
+    pub fn new(people: usize, inside: usize, origin: Vec2, heights: Option<[f64; 2]>, budget: usize) -> Self {
         let mut halvings = 0;
         // There must be room for a few frames and the list of people.
         while (inside * SAMPLE_BYTES * 16 + people * PERSON_BYTES * 4) >> halvings > budget {
@@ -127,6 +141,7 @@ impl Replay {
             frames,
             incoming,
             origin: origin.into(),
+            heights,
             people,
             budget,
             frame_bytes: 0,
@@ -151,11 +166,15 @@ impl Replay {
     pub fn add(&mut self, rows: &[Row]) {
         let (halvings, origin) = (self.halvings, Vec2::from(self.origin));
         let step = |steps: f32| whole(if steps < 255.0 { steps } else { 255.0 }) as u8;
+        let [lowest, highest] = self.heights.unwrap_or_default();
+        let per_metre = f64::from(u16::MAX) / (highest - lowest).max(1e-3);
         let incoming = |row: &Row| Incoming {
             index: row.index,
             place: (row.position - origin).as_vec2().into(),
             speed: step((row.velocity.length_squared() as f32).sqrt().sqrt() * SPEED_STEPS),
             force: step((row.force as f32).sqrt() * FORCE_STEPS),
+            floor: row.floor,
+            height: whole(((row.z - lowest) * per_metre) as f32) as u16,
         };
         if halvings == 0 {
             return self.incoming.extend(rows.iter().map(incoming));
@@ -175,10 +194,11 @@ impl Replay {
         }
         let size = [0, 1].map(|axis| (far[axis] - corner[axis]).max(1.0));
         let (steps, halvings) = (size.map(|side| f32::from(u16::MAX) / side), self.halvings);
-        let packed = self.incoming.iter().map(|&Incoming { index, place, speed, force }| {
+        let packed = self.incoming.iter().map(|&Incoming { index, place, speed, force, floor, height }| {
             let x = whole((place[0] - corner[0]) * steps[0]).to_le_bytes();
             let y = whole((place[1] - corner[1]) * steps[1]).to_le_bytes();
-            (index >> halvings, [x[0], x[1], y[0], y[1], speed, force])
+            let [floor, z] = [floor, height].map(u16::to_le_bytes);
+            (index >> halvings, [x[0], x[1], y[0], y[1], speed, force, floor[0], floor[1], z[0], z[1]])
         });
         let mut frame = ReplayFrame {
             number,
@@ -186,7 +206,7 @@ impl Replay {
             bounds: [corner[0], corner[1], size[0], size[1]],
             ..ReplayFrame::default()
         };
-        frame.fill(self.incoming.len(), packed);
+        frame.fill(self.incoming.len(), self.heights.is_some(), packed);
         self.incoming.clear();
         self.frame_bytes += FRAME_BYTES + frame.bytes.len();
         self.frames.push(frame);
@@ -211,8 +231,13 @@ impl Replay {
             self.halvings += 1;
             for frame in &mut self.frames {
                 let all = std::mem::take(&mut frame.bytes);
-                let half = samples(&all).filter(|&(slot, _)| survivor(slot / 2) == slot);
-                frame.fill(frame.count as usize / 2, half.map(|(slot, values)| (slot / 2, values)));
+                let half =
+                    samples(&all, self.heights.is_some()).filter(|&(slot, _)| survivor(slot / 2) == slot);
+                frame.fill(
+                    frame.count as usize / 2,
+                    self.heights.is_some(),
+                    half.map(|(slot, values)| (slot / 2, values)),
+                );
             }
         }
         self.frame_bytes = self.frames.iter().map(|frame| FRAME_BYTES + frame.bytes.len()).sum();
@@ -247,9 +272,10 @@ mod tests {
             position: Vec2::splat(index.into()),
             velocity: Vec2::X,
             force: 9.0,
+            ..Row::default()
         };
         let rows: Vec<Row> = (0..people).map(row).collect();
-        let mut replay = Replay::new(rows.len(), rows.len(), Vec2::ZERO, 200_000);
+        let mut replay = Replay::new(rows.len(), rows.len(), Vec2::ZERO, None, 200_000);
         for number in 0..frames {
             if replay.wants(number) {
                 replay.add(&rows);
@@ -264,7 +290,7 @@ mod tests {
     fn whoever_is_left_after_thinning_has_their_own_place() {
         let replay = after(20_000, 1000);
         let ReplayFrame { bounds, bytes, .. } = &replay.frames[0];
-        for (slot, values) in samples(bytes) {
+        for (slot, values) in samples(bytes, false) {
             let x = bounds[0] + bounds[2] * f32::from(u16::from_le_bytes([values[0], values[1]])) / 65535.0;
             assert_eq!((x.round() as u32, values[4], values[5]), (index_of(slot, replay.halvings), 64, 12));
         }
@@ -273,9 +299,9 @@ mod tests {
     #[test]
     fn long_gaps_come_back_as_they_went_in() {
         let (mut frame, given) =
-            (ReplayFrame::default(), [0, 1, 129, 258, 20_000, 3_000_000].map(|slot| (slot, [200; 6])));
-        frame.fill(6, given.into_iter());
-        assert!(samples(&frame.bytes).eq(given));
+            (ReplayFrame::default(), [0, 1, 129, 258, 20_000, 3_000_000].map(|slot| (slot, [200; 10])));
+        frame.fill(6, true, given.into_iter());
+        assert!(samples(&frame.bytes, true).eq(given));
     }
 
     #[test]
@@ -304,7 +330,8 @@ mod tests {
     #[test]
     fn a_large_crowd_shows_the_same_people_in_every_frame() {
         let replay = after(20_000, 1000);
-        let people = |frame: &ReplayFrame| samples(&frame.bytes).map(|(slot, _)| slot).collect::<Vec<_>>();
+        let people =
+            |frame: &ReplayFrame| samples(&frame.bytes, false).map(|(slot, _)| slot).collect::<Vec<_>>();
         let first = people(&replay.frames[0]);
         assert!(replay.frames.len() >= FRAMES_BEFORE_PEOPLE / 2);
         assert!(replay.frames.iter().all(|frame| people(frame) == first));

@@ -4,14 +4,17 @@ use super::digits::Line;
 use super::writer::FrameWriter;
 use crate::error::Result;
 use crate::frame::{Frame, Row};
-use crate::table::Table;
+use crate::table::{FloorCells, Table};
 use crate::written::{Opening, Written};
 
-pub struct Csv(Table);
+pub struct Csv(Table, FloorCells);
 
 impl Csv {
-    pub fn open(opening: Opening) -> Result<Self> {
-        Table::open(opening, "trajectories.csv", "frame,time,id,x,y,vx,vy,force").map(Self)
+    pub fn open(opening: Opening, floors: FloorCells) -> Result<Self> {
+        Ok(Self(
+            Table::open(opening, "trajectories.csv", &floors.header("frame,time,id,x,y,vx,vy,force"))?,
+            floors,
+        ))
     }
 }
 
@@ -25,8 +28,7 @@ impl FrameWriter for Csv {
                 line.byte(b',');
                 line.decimal(value);
             }
-            line.byte(b'\n');
-            self.0.pending.extend_from_slice(line.bytes());
+            line.end(b',', self.1.get(row.floor).map(|floor| (row.z, floor)), &mut self.0.pending);
         }
         self.0.flush_if_full()
     }

@@ -63,6 +63,19 @@ impl Line {
         self.put(DIGITS[(value % 10_000) as usize], 4);
     }
 
+    /// Appends it to `table` as a whole row, with someone's height and floor if they have any.
+    #[inline]
+    pub fn end(&mut self, separator: u8, place: Option<(f64, &str)>, table: &mut Vec<u8>) {
+        let Some((z, floor)) = place else {
+            self.byte(b'\n');
+            return table.extend_from_slice(self.bytes());
+        };
+        self.byte(separator);
+        self.decimal(z);
+        self.byte(separator);
+        [self.bytes(), floor.as_bytes(), b"\n"].into_iter().for_each(|part| table.extend_from_slice(part));
+    }
+
     /// With four decimals, so that a position is off by far less than its margin from a wall.
     #[inline]
     pub fn decimal(&mut self, value: f64) {

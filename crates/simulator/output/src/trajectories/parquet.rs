@@ -9,8 +9,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use jostle_model::Vec2;
+use jostle_scenario::Setup;
 use parquet::basic::{Compression, Encoding};
-use parquet::data_type::{DataType, DoubleType, FloatType, Int64Type};
+use parquet::data_type::{ByteArray, ByteArrayType, DataType, DoubleType, FloatType, Int64Type};
 use parquet::errors::{ParquetError, Result as ParquetResult};
 use parquet::file::metadata::{
     FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataReader, ParquetMetaDataWriter, RowGroupMetaData,
@@ -30,10 +31,10 @@ use crate::written::{Opening, Written};
 const FILE: &str = "trajectories.parquet";
 const ROWS_PER_GROUP: usize = 1 << 17;
 
-const SCHEMA: &str = "message trajectories {
+const COLUMNS: &str = "
     required int64 frame; required double time; required int64 id; required double x; required double y;
-    required float vx; required float vy; required float force;
-}";
+    required float vx; required float vy; required float force;";
+const FLOOR_COLUMNS: &str = "required double z; required binary floor (STRING);";
 
 /// A footer ends with its length and a mark.
 const FOOTER_END: usize = 8;
@@ -48,28 +49,49 @@ pub struct Parquet {
     /// Where the footer starts, and where it did before each group that this run wrote.
     ends: Vec<Mark>,
     pending: Vec<(Frame, Row)>,
+    /// The names of the building, if there is one.
+    floors: Vec<ByteArray>,
     frame_rate: f64,
     failed: bool,
 }
 
 impl Parquet {
-    pub fn open(opening: Opening, frame_rate: f64) -> Result<Self> {
+    pub fn open(opening: Opening, frame_rate: f64, setup: &Setup) -> Result<Self> {
+        let floors: Vec<ByteArray> = setup
+            .building()
+            .iter()
+            .flat_map(|building| &building.names)
+            .map(|name| name.as_str().into())
+            .collect();
         let (path, mark) = (opening.folder.file(FILE), opening.mark(FILE));
         let open = || -> io::Result<Self> {
             let mut properties = WriterProperties::builder()
                 .set_compression(Compression::SNAPPY)
                 .set_dictionary_enabled(false)
                 .set_column_dictionary_enabled("time".into(), true)
+                .set_column_dictionary_enabled("floor".into(), true)
                 .set_statistics_enabled(EnabledStatistics::Chunk)
                 .set_offset_index_disabled(true);
             for rising in ["frame", "id"] {
                 properties = properties.set_column_encoding(rising.into(), Encoding::DELTA_BINARY_PACKED);
             }
-            let schema = Arc::new(parse_message_type(SCHEMA)?);
+            let schema = Arc::new(parse_message_type(&format!(
+                "message trajectories {{ {COLUMNS} {} }}",
+                if floors.is_empty() { "" } else { FLOOR_COLUMNS }
+            ))?);
             let encoder = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties.build()))?;
             let (file, (groups, ends, pending)) = (mark.open(&path)?, Default::default());
-            let mut writer =
-                Self { path: path.clone(), file, encoder, groups, ends, pending, frame_rate, failed: false };
+            let mut writer = Self {
+                path: path.clone(),
+                file,
+                encoder,
+                groups,
+                ends,
+                pending,
+                floors,
+                frame_rate,
+                failed: false,
+            };
             match opening.written.and_then(|written| written.parquet.as_ref()) {
                 Some(tail) => writer.restore(mark, tail)?,
                 None => writer.append(None)?,
@@ -89,9 +111,12 @@ impl Parquet {
         }
         self.encoder.flush()?;
         self.encoder.inner_mut().clear();
-        let pending = |PendingRow { frame, time, id, x, y, vx, vy, force }| {
+        let pending = |PendingRow { frame, time, id, x, y, vx, vy, force, z, floor }| {
             let (position, velocity) = (Vec2::new(x, y), Vec2::new(vx.into(), vy.into()));
-            (Frame { number: frame, time }, Row { index: 0, id, position, velocity, force: force.into() })
+            (
+                Frame { number: frame, time },
+                Row { id, position, velocity, force: force.into(), z, floor, ..Row::default() },
+            )
         };
         self.pending = tail.rows.rows().map_err(io::Error::other)?.map(pending).collect();
         (self.groups, self.ends) = (groups_in(&tail.footer)?, vec![end]);
@@ -108,6 +133,10 @@ impl Parquet {
         column::<FloatType>(&mut group, rows, |_, row| row.velocity.x as f32)?;
         column::<FloatType>(&mut group, rows, |_, row| row.velocity.y as f32)?;
         column::<FloatType>(&mut group, rows, |_, row| row.force as f32)?;
+        if !self.floors.is_empty() {
+            column::<DoubleType>(&mut group, rows, |_, row| rounded(row.z))?;
+            column::<ByteArrayType>(&mut group, rows, |_, row| self.floors[usize::from(row.floor)].clone())?;
+        }
         self.pending.clear();
         let group = Arc::unwrap_or_clone(group.close()?);
         let group = group.into_builder().set_ordinal(self.groups.len() as i32).build()?;
@@ -195,9 +224,11 @@ impl FrameWriter for Parquet {
 
     fn save(&mut self, written: &mut Written) -> Result<()> {
         let mut rows = PendingRows::default();
-        for &(Frame { number: frame, time }, Row { id, position, velocity, force, .. }) in &self.pending {
+        for &(Frame { number: frame, time }, Row { id, position, velocity, force, z, floor, .. }) in
+            &self.pending
+        {
             let ([x, y], [vx, vy]) = (position.into(), velocity.as_vec2().into());
-            rows.push(PendingRow { frame, time, id, x, y, vx, vy, force: force as f32 });
+            rows.push(PendingRow { frame, time, id, x, y, vx, vy, force: force as f32, z, floor });
         }
         let footer = self.file.sync_data().and_then(|()| Ok(self.footer(self.groups.clone())?));
         written.parquet = Some(ParquetTail { footer: footer.map_err(OutputError::at(&self.path))?, rows });

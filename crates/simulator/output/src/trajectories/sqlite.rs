@@ -37,6 +37,10 @@ const LAYOUT: &str = "
     CREATE UNIQUE INDEX geometry_hash ON geometry (hash);
     CREATE INDEX frame_id_idx ON trajectory_data (frame, id);";
 
+const FLOOR_COLUMNS: &str = "
+    ALTER TABLE trajectory_data ADD COLUMN z REAL;
+    ALTER TABLE trajectory_data ADD COLUMN floor TEXT;";
+
 pub struct Sqlite {
     path: PathBuf,
     connection: Connection,
@@ -82,6 +86,7 @@ impl Sqlite {
     ) -> rusqlite::Result<Self> {
         let (path, connection, setup) = (path.to_owned(), Connection::open(absolute(path)?)?, setup.clone());
         describe(&connection, walkable, frame_rate)?;
+        setup.building().map_or(Ok(()), |_| connection.execute_batch(FLOOR_COLUMNS))?;
         let (listed, frames, committed_frames, committed_rows, uncommitted, in_frame) = Default::default();
         let mut writer = Self {
             path,
@@ -116,10 +121,18 @@ impl Sqlite {
 
     fn insert(&mut self, records: impl Iterator<Item = Record>) -> rusqlite::Result<()> {
         self.in_frame = true;
-        let mut insert =
-            self.connection.prepare_cached("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
-        for Record { frame, id, pos_x, pos_y, ori_x, ori_y } in records {
-            insert.execute(params![frame as i64, id, pos_x, pos_y, ori_x, ori_y])?;
+        let building = self.setup.building();
+        let mut insert = self.connection.prepare_cached(match building {
+            None => "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)",
+            Some(_) => "INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        })?;
+        for Record { frame, id, pos_x, pos_y, ori_x, ori_y, z, floor } in records {
+            match building.map(|building| building.names.get(usize::from(floor))) {
+                None => insert.execute(params![frame as i64, id, pos_x, pos_y, ori_x, ori_y])?,
+                Some(floor) => {
+                    insert.execute(params![frame as i64, id, pos_x, pos_y, ori_x, ori_y, z, floor])?
+                }
+            };
             self.uncommitted += 1;
         }
         Ok(())
@@ -153,10 +166,10 @@ fn describe(connection: &Connection, walkable: &Walkable, frame_rate: f64) -> ru
 
 impl FrameWriter for Sqlite {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        let record = |&Row { id, position, velocity, .. }: &Row| {
+        let record = |&Row { id, position, velocity, z, floor, .. }: &Row| {
             let facing = velocity.normalize_or(Vec2::X);
             let [pos_x, pos_y, ori_x, ori_y] = [position.x, position.y, facing.x, facing.y].map(rounded);
-            Record { frame: frame.number, id, pos_x, pos_y, ori_x, ori_y }
+            Record { frame: frame.number, id, pos_x, pos_y, ori_x, ori_y, z: rounded(z), floor }
         };
         self.insert(rows.iter().map(record)).map_err(failure(&self.path))
     }

@@ -5,18 +5,32 @@ use super::walkable::Walkable;
 use super::writer::FrameWriter;
 use crate::error::Result;
 use crate::frame::{Frame, Row};
-use crate::table::Table;
+use crate::table::{FloorCells, Table};
 use crate::written::{Opening, Written};
 
-pub struct Txt(Table);
+pub struct Txt(Table, FloorCells);
 
 impl Txt {
-    pub fn open(opening: Opening, walkable: &Walkable, frame_rate: f64) -> Result<Self> {
+    pub fn open(
+        opening: Opening,
+        walkable: &Walkable,
+        frame_rate: f64,
+        mut floors: FloorCells,
+    ) -> Result<Self> {
         opening.folder.write("trajectories.wkt", format!("{}\n", walkable.wkt).as_bytes())?;
         // PedPy searches these comments for a rate and a unit, so no text of the user's may go in them.
+        let last = if floors.0.is_empty() { "" } else { "\tfloor" };
         let header =
-            format!("# description: jostle\n# framerate: {frame_rate} fps\n# id\tframe\tx/m\ty/m\tz/m");
-        Table::open(opening, "trajectories.txt", &header).map(Self)
+            format!("# description: jostle\n# framerate: {frame_rate} fps\n# id\tframe\tx/m\ty/m\tz/m{last}");
+        // Readers split these rows at any blank, and drop what follows a `#`.
+        for cell in floors
+            .0
+            .iter_mut()
+            .filter(|cell| !cell.starts_with('"') && cell.contains(|c: char| c == '#' || c.is_whitespace()))
+        {
+            *cell = format!("\"{cell}\"");
+        }
+        Ok(Self(Table::open(opening, "trajectories.txt", &header)?, floors))
     }
 }
 
@@ -32,8 +46,12 @@ impl FrameWriter for Txt {
                 line.byte(b'\t');
                 line.decimal(value);
             }
-            self.0.pending.extend_from_slice(line.bytes());
-            self.0.pending.extend_from_slice(b"\t0\n");
+            let place = self.1.get(row.floor).map(|floor| (row.z, floor));
+            if place.is_none() {
+                line.byte(b'\t');
+                line.byte(b'0');
+            }
+            line.end(b'\t', place, &mut self.0.pending);
         }
         self.0.flush_if_full()
     }

@@ -10,10 +10,12 @@ use rand_pcg::Pcg64Mcg;
 use crate::attributes::{Attribute, PerAttribute, Values};
 use crate::draft::{GroupDraft, Listed, Members, NO_ID};
 use crate::error::{Place, Result};
-use crate::{Course, Distribution, limits};
+use crate::{Course, Distribution, Uses, limits};
 
 pub struct Batch {
     pub place: Place,
+    pub group: usize,
+    pub uses: Uses,
     pub name: String,
     pub course: Course,
     pub listed: Listed,
@@ -56,7 +58,7 @@ impl Batch {
     }
 
     fn new(group: GroupDraft, count: usize, area: Option<Area>, stream: impl Fn(u64) -> Pcg64Mcg) -> Self {
-        let GroupDraft { place, name, members, distributions, course } = group;
+        let GroupDraft { place, group, uses, name, members, distributions, course } = group;
         let blank = || Listed {
             place: place.clone(),
             people: vec![Person::at(NO_ID, Vec2::ZERO); count],
@@ -86,7 +88,7 @@ impl Batch {
             };
             listed.people.iter_mut().enumerate().map(value).collect()
         });
-        Self { place, name, course, listed, attributes, area, source, rng: stream(0) }
+        Self { place, group, uses, name, course, listed, attributes, area, source, rng: stream(0) }
     }
 
     pub fn largest_radius(&self) -> f64 {
@@ -123,7 +125,7 @@ fn check_room(group: &GroupDraft, count: usize, area: Option<&Area>) -> Result<(
 fn measure(group: &GroupDraft, plan: &Plan) -> Result<(usize, Option<Area>)> {
     let walkable = |area: &Option<Area>| {
         let part = match area {
-            Some(area) => area.within(plan.floor()),
+            Some(area) => plan.walkable_part(area),
             None if plan.is_enclosed() => plan.floor().clone(),
             None => {
                 return Err(group

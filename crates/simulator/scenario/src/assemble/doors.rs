@@ -7,7 +7,7 @@ use super::batch::Batch;
 use super::reach::Reachability;
 use crate::draft::Draft;
 use crate::error::Place;
-use crate::{Course, DoorSchedule};
+use crate::{Course, DoorSchedule, MapBudget};
 
 /// People of the usual size do not get through a gap narrower than this, in m.
 const TIGHT: f64 = 0.2;
@@ -40,12 +40,12 @@ pub fn leaks(draft: &Draft, plan: &Plan) -> Vec<String> {
 }
 
 /// Groups that doors shut in for good, unless they have left by then.
-pub fn traps(draft: &Draft, doors: &DoorSchedule, batches: &[Batch]) -> Vec<String> {
+pub fn traps(draft: &Draft, doors: &DoorSchedule, batches: &[Batch], budget: &MapBudget) -> Vec<String> {
     let last = doors.phases.iter().rfind(|phase| phase.time < draft.settings.duration);
     let Some(&last) = last.filter(|last| last.state != DoorSchedule::ALL_OPEN) else { return Vec::new() };
     let navmeshes = doors.navmeshes(&doors.closed_for(last.time, 0.0));
     let reach =
-        Reachability::new(draft.settings.routing, &draft.features, draft.local_origin.origin(), &navmeshes);
+        Reachability::new(draft.settings.routing, &draft.features, &draft.local_origin, &navmeshes, budget);
     if !reach.is_checked() {
         return Vec::new();
     }
@@ -53,8 +53,8 @@ pub fn traps(draft: &Draft, doors: &DoorSchedule, batches: &[Batch]) -> Vec<Stri
         let Course::Route(stages) = &batch.course else { return None };
         let way_out = Course::Route(Vec::from_iter(stages.last().cloned()));
         let fault = |place, radius, goal| match goal {
-            Some(goal) => reach.reaches(place, radius, goal).err(),
-            None => reach.follows(place, radius, &way_out).err(),
+            Some(goal) => reach.reaches(place, radius, batch.uses, goal).err(),
+            None => reach.follows(place, radius, batch.uses, &way_out).err(),
         };
         let cause = match &batch.source {
             Some(region) => {

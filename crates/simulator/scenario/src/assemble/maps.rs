@@ -31,7 +31,7 @@ pub fn budget(
     // By goal, the number of its people and their classes.
     let mut goals: BTreeMap<[u64; 2], (usize, BTreeSet<usize>)> = BTreeMap::new();
     let mut to_targets = BTreeSet::new();
-    for Batch { listed, course, .. } in batches {
+    for Batch { listed, course, uses, .. } in batches {
         let mut classes = BTreeSet::new();
         for (row, person) in listed.people.iter().enumerate() {
             let class = navmeshes.class_of(person.radius);
@@ -46,7 +46,7 @@ pub fn budget(
             }
         }
         for targets in destinations(course) {
-            to_targets.extend(classes.iter().map(|&class| (targets, class)));
+            to_targets.extend(classes.iter().map(|&class| ((targets, *uses), class)));
         }
     }
     let mut classes: Vec<usize> = to_targets.into_iter().map(|(_, class)| class).collect();

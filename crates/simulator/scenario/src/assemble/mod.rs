@@ -3,7 +3,9 @@
 mod batch;
 mod crowding;
 mod doors;
+mod levels;
 mod maps;
+mod network;
 mod placement;
 mod reach;
 mod roster;
@@ -23,9 +25,10 @@ use crate::error::Result;
 use crate::{Group, Scenario, Setup};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
-    let plan = site::plan(&draft)?;
+    let mut plan = site::plan(&draft)?;
     site::check_features(&mut draft, &plan)?;
     let mut batches = Batch::all(std::mem::take(&mut draft.groups), &plan, draft.settings.seed)?;
+    levels::fit_to_crowd(&draft, &batches, &mut plan)?;
     let radii = || batches.iter().flat_map(|batch| &batch.listed.people).map(|person| person.radius);
     let mut taken = Occupancy::new(radii().count(), radii().fold(0.01, f64::max), plan.period());
     // People may be added to a run that starts with none.
@@ -40,8 +43,9 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
         reach: Reachability::new(
             draft.settings.routing,
             &draft.features,
-            draft.local_origin.origin(),
+            &draft.local_origin,
             &navmeshes,
+            &map_budget,
         ),
         local_origin: &draft.local_origin,
         taken: &mut taken,
@@ -50,15 +54,17 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     placer.place(&mut batches)?;
     drop(taken);
     warnings.extend(doors::leaks(&draft, navmeshes.plan()));
-    warnings.extend(doors::traps(&draft, &schedule, &batches));
+    warnings.extend(doors::traps(&draft, &schedule, &batches, &map_budget));
     if map_budget.has_fields || !map_budget.is_routed {
         warnings.extend(slow_zones::warnings(&draft, &navmeshes, &batches, &map_budget.shared_goals));
     }
 
-    let groups = batches
-        .iter()
-        .map(|batch| Group { name: batch.name.clone(), course: batch.course.clone() })
-        .collect();
+    let group = |Batch { name, course, uses, .. }: &Batch| Group {
+        name: name.clone(),
+        course: course.clone(),
+        uses: *uses,
+    };
+    let groups = batches.chunk_by(|a, b| a.group == b.group).map(|floors| group(&floors[0])).collect();
     let roster::Roster { people, members: roster, attributes, goals, sources } = roster::enrol(batches)?;
     let Draft { settings, local_origin, features, geometry, .. } = draft;
     site::check_period(

@@ -49,7 +49,10 @@ impl Placer<'_> {
                 } else {
                     self.scatter(batch, &mut components)?
                 }
-                self.warnings.extend(self.reach.idle_targets(&components, &batch.course, &batch.place));
+                // A group on many floors would get the same warning for each.
+                let idle = self.reach.idle_targets(&components, &batch.course, &batch.place);
+                let new = Vec::from_iter(idle.into_iter().filter(|warning| !self.warnings.contains(warning)));
+                self.warnings.extend(new);
             }
         }
         // Bodies that do not overlap make a heap only if they are tiny.
@@ -85,9 +88,13 @@ impl Placer<'_> {
                     .step_aside(position, sharing.entry(position.to_array().map(f64::to_bits)).or_default());
             }
             match listed.goals.get(row).copied().flatten() {
-                Some(goal) if checks_goals => self.reach.reaches(position, radius, goal).map_err(failed)?,
+                Some(goal) if checks_goals => {
+                    self.reach.reaches(position, radius, batch.uses, goal).map_err(failed)?
+                }
                 None if checks_route => {
-                    components.insert(self.reach.follows(position, radius, &batch.course).map_err(failed)?);
+                    components.insert(
+                        self.reach.follows(position, radius, batch.uses, &batch.course).map_err(failed)?,
+                    );
                 }
                 _ => {}
             }
@@ -180,8 +187,8 @@ impl Placer<'_> {
     /// The part of a batch's area where its largest body fits and has a way.
     fn region(&mut self, batch: &Batch, components: &mut BTreeSet<Component>) -> Result<Region> {
         let radius = batch.largest_radius();
-        let free = self.navmeshes.free_space(self.navmeshes.class_of(radius));
-        let region = batch.area.as_ref().map(|area| Region::new(&area.within(free))).unwrap_or_default();
+        let free = |area| self.navmeshes.free_part(self.navmeshes.class_of(radius), area);
+        let region = batch.area.as_ref().map(|area| Region::new(&free(area))).unwrap_or_default();
         if region.size() == 0.0 {
             return Err(batch
                 .place
@@ -190,7 +197,7 @@ impl Placer<'_> {
         if !self.has_ways_to_check(&batch.course) {
             return Ok(region);
         }
-        let follows = |point| self.reach.follows(point, radius, &batch.course);
+        let follows = |point| self.reach.follows(point, radius, batch.uses, &batch.course);
         let (open, cut_off) = region.split(|point| follows(point).is_ok());
         components.extend(open.middles().filter_map(|point| follows(point).ok()));
         if let Some(cause) = cut_off.middles().find_map(|point| follows(point).err()) {

@@ -2,33 +2,42 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
 
 use jostle_geometry::NavMeshes;
 use jostle_model::Vec2;
 
+use super::network::Network;
 use crate::error::{Place, Result};
-use crate::local_origin::show;
-use crate::{Course, Features, GOAL_REACH, Routing, Stage};
+use crate::local_origin::LocalOrigin;
+use crate::{Course, Features, GOAL_REACH, MapBudget, Routing, Stage, Uses};
 
-/// Where someone with a body of one class can go: a connected part of that class's free space.
+/// Where someone with a body of one class can walk: a connected part of that class's free space.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Component {
     class: usize,
+    uses: Uses,
     part: u32,
 }
 
 pub struct Reachability<'a> {
     routing: Routing,
     features: &'a Features,
-    origin: Vec2,
+    origin: &'a LocalOrigin,
     navmeshes: &'a NavMeshes,
-    /// The parts that each class and target have in common.
-    parts: RefCell<HashMap<(usize, usize), BTreeSet<u32>>>,
+    budget: &'a MapBudget,
+    networks: RefCell<HashMap<(usize, Uses), Rc<Network>>>,
 }
 
 impl<'a> Reachability<'a> {
-    pub fn new(routing: Routing, features: &'a Features, origin: Vec2, navmeshes: &'a NavMeshes) -> Self {
-        Self { routing, features, origin, navmeshes, parts: RefCell::default() }
+    pub fn new(
+        routing: Routing,
+        features: &'a Features,
+        origin: &'a LocalOrigin,
+        navmeshes: &'a NavMeshes,
+        budget: &'a MapBudget,
+    ) -> Self {
+        Self { routing, features, origin, navmeshes, budget, networks: RefCell::default() }
     }
 
     /// People who walk straight are taken at their word.
@@ -36,73 +45,130 @@ impl<'a> Reachability<'a> {
         self.routing != Routing::Straight && self.navmeshes.plan().walls().faces().next().is_some()
     }
 
+    fn network(&self, class: usize, uses: Uses) -> Rc<Network> {
+        let new = || Rc::new(Network::new(self.navmeshes, self.features.building.as_deref(), class, uses));
+        self.networks.borrow_mut().entry((class, uses)).or_insert_with(new).clone()
+    }
+
     /// The components that someone at `point` can step into. Those who stand in a gap may have several.
-    pub fn components(&self, point: Vec2, radius: f64) -> impl Iterator<Item = Component> {
+    fn components(&self, point: Vec2, radius: f64, uses: Uses) -> impl Iterator<Item = Component> {
         let (class, walls) = (self.navmeshes.class_of(radius), self.navmeshes.plan().walls());
-        let mesh = self.navmeshes.mesh(class);
-        let here = mesh.locate(point);
-        let beside = here.is_none().then(|| mesh.spots_in_sight(point, walls).map(|spot| spot.cell));
-        here.into_iter()
-            .chain(beside.into_iter().flatten())
-            .map(move |cell| Component { class, part: mesh.part(cell) })
-    }
-
-    fn touches(&self, component: Component, target: usize) -> bool {
-        let find = || self.navmeshes.mesh(component.class).parts_in(&self.features.targets[target].shape);
-        self.parts
-            .borrow_mut()
-            .entry((component.class, target))
-            .or_insert_with(find)
-            .contains(&component.part)
-    }
-
-    /// The first stage that cannot be completed within `component`, and the targets that it fails on.
-    fn obstacle(&self, component: Component, course: &Course) -> Option<Vec<usize>> {
-        let Course::Route(stages) = course else { return None };
-        stages.iter().find_map(|Stage { targets, shares, .. }| match shares {
-            Some(shares) => {
-                let mut used = targets.iter().zip(shares).filter(|(_, share)| **share > 0.0);
-                used.find(|(target, _)| !self.touches(component, **target)).map(|(target, _)| vec![*target])
-            }
-            None => targets.iter().all(|&target| !self.touches(component, target)).then(|| targets.clone()),
+        let (network, mesh) = (self.network(class, uses), self.navmeshes.mesh(class));
+        let here = network.mesh.locate(point);
+        let beside = here.is_none().then(|| mesh.spots_in_sight(point, walls));
+        let own = network.clone();
+        let beside = beside.into_iter().flatten().filter_map(move |spot| own.cell_of(mesh, spot));
+        here.into_iter().chain(beside).map(move |cell| Component {
+            class,
+            uses,
+            part: network.mesh.part(cell),
         })
     }
 
+    /// The parts of a target that can be reached.
+    fn arrivals(&self, Component { class, uses, part }: Component, target: usize) -> Vec<u32> {
+        self.network(class, uses).arrivals(part, target, &self.features.targets[target].shape)
+    }
+
+    fn touches(&self, component: Component, target: usize) -> bool {
+        !self.arrivals(component, target).is_empty()
+    }
+
+    /// The targets of the first stage that cannot be completed. An escalator may leave no way back, so each stage
+    /// is tried from wherever the one before it can end.
+    fn obstacle(&self, component: Component, course: &Course) -> Option<Vec<usize>> {
+        let Course::Route(stages) = course else { return None };
+        let mut starts = vec![component];
+        for Stage { targets, shares, .. } in stages {
+            let mut ends = Vec::new();
+            let is_used =
+                |&(at, _): &(usize, &[usize])| shares.as_ref().is_none_or(|shares| shares[at] > 0.0);
+            for (_, choice) in
+                targets.chunks(if shares.is_some() { 1 } else { targets.len() }).enumerate().filter(is_used)
+            {
+                for &start in &starts {
+                    let before = ends.len();
+                    ends.extend(
+                        choice
+                            .iter()
+                            .flat_map(|&target| self.arrivals(start, target))
+                            .map(|part| Component { part, ..start }),
+                    );
+                    if ends.len() == before {
+                        return Some(choice.to_vec());
+                    }
+                }
+            }
+            ends.sort_unstable();
+            ends.dedup();
+            starts = ends;
+        }
+        None
+    }
+
+    /// Only floor fields lead over escalators and lifts.
+    fn routed(&self, uses: Uses, has_field: bool) -> Uses {
+        if has_field && self.budget.has_fields { uses } else { uses.on_foot() }
+    }
+
+    /// Why there is no way, if other `uses` than the `routed` ones would give one.
+    fn for_lack_of_uses(&self, uses: Uses, has_way: impl Fn(Uses) -> bool) -> Option<String> {
+        let lacking = (0..Uses::NAMES.len()).find(|&way| has_way(uses.with(way)));
+        self.features.building.as_ref().filter(|_| has_way(Uses::ALL)).map(|_| match lacking {
+        _ if has_way(uses) => "the way takes an escalator or a lift, which an exact path cannot; give them a target, or fewer goals".into(),
+        Some(way) => format!("the way takes {}, which their `uses` leaves out", Uses::NAMES[way]),
+        None => "every way takes something that their `uses` leaves out".into(),
+    })
+    }
+
     /// The component in which someone can complete `course`, or why there is none.
-    pub fn follows(&self, point: Vec2, radius: f64, course: &Course) -> Result<Component, String> {
-        if let Some(component) =
-            self.components(point, radius).find(|&component| self.obstacle(component, course).is_none())
-        {
+    pub fn follows(
+        &self,
+        point: Vec2,
+        radius: f64,
+        given: Uses,
+        course: &Course,
+    ) -> Result<Component, String> {
+        let open = |uses| {
+            self.components(point, radius, uses).find(|&component| self.obstacle(component, course).is_none())
+        };
+        let uses = self.routed(given, true);
+        if let Some(component) = open(uses) {
             return Ok(component);
         }
-        let nowhere = Component { class: self.navmeshes.class_of(radius), part: u32::MAX };
+        let nowhere = Component { class: self.navmeshes.class_of(radius), uses, part: u32::MAX };
         let targets = self
-            .obstacle(self.components(point, radius).next().unwrap_or(nowhere), course)
+            .obstacle(self.components(point, radius, uses).next().unwrap_or(nowhere), course)
             .unwrap_or_default();
         let names: Vec<String> =
             targets.iter().map(|&target| format!("`{}`", self.features.targets[target].name)).collect();
         let has_room = |&target: &usize| {
             !self.navmeshes.mesh(nowhere.class).parts_in(&self.features.targets[target].shape).is_empty()
         };
-        let a_point_gets_there = self
-            .components(point, 0.0)
-            .any(|component| targets.iter().any(|&target| self.touches(component, target)));
+        let a_point_gets_there = self.components(point, 0.0, uses).any(|component| {
+            self.obstacle(component, course).as_ref() != Some(&targets)
+                && targets.iter().any(|&target| self.touches(component, target))
+        });
         let cause = match (a_point_gets_there, targets.iter().any(has_room)) {
+            (false, _) if self.features.building.is_some() => {
+                "walls close off every way, or no stair leads there".into()
+            }
             (false, _) => "walls close off every way".into(),
             (true, true) => format!("every way is too narrow for a radius of {radius:.2} m"),
             (true, false) => {
                 format!("all of it is within a body's radius of {radius:.2} m from a wall; make it deeper")
             }
         };
+        let cause = self.for_lack_of_uses(given, |uses| open(uses).is_some()).unwrap_or(cause);
         Err(format!(
             "the target {} is unreachable from {}: {cause}",
             names.join(" or "),
-            show(point, self.origin)
+            self.origin.show(point)
         ))
     }
 
-    pub fn reaches(&self, point: Vec2, radius: f64, goal: Vec2) -> Result<(), String> {
-        let (plan, shown) = (self.navmeshes.plan(), |point| show(point, self.origin));
+    pub fn reaches(&self, point: Vec2, radius: f64, uses: Uses, goal: Vec2) -> Result<(), String> {
+        let (plan, shown) = (self.navmeshes.plan(), |point| self.origin.show(point));
         let mesh = self.navmeshes.mesh(self.navmeshes.class_of(radius));
         let near = |spot: &jostle_geometry::MeshPoint| {
             !plan.is_enclosed() && !plan.floor().contains(goal) || spot.point.distance(goal) < GOAL_REACH
@@ -115,14 +181,21 @@ impl<'a> Reachability<'a> {
             };
             return Err(format!("the goal {} is {cause}", shown(goal)));
         };
-        if self.components(point, radius).any(|component| component.part == mesh.part(spot.cell)) {
+        let has_way = |uses: Uses| {
+            self.components(point, radius, uses).any(|Component { class, part, .. }| {
+                let network = self.network(class, uses);
+                network.cell_of(mesh, spot).is_some_and(|cell| network.leads(part, network.mesh.part(cell)))
+            })
+        };
+        if has_way(
+            self.routed(uses, self.features.building.is_some() && self.budget.shared_goals.contains(&goal)),
+        ) {
             return Ok(());
         }
-        Err(format!(
-            "the goal {} is unreachable from {} with a radius of {radius:.2} m",
-            shown(goal),
-            shown(point)
-        ))
+        let cause = self
+            .for_lack_of_uses(uses, has_way)
+            .map_or(format!(" with a radius of {radius:.2} m"), |cause| format!(": {cause}"));
+        Err(format!("the goal {} is unreachable from {}{cause}", shown(goal), shown(point)))
     }
 
     /// Warnings about the alternatives that nobody in these components can choose.

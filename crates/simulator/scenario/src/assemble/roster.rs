@@ -25,7 +25,7 @@ pub fn enrol(mut batches: Vec<Batch>) -> Result<Roster> {
     });
     let (people, members, goals, sources) = Default::default();
     let mut roster = Roster { people, members, attributes, goals, sources };
-    (0..).zip(batches).for_each(|(group, batch)| roster.append(group, batch));
+    batches.into_iter().for_each(|batch| roster.append(batch));
     if !roster.goals.is_empty() {
         roster.goals.resize(roster.people.len(), None);
     }
@@ -36,10 +36,10 @@ pub fn enrol(mut batches: Vec<Batch>) -> Result<Roster> {
 }
 
 impl Roster {
-    fn append(&mut self, group: u32, Batch { mut listed, source, attributes, .. }: Batch) {
+    fn append(&mut self, Batch { group, mut listed, source, attributes, .. }: Batch) {
         let first = self.people.len();
         for (row, person) in listed.people.iter_mut().enumerate() {
-            self.members.push(Member { id: person.id, group });
+            self.members.push(Member { id: person.id, group: group as u32 });
             if attributes[Attribute::Start].get(row) > 0.0 && source.is_none() {
                 (person.held, person.velocity) = (true, Vec2::ZERO);
             }
@@ -53,7 +53,7 @@ impl Roster {
         } else {
             self.people.append(&mut listed.people)
         }
-        let (group, people) = (group as usize, first..self.people.len());
+        let people = first..self.people.len();
         self.sources.extend(source.map(|region| Source { group, region, people }));
     }
 

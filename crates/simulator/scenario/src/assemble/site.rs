@@ -5,9 +5,10 @@ use std::sync::Arc;
 use jostle_geometry::{Area, NavMeshes, Plan, meeting_beyond};
 use jostle_model::{Cutoff, Segment, Vec2};
 
+use super::levels;
 use crate::draft::{Draft, Geometry};
 use crate::error::{Place, Result};
-use crate::{DoorSchedule, limits};
+use crate::{DoorSchedule, Named, limits};
 
 /// On an open plane, routes may pass this far outside everything that the scenario mentions, in m.
 const ROOM_AROUND: f64 = 15.0;
@@ -15,6 +16,9 @@ const ROOM_AROUND: f64 = 15.0;
 pub fn plan(draft: &Draft) -> Result<Plan> {
     let Geometry { place, walkable, obstacles, walls, periodic } = &draft.geometry;
     check_meetings(draft)?;
+    if let Some(building) = &draft.features.building {
+        return levels::plan(draft, building);
+    }
     let (obstacles, walls) = (obstacles.clone(), walls.clone());
     let plan = match walkable {
         Some(walkable) if *periodic => {
@@ -39,7 +43,11 @@ pub fn plan(draft: &Draft) -> Result<Plan> {
 /// Each meeting cuts both walls, so a tangle of them has corners in the square of their number.
 fn check_meetings(draft: &Draft) -> Result<()> {
     let doors = draft.features.doors.iter().map(|door| door.line);
-    let lines: Vec<Segment> = draft.geometry.walls.iter().copied().chain(doors).collect();
+    let shapes =
+        draft.features.building.iter().flat_map(|building| &building.levels).map(|level| &level.shape);
+    let on_floors =
+        shapes.flat_map(|shape| shape.thin_walls.iter().map(|wall| wall.shifted(shape.slot.shift())));
+    let lines: Vec<Segment> = draft.geometry.walls.iter().copied().chain(on_floors).chain(doors).collect();
     let most = limits::WALL_MEETINGS.among(lines.len());
     let Some(line) = meeting_beyond(&lines, most) else { return Ok(()) };
     let [start, end] = [line.start, line.end].map(|point| draft.local_origin.show(point));
@@ -73,7 +81,7 @@ pub fn check_period(geometry: &Geometry, plan: &Plan, cutoff: Cutoff) -> Result<
 pub fn check_features(draft: &mut Draft, plan: &Plan) -> Result<()> {
     let (features, places) = (&mut draft.features, &draft.places);
     let on_floor = |area: &Area, place: &Place, what: &str| {
-        let part = area.within(plan.floor());
+        let part = plan.walkable_part(area);
         if part.size() > 1e-6 {
             Ok(part)
         } else {
@@ -91,11 +99,22 @@ pub fn check_features(draft: &mut Draft, plan: &Plan) -> Result<()> {
     for (area, place) in features.measuring_areas.iter_mut().zip(&places.measuring_areas) {
         area.shape = on_floor(&area.shape, place, &format!("the area `{}`", area.name))?;
     }
-    let doors = features.doors.iter().map(|door| door.line).zip(&places.doors);
-    let lines = features.measuring_lines.iter().map(|line| line.shape).zip(&places.measuring_lines);
     let touches = |line: &Segment| plan.is_walkable(line.start) || !plan.walls().clear(line.start, line.end);
-    match doors.chain(lines).find(|(line, _)| !touches(line)) {
-        Some((_, place)) => Err(place.error("this line lies outside the walkable area")),
+    let doors = features.doors.iter_mut().map(|door| match plan.layout() {
+        Some(layout) => levels::hang_door(door, plan, layout),
+        None => touches(&door.line),
+    });
+    let lines = features.measuring_lines.iter().map(|Named { shape, .. }| match plan.layout() {
+        Some(layout) => levels::can_be_crossed(shape, plan, layout),
+        None => touches(&shape.line),
+    });
+    let hint = plan.layout().map_or("", |_| " of its `floor`, which may also name a stair");
+    match doors
+        .zip(&places.doors)
+        .chain(lines.zip(&places.measuring_lines))
+        .find(|(is_on_floor, _)| !is_on_floor)
+    {
+        Some((_, place)) => Err(place.error(format!("this line lies outside the walkable area{hint}"))),
         None => Ok(()),
     }
 }

@@ -3,12 +3,12 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use jostle_geometry::{FloorField, Gates, Mesh, NavMeshes, Queues, WallIndex};
+use jostle_geometry::{FloorField, Gates, Mesh, NavMeshes, Plan, Queues};
 use jostle_model::Vec2;
 
 use super::batch::Batch;
 use crate::draft::Draft;
-use crate::{Course, End, FieldMesh, MapBudget, Routing, Stage, Zone};
+use crate::{Course, End, FieldMesh, Journey, MapBudget, Routing, Stage, Zone};
 
 /// It is worth a warning if a walk takes this many times as long, and this many seconds more.
 const WORTH_A_WARNING: (f64, f64) = (1.5, 10.0);
@@ -40,18 +40,24 @@ pub fn warnings(draft: &Draft, navmeshes: &NavMeshes, batches: &[Batch], goals: 
             let (mut places, mut times) = ([start; 2], [0.0; 2]);
             for end in ends(batch, row) {
                 let key = match end {
-                    End::Targets(targets) => (targets.to_vec(), [0; 2]),
-                    End::Goal(goal) => (Vec::new(), MapBudget::key(goal)),
+                    End::Targets(targets) => (targets.to_vec(), [0; 2], batch.uses),
+                    End::Goal(goal) => (Vec::new(), MapBudget::key(goal), batch.uses),
                 };
                 let fields = fields.entry(key).or_insert_with(|| {
+                    let journey = Journey { end, uses: batch.uses.on_foot(), riding: None };
                     let queues = || Queues::new(&no_gates, Vec::new(), &[]);
                     ground
                         .each_ref()
-                        .map(|ground| FloorField::of_routes(&ground.routes(features, end, queues())))
+                        .map(|ground| FloorField::of_routes(&ground.routes(features, journey, queues())))
                 });
                 for way in 0..2 {
-                    let walk =
-                        walk(&ground[way].mesh, &fields[way], walls, &features.zones, &mut places[way]);
+                    let walk = walk(
+                        &ground[way].mesh,
+                        &fields[way],
+                        navmeshes.plan(),
+                        &features.zones,
+                        &mut places[way],
+                    );
                     times[way] += walk / person.speed;
                 }
             }
@@ -85,15 +91,16 @@ fn ends<'a>(batch: &'a Batch, row: usize) -> Vec<End<'a>> {
 }
 
 /// Follows a field from `place` to its end. Returns the metres of free walking that take as long.
-fn walk(mesh: &Mesh, field: &FloorField, walls: &WallIndex, zones: &[Zone], place: &mut Vec2) -> f64 {
-    let bearing =
-        |point| mesh.spot_near(point, walls).and_then(|spot| Some((spot.point, field.at(mesh, spot)?)));
+fn walk(mesh: &Mesh, field: &FloorField, plan: &Plan, zones: &[Zone], place: &mut Vec2) -> f64 {
+    let bearing = |point| {
+        mesh.spot_near(point, plan.walls()).and_then(|spot| Some((spot.point, field.at(mesh, spot)?)))
+    };
     let (mut cost, length) = (0.0, bearing(*place).map_or(0.0, |(_, first)| first.length));
     for _ in 0..(length / STEP) as usize {
         let Some((point, here)) = bearing(*place) else { break };
         let around = zones.iter().filter(|zone| zone.area.contains(point));
         cost += STEP / around.map(|zone| zone.factor_towards(here.direct)).product::<f64>();
-        *place = point + STEP * here.direct;
+        *place = plan.settle(point + STEP * here.direct);
     }
     cost
 }

@@ -4,13 +4,14 @@ use std::collections::HashSet;
 
 use jostle_model::Vec2;
 
+use super::placing::Wells;
 use super::routes::Exits;
 use super::shapes::{Shapes, direction};
 use crate::draft::Places;
 use crate::error::{Place, Result};
 use crate::plan_file::Marks;
 use crate::syntax::{Item, Table};
-use crate::{Door, Features, Named, Zone, limits};
+use crate::{Door, Features, MeasuringLine, Named, Zone, limits};
 
 pub fn read(
     root: &Table,
@@ -20,7 +21,9 @@ pub fn read(
 ) -> Result<(Features, Exits)> {
     shapes.named = [&marks.start_areas[..], &marks.exits, &marks.waypoints].concat();
     let mut own_places = Vec::new();
-    let mut targets = named(root.each("targets")?, "area", &mut own_places, |item| shapes.area(item))?;
+    let mut targets = named(root.each("targets")?, "area", &mut own_places, |table| {
+        shapes.whole_area(table, Wells::Refused)
+    })?;
     shapes.named.splice(0..0, targets.iter().cloned());
     let own = targets.len();
     let [with_exits, _] = [marks.exits, marks.waypoints].map(|marks| {
@@ -32,7 +35,7 @@ pub fn read(
         targets.len()
     });
     let used = if own == 0 { with_exits } else { own };
-    let exits = Exits { used, passed_over: used..with_exits };
+    let exits = Exits { used, passed_over: used..with_exits, are_marks: own == 0 };
     places.targets = own_places.into_iter().map(Some).collect();
     places.targets.resize(targets.len(), None);
 
@@ -44,17 +47,36 @@ pub fn read(
             item.any_table()?.read("name", |name| new_name(name, &mut taken))?;
         }
     }
-    places.zones = zones.iter().map(Item::place).collect();
-    places.doors = doors.iter().map(Item::place).collect();
     let (lines, areas) = (root.each("measuring_lines")?, root.each("measuring_areas")?);
     let features = Features {
         targets,
-        zones: zones.iter().map(|item| zone(item, shapes)).collect::<Result<_>>()?,
-        doors: doors.iter().map(|item| door(item, shapes)).collect::<Result<_>>()?,
-        measuring_lines: named(lines, "line", &mut places.measuring_lines, |item| shapes.line(item))?,
-        measuring_areas: named(areas, "area", &mut places.measuring_areas, |item| shapes.area(item))?,
+        zones: on_each_floor(&zones, &mut places.zones, |item| zone(item, shapes))?,
+        doors: on_each_floor(&doors, &mut places.doors, |item| door(item, shapes))?,
+        measuring_lines: named(lines, "line", &mut places.measuring_lines, |table| {
+            Ok(MeasuringLine {
+                line: shapes.line(&table.need("line")?)?,
+                levels: shapes.levels(table, Wells::Allowed)?,
+            })
+        })?,
+        measuring_areas: named(areas, "area", &mut places.measuring_areas, |table| {
+            shapes.whole_area(table, Wells::Allowed)
+        })?,
+        building: shapes.local_origin.building.clone(),
     };
     Ok((features, exits))
+}
+
+fn on_each_floor<T>(
+    items: &[Item],
+    places: &mut Vec<Place>,
+    mut copies: impl FnMut(&Item) -> Result<Vec<T>>,
+) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    for item in items {
+        all.extend(copies(item)?);
+        places.resize(all.len(), item.place());
+    }
+    Ok(all)
 }
 
 /// A name that is not empty, and not among those `taken`.
@@ -70,30 +92,32 @@ fn named<T>(
     items: Vec<Item>,
     key: &str,
     places: &mut Vec<Place>,
-    mut shape: impl FnMut(&Item) -> Result<T>,
+    mut shape: impl FnMut(&Table) -> Result<T>,
 ) -> Result<Vec<Named<T>>> {
     let mut taken = HashSet::new();
     let each = items.iter().map(|item| {
-        let table = item.table(&["name", key])?;
+        let table = item.table(&["name", key, "floor"])?;
         places.push(item.place());
-        Ok(Named { name: new_name(&table.need("name")?, &mut taken)?, shape: shape(&table.need(key)?)? })
+        Ok(Named { name: new_name(&table.need("name")?, &mut taken)?, shape: shape(&table)? })
     });
     each.collect()
 }
 
-fn zone(item: &Item, shapes: &mut Shapes) -> Result<Zone> {
-    let table = item.table(&["name", "area", "factor", "direction", "reverse_factor"])?;
+fn zone(item: &Item, shapes: &mut Shapes) -> Result<Vec<Zone>> {
+    let table = item.table(&["name", "area", "factor", "direction", "reverse_factor", "floor"])?;
     let read_factor = |item: &Item| item.number_in(0.01..=10.0);
-    let (area, factor) = (shapes.area(&table.need("area")?)?, read_factor(&table.need("factor")?)?);
-    match (table.read("direction", direction)?, table.read("reverse_factor", read_factor)?) {
-        (Some(direction), Some(reverse_factor)) => Ok(Zone { area, direction, factor, reverse_factor }),
-        (None, None) => Ok(Zone { area, direction: Vec2::ZERO, factor, reverse_factor: factor }),
-        _ => Err(item.error("`direction` and `reverse_factor` go together")),
-    }
+    let (areas, factor) = (shapes.areas(&table, Wells::Allowed)?, read_factor(&table.need("factor")?)?);
+    let (direction, reverse_factor) =
+        match (table.read("direction", direction)?, table.read("reverse_factor", read_factor)?) {
+            (Some(direction), Some(reverse_factor)) => (direction, reverse_factor),
+            (None, None) => (Vec2::ZERO, factor),
+            _ => return Err(item.error("`direction` and `reverse_factor` go together")),
+        };
+    Ok(areas.into_iter().map(|(_, area)| Zone { area, direction, factor, reverse_factor }).collect())
 }
 
-fn door(item: &Item, shapes: &mut Shapes) -> Result<Door> {
-    let table = item.table(&["name", "line", "opens", "closes"])?;
+fn door(item: &Item, shapes: &mut Shapes) -> Result<Vec<Door>> {
+    let table = item.table(&["name", "line", "opens", "closes", "floor"])?;
     let mut changes = Vec::new();
     for (key, opens) in [("opens", true), ("closes", false)] {
         for time in table.get(key).iter().flat_map(Item::one_or_more) {
@@ -109,6 +133,7 @@ fn door(item: &Item, shapes: &mut Shapes) -> Result<Door> {
             item.error(format!("it must open and close by turns, but does not at {first} s and {second} s"))
         );
     }
-    let changes = changes.iter().map(|change| change.0).collect();
-    Ok(Door { line: shapes.line(&table.need("line")?)?, starts_closed, changes })
+    let changes: Vec<f64> = changes.iter().map(|change| change.0).collect();
+    let door = |line| Door { line, threshold: line, starts_closed, changes: changes.clone() };
+    Ok(shapes.lines(&table)?.into_iter().map(door).collect())
 }

@@ -1,4 +1,4 @@
-//! `[geometry]`.
+//! `[geometry]`, whose keys a floor has too.
 
 use jostle_geometry::Area;
 
@@ -9,16 +9,26 @@ use crate::files::Files;
 use crate::plan_file::{self, Marks, Units};
 use crate::syntax::Table;
 
+pub const KEYS: [&str; 6] = ["walkable", "file", "units", "obstacles", "walls", "periodic_x"];
+
 pub fn read(
     root: &Table,
     files: Files,
     shapes: &mut Shapes,
     warnings: &mut Vec<String>,
 ) -> Result<(Geometry, Marks)> {
-    let keys = ["walkable", "file", "units", "obstacles", "walls", "periodic_x"];
-    let Some(table) = root.read("geometry", |item| item.table(&keys))? else {
-        return Ok((Geometry { place: root.item.place(), ..Geometry::default() }, Marks::default()));
-    };
+    match root.read("geometry", |item| item.table(&KEYS))? {
+        Some(table) => of_table(&table, files, shapes, warnings),
+        None => Ok((Geometry { place: root.item.place(), ..Geometry::default() }, Marks::default())),
+    }
+}
+
+pub fn of_table(
+    table: &Table,
+    files: Files,
+    shapes: &mut Shapes,
+    warnings: &mut Vec<String>,
+) -> Result<(Geometry, Marks)> {
     let (mut obstacles, mut walls, mut marks) = (Vec::new(), Vec::new(), Marks::default());
     let units = table.read("units", Units::read)?;
     if units.is_some() && table.get("file").is_none() {
@@ -38,7 +48,7 @@ pub fn read(
     for item in table.each("obstacles")? {
         obstacles.push(shapes.area(&item)?);
     }
-    walls.extend(shapes.walls(&table)?);
+    walls.extend(shapes.walls(table)?);
     let periodic = table.read("periodic_x", |item| item.flag())?.unwrap_or(false);
     if periodic && walkable.is_none() {
         return Err(table.need("periodic_x")?.error("this needs a `walkable` area, whose edges it joins"));

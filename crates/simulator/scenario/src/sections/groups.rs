@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
+use jostle_geometry::Area;
 use jostle_model::Model;
 
 use super::features::new_name;
+use super::placing::Wells;
 use super::routes::Routes;
 use super::shapes::Shapes;
 use crate::attributes::{Attribute, PerAttribute};
@@ -12,9 +14,9 @@ use crate::draft::{GroupDraft, Listed, Members};
 use crate::error::Result;
 use crate::files::Files;
 use crate::syntax::{Item, Table};
-use crate::{Distribution, limits, people_file};
+use crate::{Distribution, Uses, limits, people_file};
 
-const SHARED_KEYS: [&str; 5] = ["name", "count", "area", "route", "direction"];
+const SHARED_KEYS: [&str; 7] = ["name", "count", "area", "route", "direction", "floor", "uses"];
 
 pub struct Reader<'a> {
     pub files: Files<'a>,
@@ -39,17 +41,28 @@ impl Reader<'_> {
                 let table = item.table(&keys)?;
                 let name = table.read("name", |item| new_name(item, &mut names))?;
                 let members = if kind == "group" { self.members(&table)? } else { self.source(&table)? };
-                let all_have_goals = matches!(&members, Members::Listed(listed) if listed.all_have_goals());
+                let all_have_goals = members
+                    .iter()
+                    .all(|members| matches!(members, Members::Listed(listed) if listed.all_have_goals()));
                 if !all_have_goals && table.one_of(&["route", "direction"])?.is_none() {
                     unrouted.get_or_insert(item.place());
                 }
-                groups.push(GroupDraft {
+                let (name, group) = (
+                    name.unwrap_or_else(|| format!("{kind}{number}")),
+                    groups.last().map_or(0, |last: &GroupDraft| last.group + 1),
+                );
+                let (distributions, course) =
+                    (self.distributions(&table)?, self.routes.read(&table, all_have_goals)?);
+                let uses = self.uses(&table)?;
+                groups.extend(members.into_iter().map(|members| GroupDraft {
                     place: item.place(),
-                    name: name.unwrap_or_else(|| format!("{kind}{number}")),
-                    distributions: self.distributions(&table)?,
-                    course: self.routes.read(&table, all_have_goals)?,
+                    group,
+                    uses,
+                    name: name.clone(),
+                    distributions,
+                    course: course.clone(),
                     members,
-                });
+                }));
             }
         }
         if let Some(place) = unrouted {
@@ -73,30 +86,86 @@ impl Reader<'_> {
         Ok(distributions)
     }
 
-    fn members(&mut self, table: &Table) -> Result<Members> {
+    fn uses(&mut self, table: &Table) -> Result<Uses> {
+        let for_floors =
+            Attribute::ALL.into_iter().filter(|one| one.needs_floors()).map(Attribute::key).chain(["uses"]);
+        let idle = for_floors.filter_map(|key| table.get(key)).filter(|_| self.shapes.building().is_none());
+        self.warnings.extend(idle.map(|item| item.place().warning("this has no effect without [[floors]]")));
+        let Some(item) = table.get("uses") else { return Ok(Uses::default()) };
+        item.one_or_more()
+            .iter()
+            .map(|way| way.choice("way", &Uses::NAMES))
+            .collect::<Result<Vec<_>>>()
+            .map(Uses::of)
+    }
+
+    /// The `area` on each floor. Without one, it is all of that floor.
+    fn areas(&mut self, table: &Table) -> Result<Vec<Option<Area>>> {
+        if table.get("area").is_some() {
+            return Ok(self
+                .shapes
+                .areas(table, Wells::Refused)?
+                .into_iter()
+                .map(|(_, area)| Some(area))
+                .collect());
+        }
+        let whole = |level: usize| {
+            self.shapes
+                .building()
+                .map(|building| building.levels[level].shape.area.shifted(building.shift(level)))
+        };
+        Ok(self.shapes.levels(table, Wells::Refused)?.into_iter().map(whole).collect())
+    }
+
+    /// Those on each floor.
+    fn members(&mut self, table: &Table) -> Result<Vec<Members>> {
         let missing = || table.item.error("say who is in it, with `count`, `density`, `positions` or `file`");
         let (key, item) = table.one_of(&["count", "density", "positions", "file"])?.ok_or_else(missing)?;
         table.one_of(&["positions", "file", "area"])?;
-        let area = table.read("area", |item| self.shapes.area(item))?;
-        Ok(match key {
-            "count" => Members::Counted { count: count(&item)?, area },
-            "density" => Members::Dense { density: item.number_in(0.0..=100.0)?, area },
-            "positions" => {
-                let mut listed = Listed { place: item.place(), ..Listed::default() };
-                for position in item.list()? {
-                    listed.push(self.shapes.point(&position)?, position.line().unwrap_or(0));
-                }
-                Members::Listed(listed)
+        match key {
+            "count" => self
+                .areas(table)?
+                .into_iter()
+                .map(|area| Ok(Members::Counted { count: count(&item)?, area }))
+                .collect(),
+            "density" => {
+                let areas = self.areas(table)?.into_iter();
+                areas.map(|area| Ok(Members::Dense { density: item.number_in(0.0..=100.0)?, area })).collect()
             }
-            _ => Members::Listed(people_file::read(
-                &self.files.named(item.text()?),
-                &mut self.shapes.local_origin,
-                self.warnings,
-            )?),
-        })
+            _ => {
+                let levels = self.shapes.levels(table, Wells::Refused)?;
+                levels
+                    .iter()
+                    .map(|&level| {
+                        match key {
+                            "positions" => self.positions(&item, level),
+                            _ => {
+                                let (file, floors) = (
+                                    self.files.named(item.text()?),
+                                    people_file::Floors { level, is_alone: levels.len() == 1 },
+                                );
+                                people_file::read(&file, floors, &mut self.shapes.local_origin, self.warnings)
+                            }
+                        }
+                        .map(Members::Listed)
+                    })
+                    .collect()
+            }
+        }
     }
 
-    fn source(&mut self, table: &Table) -> Result<Members> {
+    fn positions(&mut self, item: &Item, level: usize) -> Result<Listed> {
+        let mut listed = Listed { place: item.place(), ..Listed::default() };
+        for position in item.list()? {
+            let point = self.shapes.point(&position)?;
+            let placed =
+                self.shapes.local_origin.place(point, level).map_err(|cause| position.error(cause))?;
+            listed.push(placed, position.line().unwrap_or(0));
+        }
+        Ok(listed)
+    }
+
+    fn source(&mut self, table: &Table) -> Result<Vec<Members>> {
         let rate = table.need("rate")?.number_in(1e-6..=1e6)?;
         let from = table.read("from", |item| item.number_in(limits::TIME))?.unwrap_or(0.0);
         let count = match table.one_of(&["count", "until"])? {
@@ -106,7 +175,8 @@ impl Reader<'_> {
             }
             None => return Err(table.item.error("say when it stops, with `until` or `count`")),
         };
-        Ok(Members::Released { count, area: Some(self.shapes.area(&table.need("area")?)?), from, rate })
+        let areas = self.shapes.areas(table, Wells::Refused)?.into_iter();
+        Ok(areas.map(|(_, area)| Members::Released { count, area: Some(area), from, rate }).collect())
     }
 }
 

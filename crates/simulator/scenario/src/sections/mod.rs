@@ -1,13 +1,17 @@
 //! The scenario format, one section at a time.
 
+mod building;
 mod features;
 mod geometry;
 mod groups;
+mod placing;
 mod routes;
 pub mod shapes;
 pub mod simulation;
 
-use crate::draft::{Draft, Places};
+use std::sync::Arc;
+
+use crate::draft::{Draft, Geometry, Places};
 use crate::error::Result;
 use crate::files::Files;
 use crate::syntax::Item;
@@ -21,6 +25,10 @@ pub fn read(root: Item, files: Files) -> Result<Draft> {
         "simulation",
         "parameters",
         "geometry",
+        "floors",
+        "stairs",
+        "stairwells",
+        "lifts",
         "targets",
         "groups",
         "sources",
@@ -35,9 +43,15 @@ pub fn read(root: Item, files: Files) -> Result<Draft> {
     };
     let (mut shapes, mut places, mut warnings) = (shapes::Shapes::default(), Places::default(), Vec::new());
     let settings = simulation::read(&root, root.read("version", known)?.unwrap_or(1), &mut warnings)?;
-    let (geometry, marks) = geometry::read(&root, files, &mut shapes, &mut warnings)?;
+    let (geometry, marks) = match building::read(&root, files, &mut shapes, &mut warnings)? {
+        Some((building, marks)) => {
+            shapes.local_origin.building = Some(Arc::new(building));
+            (Geometry { place: root.need("floors")?.place(), ..Geometry::default() }, marks)
+        }
+        None => geometry::read(&root, files, &mut shapes, &mut warnings)?,
+    };
     let (features, exits) = features::read(&root, marks, &mut shapes, &mut places)?;
-    let routes = routes::Routes::new(&features.targets, exits);
+    let routes = routes::Routes::new(&features, exits);
     let groups = groups::Reader {
         files,
         model: &settings.model,

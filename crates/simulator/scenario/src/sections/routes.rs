@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use jostle_geometry::Area;
+use jostle_model::Vec2;
 
 use super::shapes::direction;
 use crate::error::Result;
 use crate::syntax::{Item, Table};
-use crate::{Course, Distribution, Named, Stage, limits};
+use crate::{Course, Distribution, Features, Stage, limits};
 
 /// Which of the targets, by number, a group without a route takes for exits.
 pub struct Exits {
@@ -16,16 +16,25 @@ pub struct Exits {
     pub used: usize,
     /// The plan file's, where the scenario has targets of its own.
     pub passed_over: Range<usize>,
+    /// Whether those that are used are the plan file's.
+    pub are_marks: bool,
 }
 
 pub struct Routes<'a> {
     names: Vec<&'a str>,
     exits: Exits,
+    /// Whether the exits are a plan file's, and lie on several floors.
+    exits_are_stacked: bool,
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(targets: &'a [Named<Area>], exits: Exits) -> Self {
-        Self { names: targets.iter().map(|target| target.name.as_str()).collect(), exits }
+    pub fn new(Features { targets, building, .. }: &'a Features, exits: Exits) -> Self {
+        let corners =
+            targets[..exits.used].iter().flat_map(|target| <[Vec2; 2]>::from(target.shape.bounds()));
+        let floors: BTreeSet<usize> =
+            corners.filter_map(|corner| Some(building.as_ref()?.fold(corner).level)).collect();
+        let exits_are_stacked = exits.are_marks && floors.len() > 1;
+        Self { names: targets.iter().map(|target| target.name.as_str()).collect(), exits, exits_are_stacked }
     }
 
     /// Why the default route may not be what was meant, given all the courses.
@@ -47,7 +56,8 @@ impl<'a> Routes<'a> {
             let name = self.names[target];
             format!("these people leave at the scenario's targets, and never at the plan file's `{name}`")
         });
-        stop.into_iter().chain(unused)
+        let stacked = "these people leave at the exits of the plan files, which are on several floors";
+        stop.into_iter().chain(unused).chain(self.exits_are_stacked.then(|| stacked.into()))
     }
 
     pub fn read(&self, group: &Table, all_have_goals: bool) -> Result<Course> {

@@ -40,11 +40,16 @@ impl Shapes {
         walls.list()?.map(|item| self.line(&item)).collect()
     }
 
+    /// Whether a text stands for a named area, and is not WKT.
+    pub fn is_name(&self, text: &str) -> bool {
+        self.named.iter().any(|area| area.name == text) || !(self.named.is_empty() || text.contains('('))
+    }
+
     pub fn area(&mut self, item: &Item) -> Result<Area> {
         let outlines = match item.text() {
             Ok(text) => {
-                let names: Vec<&str> = self.named.iter().map(|area| area.name.as_str()).collect();
-                if names.contains(&text) || !(names.is_empty() || text.contains('(')) {
+                if self.is_name(text) {
+                    let names: Vec<&str> = self.named.iter().map(|area| area.name.as_str()).collect();
                     return Ok(self.named[item.choice("area", &names)?].shape.clone());
                 }
                 parse_wkt(text).map_err(|cause| item.error(cause))?.concat()

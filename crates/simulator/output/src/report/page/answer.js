@@ -33,7 +33,7 @@ function cautions() {
   const { status, model, people, stalled, pressure } = facts.summary;
   const waiting = people.waiting ? ` and ${figure(people.waiting)} yet to enter` : "";
   const left = `${counted(people.inside, "person", "people")} still inside${waiting}`;
-  const named = stalled.slice(0, MOST_NAMED).map(({ id, x, y }) => `person ${id} at (${x.toFixed(1)}, ${y.toFixed(1)})`);
+  const named = stalled.slice(0, MOST_NAMED).map(({ id, x, y, floor }) => `person ${id} at (${x.toFixed(1)}, ${y.toFixed(1)})${floor ? ` on ${floor}` : ""}`);
   const said = [];
   if (status === "stalled") said.push(`The crowd stalled with ${left}: ${named.join(", ")}${people.inside > MOST_NAMED ? " and others" : ""}.`);
   if (status === "interrupted") said.push(`The run was interrupted with ${left}.`);

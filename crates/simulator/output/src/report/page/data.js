@@ -5,16 +5,38 @@
  * @typedef {[number, number, number]} Colour
  * @typedef {{min: Point, max: Point}} Bounds
  *
- * @typedef {object} Plan
- * @property {Bounds} bounds
- * @property {number | null} period
+ * @typedef {object} Drawing
  * @property {Point[][]} floor Empty on an open plane.
  * @property {Point[][]} obstacles
  * @property {Point[][]} walls
  * @property {Point[][]} measuring_lines
  * @property {{line: Point[], starts_closed: boolean, changes: number[]}[]} doors
  * @property {{name: string, rings: Point[][]}[]} targets
- * @property {boolean} simplified
+ *
+ * @typedef {object} Level A floor, a flight, a landing or a lift's shaft.
+ * @property {number} name Its place among the building's names.
+ * @property {"floor" | "landing" | "stair" | "ramp" | "escalator" | "lift"} kind
+ * @property {number} storey The floor itself, or the one at its foot.
+ * @property {Point} elevations The lowest and the highest.
+ * @property {Point[][]} ends The bottom and the top of a flight.
+ * @property {Point[][]} joints
+ * @property {Point[][]} lift_doors
+ * @property {Drawing} plan
+ *
+ * @typedef {object} Building
+ * @property {string[]} names Of the floors, the stairs and the lifts.
+ * @property {Level[]} levels The floors come first.
+ * @property {number[][]} shown For each floor, the levels that are shown with it.
+ * @property {number} stretch The factor on heights in the stack.
+ * @property {number} tilt The sine of the angle at which the stack is looked down on.
+ * @property {number} turn In degrees.
+ *
+ * @typedef {Drawing & {bounds: Bounds, period: number | null, building: Building | null, simplified: boolean}} Plan
+ *
+ * @typedef {object} BuildingTables In the order of the building's names.
+ * @property {{elevation: number, area: number, started: number, cleared_time: number | null, starters_left_time: number | null}[]} floors
+ * @property {{users: number, first_time: number | null, last_time: number | null, flow: number | null}[]} stairs
+ * @property {{trips: number, carried: number}[]} lifts
  *
  * @typedef {object} Summary
  * @property {string} status
@@ -33,7 +55,7 @@
  * @property {{name: string, forward: number, backward: number, flow: number | null}[]} measuring_lines
  * @property {{name: string, mean_density: number, peak_density: number, mean_speed: number | null}[]} measuring_areas
  * @property {{peak: number, injury_threshold: number, above_threshold: number} | null} pressure
- * @property {{id: number, x: number, y: number}[]} stalled
+ * @property {{id: number, x: number, y: number, floor?: string}[]} stalled
  * @property {string[]} warnings
  * @property {{step_seconds: number}} timing
  *
@@ -50,8 +72,9 @@
  * @property {string} version
  * @property {string} seed As text, since a number here has only 53 bits.
  * @property {Summary} summary
+ * @property {BuildingTables} building
  * @property {number | null} walkable_area
- * @property {{frame_stride: number, people_stride: number, speed_steps: number, force_steps: number}} replay
+ * @property {{frame_stride: number, people_stride: number, speed_steps: number, force_steps: number, heights: Point | null}} replay
  * @property {{corner: Point, cell: number, columns: number, window: number, mean: number[], peak: number[]}} density
  * @property {{time: number[]} & Record<"speed" | "force" | "step_seconds", (number | null)[]>} course
  * @property {Departures} departures
@@ -64,6 +87,8 @@
  * @property {Float32Array} y
  * @property {Uint8Array} speed In steps of its square root, as is the force.
  * @property {Uint8Array} force
+ * @property {Uint16Array} floor The place among the building's names. Empty without one, as is the height.
+ * @property {Float32Array} z
  */
 
 /** @param {string} id */
@@ -84,6 +109,7 @@ export function readReplay() {
   const view = new DataView(bytes.buffer);
   const [peopleCount, frameCount] = [view.getUint32(0, true), view.getUint32(4, true)];
   let at = 8;
+  const { heights } = facts.replay;
 
   const people = Array.from({ length: peopleCount }, () => {
     at += 5;
@@ -100,9 +126,11 @@ export function readReplay() {
       y: new Float32Array(count),
       speed: new Uint8Array(count),
       force: new Uint8Array(count),
+      floor: new Uint16Array(heights ? count : 0),
+      z: new Float32Array(heights ? count : 0),
     };
     at += 28;
-    for (let row = 0, next = 0; row < count; row++, at += 6) {
+    for (let row = 0, next = 0; row < count; row++, at += heights ? 10 : 6) {
       for (let shift = 0, more = true; more; shift += 7) {
         next += (bytes[at] & 127) << shift;
         more = bytes[at++] >= 128;
@@ -112,6 +140,9 @@ export function readReplay() {
       frame.y[row] = bottom + (height * view.getUint16(at + 2, true)) / 65535;
       frame.speed[row] = bytes[at + 4];
       frame.force[row] = bytes[at + 5];
+      if (!heights) continue;
+      frame.floor[row] = view.getUint16(at + 6, true);
+      frame.z[row] = heights[0] + ((heights[1] - heights[0]) * view.getUint16(at + 8, true)) / 65535;
     }
     return frame;
   });

@@ -2,18 +2,25 @@
 
 import { plan } from "./data.js";
 import { brief, roundUp } from "./elements.js";
-/** @import { Bounds, Point } from "./data.js" */
+import { floorNames, heightAt, levels, levelsOn, treads } from "./levels.js";
+/** @import { Bounds, Level, Point } from "./data.js" */
 
 const MOST_LABELS = 24;
 const OUTSIDE = "#e4e8ee";
+const LIFT = "#6a5ab4";
+const SURFACES = { floor: "#fff", landing: "#f3eee2", stair: "#f3eee2", ramp: "#f3eee2", escalator: "#d6e6f5", lift: "#d6e6f5" };
 
 export class PlanView {
   /** Pixels to the metre. */
   scale = 1;
-  /** The point in the middle of the canvas. @type {Point} */
+  /** The projected point in the middle of the canvas. @type {Point} */
   centre = [0, 0];
   width = 0;
   height = 0;
+  /** Those that are drawn. */
+  levels = levelsOn(null);
+  /** What x, y and z add to the right, and upwards. */
+  axes = [[1, 0, 0], [0, 1, 0]];
 
   /** @param {HTMLCanvasElement} canvas @param {Bounds} bounds */
   constructor(canvas, bounds) {
@@ -24,9 +31,35 @@ export class PlanView {
     this.bounds = bounds;
   }
 
+  get isStack() {
+    return this.axes[1][2] > 0;
+  }
+
+  /** One floor from above or, for null, all of them as a stack. @param {number | null} floor @param {number} turn In degrees. */
+  show(floor, turn) {
+    const [{ building }, sine, cosine] = [plan, Math.sin((turn * Math.PI) / 180), Math.cos((turn * Math.PI) / 180)];
+    this.levels = levelsOn(floor);
+    this.axes = building && floor === null ? [[cosine, -sine, 0], [building.tilt * sine, building.tilt * cosine, building.stretch]] : [[1, 0, 0], [0, 1, 0]];
+  }
+
+  /** A stack turns about the middle of the plan. @param {number} x @param {number} y @param {number} z @returns {Point} */
+  project(x, y, z) {
+    if (!this.isStack) return [x, y];
+    const [{ min, max }, [right, up]] = [this.bounds, this.axes];
+    const [east, north] = [x - (min[0] + max[0]) / 2, y - (min[1] + max[1]) / 2];
+    return [right[0] * east + right[1] * north, up[0] * east + up[1] * north + up[2] * z];
+  }
+
+  /** @param {Level} level @param {Point} point @returns {Point} */
+  pixel(level, point, z = heightAt(level, point)) {
+    const [x, y] = this.project(...point, z);
+    return [this.left(x), this.top(y)];
+  }
+
   /** Takes the canvas's size on the page, and shows everything. */
   fit() {
-    const { canvas, bounds: { min, max } } = this;
+    const corners = () => this.levels.flatMap((level) => level.plan.floor.flat().map((corner) => this.project(...corner, heightAt(level, corner))));
+    const [{ canvas }, { min, max }] = [this, this.isStack ? boundsOf(corners()) : this.bounds];
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
     [canvas.width, canvas.height] = [this.width * devicePixelRatio, this.height * devicePixelRatio];
     this.centre = [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2];
@@ -48,70 +81,110 @@ export class PlanView {
     return [this.centre[0] + (left - this.width / 2) / this.scale, this.centre[1] - (top - this.height / 2) / this.scale];
   }
 
-  /** @param {Point[][]} lines */
-  trace(lines) {
-    this.pen.beginPath();
+  /** Adds to the path. @param {Level} level @param {Point[][]} lines */
+  trace(level, lines) {
     for (const line of lines) {
       const points = line.length > 2 ? [...line, line[0]] : line;
-      points.forEach(([x, y], at) => this.pen[at ? "lineTo" : "moveTo"](this.left(x), this.top(y)));
+      points.forEach((point, at) => this.pen[at ? "lineTo" : "moveTo"](...this.pixel(level, point)));
     }
   }
 
-  /** @param {Point[][]} rings @param {string} colour */
-  fill(rings, colour) {
-    this.trace(rings);
+  /** @param {Level} level @param {Point[][]} rings @param {string} colour */
+  fill(level, rings, colour) {
+    if (!rings.length) return;
+    this.pen.beginPath();
+    this.trace(level, rings);
     this.pen.fillStyle = colour;
     this.pen.fill("evenodd");
   }
 
-  /** @param {Point[][]} lines @param {string} colour @param {number} width @param {number[]} dashes */
-  stroke(lines, colour, width, dashes = []) {
-    this.trace(lines);
-    Object.assign(this.pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round", lineCap: "round" });
+  /** @param {Level} level @param {Point[][]} lines @param {string} colour @param {number} width @param {number[]} dashes */
+  stroke(level, lines, colour, width, dashes = [], lineCap = "round") {
+    if (!lines.length) return;
+    this.pen.beginPath();
+    this.trace(level, lines);
+    Object.assign(this.pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round", lineCap });
     this.pen.setLineDash(dashes);
     this.pen.stroke();
   }
 
-  drawFloor() {
+  /** What lies under the crowd. In a stack the walls do too, so that each floor covers those below. @param {number} [time] */
+  drawFloor(time) {
     this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    this.pen.fillStyle = plan.floor.length ? OUTSIDE : "#fff";
+    this.pen.fillStyle = levels[0].plan.floor.length ? OUTSIDE : "#fff";
     this.pen.fillRect(0, 0, this.width, this.height);
-    this.fill(plan.floor, "#fff");
-    for (const target of plan.targets) this.fill(target.rings, "#c7ebd4");
+    for (const level of this.levels) {
+      if (this.isStack && level.kind === "lift") {
+        this.drawShaft(level);
+        continue;
+      }
+      this.fill(level, level.plan.floor, this.isStack && level.kind === "floor" ? "#fffc" : SURFACES[level.kind]);
+      if (this.scale > 6) this.stroke(level, treads(level), "#707c8c70", 1);
+      for (const target of level.plan.targets) this.fill(level, target.rings, "#c7ebd4");
+      if (this.isStack) this.drawLines(level, time);
+    }
   }
 
-  /** What lies over the crowd. Doors are drawn as they are at `time`, or all dashed without one. @param {number} [time] */
-  drawWalls(time) {
-    this.fill(plan.obstacles, OUTSIDE);
-    this.stroke(plan.targets.flatMap((target) => target.rings), "#16653a88", 1);
-    this.stroke(plan.measuring_lines, "#707c8c", 1, [4, 4]);
-    this.stroke([...plan.floor, ...plan.obstacles, ...plan.walls], "#26303e", Math.min(Math.max(this.scale * 0.08, 1), 2));
-    for (const { line, starts_closed, changes } of plan.doors) {
-      const closed = time !== undefined && starts_closed === (changes.filter((at) => at <= time).length % 2 === 0);
-      this.stroke([line], "#be2828", closed ? 3 : 1, closed ? [] : [2, 4]);
+  /** @param {Level} shaft */
+  drawShaft(shaft) {
+    this.pen.fillStyle = `${LIFT}a0`;
+    for (const corner of shaft.plan.floor.flat()) {
+      const [[left, low], [, high]] = shaft.elevations.map((z) => this.pixel(shaft, corner, z));
+      this.pen.fillRect(left - 0.5, high, 1, low - high);
     }
+  }
+
+  /** Doors are drawn as they are at `time`, or all dashed without one. @param {Level} level @param {number} [time] */
+  drawLines(level, time) {
+    const { floor, obstacles, walls, targets, measuring_lines, doors } = level.plan;
+    const width = Math.min(Math.max(this.scale * 0.08, 1), this.isStack ? 1.25 : 2);
+    this.fill(level, obstacles, OUTSIDE);
+    this.stroke(level, targets.flatMap((target) => target.rings), "#16653a88", 1);
+    this.stroke(level, [...floor, ...obstacles], "#26303e", width);
+    this.stroke(level, level.joints, "#fff", width + 0.5, [], "butt");
+    this.stroke(level, measuring_lines, "#707c8c", 1, [4, 4]);
+    this.stroke(level, walls, "#26303e", width);
+    this.stroke(level, level.lift_doors, LIFT, width + 2, [], "butt");
+    for (const { line, starts_closed, changes } of doors) {
+      const closed = time !== undefined && starts_closed === (changes.filter((at) => at <= time).length % 2 === 0);
+      this.stroke(level, [line], "#be2828", closed ? 3 : 1, closed ? [] : [2, 4]);
+    }
+  }
+
+  /** What lies over the crowd. @param {number} [time] */
+  drawWalls(time) {
+    if (!this.isStack) for (const level of this.levels) this.drawLines(level, time);
     this.pen.font = "600 12px system-ui, sans-serif";
-    if (plan.targets.length <= MOST_LABELS) this.drawNames();
+    this.drawNames();
     const metres = roundUp(50 / this.scale);
     this.pen.fillStyle = "#5a6778";
     this.pen.fillRect(12, this.height - 12, metres * this.scale, 3);
     this.label(`${brief(metres)} m`, 12, this.height - 18, "#5a6778");
   }
 
-  /** Each stands above its target, unless another is there. */
+  /** A target's stands above it and a floor's to its left, unless another is there. */
   drawNames() {
     /** @type {{left: number, top: number, width: number}[]} */
     const taken = [];
-    for (const { name, rings } of plan.targets) {
-      const box = boundsOf(rings.flat());
-      const [middle, top] = [this.left((box.min[0] + box.max[0]) / 2), this.top(box.max[1]) - 6];
+    /** @param {string} name @param {Point} anchor @param {number} shareLeft @param {string} colour */
+    const write = (name, [anchor, top], shareLeft, colour) => {
       const { width } = this.pen.measureText(name);
-      const left = Math.max(Math.min(middle - width / 2, this.width - width - 4), 4);
+      const left = Math.max(Math.min(anchor - width * shareLeft, this.width - width - 4), 4);
       const isClear = taken.every((other) => Math.abs(other.top - top) > 14 || other.left + other.width < left || left + width < other.left);
-      if (isClear && middle > 0 && middle < this.width) {
-        this.label(name, left, top, "#16653a");
+      if (isClear && anchor > 0 && anchor < this.width) {
+        this.label(name, left, top, colour);
         taken.push({ left, top, width });
       }
+    };
+    const targets = this.levels.flatMap((level) => level.plan.targets.map((target) => ({ level, ...target })));
+    for (const { level, name, rings } of targets.length <= MOST_LABELS ? targets : []) {
+      const box = boundsOf(rings.flat().map((corner) => this.pixel(level, corner)));
+      write(name, [(box.min[0] + box.max[0]) / 2, box.min[1] - 6], 0.5, "#16653a");
+    }
+    for (const [floor, name] of this.isStack ? floorNames.entries() : []) {
+      const corners = levels[floor].plan.floor.flat().map((corner) => this.pixel(levels[floor], corner));
+      const [left, top] = corners.reduce((a, b) => (b[0] < a[0] ? b : a), [Infinity, 0]);
+      write(name, [left - 8, top + 4], 1, "#5a6778");
     }
   }
 

@@ -2,6 +2,7 @@
 
 import { facts, plan, readReplay } from "./data.js";
 import { brief, control, css, element, figure, keyed, part, rampLegend, roundUp, seconds, shade } from "./elements.js";
+import { levels, offerFloors, seenOn } from "./levels.js";
 import { PlanView, boundsOf } from "./plan.js";
 /** @import { Frame, Point } from "./data.js" */
 
@@ -21,13 +22,17 @@ class Replay {
   scrub = control("scrub", HTMLInputElement);
   pace = control("pace", HTMLSelectElement);
   colouring = control("colouring", HTMLSelectElement);
+  floor = control("floor", HTMLSelectElement);
+  turn = control("turn", HTMLInputElement);
+  /** Who is drawn, if not everyone is. @type {ReturnType<typeof seenOn> | null} */
+  isSeen = null;
 
   constructor() {
     const { people, frames } = readReplay();
     this.people = people;
     this.frames = frames;
     this.end = frames[frames.length - 1].time;
-    this.view = new PlanView(control("replay", HTMLCanvasElement), plan.floor.length ? plan.bounds : boundsOf(ground(frames)));
+    this.view = new PlanView(control("replay", HTMLCanvasElement), levels[0].plan.floor.length ? plan.bounds : boundsOf(ground(frames)));
   }
 
   /** @param {boolean} playing */
@@ -36,6 +41,29 @@ class Replay {
     [this.playing, this.drawnAt] = [playing, performance.now()];
     part("play").textContent = playing ? "Pause" : "Play";
     this.redraw();
+  }
+
+  /** Takes the floor and the turn from their controls. */
+  aim() {
+    const floor = this.floor.value === "" ? null : Number(this.floor.value);
+    this.view.show(floor, Number(this.turn.value));
+    this.isSeen = floor === null ? null : seenOn(floor);
+    this.turn.closest("label")?.toggleAttribute("hidden", !this.view.isStack);
+    part("drag-hint").textContent = this.view.isStack ? "Drag to turn, with Shift to pan." : "Drag to pan.";
+    this.redraw();
+  }
+
+  /** @param {number} degrees */
+  turnBy(degrees) {
+    this.turn.value = String(((((Number(this.turn.value) + degrees + 180) % 360) + 360) % 360) - 180);
+    this.aim();
+  }
+
+  /** @param {number} rows Down the list of floors. */
+  changeFloor(rows) {
+    this.floor.selectedIndex = (this.floor.selectedIndex + rows + this.floor.length) % this.floor.length;
+    this.aim();
+    this.fit();
   }
 
   recolour() {
@@ -76,30 +104,36 @@ class Replay {
   draw() {
     const at = Math.max(this.frames.findLastIndex((frame) => frame.time <= this.time + 1e-9), 0);
     const [frame, next] = [this.frames[at], this.frames[at + 1] ?? this.frames[at]];
-    this.view.drawFloor();
-    this.drawCrowd(frame, next, next === frame ? 0 : (this.time - frame.time) / (next.time - frame.time));
+    this.view.drawFloor(this.time);
+    const drawn = this.drawCrowd(frame, next, next === frame ? 0 : (this.time - frame.time) / (next.time - frame.time));
     this.view.drawWalls(this.time);
     this.scrub.value = String(this.time);
-    part("clock").textContent = `${seconds(this.time)} · ${figure(frame.people.length)} ${facts.replay.people_stride > 1 ? "shown" : "inside"}`;
+    part("clock").textContent = `${seconds(this.time)} · ${this.isSeen ? `${figure(drawn)} of ` : ""}${figure(frame.people.length)} ${facts.replay.people_stride > 1 ? "shown" : "inside"}`;
   }
 
-  /** @param {Frame} frame @param {Frame} next @param {number} share How far it is from the one to the other. */
+  /**
+   * Returns how many are on the floors that are shown.
+   * @param {Frame} frame @param {Frame} next @param {number} share How far it is from the one to the other.
+   */
   drawCrowd(frame, next, share) {
     const { view, view: { pen } } = this;
     const kind = this.colouring.value;
     const steps = kind === "speed" || kind === "force" ? frame[kind] : null;
     const seam = (plan.period ?? Infinity) / 2;
-    let [later, ink] = [0, ""];
+    let [later, ink, drawn] = [0, "", 0];
     for (let row = 0; row < frame.people.length; row++) {
       const person = frame.people[row];
       while (next.people[later] < person) later++;
       const stays = next.people[later] === person;
       if (!stays && share > 0.5) continue;
+      if (this.isSeen && !this.isSeen(frame.floor[row], frame.z[row])) continue;
+      drawn++;
       let [x, y] = [frame.x[row], frame.y[row]];
       if (stays && Math.abs(next.x[later] - x) < seam) {
         x += (next.x[later] - x) * share;
         y += (next.y[later] - y) * share;
       }
+      if (view.isStack) [x, y] = view.project(x, y, frame.z[row] + (stays ? (next.z[later] - frame.z[row]) * share : 0));
       const [left, top, radius] = [view.left(x), view.top(y), Math.max(this.people[person].radius * view.scale, 0.8)];
       if (left < -radius || top < -radius || left > view.width + radius || top > view.height + radius) continue;
       const colour = steps ? this.shades[steps[row]] : this.people[person].colour;
@@ -113,6 +147,7 @@ class Replay {
         pen.fill();
       }
     }
+    return drawn;
   }
 
   /** What is under the given pixel stays there. @param {number} factor */
@@ -164,11 +199,15 @@ function followPointers(replay) {
     pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
   };
   canvas.onpointerup = canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
-  canvas.onpointermove = ({ pointerId, offsetX, offsetY }) => {
+  canvas.onpointermove = ({ pointerId, offsetX, offsetY, shiftKey }) => {
     const last = pointers.get(pointerId);
     if (!last) return;
     const other = [...pointers.values()].find((place) => place !== last);
     pointers.set(pointerId, [offsetX, offsetY]);
+    if (!other && replay.view.isStack && !shiftKey) {
+      replay.turnBy(Math.round(offsetX / 2) - Math.round(last[0] / 2));
+      return replay.pan(0, offsetY - last[1]);
+    }
     if (!other) return replay.pan(offsetX - last[0], offsetY - last[1]);
     const [was, is] = [last, [offsetX, offsetY]].map(([x, y]) => Math.hypot(x - other[0], y - other[1]) + 1);
     replay.zoom(is / was, ...other);
@@ -193,6 +232,12 @@ function followKeys(replay) {
     ArrowRight: () => replay.pan(-60, 0),
     ArrowUp: () => replay.pan(0, 60),
     ArrowDown: () => replay.pan(0, -60),
+    ...(plan.building && {
+      PageUp: () => replay.changeFloor(-1),
+      PageDown: () => replay.changeFloor(1),
+      "[": () => replay.turnBy(-15),
+      "]": () => replay.turnBy(15),
+    }),
   };
   replay.view.canvas.onkeydown = (event) => {
     if (!(event.key in actions) || event.ctrlKey || event.metaKey) return;
@@ -226,10 +271,15 @@ export function showReplay() {
     replay.setPlaying(false);
   };
   replay.colouring.onchange = () => replay.recolour();
+  offerFloors(replay.floor);
+  replay.turn.value = String(plan.building?.turn ?? 0);
+  replay.floor.onchange = () => replay.changeFloor(0);
+  replay.turn.oninput = () => replay.aim();
   part("zoom-fit").onclick = () => replay.fit();
   followPointers(replay);
   followKeys(replay);
   sayWhatIsLeftOut();
+  replay.aim();
   replay.recolour();
   replay.fit();
   new ResizeObserver(() => replay.fit()).observe(replay.view.canvas);

@@ -6,6 +6,7 @@
 use std::io;
 use std::path::Path;
 
+use jostle_scenario::Setup;
 use rusqlite::{Connection, OpenFlags};
 
 use super::{Sqlite, absolute, failure};
@@ -18,11 +19,16 @@ fn reopen(path: &Path) -> rusqlite::Result<Connection> {
     Connection::open_with_flags(absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE)
 }
 
-fn records_of(connection: &Connection, frame: u64) -> rusqlite::Result<Vec<Record>> {
-    let query = "SELECT id, pos_x, pos_y, ori_x, ori_y FROM trajectory_data WHERE frame = ? ORDER BY id";
+fn records_of(connection: &Connection, setup: &Setup, frame: u64) -> rusqlite::Result<Vec<Record>> {
+    let query = "SELECT * FROM trajectory_data WHERE frame = ? ORDER BY id";
     let record = |row: &rusqlite::Row| {
-        let (id, pos_x, pos_y, ori_x, ori_y) = row.try_into()?;
-        Ok(Record { frame, id, pos_x, pos_y, ori_x, ori_y })
+        let (_, id, pos_x, pos_y, ori_x, ori_y): (i64, _, _, _, _, _) = row.try_into()?;
+        let record = Record { frame, id, pos_x, pos_y, ori_x, ori_y, z: 0.0, floor: 0 };
+        let Some(building) = setup.building() else { return Ok(record) };
+        let name = row.get_ref(7)?.as_str()?;
+        let floor =
+            building.names.iter().position(|known| known == name).ok_or(rusqlite::Error::InvalidQuery)?;
+        Ok(Record { z: row.get(6)?, floor: floor as u16, ..record })
     };
     connection.prepare_cached(query)?.query_map([frame as i64], record)?.collect()
 }
@@ -34,7 +40,9 @@ impl SqliteTail {
         let (&Sqlite { committed_frames, committed_rows, frames, .. }, mut rows) =
             (writer, Records::default());
         for frame in committed_frames..frames {
-            records_of(&writer.connection, frame)?.into_iter().for_each(|record| rows.push(record));
+            records_of(&writer.connection, &writer.setup, frame)?
+                .into_iter()
+                .for_each(|record| rows.push(record));
         }
         Ok(Self { committed_frames, committed_rows, frames, rows })
     }
@@ -61,7 +69,7 @@ impl SqliteTail {
                 let (old, mut writer) = (reopen(path)?, create(partial)?);
                 writer.begin(false)?;
                 for frame in 0..self.committed_frames {
-                    writer.insert(records_of(&old, frame)?.into_iter())?;
+                    writer.insert(records_of(&old, &writer.setup, frame)?.into_iter())?;
                     writer.close_frame(frame)?;
                 }
                 // An open file cannot be renamed everywhere.

@@ -1,15 +1,19 @@
 //! A simulation as the pictures see it, and `trajectories.scene.json`.
 
+mod building;
+mod shapes;
+
 use std::io::Write;
 
 use jostle_engine::Simulation;
-use jostle_geometry::Area;
-use jostle_model::{Segment, Vec2};
-use jostle_picture::{Bounds, Colour, Door, Dot, Group, Point, Rings, Scene, Target, colours};
+use jostle_model::Vec2;
+use jostle_picture::{Bounds, Colour, Dot, Group, Plan, Scene, Target, colours};
 use jostle_scenario::{Attribute, Setup};
 
+use self::shapes::{door, ends, rings};
 use crate::error::Result;
 use crate::folder::Folder;
+use crate::frame::Row;
 
 pub const FILE: &str = "trajectories.scene.json";
 
@@ -21,39 +25,43 @@ const FURTHEST_GOAL: f64 = 1000.0;
 /// Without the people and the frame rate.
 pub fn plan(simulation: &mut Simulation) -> Scene {
     let setup = simulation.setup().clone();
-    let (plan, features) = (setup.plan(), &setup.features);
+
     let mut groups = Vec::new();
     add_groups(&mut groups, &setup);
     for (member, &own) in setup.roster.iter().zip(&setup.colours).rev() {
         groups[member.group as usize].colour = colours::visible(own);
     }
-    let door = |door: &jostle_scenario::Door| Door {
-        line: ends(&door.line),
-        starts_closed: door.starts_closed,
-        changes: door.changes.clone(),
-    };
-    let targets = features.targets.iter();
     let mut scene = Scene {
         format_version: Scene::FORMAT_VERSION,
         name: setup.name.clone(),
         origin: setup.origin.into(),
-        period: plan.period().map(|period| period.length),
-        floor: if plan.is_enclosed() { rings(plan.floor()) } else { Vec::new() },
-        obstacles: if plan.is_enclosed() { Vec::new() } else { rings(plan.obstacles()) },
-        walls: plan.thin_walls().iter().map(ends).collect(),
-        doors: features.doors.iter().map(door).collect(),
-        measuring_lines: features.measuring_lines.iter().map(|line| ends(&line.shape)).collect(),
-        measuring_areas: features.measuring_areas.iter().map(|area| rings(&area.shape)).collect(),
-        zones: features.zones.iter().map(|zone| rings(&zone.area.within(plan.floor()))).collect(),
-        targets: targets
-            .map(|target| Target { name: target.name.clone(), rings: rings(&target.shape) })
-            .collect(),
+        period: setup.plan().period().map(|period| period.length),
+        plan: if setup.building().is_some() { Plan::default() } else { flat_plan(&setup) },
+        building: setup.building().map(|building| building::of(building, &setup)),
         groups,
         top_speed: setup.attributes[Attribute::Speed].largest(),
         ..Scene::default()
     };
     scene.bounds = bounds(&scene, simulation);
     scene
+}
+
+fn flat_plan(setup: &Setup) -> Plan {
+    let (plan, features) = (setup.plan(), &setup.features);
+    Plan {
+        floor: if plan.is_enclosed() { rings(plan.floor()) } else { Vec::new() },
+        obstacles: if plan.is_enclosed() { Vec::new() } else { rings(plan.obstacles()) },
+        walls: plan.thin_walls().iter().map(ends).collect(),
+        doors: features.doors.iter().map(|one| door(one, Vec2::ZERO)).collect(),
+        measuring_lines: features.measuring_lines.iter().map(|line| ends(&line.shape.line)).collect(),
+        measuring_areas: features.measuring_areas.iter().map(|area| rings(&area.shape)).collect(),
+        zones: features.zones.iter().map(|zone| rings(&plan.walkable_part(&zone.area))).collect(),
+        targets: features
+            .targets
+            .iter()
+            .map(|target| Target { name: target.name.clone(), rings: rings(&target.shape) })
+            .collect(),
+    }
 }
 
 /// The plan with everyone's colour and size.
@@ -85,10 +93,17 @@ pub fn colour(setup: &Setup, index: usize) -> Colour {
 
 /// Everyone who is inside.
 pub fn dots(simulation: &mut Simulation) -> Vec<Dot> {
-    let (setup, mut dots) = (simulation.setup().clone(), Vec::with_capacity(simulation.inside()));
+    let (locator, mut dots) = (simulation.locator(), Vec::with_capacity(simulation.inside()));
     simulation.sample(|person| {
-        let (id, speed) = (setup.member(person.index).id, person.velocity.length());
-        dots.push(Dot { id, position: person.position.into(), speed, force: person.force });
+        let Row { id, position, velocity, force, z, floor, .. } = Row::of(&person, &locator);
+        dots.push(Dot {
+            id,
+            position: (position - locator.setup.origin).into(),
+            z,
+            floor: floor.into(),
+            speed: velocity.length(),
+            force,
+        });
     });
     dots
 }
@@ -101,13 +116,19 @@ pub(crate) fn write(folder: &Folder, scene: &Scene) -> Result<()> {
 
 fn bounds(scene: &Scene, simulation: &mut Simulation) -> Bounds {
     let (mut bounds, setup) = (Bounds::EMPTY, simulation.setup().clone());
-    if !scene.floor.is_empty() {
-        scene.floor.iter().flatten().for_each(|&corner| bounds.include(corner));
+    let (plan, levels) = (&scene.plan, scene.building.iter().flat_map(|building| &building.levels));
+    levels
+        .map(|level| &level.plan)
+        .chain([plan])
+        .flat_map(|plan| &plan.floor)
+        .flatten()
+        .for_each(|&corner| bounds.include(corner));
+    if setup.plan().is_enclosed() {
         return bounds;
     }
-    let rings = scene.targets.iter().flat_map(|target| &target.rings).chain(&scene.obstacles);
+    let rings = plan.targets.iter().flat_map(|target| &target.rings).chain(&plan.obstacles);
     let lines =
-        scene.walls.iter().chain(&scene.measuring_lines).chain(scene.doors.iter().map(|door| &door.line));
+        plan.walls.iter().chain(&plan.measuring_lines).chain(plan.doors.iter().map(|door| &door.line));
     rings.flatten().chain(lines.flatten()).for_each(|&corner| bounds.include(corner));
     let sources = setup.sources.iter().flat_map(|source| <[Vec2; 2]>::from(source.region.bounds()));
     let goals = setup.goals.iter().flatten().copied().filter(|goal| goal.length() < FURTHEST_GOAL);
@@ -117,19 +138,4 @@ fn bounds(scene: &Scene, simulation: &mut Simulation) -> Bounds {
         bounds = Bounds::default();
     }
     Bounds { min: bounds.min.map(|side| side - ROOM_AROUND), max: bounds.max.map(|side| side + ROOM_AROUND) }
-}
-
-/// To the millimetre, which keeps the text short.
-fn point(point: Vec2) -> Point {
-    ((point * 1000.0).round() / 1000.0).into()
-}
-
-fn ends(line: &Segment) -> [Point; 2] {
-    [point(line.start), point(line.end)]
-}
-
-fn rings(area: &Area) -> Rings {
-    let outlines = area.outlines();
-    let rings = outlines.iter().flat_map(|outline| outline.rings());
-    rings.map(|ring| ring.iter().copied().map(point).collect()).collect()
 }

@@ -1,0 +1,146 @@
+//! Who waits for a lift. Their route tells, so nothing has to be remembered of them.
+
+use jostle_model::{Sample, Spot, Vec2};
+use jostle_scenario::{Attribute, Building, Lift, Vehicle};
+
+use super::{Lifts, Moment};
+
+/// People call a lift from this near to its door, in m.
+const CALLING: f64 = 2.0;
+/// They get in from this near to the door that they wait at, and count towards the demand from this near.
+const BOARDING: f64 = 3.0;
+const LOBBY: f64 = 6.0;
+/// Nobody gets out while this many for each metre of door, who wait for no lift, are this near to it, in m.
+const CROWD: (f64, f64) = (6.0, 1.0);
+
+/// Someone in a lobby.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    index: u32,
+    spot: Spot,
+    call: Option<Call>,
+}
+
+#[derive(Clone, Copy)]
+struct Call {
+    bank: usize,
+    from: usize,
+    to: usize,
+    /// From the door that their route leads to.
+    distance: f64,
+}
+
+/// The people of one bank at one stop.
+#[derive(Clone, Copy, Default)]
+pub struct Demand {
+    pub people: usize,
+    /// Whether any has called who could get into this lift.
+    pub is_called: bool,
+}
+
+impl Lifts {
+    fn lobby<'m>(&self, building: &Building, now: &'m mut Moment) -> &'m mut Vec<Caller> {
+        let Moment { crowd, navigator, is_driven, lobby, .. } = now;
+        lobby.get_or_insert_with(|| {
+            let (mut found, Some(layout)) = (Vec::new(), self.setup.plan().layout()) else {
+                return Vec::new();
+            };
+            crowd.sample(&mut |person| {
+                let spot = layout.locate(person.position);
+                let distance = |stop: usize| building.stops[stop].edge.distance(spot.point);
+                let is_near = self
+                    .stops_by_floor
+                    .get(spot.level)
+                    .is_some_and(|stops| stops.iter().any(|&stop| distance(stop) < LOBBY));
+                if !is_near || self.transfers.iter().any(|transfer| transfer.index == person.index) {
+                    return;
+                }
+                let walks = person.route.progress.has_begun()
+                    && person.desired_speed > 0.0
+                    && !is_driven(person.index);
+                let ride = walks
+                    .then(|| navigator.ride_ahead(&Sample { position: layout.unfold(spot), ..person }))
+                    .flatten();
+                let call = |[from, to]: [usize; 2]| {
+                    let Vehicle::Lift(lift) = building.stops[from].vehicle else { return None };
+                    let (Lift { bank, stops, .. }, distance) = (&building.lifts[lift], distance(from));
+                    let is_here = building.stops[from].floor == spot.level && distance < LOBBY;
+                    is_here.then_some(Call {
+                        bank: *bank,
+                        from: from - stops.start,
+                        to: to - stops.start,
+                        distance,
+                    })
+                };
+                found.push(Caller { index: person.index, spot, call: ride.and_then(call) });
+            });
+            found
+        })
+    }
+
+    /// Whether someone can walk straight to a lift's door, and through it.
+    fn can_enter(&self, building: &Building, lift: &Lift, &Caller { index, spot, .. }: &Caller) -> bool {
+        let shift = building.shift(spot.level);
+        2.0 * self.setup.attribute(Attribute::Radius, index) < lift.door.length()
+            && self.walls.clear(spot.point + shift, threshold(lift, spot.point) + shift)
+    }
+
+    /// For each of a lift's stops, those who would go its way.
+    pub(super) fn demand(&self, building: &Building, number: usize, now: &mut Moment) -> Vec<Demand> {
+        let (lift, goes_up) = (&building.lifts[number], self.cars[number].goes_up());
+        let mut demand = vec![Demand::default(); lift.floors.len()];
+        for caller in self.lobby(building, now).iter() {
+            if let Some(call) = caller.call.filter(|call| call.suits(lift, goes_up)) {
+                let Demand { people, is_called } = &mut demand[call.from];
+                *people += 1;
+                *is_called =
+                    *is_called || (call.distance < CALLING && self.can_enter(building, lift, caller));
+            }
+        }
+        demand
+    }
+
+    /// The index and the stop of whoever gets in next: the nearest, if there is room.
+    pub(super) fn take_caller(
+        &self,
+        building: &Building,
+        number: usize,
+        now: &mut Moment,
+    ) -> Option<(u32, usize)> {
+        let (lift, car) = (&building.lifts[number], &self.cars[number]);
+        if car.riders.len() == lift.capacity {
+            return None;
+        }
+        let lobby = self.lobby(building, now);
+        let waits = |call: &Call| {
+            call.suits(lift, car.goes_up()) && call.from == car.stop && call.distance < BOARDING
+        };
+        let candidates = lobby.iter().enumerate().filter_map(|(at, caller)| {
+            let call = caller.call.filter(waits).filter(|_| self.can_enter(building, lift, caller))?;
+            Some((lift.door.distance(caller.spot.point), at, call.to))
+        });
+        let (_, at, stop) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((lobby.remove(at).index, stop))
+    }
+
+    pub(super) fn is_lobby_full(&self, building: &Building, number: usize, now: &mut Moment) -> bool {
+        let (lift, stop) = (&building.lifts[number], self.cars[number].stop);
+        let is_in_the_way = |Caller { spot, call, .. }: &&Caller| {
+            call.is_none() && spot.level == lift.floors[stop] && lift.door.distance(spot.point) < CROWD.1
+        };
+        self.lobby(building, now).iter().filter(is_in_the_way).count() as f64
+            >= CROWD.0 * lift.door.length().max(1.0)
+    }
+}
+
+impl Call {
+    fn suits(&self, lift: &Lift, goes_up: Option<bool>) -> bool {
+        self.bank == lift.bank && goes_up.is_none_or(|up| up == (self.to > self.from))
+    }
+}
+
+/// Where someone at `point` passes between the floor and the car: just before the wall, which may be a little off
+/// the door's line.
+pub(super) fn threshold(lift: &Lift, point: Vec2) -> Vec2 {
+    lift.doorway(point, -0.07)
+}

@@ -1,0 +1,93 @@
+//! What a checkpoint holds of a run with floors. All its positions are then in layout coordinates.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedBuilding {
+    /// Of each level along `x`. They tell how to read the positions.
+    pub offsets: Vec<f64>,
+    /// That of each person's aim, in the order of the people.
+    pub paces: Vec<f64>,
+    pub traffic: SavedTraffic,
+    pub cars: Vec<Car>,
+    pub transfers: Vec<Transfer>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct SavedTraffic {
+    /// By index: the level that each is on, the one that they started on, and the end of their flight that they
+    /// came in at.
+    pub(crate) levels: Vec<u32>,
+    pub(crate) homes: Vec<u32>,
+    pub(crate) came_from_top: Vec<bool>,
+    /// By level.
+    pub counts: Vec<LevelCount>,
+    /// For each stair, those who have gone through any of its flights.
+    pub users: Vec<BTreeSet<u32>>,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct LevelCount {
+    pub started: usize,
+    /// When anyone last left it, and anyone who started on it.
+    pub last_left: Option<f64>,
+    pub last_starter_left: Option<f64>,
+    /// How often a flight was gone through from end to end, and when first and last.
+    pub passes: usize,
+    pub first_pass: Option<f64>,
+    pub last_pass: Option<f64>,
+}
+
+/// A lift's car. Its stops are numbered from the lowest.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Car {
+    pub phase: Phase,
+    /// When that phase began and will end.
+    pub since: f64,
+    pub until: f64,
+    /// Where it is or was last, and where it is bound.
+    pub stop: usize,
+    pub next_stop: usize,
+    pub riders: Vec<Rider>,
+    /// How often someone got into the empty car, and how many have got out.
+    pub trips: usize,
+    pub carried: usize,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Phase {
+    #[default]
+    Idle,
+    Moving,
+    Opening,
+    /// For one person's turn.
+    Open,
+    /// Open, but the lobby has no room for anyone to get out.
+    Blocked,
+    Closing,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Rider {
+    pub index: u32,
+    /// Where they get out.
+    pub stop: usize,
+    /// Where they stand.
+    pub place: usize,
+}
+
+/// Someone who walks into a car or out of it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Transfer {
+    pub index: u32,
+    pub lift: usize,
+    pub boards: bool,
+    pub floor: usize,
+    /// The points that are still to be passed, in the building's own coordinates.
+    pub way: Vec<[f64; 2]>,
+    pub speed: f64,
+    pub deadline: f64,
+}
