@@ -35,7 +35,7 @@ pub struct ViewChoice {
     /// Show only this floor of a building, from above [default: all of them as a stack]
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     pub floor: Option<String>,
-    /// Turn that stack anticlockwise by this many degrees [default: -25]
+    /// Turn that stack anticlockwise by this many degrees [default: 25]
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true)]
     pub turn: Option<f64>,
 }

@@ -7,7 +7,7 @@ use clap::builder::PossibleValuesParser;
 use jostle::internal::output_error;
 use jostle::{Error, Output};
 use jostle_output::OutputError;
-use jostle_verify::{Suite, report, section_names, start_positions};
+use jostle_verify::{Suite, entries, report, section_names, start_positions};
 
 use crate::arguments::{Compute, setting};
 use crate::terminal::{complain, say, status};
@@ -32,6 +32,9 @@ pub struct Verify {
     /// Also replay the experiment 040_c_56_h- from this trajectory file of it
     #[arg(long, value_name = "FILE")]
     replay: Option<PathBuf>,
+    /// Also run the Helsinki drill, from this table of when its people entered the stair
+    #[arg(long, value_name = "FILE")]
+    drill: Option<PathBuf>,
     #[command(flatten)]
     compute: Compute,
 }
@@ -42,20 +45,22 @@ fn fail(status: u8, cause: impl std::fmt::Display) -> Result<u8, Error> {
 }
 
 pub fn verify(arguments: Verify) -> Result<u8, Error> {
-    let Verify { sections, output, overwrite, repeats, set, replay, compute } = arguments;
+    let Verify { sections, output, overwrite, repeats, set, replay, drill, compute } = arguments;
     let occupied =
         |folder: &&PathBuf| [report::CSV, report::PAGE].iter().any(|file| folder.join(file).exists());
     if let Some(folder) = output.as_ref().filter(occupied).filter(|_| !overwrite) {
         return Err(output_error(OutputError::Occupied(folder.clone())));
     }
-    let replay = match replay.as_deref().map(start_positions).transpose() {
-        Ok(replay) => replay,
-        Err(cause) => return fail(status::BAD_INPUT, cause),
-    };
+    let (replay, drill) =
+        match (replay.as_deref().map(start_positions).transpose(), drill.as_deref().map(entries).transpose())
+        {
+            (Ok(replay), Ok(drill)) => (replay, drill),
+            (Err(cause), _) | (_, Err(cause)) => return fail(status::BAD_INPUT, cause),
+        };
     if compute.threads == Some(0) {
         return fail(status::BAD_INPUT, "--threads must be at least 1");
     }
-    let suite = Suite { seeds: 1..1 + repeats, options: compute.options(), settings: set, replay };
+    let suite = Suite { seeds: 1..1 + repeats, options: compute.options(), settings: set, replay, drill };
     let findings = match rayon::ThreadPoolBuilder::new().num_threads(compute.threads.unwrap_or(0)).build() {
         Ok(pool) => pool.install(|| jostle_verify::run(&suite, &sections))?,
         Err(cause) => return fail(status::FAILED, format_args!("cannot start the threads: {cause}")),

@@ -46,7 +46,7 @@ pub fn format(name: &str) -> Result<Format, Error> {
 pub enum Goal {
     Target(String),
     Point([f64; 2]),
-PointOn(String, [f64; 2]),
+    PointOn(String, [f64; 2]),
 }
 
 impl From<Goal> for jostle::Goal {
@@ -54,7 +54,7 @@ impl From<Goal> for jostle::Goal {
         match goal {
             Goal::Target(name) => Self::Target(name),
             Goal::Point(point) => Self::Point(point),
-Goal::PointOn(floor, point) => Self::PointOn(floor, point),
+            Goal::PointOn(floor, point) => Self::PointOn(floor, point),
         }
     }
 }

@@ -182,7 +182,11 @@ impl Simulation {
     }
 
     fn summary(&self, py: Python) -> PyResult<String> {
-        self.lock(py).simulation.summary().to_json().map_err(|cause| PyRuntimeError::new_err(cause.to_string()))
+        self.lock(py)
+            .simulation
+            .summary()
+            .to_json()
+            .map_err(|cause| PyRuntimeError::new_err(cause.to_string()))
     }
 
     /// The steps so far, the time, `dt`, and whether the run has ended.
@@ -205,16 +209,16 @@ impl Simulation {
     }
 
     fn heights<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
-    PyArray1::from_vec(py, self.column(py, |person| person.z))
-}
+        PyArray1::from_vec(py, self.column(py, |person| person.z))
+    }
 
-/// The names, and each person's place among them.
-fn floors<'py>(&self, py: Python<'py>) -> (Vec<String>, Bound<'py, PyArray1<i64>>) {
-    let names = self.lock(py).simulation.overview().floors;
-    (names, PyArray1::from_vec(py, self.column(py, |person| person.floor as i64)))
-}
+    /// The names, and each person's place among them.
+    fn floors<'py>(&self, py: Python<'py>) -> (Vec<String>, Bound<'py, PyArray1<i64>>) {
+        let names = self.lock(py).simulation.overview().floors;
+        (names, PyArray1::from_vec(py, self.column(py, |person| person.floor as i64)))
+    }
 
-fn ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
+    fn ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
         let ids = self.lock(py).simulation.ids();
         PyArray1::from_iter(py, ids.into_iter().map(i64::from))
     }
@@ -225,11 +229,12 @@ fn ids<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
         position: [f64; 2],
         goal: Goal,
         velocity: [f64; 2],
-        traits: [Option<f64>; 3], floor: Option<String>,
+        traits: [Option<f64>; 3],
+        floor: Option<String>,
     ) -> PyResult<u32> {
         let mut newcomer = Newcomer::new(position, goal.into());
         (newcomer.velocity, [newcomer.speed, newcomer.radius, newcomer.mass]) = (velocity, traits);
-newcomer.floor = floor;
+        newcomer.floor = floor;
         self.lock(py).simulation.add(&newcomer).map_err(raised)
     }
 

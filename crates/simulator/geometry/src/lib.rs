@@ -32,7 +32,7 @@ pub use field::{
     Bearing, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues, Rides, Stop, march,
 };
 pub use index::WallIndex;
-pub use levels::{LevelShape, Levels, Opening, Role, open_spans};
+pub use levels::{LevelShape, Levels, Opening, Role, open_spans, without_spans};
 pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
 pub use noding::meeting_beyond;

@@ -1,25 +1,20 @@
 //! Constrained Delaunay triangulations, and which of their faces lie inside.
 
-use jostle_model::Vec2;
+use jostle_model::{Segment, Vec2};
+use spade::handles::FixedDirectedEdgeHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use crate::Area;
+use crate::noding::{Noded, node};
 use crate::triangle::{OUTSIDE, Triangle};
 
 pub type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
 pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
-    let (mut all, mut boundary) = (Cdt::new(), Vec::new());
-    for edge in area.edges() {
-        let mut insert = |end: Vec2| all.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok();
-        if let (Some(start), Some(end)) = (insert(edge.start), insert(edge.end)) {
-            // Rounding can make two edges cross by a hair.
-            let pieces = all.add_constraint_and_split(start, end, |crossing| crossing);
-            boundary
-                .extend(pieces.into_iter().map(|piece| (piece, (edge.end - edge.start).normalize_or_zero())));
-        }
-    }
-
+    // Rounding can make two edges cross by a hair. Cutting them within the triangulation may leave it broken.
+    let (all, boundary) = constrained(area.edges(), false)
+        .or_else(|| constrained(&uncrossed(area.edges()), true))
+        .unwrap_or_default();
     // The inside lies to the left of each edge. Edges vote by their length, since rounding can lay two on top
     // of each other.
     let patches = patches(&all);
@@ -32,6 +27,32 @@ pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
         votes[patches[piece.rev().face().index()]] -= direction.dot(end - start);
     }
     triangles_of(&all, |face| patches[face] != OUTER_PATCH && votes[patches[face]] > 0.0)
+}
+
+/// With the pieces of each edge, and its direction. `None` if two edges cross, unless it is to `persist`.
+fn constrained(edges: &[Segment], persist: bool) -> Option<(Cdt, Vec<(FixedDirectedEdgeHandle, Vec2)>)> {
+    let (mut all, mut boundary) = (Cdt::new(), Vec::new());
+    for edge in edges {
+        let mut insert = |end: Vec2| all.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))).ok();
+        if let (Some(start), Some(end)) = (insert(edge.start), insert(edge.end)) {
+            let pieces = all.try_add_constraint(start, end);
+            if pieces.is_empty() && start != end && !persist {
+                return None;
+            }
+            boundary
+                .extend(pieces.into_iter().map(|piece| (piece, (edge.end - edge.start).normalize_or_zero())));
+        }
+    }
+    Some((all, boundary))
+}
+
+fn uncrossed(edges: &[Segment]) -> Vec<Segment> {
+    let Noded { points, chains } = node(edges);
+    chains
+        .iter()
+        .flat_map(|chain| chain.windows(2))
+        .map(|ends| Segment::new(points[ends[0]], points[ends[1]]))
+        .collect()
 }
 
 /// The one that nothing encloses.

@@ -20,7 +20,7 @@ pub struct Row {
     pub velocity: Vec2,
     pub force: f64,
     /// In a building: the height, the place among its names of where they are, and the floor of that storey,
-/// which a lift has not.
+    /// which a lift has not.
     pub z: f64,
     pub floor: u16,
     pub storey: Option<u16>,
@@ -32,8 +32,9 @@ impl Row {
         let (&Sample { index, velocity, force, .. }, setup) = (person, &locator.setup);
         let Location { position, z, level } = locator.locate(person.position);
         let level = setup.building().map(|building| &building.levels[level as usize]);
-        let storey = |level: &Level| (!matches!(level.surface, Surface::Car(_))).then_some(level.floor as u16);
-let (floor, storey) = level.map_or((0, Some(0)), |level| (level.name as u16, storey(level)));
+        let storey =
+            |level: &Level| (!matches!(level.surface, Surface::Car(_))).then_some(level.floor as u16);
+        let (floor, storey) = level.map_or((0, Some(0)), |level| (level.name as u16, storey(level)));
         Self { index, id: setup.member(index).id, position, velocity, force, z, floor, storey }
     }
 }

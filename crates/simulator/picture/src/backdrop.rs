@@ -76,15 +76,16 @@ impl<'a> Backdrop<'a> {
     fn walls_of(&self, canvas: &mut Canvas, level: Option<&Level>, plan: &Plan) {
         let camera = self.camera;
         let width = (camera.scale as f32 * 0.08).clamp(1.0, if camera.is_oblique() { 1.25 } else { 2.0 });
-        for rings in [&plan.floor, &plan.obstacles] {
+        for rings in [&plan.floor, &plan.obstacles].into_iter().filter(|_| level.is_none()) {
             canvas.stroke(camera.rings(level, rings), WALL, width, 1.0);
         }
-        let Some(Level { joints, lift_doors, .. }) = level else {
-            return canvas.stroke(camera.lines(level, &plan.walls), WALL, width, 1.0);
-        };
-        canvas.stroke(camera.lines(level, joints), FLOOR, width + 0.5, 1.0);
         canvas.stroke(camera.lines(level, &plan.walls), WALL, width, 1.0);
-        canvas.stroke(camera.lines(level, lift_doors), LIFT, width + 2.0, 1.0);
+        canvas.stroke(
+            camera.lines(level, level.iter().flat_map(|level| &level.lift_doors)),
+            LIFT,
+            width + 2.0,
+            1.0,
+        );
     }
 
     /// A target's name stands above it and a floor's to its left, unless another is there.

@@ -9,6 +9,7 @@ use crate::{Bounds, Building, Level, LevelKind, Point, Rings, Scene};
 pub const TILT: f64 = 0.42;
 /// A lift is drawn on a floor while it is this near, in m.
 const AT_FLOOR: f64 = 1.0;
+const SAME_HEIGHT: f64 = 1e-3;
 
 /// What is shown of a building.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +22,7 @@ pub struct Viewpoint {
 
 impl Default for Viewpoint {
     fn default() -> Self {
-        Self { floor: None, turn: -25.0 }
+        Self { floor: None, turn: 25.0 }
     }
 }
 
@@ -41,10 +42,18 @@ impl Viewpoint {
     /// Whether it shows someone at this height on the floor, stair or lift of this name.
     pub(crate) fn shows(&self, scene: &Scene, name: usize, z: f64) -> bool {
         let Some((building, floor)) = scene.building.as_ref().zip(self.floor) else { return true };
-        building.shown[floor].iter().map(|&level| &building.levels[level]).any(|level| match level.kind {
-            _ if level.name != name => false,
-            LevelKind::Lift => (z - building.levels[floor].elevations[0]).abs() < AT_FLOOR,
-            _ => (level.elevations[0] - 0.01..=level.elevations[1] + 0.01).contains(&z),
+        let (elevation, mut levels) = (
+            building.levels[floor].elevations[0],
+            building.shown[floor].iter().map(|&level| &building.levels[level]),
+        );
+        levels.any(|&Level { name: own, kind, elevations: [low, high], .. }| match kind {
+            _ if own != name => false,
+            LevelKind::Lift => (z - elevation).abs() < AT_FLOOR,
+            // The far end of a flight is at the height of a landing, which may not be shown.
+            _ if (z - elevation).abs() > SAME_HEIGHT && high > low => {
+                low + SAME_HEIGHT < z && z < high - SAME_HEIGHT
+            }
+            _ => low - SAME_HEIGHT < z && z < high + SAME_HEIGHT,
         })
     }
 }

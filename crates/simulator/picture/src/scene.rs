@@ -71,9 +71,9 @@ pub struct Level {
     pub elevations: [f64; 2],
     /// The bottom and the top of a flight, which run the same way. Empty for the other kinds.
     pub ends: Vec<[Point; 2]>,
-    /// The parts of its outline that are no walls, and the doors of its lifts.
-    pub joints: Vec<[Point; 2]>,
+
     pub lift_doors: Vec<[Point; 2]>,
+    /// Its `walls` include those of its outline, which is open at its joints.
     pub plan: Plan,
 }
 

@@ -25,8 +25,8 @@ pub struct Building {
     pub rng: Pcg64Mcg,
 }
 
-struct Builder {
-    rng: Pcg64Mcg,
+struct Builder<'a> {
+    rng: &'a mut Pcg64Mcg,
     /// Half the thickness of the inner walls, which may be 0.
     half: f64,
     walls: Vec<Segment>,
@@ -35,7 +35,7 @@ struct Builder {
     slits: Vec<Segment>,
 }
 
-impl Builder {
+impl Builder<'_> {
     /// A wall with a door in it, which is often as narrow as allowed or right in a corner.
     fn wall_with_door(&mut self, start: Vec2, end: Vec2) {
         let (along, length) = (end - start).normalize_and_length();
@@ -79,60 +79,74 @@ impl Builder {
     }
 }
 
-pub fn building(seed: u64) -> Building {
-    let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let size = Vec2::new(rng.random_range(8.0..26.0), rng.random_range(6.0..18.0));
-    let turn = Vec2::from_angle(if rng.random_bool(0.5) {
-        0.0
-    } else {
-        rng.random_range(0.0..std::f64::consts::TAU)
-    });
+/// Rooms from the origin to `size`, with a door in their east wall, on a floor that goes on for a `margin`.
+pub struct Rooms {
+    /// The keys `walkable`, `obstacles` and `walls`, for an inline table.
+    pub keys: String,
+    pub walls: Vec<Segment>,
+    slits: Vec<Segment>,
+    doors: Vec<Vec2>,
+}
+
+/// In about half of all plans it is none.
+pub fn any_turn(rng: &mut Pcg64Mcg) -> Vec2 {
+    Vec2::from_angle(if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.0..std::f64::consts::TAU) })
+}
+
+pub fn rectangle(turn: Vec2, min: Vec2, max: Vec2) -> Vec<Vec2> {
+    Outline::rectangle(min, max).map(|corner| turn.rotate(corner)).outer
+}
+
+pub fn wkt(ring: &[Vec2]) -> String {
+    format!(
+        "'POLYGON (({}))'",
+        ring.iter().map(|corner| format!("{} {}", corner.x, corner.y)).collect::<Vec<_>>().join(", ")
+    )
+}
+
+pub fn sides(ring: &[Vec2]) -> impl Iterator<Item = Segment> {
+    (0..ring.len()).map(|k| Segment::new(ring[k], ring[(k + 1) % ring.len()]))
+}
+
+pub fn rooms(rng: &mut Pcg64Mcg, size: Vec2, margin: f64, turn: Vec2) -> Rooms {
     let half = if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.015..0.15) };
     let mut builder = Builder { rng, half, walls: Vec::new(), doors: Vec::new(), slits: Vec::new() };
     builder.wall_with_door(size.with_y(0.0), size);
     builder.divide(Vec2::ZERO, size);
 
-    let rectangle =
-        |min: Vec2, max: Vec2| Outline::rectangle(min, max).map(|corner| turn.rotate(corner)).outer;
-    let wkt = |ring: &[Vec2]| {
-        format!(
-            "'POLYGON (({}))'",
-            ring.iter().map(|corner| format!("{} {}", corner.x, corner.y)).collect::<Vec<_>>().join(", ")
-        )
-    };
-    let floor = rectangle(Vec2::ZERO, size + Vec2::X * 3.0);
-    let (mut rings, mut thin) = (Vec::new(), Vec::new());
-    for Segment { start, end } in builder.walls {
-        let across = (end - start).normalize().perp().abs() * half;
+    let turned = |line: &Segment| Segment::new(turn.rotate(line.start), turn.rotate(line.end));
+    let floor = rectangle(turn, Vec2::ZERO, size + Vec2::X * margin);
+    let (mut rings, mut walls) = (Vec::new(), Vec::new());
+    for wall in &builder.walls {
+        let across = wall.normal().abs() * half;
         if half > 0.0 {
-            rings.push(rectangle(start - across, end + across))
+            rings.push(rectangle(turn, wall.start - across, wall.end + across))
         } else {
-            thin.push(Segment::new(turn.rotate(start), turn.rotate(end)))
+            walls.push(turned(wall))
         }
     }
-    let text = format!(
-        "geometry = {{ walkable = {}, obstacles = [{}], walls = {:?} }}
-        targets = [{{ name = 'outside', area = {} }}, {{ name = 'inmost', area = {} }}]
-        ",
+    let keys = format!(
+        "walkable = {}, obstacles = [{}], walls = {:?}",
         wkt(&floor),
         rings.iter().map(|ring| wkt(ring)).collect::<Vec<_>>().join(", "),
-        thin.iter().map(|wall| [wall.start.x, wall.start.y, wall.end.x, wall.end.y]).collect::<Vec<_>>(),
-        wkt(&rectangle(Vec2::X * (size.x + 2.0), size + Vec2::X * 3.0)),
-        wkt(&rectangle(Vec2::ZERO, Vec2::ONE)),
+        walls.iter().map(|wall| [wall.start.x, wall.start.y, wall.end.x, wall.end.y]).collect::<Vec<_>>(),
     );
-    thin.extend(
-        rings
-            .iter()
-            .chain([&floor])
-            .flat_map(|ring| (0..4).map(|k| Segment::new(ring[k], ring[(k + 1) % 4]))),
+    walls.extend(rings.iter().chain([&floor]).flat_map(|ring| sides(ring)));
+    let doors = builder.doors.iter().map(|&(middle, _)| turn.rotate(middle)).collect();
+    Rooms { keys, walls, slits: builder.slits.iter().map(turned).collect(), doors }
+}
+
+pub fn building(seed: u64) -> Building {
+    let mut rng = Pcg64Mcg::seed_from_u64(seed);
+    let size = Vec2::new(rng.random_range(8.0..26.0), rng.random_range(6.0..18.0));
+    let turn = any_turn(&mut rng);
+    let Rooms { keys, walls, slits, doors } = rooms(&mut rng, size, 3.0, turn);
+    let text = format!(
+        "geometry = {{ {keys} }}
+         targets = [{{ name = 'outside', area = {} }}, {{ name = 'inmost', area = {} }}]
+        ",
+        wkt(&rectangle(turn, Vec2::X * (size.x + 2.0), size + Vec2::X * 3.0)),
+        wkt(&rectangle(turn, Vec2::ZERO, Vec2::ONE)),
     );
-    let turned = |slit: &Segment| Segment::new(turn.rotate(slit.start), turn.rotate(slit.end));
-    Building {
-        text,
-        walls: thin,
-        slits: builder.slits.iter().map(turned).collect(),
-        doors: builder.doors.iter().map(|&(middle, _)| turn.rotate(middle)).collect(),
-        rooms: wkt(&rectangle(Vec2::ZERO, size)),
-        rng: builder.rng,
-    }
+    Building { text, walls, slits, doors, rooms: wkt(&rectangle(turn, Vec2::ZERO, size)), rng }
 }

@@ -9,6 +9,7 @@ pub mod corridors;
 pub mod counterflow;
 pub mod experiments;
 mod finding;
+mod floors;
 mod parallel;
 mod phenomena;
 mod plans;
@@ -16,22 +17,26 @@ mod plots;
 mod replay;
 pub mod report;
 pub mod rimea;
+mod towers;
 mod trial;
 
 pub use finding::{Expected, Finding};
+pub use floors::{Entry, entries};
 use jostle::Error;
 pub use replay::start_positions;
 pub use trial::{Suite, Trial};
 
 type Section = fn(&Suite) -> Result<Vec<Finding>, Error>;
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 8] = [
     ("experiments", experiments::findings),
     ("capacity", capacity::findings),
     ("counterflow", counterflow::findings),
     ("rimea", rimea::findings),
+    ("floors", floors::findings),
     ("phenomena", phenomena::findings),
     ("plans", plans::findings),
+    ("towers", towers::findings),
 ];
 
 pub fn section_names() -> [&'static str; SECTIONS.len()] {

@@ -6,12 +6,14 @@ use jostle_figures::chart::{Chart, Style};
 use crate::{Expected, Finding};
 
 /// The name, the title, the two axes, and the source of the expected values.
-const PLOTS: [[&str; 5]; 7] = [
+const PLOTS: [[&str; 5]; 9] = [
     ["corridor", "Speed in a one-way corridor", "density (1/m²)", "speed (m/s)", "experiment"],
     ["bottlenecks", "Flow through a bottleneck", "width (m)", "flow (1/s)", "experiment"],
     ["doors", "Flow through a door", "width (m)", "flow (1/s)", ""],
     ["weidmann", "RiMEA 4: speed against density", "density (1/m²)", "speed (m/s)", "Weidmann"],
     ["single_file", "RiMEA 16: single file", "density (1/m)", "speed (m/s)", ""],
+    ["three_floors", "RiMEA 8: three floors", "desired speed (m/s)", "evacuation time (s)", ""],
+    ["stairs", "Flow on a stair", "width (m)", "flow (1/(m·s))", ""],
     ["lanes", "Lanes with helbing1995", "width of the walkway (m)", "lanes", "0.36·W + 0.59"],
     ["faster_is_slower", "Faster is slower, with helbing2000", "desired speed (m/s)", "leaving time (s)", ""],
 ];

@@ -10,7 +10,12 @@ use crate::parallel::try_map;
 
 macro_rules! built_in {
     ($name:literal) => {
-        jostle::Scenario::from_text(include_str!(concat!("../../../../scenarios/verify/", $name, ".toml")))
+        jostle::Scenario::from_text(include_str!(concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/../../../scenarios/verify/",
+            $name,
+            ".toml"
+        )))
     };
 }
 pub(crate) use built_in;
@@ -24,6 +29,8 @@ pub struct Suite {
     pub settings: Vec<(String, String)>,
     /// The measured start positions for the replay, which is left out without them.
     pub replay: Option<Vec<[f64; 2]>>,
+    /// The same for the drill.
+    pub drill: Option<Vec<crate::Entry>>,
 }
 
 /// One seed of a suite.

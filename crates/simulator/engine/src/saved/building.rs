@@ -17,15 +17,24 @@ pub struct SavedBuilding {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct SavedTraffic {
-    /// By index: the level that each is on, the one that they started on, and the end of their flight that they
-    /// came in at.
-    pub(crate) levels: Vec<u32>,
-    pub(crate) homes: Vec<u32>,
-    pub(crate) came_from_top: Vec<bool>,
+    /// By index.
+    pub(crate) people: Vec<Whereabouts>,
     /// By level.
     pub counts: Vec<LevelCount>,
     /// For each stair, those who have gone through any of its flights.
     pub users: Vec<BTreeSet<u32>>,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Whereabouts {
+    /// `None` before they come in, and once they have left.
+    pub level: Option<u32>,
+    /// The level that they started on.
+    pub home: u32,
+    /// The flight that they last went through.
+    pub last_flight: Option<u32>,
+    /// On a flight, the end that they came in at: 0 is the bottom. `None` if they started on it.
+    pub entry: Option<u8>,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -38,6 +47,16 @@ pub struct LevelCount {
     pub passes: usize,
     pub first_pass: Option<f64>,
     pub last_pass: Option<f64>,
+    /// At its bottom and its top.
+    pub(crate) turns: [Turns; 2],
+}
+
+/// How two streams have lately come onto a flight. That from the floor counts up, and that along the stair down.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Turns {
+    /// How many more have come from the one, and how many of one in a row.
+    pub lead: i8,
+    pub run: i8,
 }
 
 /// A lift's car. Its stops are numbered from the lowest.

@@ -11,8 +11,7 @@ use std::sync::Arc;
 
 use jostle_model::{Face, Joint, Layout, Level, Segment, Slot, Spot, Vec2};
 
-pub use self::spans::open_spans;
-use self::spans::without_spans;
+pub use self::spans::{open_spans, without_spans};
 use self::views::{View, views};
 use crate::faces::{faces, joined_faces, mark_outermost};
 use crate::{Area, Mesh};

@@ -40,7 +40,7 @@ pub struct Picture {
     pub speed: Option<f64>,
     /// In a building, the name of the one floor to show. `None` shows them all as a stack.
     pub floor: Option<String>,
-    /// How far that stack is turned anticlockwise, in degrees. `None` is -25.
+    /// How far that stack is turned anticlockwise, in degrees. `None` is 25.
     pub turn: Option<f64>,
 }
 

@@ -25,10 +25,10 @@ pub fn of(scene: &Scene) -> Value {
     while plans().map(|plan| corners(plan, grain)).sum::<usize>() > MOST_CORNERS {
         grain = (2.0 * grain).max(0.02);
     }
-    let level = |Level { name, kind, storey, elevations, ends, joints, lift_doors, plan }: &Level| {
+    let level = |Level { name, kind, storey, elevations, ends, lift_doors, plan }: &Level| {
         json!({
             "name": name, "kind": kind, "storey": storey, "elevations": elevations, "ends": ends,
-            "joints": joints, "lift_doors": lift_doors, "plan": drawing(plan, grain),
+             "lift_doors": lift_doors, "plan": drawing(plan, grain),
         })
     };
     let building = |Building { names, levels, shown, stretch }: &Building| {

@@ -1,6 +1,6 @@
 //! A building as the pictures see it.
 
-use jostle_geometry::Area;
+use jostle_geometry::{Area, without_spans};
 use jostle_model::{Layout, Vec2};
 use jostle_picture::{Level, LevelKind, Plan, Rings, TILT, Target, Viewpoint};
 use jostle_scenario::{Building, Setup, StairKind, Surface, Vehicle};
@@ -74,6 +74,7 @@ fn bare(building: &Building, layout: &Layout, number: usize) -> Level {
         _ if number < building.floors => LevelKind::Floor,
         _ => LevelKind::Landing,
     };
+    let joints = Vec::from_iter(layout.levels()[number].joints.iter().map(|joint| joint.line));
     Level {
         name: level.name,
         kind,
@@ -83,11 +84,15 @@ fn bare(building: &Building, layout: &Layout, number: usize) -> Level {
             .iter()
             .flat_map(|(flight, _)| [ends(&flight.ends[0]), ends(&flight.ends[1].reversed())])
             .collect(),
-        joints: layout.levels()[number].joints.iter().map(|joint| ends(&joint.line)).collect(),
+
         lift_doors: Vec::new(),
         plan: Plan {
             floor: rings(&level.shape.area),
-            walls: level.shape.thin_walls.iter().map(ends).collect(),
+            walls: without_spans(level.shape.area.edges(), &joints)
+                .iter()
+                .chain(&level.shape.thin_walls)
+                .map(ends)
+                .collect(),
             ..Plan::default()
         },
     }

@@ -4,10 +4,13 @@ use super::{Flight, StairKind};
 
 /// Rise over run of the stair that the shares below hold for: steps of 7 by 11 inches.
 const USUAL_GRADIENT: f64 = 7.0 / 11.0;
-/// The free speed along that slope, as a share of the one on the level: down, and up.
-const FREE_SHARES: [f64; 2] = [0.6, 0.46];
-/// The same for the speed that a crowd allows. These two are fitted to [`STAIR_FLOW`].
-const CROWDED_SHARES: [f64; 2] = [0.75, 0.65];
+/// The free speed there, in plan, as a share of the one on the level: down, and up. They are Fruin's speeds for
+/// the ages 30 to 50, over the default model's mean.
+const FREE_SHARES: [f64; 2] = [0.65 / 1.4, 0.5 / 1.4];
+/// The same for the speed that a crowd allows, on a wide stair. These two are fitted to [`STAIR_FLOW`].
+const CROWDED_SHARES: [f64; 2] = [0.66, 0.6];
+/// At each side of a stair, in m, as in the SFPE handbook.
+const BOUNDARY_LAYER: f64 = 0.15;
 /// What a stair passes, in people a second for each metre: down, and up.
 pub const STAIR_FLOW: [f64; 2] = [0.98, 0.85];
 /// Up a ramp, the speed falls by this times the gradient.
@@ -33,6 +36,11 @@ pub struct Footing {
 }
 
 impl Flight {
+    /// Of its width. People sway on steps and keep off the sides, which costs a narrow stair the most.
+    fn effective_share(&self) -> f64 {
+        (1.0 - 2.0 * BOUNDARY_LAYER / self.width()).max(0.5)
+    }
+
     /// `speed` is theirs on the level, and `own` the one that they were given for this direction.
     pub fn footing(&self, kind: StairKind, goes_up: bool, speed: f64, own: Option<f64>) -> Footing {
         let (gradient, in_plan) = (self.gradient(), self.run / self.length());
@@ -50,8 +58,11 @@ impl Flight {
             _ if gradient < LEVEL => Footing { speed, pace: 1.0 },
             // Whoever has no speed stands still, on a stair too.
             _ => Footing {
-                speed: own.filter(|_| speed > 0.0).unwrap_or(speed * share(FREE_SHARES)) * in_plan,
-                pace: share(CROWDED_SHARES) * in_plan,
+                speed: own
+                    .filter(|_| speed > 0.0)
+                    .map_or(speed * share(FREE_SHARES).min(in_plan), |own| own * in_plan),
+                pace: share(CROWDED_SHARES)
+                    * if kind == StairKind::Stair { self.effective_share() } else { 1.0 },
             },
         }
     }

@@ -78,7 +78,13 @@ fn main() -> anyhow::Result<()> {
     for (motivation, free, goals) in MOTIVATIONS {
         let evaluate = |values: &[f64], seed: u64| {
             let settings = [calm.clone(), settings(free, values)].concat();
-            let suite = Suite { seeds: seed..seed + 1, options: Options::default(), settings, replay: None };
+            let suite = Suite {
+                seeds: seed..seed + 1,
+                options: Options::default(),
+                settings,
+                replay: None,
+                drill: None,
+            };
             Ok(suite.each(goals)?.concat())
         };
         let (values, figures) = search::fit(free, ROUNDS, &evaluate)?;

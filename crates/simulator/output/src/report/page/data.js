@@ -19,9 +19,8 @@
  * @property {number} storey The floor itself, or the one at its foot.
  * @property {Point} elevations The lowest and the highest.
  * @property {Point[][]} ends The bottom and the top of a flight.
- * @property {Point[][]} joints
  * @property {Point[][]} lift_doors
- * @property {Drawing} plan
+ * @property {Drawing} plan Its walls include those of its outline, which is open at its joints.
  *
  * @typedef {object} Building
  * @property {string[]} names Of the floors, the stairs and the lifts.

@@ -6,10 +6,12 @@ import { plan } from "./data.js";
 /** A lift is drawn on a floor while it is this near, in m. */
 const AT_FLOOR = 1;
 const TREAD = 0.3;
+/** The replay rounds heights. */
+const SAME_HEIGHT = 0.01;
 
 /** A plan without floors is one level. @type {Level[]} */
 export const levels = plan.building?.levels ?? [
-  { name: 0, kind: "floor", storey: 0, elevations: [0, 0], ends: [], joints: [], lift_doors: [], plan },
+  { name: 0, kind: "floor", storey: 0, elevations: [0, 0], ends: [],  lift_doors: [], plan },
 ];
 
 export const floorNames = plan.building?.names.slice(0, plan.building.shown.length) ?? [];
@@ -27,8 +29,13 @@ export function levelsOn(floor) {
 export function seenOn(floor) {
   const [shown, elevation] = [levelsOn(floor), levels[floor].elevations[0]];
   return (name, z) =>
-    shown.some(({ name: own, kind, elevations: [low, high] }) =>
-      own === name && (kind === "floor" || (kind === "lift" ? Math.abs(z - elevation) < AT_FLOOR : z > low - 0.02 && z < high + 0.02)));
+    shown.some(({ name: own, kind, elevations: [low, high] }) => {
+      if (own !== name || kind === "floor") return own === name;
+      if (kind === "lift") return Math.abs(z - elevation) < AT_FLOOR;
+      // The far end of a flight is at the height of a landing, which may not be shown.
+      const margin = Math.abs(z - elevation) > SAME_HEIGHT && high > low ? -SAME_HEIGHT : SAME_HEIGHT;
+      return z > low - margin && z < high + margin;
+    });
 }
 
 /** @param {Level} level @param {Point} point */

@@ -99,11 +99,11 @@ export class PlanView {
   }
 
   /** @param {Level} level @param {Point[][]} lines @param {string} colour @param {number} width @param {number[]} dashes */
-  stroke(level, lines, colour, width, dashes = [], lineCap = "round") {
+  stroke(level, lines, colour, width, dashes = []) {
     if (!lines.length) return;
     this.pen.beginPath();
     this.trace(level, lines);
-    Object.assign(this.pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round", lineCap });
+    Object.assign(this.pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round", lineCap: "round" });
     this.pen.setLineDash(dashes);
     this.pen.stroke();
   }
@@ -140,11 +140,9 @@ export class PlanView {
     const width = Math.min(Math.max(this.scale * 0.08, 1), this.isStack ? 1.25 : 2);
     this.fill(level, obstacles, OUTSIDE);
     this.stroke(level, targets.flatMap((target) => target.rings), "#16653a88", 1);
-    this.stroke(level, [...floor, ...obstacles], "#26303e", width);
-    this.stroke(level, level.joints, "#fff", width + 0.5, [], "butt");
     this.stroke(level, measuring_lines, "#707c8c", 1, [4, 4]);
-    this.stroke(level, walls, "#26303e", width);
-    this.stroke(level, level.lift_doors, LIFT, width + 2, [], "butt");
+    this.stroke(level, plan.building ? walls : [...floor, ...obstacles, ...walls], "#26303e", width);
+    this.stroke(level, level.lift_doors, LIFT, width + 2);
     for (const { line, starts_closed, changes } of doors) {
       const closed = time !== undefined && starts_closed === (changes.filter((at) => at <= time).length % 2 === 0);
       this.stroke(level, [line], "#be2828", closed ? 3 : 1, closed ? [] : [2, 4]);

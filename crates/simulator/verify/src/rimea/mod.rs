@@ -1,8 +1,10 @@
-//! The tests of the RiMEA guideline that need one floor. Most of the pass marks are ours.
+//! The tests of the RiMEA guideline. Most of the pass marks are ours.
+
+mod floors;
 
 use std::collections::HashMap;
 
-use jostle::{Error, Scenario};
+use jostle::Error;
 use jostle_model::{Segment, Vec2};
 use rand::{Rng, SeedableRng};
 
@@ -47,18 +49,20 @@ pub fn single_file_speed(trial: &Trial, per_metre: f64) -> Result<f64, Error> {
 }
 
 pub(crate) fn findings(suite: &Suite) -> Findings {
-    let tests: [fn(&Suite) -> Findings; 13] = [
+    let tests: [fn(&Suite) -> Findings; 15] = [
         walk,
-        stairs,
+        floors::stairs,
         densities,
         delays,
         corner,
         ages,
+        floors::parameter_study,
         closed_exits,
         assigned_exits,
         choice,
         two_rooms,
-        stair_jam,
+        floors::stair_jam,
+        floors::route_choice,
         bend,
         single_file,
     ];
@@ -68,25 +72,6 @@ pub(crate) fn findings(suite: &Suite) -> Findings {
 fn walk(suite: &Suite) -> Findings {
     let time = suite.mean(|trial| trial.evacuation_time(built_in!("rimea_01")))?;
     Ok(vec![Finding::new("1: 40 m at 1.33 m/s, s", Expected::Between(26.0, 34.0), time)])
-}
-
-fn stairs(suite: &Suite) -> Findings {
-    let down = built_in!("rimea_02").set("groups.0.positions", "[[13, 1]]").set("groups.0.route", "bottom");
-    let each = [
-        ("2: up a 10 m stair at 0.6 m/s, s", built_in!("rimea_02"), 0.6),
-        ("3: down it at 0.72 m/s, s", down, 0.72),
-    ];
-    let finding = |(name, scenario, speed): (&str, Scenario, f64)| {
-        let time = suite.mean(|trial| {
-            let lines = trial.run(scenario.clone())?.measuring_lines;
-            Ok(lines[0]
-                .first_time
-                .zip(lines[1].first_time)
-                .map_or(f64::NAN, |(foot, head)| (head - foot).abs()))
-        })?;
-        Ok(Finding::new(name, Expected::Share(10.0 / speed, 0.05), time))
-    };
-    each.into_iter().map(finding).collect()
 }
 
 fn densities(suite: &Suite) -> Findings {
@@ -210,19 +195,6 @@ fn two_rooms(suite: &Suite) -> Findings {
         Finding::new("12: peak density before the corridor, 1/m²", Expected::AtLeast(JAM), corridor),
         Finding::new("12: peak density before the exit, 1/m²", Expected::AtMost(JAM / 2.0), exit)
             .fitted(true),
-    ])
-}
-
-fn stair_jam(suite: &Suite) -> Findings {
-    let runs = suite.each(|trial| trial.run(built_in!("rimea_13")))?;
-    let foot = mean(runs.iter().map(|run| run.measuring_areas[0].peak_density));
-    let up = mean(runs.iter().map(|run| run.evacuation_time.unwrap_or(f64::NAN)));
-    let down = suite
-        .mean(|trial| trial.evacuation_time(built_in!("rimea_13").set("zones.0.direction", "[-1, 0]")))?;
-    Ok(vec![
-        Finding::new("13: peak density before the stair, 1/m²", Expected::AtLeast(JAM), foot),
-        // If the stair were the whole way, this would be the ratio of its two speeds, 0.82.
-        Finding::new("13: time down over time up", Expected::Between(0.82, 0.96), down / up),
     ])
 }
 
