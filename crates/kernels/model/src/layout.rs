@@ -1,4 +1,4 @@
-//! A building on one plane. Its levels, such as floors and flights, lie side by side along `x`, each moved by an
+//! A building on one plane. Its levels, such as floors and flights, lie side by side along `y`, each moved by an
 //! offset of its own. A position in these *layout coordinates* therefore tells its level.
 
 use std::sync::Arc;
@@ -19,22 +19,42 @@ pub struct Joint {
     /// How far behind the line anything is still seen through it. Further back, a flight lies above or below
     /// the floor that it leads to.
     pub behind: f64,
-    /// The sides of joints, on other levels, whose surroundings can be seen through this one.
-    pub views: Vec<usize>,
+    pub views: Vec<View>,
+    /// The unit vector into its own level, and the corners of the box round the line.
+    inward: Vec2,
+    bounds: [Vec2; 2],
+}
+
+/// The side of a joint, on another level, whose surroundings can be seen through a joint.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub level: usize,
+    pub joint: usize,
+    /// If so, only those who have just passed one of the two joints can see each other.
+    pub turns_back: bool,
 }
 
 impl Joint {
+    pub fn new(line: Segment, number: usize, beyond: usize, behind: f64) -> Self {
+        let bounds = [line.start.min(line.end), line.start.max(line.end)];
+        Self { line, number, beyond, behind, views: Vec::new(), inward: line.normal(), bounds }
+    }
+
     /// How far a point lies beyond the line.
     #[inline]
     pub fn depth(&self, point: Vec2) -> f64 {
-        (point - self.line.start).perp_dot((self.line.end - self.line.start).normalize())
+        (self.line.start - point).dot(self.inward)
+    }
+
+    /// Whether a direction leads out of its own level.
+    #[inline]
+    pub fn is_ahead(&self, direction: Vec2) -> bool {
+        direction.dot(self.inward) < 0.0
     }
 
     #[inline]
     pub fn is_within(&self, point: Vec2, range: f64) -> bool {
-        let Segment { start, end } = self.line;
-        (point + range).cmpge(start.min(end)).all()
-            && (point - range).cmple(start.max(end)).all()
+        (self.bounds[0] - point).max(point - self.bounds[1]).max_element() < range
             && self.line.nearest(point).distance_squared(point) < range * range
     }
 }
@@ -55,7 +75,7 @@ impl Level {
     }
 }
 
-/// The stretch of `x` that one level has to itself.
+/// The stretch of `y` that one level has to itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Slot {
     pub offset: f64,
@@ -67,7 +87,7 @@ impl Slot {
     /// Each level has this much room on either side, in m, for the walls that are copied across its joints.
     pub const MARGIN: f64 = 8.0;
 
-    /// One for each level, given the least and the greatest `x` of each. Checkpoints depend on this rule.
+    /// One for each level, given the least and the greatest `y` of each. Checkpoints depend on this rule.
     pub fn side_by_side(extents: impl Iterator<Item = [f64; 2]>) -> Vec<Self> {
         let slot = |end: &mut f64, [least, most]: [f64; 2]| {
             let (start, offset) = (*end, *end + Self::MARGIN - least.floor());
@@ -80,7 +100,7 @@ impl Slot {
     /// What is added to a point of the building.
     #[inline]
     pub fn shift(self) -> Vec2 {
-        Vec2::new(self.offset, 0.0)
+        Vec2::new(0.0, self.offset)
     }
 }
 
@@ -95,7 +115,7 @@ pub struct Spot {
 pub struct Layout {
     levels: Vec<Level>,
     /// The level at each multiple of [`Slot::MARGIN`].
-    by_x: Vec<u32>,
+    by_y: Vec<u32>,
     joints: usize,
     reach: f64,
 }
@@ -106,11 +126,11 @@ impl Layout {
 
     /// `reach` is how far each level has the walls of those beyond its joints.
     pub fn new(levels: Vec<Level>, reach: f64) -> Self {
-        let mut by_x = Vec::new();
+        let mut by_y = Vec::new();
         for (number, level) in (0..).zip(&levels) {
-            by_x.resize((level.slot.end / Slot::MARGIN) as usize, number);
+            by_y.resize((level.slot.end / Slot::MARGIN) as usize, number);
         }
-        Self { joints: levels.iter().map(|level| level.joints.len()).sum(), levels, by_x, reach }
+        Self { joints: levels.iter().map(|level| level.joints.len()).sum(), levels, by_y, reach }
     }
 
     /// The reach that a cutoff needs. It leaves room for a Verlet skin on either side of a joint.
@@ -134,7 +154,7 @@ impl Layout {
     /// The level in whose slot a position lies, and the position without that level's offset.
     #[inline]
     pub fn fold(&self, position: Vec2) -> Spot {
-        let level = self.by_x[((position.x / Slot::MARGIN) as usize).min(self.by_x.len() - 1)] as usize;
+        let level = self.by_y[((position.y / Slot::MARGIN) as usize).min(self.by_y.len() - 1)] as usize;
         Spot { level, point: position - self.levels[level].slot.shift() }
     }
 
@@ -169,13 +189,14 @@ impl Layout {
         }
         // A floor may have thousands of edges, so it is asked only about a flight that one can pass at a stride.
         let leads_there = |joint: &Joint| {
-            let is_short = || joint.views.len() > 1 && joint.depth(point) > 0.0;
-            !level.is_floor
-                || self.levels[joint.beyond].contains(point)
-                || (is_short() && !level.contains(point))
+            let is_short = || joint.views.len() > 1 && !level.contains(point);
+            !level.is_floor || self.levels[joint.beyond].contains(point) || is_short()
         };
-        let near = level.joints.iter().filter(|joint| joint.is_within(point, self.reach));
-        near.filter(|joint| joint.number != way_back && leads_there(joint))
+        let passed = level.joints.iter().filter(|joint| {
+            (!level.is_floor || joint.depth(point) > -1e-9) && joint.is_within(point, self.reach)
+        });
+        passed
+            .filter(|joint| joint.number != way_back && leads_there(joint))
             .min_by(|a, b| a.line.distance(point).total_cmp(&b.line.distance(point)))
     }
 

@@ -23,7 +23,7 @@ pub use cutoff::Cutoff;
 pub use dynamics::{Attempt, Dynamics, Edit, ListStatistics, Physics, SubStep};
 pub use glam::DVec2 as Vec2;
 pub use guard::confine;
-pub use layout::{Joint, Layout, Level, Slot, Spot};
+pub use layout::{Joint, Layout, Level, Slot, Spot, View};
 pub use models::*;
 pub use parameters::{Domain, Parameter};
 pub use period::Period;

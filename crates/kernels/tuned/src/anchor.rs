@@ -54,7 +54,7 @@ pub fn reset<L: Lanes>(
             for anchor in anchors {
                 let (before, settled) = (anchor_position(anchor), layout.settle(anchor_position(anchor)));
                 if settled != before {
-                    (*anchor, largest) = (anchor_at(settled), largest.max(settled.x));
+                    (*anchor, largest) = (anchor_at(settled), largest.max(settled.y));
                 }
             }
         }

@@ -16,6 +16,9 @@ const FIELDS: usize = 12;
 /// Fills a lane that has no face in this row: everyone is far behind it.
 const NO_FACE: [f64; FIELDS] = [0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1e9, 0.0, 0.0, 0.0, 0.0, 0.0];
 
+/// People in one block who are further apart than this, in m, have their faces searched for apart.
+const GAP: f64 = 40.0;
+
 /// How far from an anchor faces are listed.
 #[derive(Clone, Copy)]
 pub struct WallRange {
@@ -38,6 +41,7 @@ pub struct NearbyWalls<T> {
 #[derive(Default)]
 struct Scratch {
     found: Vec<u32>,
+    more: Vec<u32>,
     /// The faces that only hide, with the lanes that they concern.
     hiding: Vec<(u32, u32)>,
     /// The lanes in use in each row of a block.
@@ -60,6 +64,33 @@ fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> FaceBounds {
     least.map(|least| least - margin as f32)
 }
 
+impl Scratch {
+    /// Finds the faces round a block, rising. One that runs from a strip's end to the next one's start, or from
+    /// floor to floor, is taken in parts: its box would hold every face between them.
+    #[inline(always)]
+    fn search<L: Lanes>(
+        &mut self,
+        isa: L::Isa,
+        table: &WallTable<L::Real>,
+        block: &[Record<L::Real>],
+        margin: f64,
+    ) {
+        let mut parts =
+            block.chunk_by(|a, b| (0..2).all(|axis| (a[axis].wide() - b[axis].wide()).abs() < GAP));
+        table.search::<<L::Isa as Isa>::F32>(
+            isa,
+            bounds(parts.next().unwrap_or_default(), margin),
+            &mut self.found,
+        );
+        for part in parts {
+            table.search::<<L::Isa as Isa>::F32>(isa, bounds(part, margin), &mut self.more);
+            self.found.extend_from_slice(&self.more);
+            self.found.sort_unstable();
+            self.found.dedup();
+        }
+    }
+}
+
 impl<T: Real> NearbyWalls<T> {
     /// `anchors` is padded to whole vectors, and the first `present` of them are people's.
     pub fn rebuild<L: Lanes<Real = T>>(
@@ -78,9 +109,12 @@ impl<T: Real> NearbyWalls<T> {
                 || {
                     for first in (0..present).step_by(L::WIDTH) {
                         let lanes = L::WIDTH.min(present - first);
-                        let bounds =
-                            bounds(&anchors[first..first + lanes], reach.hiding_face + 2.0 * reach.slack);
-                        table.search::<<L::Isa as Isa>::F32>(isa, bounds, &mut scratch.found);
+                        scratch.search::<L>(
+                            isa,
+                            table,
+                            &anchors[first..first + lanes],
+                            reach.hiding_face + 2.0 * reach.slack,
+                        );
                         self.push_block(
                             table,
                             scratch,
@@ -103,7 +137,7 @@ impl<T: Real> NearbyWalls<T> {
         lanes: u32,
         reach: WallRange,
     ) {
-        let (Scratch { found, hiding, taken }, start) = (scratch, self.fields.len());
+        let (Scratch { found, hiding, taken, .. }, start) = (scratch, self.fields.len());
         taken.clear();
         for &number in found.iter() {
             let face = &table.faces[number as usize];

@@ -82,6 +82,7 @@ impl Search<'_> {
         scratch.starts.clear();
         scratch.starts.push(0);
         let mut candidates = [(); 3].map(|()| Candidates { strip: usize::MAX, runs: [0..0, 0..0, 0..0] });
+        let mut near_joint = self.joints.map_or(0, |joints| joints.first_from(people.start));
         for first in people.clone().step_by(S::WIDTH) {
             for (candidates, shift) in candidates.iter_mut().zip(Period::images(self.period)) {
                 let mut stack = Stack::<S>::new(isa, &mut scratch.stack);
@@ -105,9 +106,10 @@ impl Search<'_> {
                 );
                 if let Some(joints) = &self.joints {
                     let start = scratch.starts[scratch.starts.len() - 1] as usize;
-                    joints.extend(
+                    joints.extend::<S>(
+                        isa,
                         first..people.end.min(first + S::WIDTH),
-                        S::WIDTH,
+                        &mut near_joint,
                         &mut scratch.slots,
                         start,
                     );

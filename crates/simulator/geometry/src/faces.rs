@@ -70,7 +70,16 @@ pub fn joined_faces(walls: &[Segment]) -> Vec<Face> {
         if leftmost(&all, &points, last) == Some(first) {
             join(&straightened(&corners), true, &mut faces);
         } else {
-            join(&[&corners[..], &[points[last.1]]].concat(), false, &mut faces);
+            let line = [&corners[..], &[points[last.1]]].concat();
+            let bends = line
+                .windows(3)
+                .filter(|three| turn(three[1] - three[0], three[2] - three[1]).abs() > STRAIGHT)
+                .map(|three| three[1]);
+            join(
+                &Vec::from_iter([line[0]].into_iter().chain(bends).chain([points[last.1]])),
+                false,
+                &mut faces,
+            );
         }
     }
     faces

@@ -225,7 +225,7 @@ impl Mesh {
         let slot =
             self.pieces.as_ref().map(|pieces| pieces.layout.levels()[pieces.layout.fold(point).level].slot);
         let is_on_level = |triangle: &&Triangle| {
-            slot.is_none_or(|slot| (slot.start..slot.end).contains(&triangle.corners[0].x))
+            slot.is_none_or(|slot| (slot.start..slot.end).contains(&triangle.corners[0].y))
         };
         for _ in 0..LONGEST_WALK {
             let Some(triangle) = self.triangles.get(cell as usize).filter(is_on_level) else { break };

@@ -38,6 +38,8 @@ pub struct Paths {
     room: Room,
     /// By the number of what people use on foot, the levels that they keep off. Empty without floors.
     shunned: Vec<Vec<usize>>,
+    /// Whether anyone's are not the default.
+    uses_differ: bool,
     /// The targets and the people that were given a way during the run, which the budget did not count.
     added_targets: HashSet<usize>,
     added_goals: HashSet<u32>,
@@ -65,6 +67,8 @@ impl Paths {
             room: Room::new(MapBudget::PERSONAL_BYTES.into()),
             added_targets: HashSet::new(),
             added_goals: HashSet::new(),
+            uses_differ: setup.building().is_some()
+                && setup.groups.iter().any(|group| group.uses != Uses::default()),
             shunned: setup.building().map_or_else(Vec::new, |building| {
                 Uses::each_on_foot().map(|uses| building.shunned(uses)).collect()
             }),
@@ -131,7 +135,7 @@ impl Paths {
 
     #[inline]
     pub fn uses(&self, index: u32) -> Uses {
-        if self.shunned.is_empty() { Uses::default() } else { self.setup.uses(index) }
+        if self.uses_differ { self.setup.uses(index) } else { Uses::default() }
     }
 
     /// Hands `work` the mesh for someone's exact paths, and the number of its variant.

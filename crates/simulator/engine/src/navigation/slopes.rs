@@ -16,24 +16,25 @@ const LANDING: f64 = 2.0;
 const PER_TURN: f64 = 1.35;
 /// The pace on a half landing. It is fitted so that a well passes nearly as many as a straight flight.
 const TURNING: f64 = 1.5;
+/// Someone who is pushed back over a joint is noticed within this distance, in m.
+const PUSHED_BACK: f64 = 0.4;
 /// On an escalator, people look again after this far, in m.
 const REPLAN_DISTANCE: f64 = 0.5;
 
 impl Navigator {
-    /// How far someone can go without passing a joint.
-    fn room(&self, Spot { level, point }: Spot, most: f64) -> f64 {
+    /// How far someone can go without passing a joint that they head for.
+    fn room(&self, Spot { level, point }: Spot, heading: Vec2, most: f64) -> f64 {
         let joints = self.setup.plan().layout().map_or(&[][..], |layout| &layout.levels()[level].joints);
-        joints
-            .iter()
-            .filter(|joint| joint.is_within(point, most))
-            .map(|joint| joint.line.distance(point))
-            .fold(most, f64::min)
+        let room = |joint: &Joint| {
+            joint.line.distance(point).max(if joint.is_ahead(heading) { 0.0 } else { PUSHED_BACK })
+        };
+        joints.iter().filter(|joint| joint.is_within(point, most)).map(room).fold(most, f64::min)
     }
 
     /// Sets the speed and the pace on a flight or a landing, and cuts the replan distance to end at the next joint.
     pub(super) fn heed_slope(&self, index: u32, spot: Spot, aim: &mut Aim) {
         let Some((building, layout)) = self.setup.building().zip(self.setup.plan().layout()) else { return };
-        aim.replan_distance = self.room(spot, aim.replan_distance);
+        aim.replan_distance = self.room(spot, aim.offset, aim.replan_distance);
         if let Some((flight, kind)) = building.flight(spot.level) {
             let Footing { speed, pace } =
                 self.footing(index, (flight, kind), aim.offset.dot(flight.uphill) > 0.0, aim);
@@ -74,7 +75,7 @@ impl Navigator {
     fn pace_before(&self, building: &Building, joint: &Joint, index: u32, point: Vec2, heading: Vec2) -> f64 {
         match building.flight(joint.beyond) {
             Some((_, StairKind::Escalator(_)))
-                if joint.is_within(point, BOARDING.0) && heading.dot(joint.line.normal()) < 0.0 =>
+                if joint.is_within(point, BOARDING.0) && joint.is_ahead(heading) =>
             {
                 BOARDING.1
             }
@@ -89,11 +90,12 @@ impl Navigator {
     pub(super) fn on_escalator(&self, person: &Sample, spot: Spot) -> Option<Aim> {
         let (building, layout) = self.setup.building().zip(self.setup.plan().layout())?;
         let (flight, kind @ StairKind::Escalator(belt)) = building.flight(spot.level)? else { return None };
-        let (way, room) = (flight.uphill * belt.signum(), self.room(spot, REPLAN_DISTANCE));
+        let way = flight.uphill * belt.signum();
+        let room = self.room(spot, way, REPLAN_DISTANCE);
         let entry = layout.levels()[spot.level]
             .joints
             .iter()
-            .find(|joint| joint.line.normal().dot(way) > 0.0 && joint.is_within(spot.point, COMB));
+            .find(|joint| !joint.is_ahead(way) && joint.is_within(spot.point, COMB));
         if let Some(entry) = entry {
             let before = Spot { level: entry.beyond, point: entry.line.nearest(spot.point) - 0.01 * way };
             if !self.wants_to_go(Sample { position: layout.unfold(before), ..*person }, way) {

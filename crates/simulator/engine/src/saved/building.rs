@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedBuilding {
-    /// Of each level along `x`. They tell how to read the positions.
+    /// Of each level along `y`. They tell how to read the positions.
     pub offsets: Vec<f64>,
     /// That of each person's aim, in the order of the people.
     pub paces: Vec<f64>,

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use jostle_model::{Face, Joint, Layout, Level, Segment, Slot, Spot, Vec2};
 
 pub use self::spans::{open_spans, without_spans};
-use self::views::{View, views};
+use self::views::{Collar, views};
 use crate::faces::{faces, joined_faces, mark_outermost};
 use crate::{Area, Mesh};
 
@@ -54,7 +54,7 @@ pub struct Levels {
     pub layout: Arc<Layout>,
     pub shapes: Vec<LevelShape>,
     surfaces: Vec<Arc<Surface>>,
-    views: Arc<Vec<Vec<View>>>,
+    views: Arc<Vec<Vec<Collar>>>,
 }
 
 /// Segments in a form that can be hashed.
@@ -77,8 +77,7 @@ impl Levels {
             for (side, line, level, beyond) in
                 [(0, line, flight, beyond), (1, line.reversed(), beyond, flight)]
             {
-                let mut joint =
-                    Joint { line, number: 2 * pair + side, beyond, behind: reach, views: Vec::new() };
+                let mut joint = Joint::new(line, 2 * pair + side, beyond, reach);
                 if shapes[level].role != Role::Floor {
                     let depths = levels[level].outline.iter().map(|edge| -joint.depth(edge.start));
                     joint.behind = reach.min(depths.fold(0.0, f64::max) / 2.0);
@@ -100,7 +99,7 @@ impl Levels {
         Self::with_surfaces(self.layout.clone(), shapes, self.views.clone())
     }
 
-    fn with_surfaces(layout: Arc<Layout>, shapes: Vec<LevelShape>, views: Arc<Vec<Vec<View>>>) -> Self {
+    fn with_surfaces(layout: Arc<Layout>, shapes: Vec<LevelShape>, views: Arc<Vec<Vec<Collar>>>) -> Self {
         let mut closed = HashMap::new();
         let own = |(shape, level): (&LevelShape, &Level)| {
             let (mesh, walls) =
@@ -128,14 +127,14 @@ impl Levels {
 
         let mut known = HashMap::new();
         let surface =
-            |(((mesh, walls), views), shape): ((&(Arc<Mesh>, Vec<Segment>), &Vec<View>), &LevelShape)| {
+            |(((mesh, walls), views), shape): ((&(Arc<Mesh>, Vec<Segment>), &Vec<Collar>), &LevelShape)| {
                 let copies = views
                     .iter()
                     .flat_map(|view| own[view.level].1.iter().filter_map(|&wall| view.clip(wall)));
                 let walls: Vec<Segment> = walls.iter().copied().chain(copies).collect();
                 let make = || {
                     let mut faces = joined_faces(&walls);
-                    mark_outermost(&mut faces, views.iter().flat_map(View::corners));
+                    mark_outermost(&mut faces, views.iter().flat_map(Collar::corners));
                     Arc::new(Surface { mesh: mesh.clone(), faces })
                 };
                 known.entry(key([shape.area.edges(), &walls])).or_insert_with(make).clone()

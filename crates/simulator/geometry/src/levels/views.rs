@@ -1,6 +1,6 @@
 //! What can be seen of other levels through each joint, and through further joints close behind it.
 
-use jostle_model::{Joint, Level, Segment, Vec2};
+use jostle_model::{Joint, Level, Segment, Vec2, View};
 
 use super::LevelShape;
 use crate::Area;
@@ -14,12 +14,12 @@ const U_TURN: f64 = 1.0;
 
 /// The part of one level that lies in some rectangles, one round each joint on the way to it.
 #[derive(Clone)]
-pub struct View {
+pub struct Collar {
     pub level: usize,
     windows: Vec<[Vec2; 4]>,
 }
 
-impl View {
+impl Collar {
     pub fn clip(&self, wall: Segment) -> Option<Segment> {
         let height = |side: &Segment, point: Vec2| (side.end - side.start).perp_dot(point - side.start);
         let borders = || self.windows.iter().flat_map(|window| sides(window));
@@ -35,6 +35,10 @@ impl View {
     }
 }
 
+fn turns_back(first: &Joint, second: &Joint) -> bool {
+    first.line.normal().dot(second.line.normal()) < -0.999
+}
+
 fn window(joint: &Joint, reach: f64) -> [Vec2; 4] {
     let (Segment { start, end }, inward) = (joint.line, joint.line.normal());
     let (start, end) = (start + inward.perp() * reach, end - inward.perp() * reach);
@@ -42,14 +46,14 @@ fn window(joint: &Joint, reach: f64) -> [Vec2; 4] {
 }
 
 /// The views of each level. It also fills in those of the joints.
-pub fn views(levels: &mut [Level], shapes: &[LevelShape], reach: f64) -> Vec<Vec<View>> {
+pub fn views(levels: &mut [Level], shapes: &[LevelShape], reach: f64) -> Vec<Vec<Collar>> {
     let of_level = |level: usize| {
         let mut all = Vec::new();
         for place in 0..levels[level].joints.len() {
             let mut search =
                 Search { levels, shapes, reach, path: vec![level], passed: Vec::new(), found: Vec::new() };
             search.pass(&levels[level].joints[place], &[]);
-            let (far_sides, views): (_, Vec<View>) = search.found.into_iter().unzip();
+            let (far_sides, views): (_, Vec<Collar>) = search.found.into_iter().unzip();
             levels[level].joints[place].views = far_sides;
             all.extend(views);
         }
@@ -65,13 +69,12 @@ struct Search<'a> {
     /// The levels so far, and the joints between them.
     path: Vec<usize>,
     passed: Vec<&'a Joint>,
-    /// Each with the far side of its last joint.
-    found: Vec<(usize, View)>,
+    found: Vec<(View, Collar)>,
 }
 
 impl<'a> Search<'a> {
     fn pass(&mut self, joint: &'a Joint, windows: &[[Vec2; 4]]) {
-        let view = View { level: joint.beyond, windows: [windows, &[window(joint, self.reach)]].concat() };
+        let view = Collar { level: joint.beyond, windows: [windows, &[window(joint, self.reach)]].concat() };
         if self.path.contains(&joint.beyond) || self.is_above_or_below(&view) {
             return;
         }
@@ -79,9 +82,8 @@ impl<'a> Search<'a> {
         self.passed.push(joint);
         for next in &self.levels[joint.beyond].joints {
             let is_near = |earlier: &&Joint| {
-                let turns_back = earlier.line.normal().dot(next.line.normal()) < -0.9;
                 let gap = self.passed[0].line.gap(&next.line);
-                gap < if turns_back { U_TURN } else { self.reach }
+                gap < if turns_back(earlier, next) { U_TURN } else { self.reach }
             };
             if self.passed.len() < DEEPEST && self.passed.iter().all(is_near) {
                 self.pass(next, &view.windows);
@@ -89,11 +91,12 @@ impl<'a> Search<'a> {
         }
         self.path.pop();
         self.passed.pop();
-        self.found.push((joint.number ^ 1, view));
+        let turns_back = self.passed.iter().any(|earlier| turns_back(earlier, joint));
+        self.found.push((View { level: joint.beyond, joint: joint.number ^ 1, turns_back }, view));
     }
 
     /// The walls of a floor that overlaps the one in which the view starts would stand in people's way.
-    fn is_above_or_below(&self, view: &View) -> bool {
+    fn is_above_or_below(&self, view: &Collar) -> bool {
         let floors = [self.path[0], view.level];
         floors.iter().all(|&level| self.levels[level].is_floor) && {
             let [here, there] =

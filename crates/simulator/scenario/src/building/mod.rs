@@ -131,7 +131,7 @@ impl Building {
     pub fn fold(&self, position: Vec2) -> Spot {
         let level = self
             .levels
-            .partition_point(|level| level.shape.slot.end <= position.x)
+            .partition_point(|level| level.shape.slot.end <= position.y)
             .min(self.levels.len() - 1);
         Spot { level, point: position - self.shift(level) }
     }

@@ -73,7 +73,7 @@ pub fn read(
 }
 
 fn lay_out(building: &mut Building) -> Result<(), String> {
-    let extent = |level: &Level| <[Vec2; 2]>::from(level.shape.area.bounds()).map(|corner| corner.x);
+    let extent = |level: &Level| <[Vec2; 2]>::from(level.shape.area.bounds()).map(|corner| corner.y);
     let slots = Slot::side_by_side(building.levels.iter().map(extent));
     building.levels.iter_mut().zip(&slots).for_each(|(level, &slot)| level.shape.slot = slot);
     if slots[slots.len() - 1].end > limits::LAYOUT {
