@@ -40,6 +40,8 @@ function densityImage(cells, top) {
 export function showDensity() {
   const { corner, cell, columns, window } = facts.density;
   const [view, choice] = [new PlanView(control("density", HTMLCanvasElement), plan.bounds), control("density-kind", HTMLSelectElement)];
+  // The colours of the map are multiplied with these.
+  view.surfaces = { ...view.surfaces, landing: "#fff", stair: "#fff", ramp: "#fff", escalator: "#fff" };
   const chosen = () => (choice.value === "mean" ? "mean" : "peak");
   const floorChoice = control("density-floor", HTMLSelectElement);
   offerFloors(floorChoice);

@@ -11,7 +11,7 @@ const SAME_HEIGHT = 0.01;
 
 /** A plan without floors is one level. @type {Level[]} */
 export const levels = plan.building?.levels ?? [
-  { name: 0, kind: "floor", storey: 0, elevations: [0, 0], ends: [],  lift_doors: [], plan },
+  { name: 0, kind: "floor", storey: 0, elevations: [0, 0], ends: [], lift_doors: [], plan },
 ];
 
 export const floorNames = plan.building?.names.slice(0, plan.building.shown.length) ?? [];

@@ -6,7 +6,12 @@ import { floorNames, heightAt, levels, levelsOn, treads } from "./levels.js";
 /** @import { Bounds, Level, Point } from "./data.js" */
 
 const MOST_LABELS = 24;
+/** The most room that is kept for the names beside a stack, in pixels. */
+const MOST_NAME_WIDTH = 120;
+const FONT = "600 12px system-ui, sans-serif";
 const OUTSIDE = "#e4e8ee";
+/** A floor of the stack. People are drawn over every floor, so the stair under them must show too. */
+const GLASS = "#fff9";
 const LIFT = "#6a5ab4";
 const SURFACES = { floor: "#fff", landing: "#f3eee2", stair: "#f3eee2", ramp: "#f3eee2", escalator: "#d6e6f5", lift: "#d6e6f5" };
 
@@ -19,6 +24,7 @@ export class PlanView {
   height = 0;
   /** Those that are drawn. */
   levels = levelsOn(null);
+  surfaces = SURFACES;
   /** What x, y and z add to the right, and upwards. */
   axes = [[1, 0, 0], [0, 1, 0]];
 
@@ -62,8 +68,10 @@ export class PlanView {
     const [{ canvas }, { min, max }] = [this, this.isStack ? boundsOf(corners()) : this.bounds];
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
     [canvas.width, canvas.height] = [this.width * devicePixelRatio, this.height * devicePixelRatio];
-    this.centre = [(min[0] + max[0]) / 2, (min[1] + max[1]) / 2];
-    this.scale = Math.max(Math.min((this.width - 60) / (max[0] - min[0]), (this.height - 60) / (max[1] - min[1])), 1e-6);
+    this.pen.font = FONT;
+    const names = this.isStack ? Math.min(Math.max(...floorNames.map((name) => this.pen.measureText(name).width)), MOST_NAME_WIDTH) : 0;
+    this.scale = Math.max(Math.min((this.width - 60 - names) / (max[0] - min[0]), (this.height - 60) / (max[1] - min[1])), 1e-6);
+    this.centre = [(min[0] + max[0] - names / this.scale) / 2, (min[1] + max[1]) / 2];
   }
 
   /** @param {number} x */
@@ -118,7 +126,7 @@ export class PlanView {
         this.drawShaft(level);
         continue;
       }
-      this.fill(level, level.plan.floor, this.isStack && level.kind === "floor" ? "#fffc" : SURFACES[level.kind]);
+      this.fill(level, level.plan.floor, this.isStack && level.kind === "floor" ? GLASS : this.surfaces[level.kind]);
       if (this.scale > 6) this.stroke(level, treads(level), "#707c8c70", 1);
       for (const target of level.plan.targets) this.fill(level, target.rings, "#c7ebd4");
       if (this.isStack) this.drawLines(level, time);
@@ -152,7 +160,7 @@ export class PlanView {
   /** What lies over the crowd. @param {number} [time] */
   drawWalls(time) {
     if (!this.isStack) for (const level of this.levels) this.drawLines(level, time);
-    this.pen.font = "600 12px system-ui, sans-serif";
+    this.pen.font = FONT;
     this.drawNames();
     const metres = roundUp(50 / this.scale);
     this.pen.fillStyle = "#5a6778";
@@ -176,8 +184,11 @@ export class PlanView {
     };
     const targets = this.levels.flatMap((level) => level.plan.targets.map((target) => ({ level, ...target })));
     for (const { level, name, rings } of targets.length <= MOST_LABELS ? targets : []) {
-      const box = boundsOf(rings.flat().map((corner) => this.pixel(level, corner)));
-      write(name, [(box.min[0] + box.max[0]) / 2, box.min[1] - 6], 0.5, "#16653a");
+      const corners = rings.flat().map((corner) => this.pixel(level, corner));
+      const { min, max } = boundsOf(corners);
+      // In a stack it lies aslant, and the top of its box may be far from it.
+      const summit = this.isStack ? corners.find((corner) => corner[1] === min[1]) : undefined;
+      write(name, [summit?.[0] ?? (min[0] + max[0]) / 2, min[1] - 6], 0.5, "#16653a");
     }
     for (const [floor, name] of this.isStack ? floorNames.entries() : []) {
       const corners = levels[floor].plan.floor.flat().map((corner) => this.pixel(levels[floor], corner));

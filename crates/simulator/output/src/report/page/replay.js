@@ -17,6 +17,8 @@ class Replay {
   /** When the last picture of a playing replay was drawn, in ms. */
   drawnAt = 0;
   isDue = false;
+  /** Until someone zooms or pans, all of a stack stays in view as it turns. */
+  isFitted = true;
   /** The colour for each step of speed or force. @type {string[]} */
   shades = [];
   scrub = control("scrub", HTMLInputElement);
@@ -50,7 +52,8 @@ class Replay {
     this.isSeen = floor === null ? null : seenOn(floor);
     this.turn.closest("label")?.toggleAttribute("hidden", !this.view.isStack);
     part("drag-hint").textContent = this.view.isStack ? "Drag to turn, with Shift to pan." : "Drag to pan.";
-    this.redraw();
+    if (this.isFitted) this.fit();
+    else this.redraw();
   }
 
   /** @param {number} degrees */
@@ -62,8 +65,8 @@ class Replay {
   /** @param {number} rows Down the list of floors. */
   changeFloor(rows) {
     this.floor.selectedIndex = (this.floor.selectedIndex + rows + this.floor.length) % this.floor.length;
+    this.isFitted = true;
     this.aim();
-    this.fit();
   }
 
   recolour() {
@@ -162,10 +165,12 @@ class Replay {
   pan(right, down) {
     const { centre, scale } = this.view;
     this.view.centre = [centre[0] - right / scale, centre[1] + down / scale];
+    this.isFitted = false;
     this.redraw();
   }
 
   fit() {
+    this.isFitted = true;
     this.view.fit();
     this.draw();
   }
@@ -206,7 +211,9 @@ function followPointers(replay) {
     pointers.set(pointerId, [offsetX, offsetY]);
     if (!other && replay.view.isStack && !shiftKey) {
       replay.turnBy(Math.round(offsetX / 2) - Math.round(last[0] / 2));
-      return replay.pan(0, offsetY - last[1]);
+      // A finger has no Shift, and must still reach every floor of a stack that is zoomed in.
+      if (!replay.isFitted) replay.pan(0, offsetY - last[1]);
+      return;
     }
     if (!other) return replay.pan(offsetX - last[0], offsetY - last[1]);
     const [was, is] = [last, [offsetX, offsetY]].map(([x, y]) => Math.hypot(x - other[0], y - other[1]) + 1);
@@ -272,6 +279,7 @@ export function showReplay() {
   };
   replay.colouring.onchange = () => replay.recolour();
   offerFloors(replay.floor);
+  if (plan.building) replay.view.canvas.ariaLabel += " Page Up and Page Down change the floor, and square brackets turn the stack.";
   replay.turn.value = String(plan.building?.turn ?? 0);
   replay.floor.onchange = () => replay.changeFloor(0);
   replay.turn.oninput = () => replay.aim();
@@ -279,8 +287,7 @@ export function showReplay() {
   followPointers(replay);
   followKeys(replay);
   sayWhatIsLeftOut();
-  replay.aim();
   replay.recolour();
-  replay.fit();
+  replay.aim();
   new ResizeObserver(() => replay.fit()).observe(replay.view.canvas);
 }
