@@ -50,7 +50,7 @@ class Result(InFolder):
         return read_table(file)
 
     def trajectories(self) -> pd.DataFrame:
-        """`frame, time, id, x, y` and, from CSV and Parquet, `vx, vy, force`. With floors, also `z, floor`."""
+        """`frame, time, id, x, y` and, from CSV and Parquet, `vx, vy, force`. Floors add `z, floor`."""
         import pandas as pd
 
         csv, parquet, sqlite, txt = (
@@ -63,7 +63,9 @@ class Result(InFolder):
         more = ["z", "floor"] if "floors" in self.summary else []
         if sqlite.is_file():
             with closing(sqlite3.connect(sqlite)) as connection:
-                rows = pd.read_sql_query(SQLITE_ROWS.format("".join(f", {name}" for name in more)), connection)
+                rows = pd.read_sql_query(
+                    SQLITE_ROWS.format("".join(f", {name}" for name in more)), connection
+                )
         elif txt.is_file():
             rows = read_table(txt, sep="\t", comment="#", names=["id", "frame", "x", "y", "z", *more[1:]])
         else:
@@ -92,7 +94,8 @@ class Result(InFolder):
         known = [entry["name"] for kind in kinds for entry in self.summary.get(kind, [])]
         if name is None or name not in known:
             choice = f"name one of {', '.join(known)}" if known else "this run has none"
-            raise InputError(f"{self.folder}: PedPy takes one floor at a time; {choice}")
+            fault = "PedPy takes one floor at a time" if name is None else f"there is no floor `{name}`"
+            raise InputError(f"{self.folder}: {fault}; {choice}")
         return name
 
     def __repr__(self) -> str:

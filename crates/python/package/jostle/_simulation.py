@@ -112,7 +112,9 @@ class Simulation:
         the first, and a point is on `goal_floor`, by default the same.
         """
         place, traits = pair("a position", position), [speed, radius, mass]
-        return self._run.add(place, _goal(goal, goal_floor), pair("a velocity", velocity), traits, floor)
+        return self._run.add(
+            place, _goal(goal, goal_floor), pair("a velocity", velocity), traits, _floor(floor)
+        )
 
     def remove(self, id: int) -> None:
         """Takes someone out. They no longer count towards the total, and have not arrived."""
@@ -241,7 +243,14 @@ def _seeded(scenario: Source, seed: int | None) -> Scenario:
     return Scenario(scenario) if seed is None else Scenario(scenario).set("simulation.seed", seed)
 
 
+def _floor(name: object) -> str | None:
+    if name is None or isinstance(name, str):
+        return name
+    raise InputError(f"a floor is given by its name, not as {name!r}")
+
+
 def _goal(goal: str | Iterable[float], floor: str | None) -> str | list[float] | tuple[str, list[float]]:
+    floor = _floor(floor)
     if not isinstance(goal, str):
         return pair("a goal", goal) if floor is None else (floor, pair("a goal", goal))
     if floor is not None:
