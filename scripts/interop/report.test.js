@@ -12,6 +12,7 @@ import { chromium } from "playwright-core";
 
 const JOSTLE = fileURLToPath(new URL("../../target/release/jostle", import.meta.url));
 const BLUE = [0, 114, 178];
+const ORANGE = [213, 94, 0];
 
 const desk = mkdtempSync(join(tmpdir(), "jostle-"));
 const browser = await chromium.launch({
@@ -74,6 +75,14 @@ const walk = {
   groups: [{ positions: [[395002, 5268002]], speed: 1, radius: 0.4 }],
 };
 
+/** Someone blue walks east on the upper floor and down the stair. Someone orange waits below, until they have gone. */
+const house = (lower = "hall", upper = "loft", stair = "steps") => ({
+  floors: [{ name: lower, walkable: [0, 0, 24, 6] }, { name: upper, elevation: 3, walkable: [0, 0, 8, 6] }],
+  stairs: [{ name: stair, bottom: { floor: lower, line: [14, 2, 14, 4] }, top: { floor: upper, line: [8, 2, 8, 4] } }],
+  targets: [{ name: "exit", area: [23, 0, 24, 6] }],
+  groups: [{ floor: upper, positions: [[2, 3]], speed: 1, speed_down: 0.7 }, { positions: [[21, 5]], start: 30 }],
+});
+
 test("it opens on the answer that the result files give", () =>
   withReport("building", [], async (page, folder) => {
     const summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
@@ -87,7 +96,7 @@ test("it opens on the answer that the result files give", () =>
     const bars = await page.locator("#arrivals title").allTextContents();
     assert.equal(bars.reduce((sum, bar) => sum + parseInt(bar), 0), times.length);
     for (const chart of ["curve", "force", "speed", "steps"]) assert.equal(await page.locator(`#${chart} polyline`).count(), 1);
-    assert.ok(await page.isHidden("#thinned"));
+    for (const unused of ["#thinned", "#floor", "#turn", "#density-floor", "#floors-card"]) assert.ok(await page.isHidden(unused), unused);
     await page.selectOption("#density-kind", "mean");
     assert.match(await page.innerText("#density-about"), /whole run/);
   }));
@@ -143,6 +152,81 @@ test("names stay text", () => {
     assert.equal(await page.textContent("#exits td"), "<img src=x>");
     assert.equal(await page.textContent("#scenario"), "@@replay@@<i>");
     assert.equal(await page.locator("b, i, img").count(), 0);
+  });
+});
+
+test("a building shows one floor, or all with people on the stairs", () =>
+  withReport(house(), [], async (page) => {
+    const seen = async () => [(await patchOf(page, BLUE)).count > 0, (await patchOf(page, ORANGE)).count > 0];
+    assert.deepEqual(await seen(), [true, true]);
+    await page.selectOption("#floor", { label: "hall" });
+    assert.deepEqual(await seen(), [false, true]);
+    assert.equal(await page.textContent("#clock"), "0.0\u00a0s · 1 of 2 inside");
+    assert.ok(await page.isHidden("#turn"));
+    await page.press("#replay", "PageUp");
+    assert.deepEqual(await seen(), [true, false]);
+    await page.fill("#scrub", "11");
+    await page.press("#replay", "PageDown");
+    assert.deepEqual(await seen(), [true, true], "the stair is shown with the floor at its foot");
+
+    // Seen from the south, a walk to the east is level until it reaches the stair.
+    await page.press("#replay", "PageDown");
+    await page.fill("#turn", "0");
+    /** @type {number[]} */
+    const heights = [];
+    for (const time of ["0", "4", "9", "12", "19", "22"]) {
+      await page.fill("#scrub", time);
+      heights.push((await patchOf(page, BLUE)).y);
+    }
+    const falls = heights.slice(1).map((y, at) => y - heights[at] > 10);
+    assert.deepEqual(falls, [false, true, true, true, false], String(heights));
+  }));
+
+test("the stack turns by its slider, by keys and by dragging, and pans with Shift", () =>
+  withReport(house(), [], async (page) => {
+    const apart = async () => (await patchOf(page, ORANGE)).x - (await patchOf(page, BLUE)).x;
+    const drag = async (right = 0) => {
+      await page.mouse.move(400, 400);
+      await page.mouse.down();
+      await page.mouse.move(400 + right, 400);
+      await page.mouse.up();
+    };
+    await page.fill("#turn", "0");
+    const ahead = await apart();
+    assert.ok(ahead > 200);
+    await drag(360);
+    near(await apart(), -ahead, 2);
+    for (const key of "]]]]]]][") await page.press("#replay", key);
+    assert.equal(await page.inputValue("#turn"), "-90");
+    const [blue, orange] = [await patchOf(page, BLUE), await patchOf(page, ORANGE)];
+    assert.ok(blue.count && orange.count, "both stay in view");
+    assert.ok(Math.abs(orange.x - blue.x) < ahead / 4);
+
+    await page.keyboard.down("Shift");
+    await drag(60);
+    near((await patchOf(page, BLUE)).x - blue.x, 60, 1);
+    assert.equal(await page.inputValue("#turn"), "-90");
+  }));
+
+test("the tables of a building give the summary's figures, and its names stay text", () => {
+  const names = ["</script><b>x", "<img src=x>", "<i>@@plan@@"];
+  return withReport(house(...names), ["--set", "groups.0.positions=[[2, 3], [5, 3]]"], async (page, folder) => {
+    const { floors, stairs } = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
+    /** @param {string} id @param {string} column */
+    const cells = (id, column) => page.locator(`#${id} td:${column}-child`).allTextContents();
+    assert.deepEqual(await cells("floors", "first"), [names[1], names[0]]);
+    assert.deepEqual(await cells("stairs", "first"), [names[2]]);
+    (await cells("floors", "last")).forEach((cell, row) => near(parseFloat(cell), floors[1 - row].cleared_time, 0.051));
+    near(parseFloat((await cells("stairs", "last"))[0]), stairs[0].flow, 0.0051);
+    assert.deepEqual(await page.locator("#floor option").allTextContents(), ["all", names[1], names[0]]);
+    assert.equal(await page.locator("b, i, img").count(), 0);
+
+    const maps = new Set();
+    for (const label of names.slice(0, 2)) {
+      await page.selectOption("#density-floor", { label });
+      maps.add(await page.locator("#density").evaluate((/** @type {HTMLCanvasElement} */ map) => map.toDataURL()));
+    }
+    assert.equal(maps.size, 2);
   });
 });
 

@@ -19,6 +19,10 @@ from command import JOSTLE, run
 
 ALL = ["--format", "csv,txt,sqlite,parquet"]
 NAMES = ["</script><b>x", "=1+1", "'); DROP TABLE people; --"]
+# The text format parts its cells by blanks, and starts a comment with `#`.
+FLOORS = ["ground", "first floor", "#2"]
+# Where each floor's obstacle starts along x.
+OBSTACLES = dict(zip(FLOORS, [7, 3, 5], strict=True))
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +30,38 @@ def room(tmp_path_factory: pytest.TempPathFactory) -> Path:
     folder: Path = tmp_path_factory.mktemp("room")
     run("room", folder, *ALL)
     return folder
+
+
+@pytest.fixture(scope="module")
+def house(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """Each floor has an obstacle of its own, and a line on its way out."""
+    folder: Path = tmp_path_factory.mktemp("house")
+    floors = [
+        {"name": name, "elevation": 3 * at, "walkable": [0, 0, 14, 8], "obstacles": [[x, 2.5, x + 1, 5.5]]}
+        for at, (name, x) in enumerate(OBSTACLES.items())
+    ]
+    scenario = {
+        "floors": floors,
+        "stairwells": [{"name": "well", "entry": [0, 5.3, 0, 2.7], "run": 3}],
+        "targets": [{"name": "exit", "area": [13, 0, 14, 8]}],
+        "groups": [
+            {"floor": name, "count": 4 + at, "area": [10, 0, 12, 8]} for at, name in enumerate(FLOORS)
+        ],
+        "measuring_lines": [{"name": name, "floor": name, "line": [9, 0, 9, 8]} for name in FLOORS],
+    }
+    (folder / "house.json").write_text(json.dumps(scenario))
+    run(folder / "house.json", folder / "results", *ALL)
+    return folder / "results"
+
+
+def rows_with_floors(folder: Path, form: str) -> pd.DataFrame:
+    file = folder / f"trajectories.{form}"
+    if form == "txt":
+        return pd.read_csv(file, sep=r"\s+", comment="#", names=["id", "frame", "x", "y", "z", "floor"])
+    if form == "sqlite":
+        query = "SELECT id, frame, pos_x AS x, pos_y AS y, z, floor FROM trajectory_data"
+        return pd.read_sql_query(query, sqlite3.connect(file))
+    return pd.read_csv(file) if form == "csv" else pd.read_parquet(file)
 
 
 def load(folder: Path, form: str) -> tuple[pedpy.TrajectoryData, pedpy.WalkableArea]:
@@ -63,6 +99,32 @@ def test_pedpy_measures_our_flow(room: Path, form: str) -> None:
     assert len(times) == ours["forward"] - ours["backward"] == 200
     # PedPy knows each crossing only to the frame.
     assert flow == pytest.approx(ours["flow"], rel=0.2 / (times.max() - times.min()))
+
+
+@pytest.mark.parametrize("form", ["csv", "txt", "sqlite", "parquet"])
+def test_pedpy_analyses_each_floor_of_a_building(house: Path, form: str) -> None:
+    rows, floors = rows_with_floors(house, form), pd.read_csv(house / "floors.csv", index_col="floor")
+    summary = json.loads((house / "summary.json").read_text())
+    assert set(rows.floor) == {*FLOORS, "well"}
+    for name, ours, people in zip(FLOORS, summary["measuring_lines"], [11, 5, 6], strict=True):
+        own = rows[rows.floor == name]
+        assert set(own.z) == {floors.elevation[name]}
+        trajectories = pedpy.TrajectoryData(own[["id", "frame", "x", "y"]], summary["frame_rate"])
+        area = pedpy.WalkableArea(floors.wkt[name])
+        assert [hole.bounds[0] for hole in area.polygon.interiors] == [OBSTACLES[name]]
+        assert pedpy.is_trajectory_valid(traj_data=trajectories, walkable_area=area)
+        line = pedpy.MeasurementLine([(9, 0), (9, 8)])
+        _, crossings = pedpy.compute_n_t(traj_data=trajectories, measurement_line=line)
+        assert len(crossings) == abs(ours["forward"] - ours["backward"]) == people
+
+
+@pytest.mark.parametrize("form", ["txt", "sqlite"])
+def test_the_columns_of_floors_do_not_upset_pedpys_own_loaders(house: Path, form: str) -> None:
+    trajectories, area = load(house, form)
+    columns = ["frame", "id", "x", "y"]
+    ours = pd.read_csv(house / "trajectories.csv")[columns]
+    np.testing.assert_allclose(trajectories.data.sort_values(columns)[columns], ours, rtol=0, atol=1e-9)
+    assert area.polygon.equals(pedpy.WalkableArea(pd.read_csv(house / "floors.csv").wkt[0]).polygon)
 
 
 def test_jupedsim_opens_the_recording(room: Path) -> None:

@@ -54,11 +54,22 @@ def press(*keys: str) -> None:
         output("xdotool", "keydown", key, "sleep", "0.2", "keyup", key, "sleep", "0.2")
 
 
+def picture_after(key: str) -> bytes:
+    before = screen()
+    press(key)
+    wait_until(lambda: screen() != before)
+    wait_until(is_still)
+    return screen()
+
+
 @pytest.fixture
-def live(display: None, tmp_path: Path) -> Iterator["subprocess.Popen[bytes]"]:
-    with subprocess.Popen([JOSTLE, "run", "room", "--live", "--quiet", "-o", tmp_path]) as process:
+def live(
+    display: None, tmp_path: Path, request: pytest.FixtureRequest
+) -> Iterator["subprocess.Popen[bytes]"]:
+    scenario, least_pixels = getattr(request, "param", ("room", 5000))
+    with subprocess.Popen([JOSTLE, "run", scenario, "--live", "--quiet", "-o", tmp_path]) as process:
         try:
-            wait_until(lambda: screen().count(GROUP_BLUE) > 5000)
+            wait_until(lambda: screen().count(GROUP_BLUE) > least_pixels)
             yield process
         finally:
             process.kill()
@@ -75,6 +86,20 @@ def test_the_window_pauses_shows_forces_and_stops(live: "subprocess.Popen[bytes]
     press("q")
     assert live.wait(30) == 130
     assert json.loads((tmp_path / "summary.json").read_text())["status"] == "interrupted"
+
+
+@pytest.mark.parametrize("live", [("tower", 100)], indirect=True)
+@pytest.mark.usefixtures("live")
+def test_keys_change_the_floor_and_turn_the_stack() -> None:
+    press("space")
+    wait_until(is_still)
+    stack = screen()
+    turned = picture_after("Left")
+    assert picture_after("Right") == stack
+    ground, first = picture_after("Page_Up"), picture_after("Page_Up")
+    assert len({stack, turned, ground, first}) == 4
+    assert first.count(GROUP_BLUE) > ground.count(GROUP_BLUE)
+    assert picture_after("Page_Down") == ground
 
 
 def test_watching_does_not_change_the_result(live: "subprocess.Popen[bytes]", tmp_path: Path) -> None:
