@@ -71,6 +71,7 @@ mod built {
             assert_refused(&desk, outcome, &format!("hall: the gpu back end lacks {name}"));
         }
         assert_refused(&desk, desk.jostle("run room --backend gpu --precision f64 -o out"), "precision f64");
+        assert_refused(&desk, desk.jostle("run tower --backend gpu -o out"), "lacks `[[floors]]`");
         let checkpoints = desk.jostle("run room --backend gpu --checkpoint-every 5 -o out");
         assert_refused(&desk, checkpoints, "the gpu back end takes no checkpoints");
     }

@@ -44,6 +44,8 @@ fn each_section_fails_with_a_model_that_is_broken_for_it() {
         ("capacity", "parameters.creep_speed=1", &["at a shut door", "`design`: flow"]),
         ("counterflow", "parameters.push_speed=0", &["each way through"]),
         ("rimea", "parameters.creep_speed=0", &["4: speed at 6", "16: single file at 2.5"]),
+        ("floors", "parameters.relaxation_time=2", &["down"]),
+        ("towers", "simulation.duration=20", &["People left inside"]),
         ("phenomena", "parameters.strength=0", &["lane order"]),
         ("plans", "parameters.relaxation_time=2", &["mean excess"]),
     ] {
@@ -58,11 +60,15 @@ fn each_section_fails_with_a_model_that_is_broken_for_it() {
 fn bad_input_is_explained() {
     let desk = Desk::new();
     desk.write("few.txt", "# id frame x y\n1 0 2 3\n").write("words.txt", "\n1 0 two 3\n");
+    desk.write("late.csv", "floor,door,time_s\n2,left,nan\n")
+        .write("one.csv", "floor,door,time_s\n2,left,9\n");
     for (flags, cause) in [
         ("--replay few.txt", "few.txt: frame 0 has 1 people"),
         ("--replay words.txt", "words.txt:2: expected the numbers"),
         ("--replay none.txt", "none.txt: cannot be read"),
         ("counterflow --set parameters.headway_tmie=1", "did you mean `headway_time`"),
+        ("--drill late.csv", "late.csv:2: expected a floor"),
+        ("--drill one.csv", "one.csv: it has 1 people"),
         ("rimeo", "rimea"),
     ] {
         let outcome = desk.jostle(&format!("verify {flags}"));

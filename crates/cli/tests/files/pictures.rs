@@ -151,3 +151,24 @@ fn live_without_a_display_says_so_and_writes_nothing() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("needs a display"));
     assert!(!desk.path("runs").exists());
 }
+
+/// One person stands at x = 2 on the ground, and one at x = 6 above.
+const TWO_FLOORS: &str = "floors = [{ name = 'ground', walkable = [0, 0, 20, 8] }, { name = 'first', elevation = 3, walkable = [0, 0, 20, 8] }]
+    stairs = [{ bottom = { floor = 'ground', line = [15, 1, 15, 3] }, top = { floor = 'first', line = [10, 1, 10, 3] } }]
+    targets = [{ name = 'exit', area = [18, 0, 20, 8] }]
+    groups = [{ file = 'people.csv', start = 2, radius = 0.3 }]";
+
+#[test]
+fn a_building_is_drawn_by_the_floor_or_as_a_stack() {
+    let desk = Desk::new();
+    desk.write("s.toml", TWO_FLOORS).write("people.csv", "x,y,floor\n2,4,ground\n6,4,first").run("s.toml");
+    for command in ["check s.toml --draw p.png", "render out -o p.png --time 0"] {
+        let draw = |flags: &str| Image::png(&desk, &format!("{command} {flags}"));
+        assert_eq!([2.0, 6.0, 19.0].map(|x| draw("--floor ground").at(x)), [BLUE, WHITE, GREEN], "{command}");
+        assert_eq!([2.0, 6.0, 19.0].map(|x| draw("--floor first").at(x)), [WHITE, BLUE, WHITE], "{command}");
+        let stack = draw("").pixels;
+        assert!(stack.chunks(4).any(|pixel| pixel[..3] == BLUE) && stack != draw("--turn 120").pixels);
+        assert_refused(&desk, &format!("{command} --floor frist"), &["`frist`", "first"]);
+    }
+    assert_refused(&desk, "check room --draw p.png --floor first", &["floors"]);
+}

@@ -121,6 +121,15 @@ fn a_run_that_is_told_to_stop_takes_a_last_checkpoint_and_keeps_others_out() {
 }
 
 #[test]
+fn a_building_resumes_in_every_format() {
+    let desk = Desk::new();
+    expect(&desk, 0, &format!("run station {EVERY_FORMAT} --steps 900 -o whole"));
+    expect(&desk, 0, &format!("run station {EVERY_FORMAT} --steps 450 --checkpoint-every 2 -o out"));
+    expect(&desk, 0, "resume out --steps 900 --threads 3");
+    assert_same_results(&desk, "out", "whole");
+}
+
+#[test]
 fn a_complete_run_is_left_alone_and_a_limit_on_steps_can_be_raised() {
     let desk = Desk::new();
     expect(&desk, 0, &format!("run room {EVERY_FORMAT} --steps 400 -o whole"));

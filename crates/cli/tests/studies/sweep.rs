@@ -207,3 +207,17 @@ fn shards_that_cannot_lock_leave_whole_tables() {
         assert!(contents(&desk, &folder) == contents(&desk, "whole"), "{folder}");
     }
 }
+
+#[test]
+fn a_building_is_varied_by_its_own_keys() {
+    let desk = Desk::new();
+    let shrunk = "--set groups.staff.count=10 --set groups.1.count=0";
+    expect(
+        &desk,
+        0,
+        &format!("sweep tower {shrunk} --seeds 1..2 --vary floors.office.repeat.count=1,4 -o out"),
+    );
+    let times = rows(&desk, "out/runs.csv").into_iter().map(|run| run["evacuation_time"].parse().unwrap());
+    let times: Vec<f64> = times.collect();
+    assert!(times.len() == 4 && times[0].max(times[1]) + 20.0 < times[2].min(times[3]), "{times:?}");
+}

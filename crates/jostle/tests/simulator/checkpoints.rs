@@ -8,7 +8,7 @@ use jostle::{
     Backend, Checkpoint, Goal, Newcomer, Options, Output, Precision, Scenario, Simulation, Status, Summary,
 };
 
-use crate::support::{MODELS, crowd_case, one_thread, people_file};
+use crate::support::{MODELS, crowd_case, house, one_thread, people_file};
 
 const TABLES: [&str; 6] = ["trajectories", "final", "arrivals", "pressure", "crossings", "measurements"];
 
@@ -73,6 +73,8 @@ fn to_the_end_of_each_kind_of_run() {
     let example = |name| Scenario::example(name).unwrap();
     let runs = [
         ("station", station()),
+        ("floors", house()),
+        ("floors by the shortest way", house().set("simulation.routing", "shortest")),
         ("all pairs", station().set("simulation.force_tolerance", 0).set("simulation.duration", 12)),
         ("quickest", example("building").set("simulation.routing", "quickest")),
         ("queues", crowd_case("second-door").set("simulation.duration", 25)),

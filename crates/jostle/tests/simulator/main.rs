@@ -1,6 +1,7 @@
 //! Whole runs through the public API.
 
 mod bad_input;
+mod buildings;
 mod changes;
 mod checkpoints;
 mod crowds;

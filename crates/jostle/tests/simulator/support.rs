@@ -72,6 +72,10 @@ pub fn crowd_case(name: &str) -> Scenario {
     Scenario::from_file(format!("{}/tests/cases/crowds/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+pub fn house() -> Scenario {
+    Scenario::from_text(include_str!("../cases/house.toml"))
+}
+
 /// Five seeds, which take turns at the default steps of the two versions.
 pub fn each_seed(scenario: &Scenario) -> impl Iterator<Item = Scenario> {
     (1..=5).map(|seed| scenario.clone().set("version", 1 + seed % 2).seed(seed))

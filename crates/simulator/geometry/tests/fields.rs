@@ -4,7 +4,7 @@ mod common;
 
 use common::{cluttered_hall, point};
 use jostle_geometry::{
-    Area, EFFORT, FloorField, Gates, Mesh, MeshPoint, Outline, Plan, Queue, Queues, ShortestPathMap,
+    Area, EFFORT, FloorField, Gates, Mesh, MeshPoint, Outline, Plan, Queue, Queues, Rides, ShortestPathMap,
     bottlenecks, march,
 };
 use jostle_model::{Segment, Vec2};
@@ -13,8 +13,13 @@ use rand_pcg::Pcg64Mcg;
 
 fn field(coarse: &Mesh, target: &Area) -> (Mesh, FloorField) {
     let mesh = coarse.graded(target.edges(), 0.5);
-    let labels =
-        march(&mesh, &mesh.vertices_in(target), &|_, _| 1.0, Queues::new(&Gates::default(), Vec::new(), &[]));
+    let labels = march(
+        &mesh,
+        &mesh.vertices_in(target),
+        &|_, _| 1.0,
+        Queues::new(&Gates::default(), Vec::new(), &[]),
+        Rides::default(),
+    );
     let field = FloorField::with_lanes(&mesh, &labels, &|_| 1.0);
     (mesh, field)
 }
@@ -133,7 +138,13 @@ fn a_route_goes_round_a_gate_once_the_wait_outweighs_the_detour() {
     let gates = Gates::new(&mesh, vec![Segment::new(Vec2::new(10.05, 2.0), Vec2::new(10.05, 3.0))]);
     let length = |free_at: f64| {
         let queues = Queues::new(&gates, vec![Queue { headway: 0.0, free_at }], &[]);
-        let field = FloorField::of_routes(&march(&mesh, &mesh.vertices_in(&target), &|_, _| 1.0, queues));
+        let field = FloorField::of_routes(&march(
+            &mesh,
+            &mesh.vertices_in(&target),
+            &|_, _| 1.0,
+            queues,
+            Rides::default(),
+        ));
         field.at(&mesh, spot(&mesh, Vec2::new(2.0, 2.5)).unwrap()).unwrap().length
     };
     let (straight, round) = (length(0.0), length(1e4));

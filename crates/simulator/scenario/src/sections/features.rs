@@ -11,7 +11,7 @@ use crate::draft::Places;
 use crate::error::{Place, Result};
 use crate::plan_file::Marks;
 use crate::syntax::{Item, Table};
-use crate::{Door, Features, MeasuringLine, Named, Zone, limits};
+use crate::{Door, Features, MeasuringLine, Named, StairKind, Zone, limits};
 
 pub fn read(
     root: &Table,
@@ -113,6 +113,10 @@ fn zone(item: &Item, shapes: &mut Shapes) -> Result<Vec<Zone>> {
             (None, None) => (Vec2::ZERO, factor),
             _ => return Err(item.error("`direction` and `reverse_factor` go together")),
         };
+    let flight = |level: usize| shapes.building()?.flight(level);
+    if areas.iter().any(|&(level, _)| matches!(flight(level), Some((_, StairKind::Escalator(_))))) {
+        return Err(item.error("people stand on an escalator, so no zone slows them there; set its `speed`"));
+    }
     Ok(areas.into_iter().map(|(_, area)| Zone { area, direction, factor, reverse_factor }).collect())
 }
 

@@ -32,7 +32,7 @@ pub fn entries(path: &Path) -> Result<Vec<Entry>> {
             };
             let (floor, time) =
                 (floor.parse().ok().filter(|floor| (1..=6).contains(floor))?, time.parse().ok()?);
-            Some(Entry { floor, is_left: door == "left", time })
+            (0.0..f64::INFINITY).contains(&time).then_some(Entry { floor, is_left: door == "left", time })
         };
         let Some(entry) = entry() else {
             bail!("{}:{number}: expected a floor from 1 to 6, `left` or `right`, and a time", path.display())

@@ -93,3 +93,14 @@ pub(crate) fn findings(suite: &Suite) -> Result<Vec<Finding>, Error> {
     };
     Ok(names.into_iter().enumerate().map(finding).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_building_whose_edges_cross_by_rounding_is_meshed() {
+        let scenario = Scenario::from_text(tower(200).text);
+        assert!(jostle::Simulation::new(&scenario, &jostle::Options::default()).is_ok());
+    }
+}
