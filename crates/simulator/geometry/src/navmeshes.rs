@@ -28,9 +28,11 @@ pub struct NavMeshes {
     /// Rising. The first is that of [`Self::NARROWEST`].
     clearances: Vec<f64>,
     spaces: Vec<OnceLock<Space>>,
-    /// By class and the levels that are left out.
-    restricted: Mutex<HashMap<(usize, Vec<usize>), Arc<Mesh>>>,
+    restricted: Mutex<HashMap<Restriction, Arc<Mesh>>>,
 }
+
+/// A class, and the levels that are left out.
+type Restriction = (usize, Vec<usize>);
 
 /// Where the centre of a body can be.
 struct Space {

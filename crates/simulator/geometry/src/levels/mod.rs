@@ -123,22 +123,21 @@ impl Levels {
             let openings: Vec<Segment> = level.joints.iter().flat_map(open).collect();
             (mesh.clone(), if shape.role == Role::Car { Vec::new() } else { without_spans(walls, &openings) })
         };
-        let own: Vec<(Arc<Mesh>, Vec<Segment>)> = shapes.iter().zip(layout.levels()).map(own).collect();
+        type OwnPart = (Arc<Mesh>, Vec<Segment>);
+        let own: Vec<OwnPart> = shapes.iter().zip(layout.levels()).map(own).collect();
 
         let mut known = HashMap::new();
-        let surface =
-            |(((mesh, walls), views), shape): ((&(Arc<Mesh>, Vec<Segment>), &Vec<Collar>), &LevelShape)| {
-                let copies = views
-                    .iter()
-                    .flat_map(|view| own[view.level].1.iter().filter_map(|&wall| view.clip(wall)));
-                let walls: Vec<Segment> = walls.iter().copied().chain(copies).collect();
-                let make = || {
-                    let mut faces = joined_faces(&walls);
-                    mark_outermost(&mut faces, views.iter().flat_map(Collar::corners));
-                    Arc::new(Surface { mesh: mesh.clone(), faces })
-                };
-                known.entry(key([shape.area.edges(), &walls])).or_insert_with(make).clone()
+        let surface = |(((mesh, walls), views), shape): ((&OwnPart, &Vec<Collar>), &LevelShape)| {
+            let copies =
+                views.iter().flat_map(|view| own[view.level].1.iter().filter_map(|&wall| view.clip(wall)));
+            let walls: Vec<Segment> = walls.iter().copied().chain(copies).collect();
+            let make = || {
+                let mut faces = joined_faces(&walls);
+                mark_outermost(&mut faces, views.iter().flat_map(Collar::corners));
+                Arc::new(Surface { mesh: mesh.clone(), faces })
             };
+            known.entry(key([shape.area.edges(), &walls])).or_insert_with(make).clone()
+        };
         let surfaces = own.iter().zip(&*views).zip(&shapes).map(surface).collect();
         Self { layout, shapes, surfaces, views }
     }

@@ -170,7 +170,7 @@ fn read_text(path: &Path, format: Format, floors: &Floors, rows: RowVisitor) -> 
     builder.delimiter(if is_csv { b',' } else { b'\t' }).has_headers(is_csv).comment(Some(b'#'));
     let (mut reader, mut record) = (builder.from_path(path)?, csv::StringRecord::new());
     let columns = ["frame", "time", "id", "x", "y", "vx", "vy", "force", "z", "floor"];
-    if is_csv && reader.headers()? != &columns[..if floors.0.is_empty() { 8 } else { 10 }] {
+    if is_csv && *reader.headers()? != columns[..if floors.0.is_empty() { 8 } else { 10 }] {
         return Err("its columns are not as jostle wrote them".into());
     }
     while reader.read_record(&mut record)? {

@@ -88,7 +88,8 @@ pub fn stair_jam(suite: &Suite) -> Findings {
     let down = suite.mean(|trial| trial.evacuation_time(leading_down.clone()))?;
     Ok(vec![
         Finding::new("13: peak density before the stair, 1/m²", Expected::AtLeast(JAM), foot),
-        Finding::new("13: time down over time up", Expected::Between(0.82, 0.96), down / up),
+        // It follows from the fitted paces down and up.
+        Finding::new("13: time down over time up", Expected::Between(0.82, 0.96), down / up).fitted(true),
     ])
 }
 
