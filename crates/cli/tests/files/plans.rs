@@ -139,3 +139,16 @@ fn the_small_real_plans_are_evacuated() {
         }
     }
 }
+
+#[test]
+fn exits_that_a_repeated_plan_file_puts_on_every_floor_are_warned_of() {
+    let desk = Desk::new();
+    desk.write("p.wkt", "GEOMETRYCOLLECTION (GEOMETRYCOLLECTION (POLYGON ((0 0, 9 0, 9 6, 0 6, 0 0))), GEOMETRYCOLLECTION (POLYGON ((0 0, 1 0, 1 6, 0 6, 0 0))))");
+    let floors = "floors = [{ name = 'f', file = 'p.wkt', repeat = { count = 2, height = 3 } }]";
+    for route in ["", ", route = 'exit1'"] {
+        let outcome = desk
+            .write("s.toml", &format!("{floors}\ngroups = [{{ floor = 'f2', count = 3{route} }}]"))
+            .jostle("check s.toml");
+        assert!(outcome.stderr.contains("which are on several floors"), "{route}: {}", outcome.stderr);
+    }
+}

@@ -61,6 +61,27 @@ fn an_implausible_stair_is_warned_of() {
 }
 
 #[test]
+fn what_does_not_go_with_a_lift_is_named() {
+    assert_eq!(house().check().unwrap().warnings, [""; 0]);
+    for line in ["[4, 12, 5.2, 12]", "[3, 11.85, 6, 11.85]"] {
+        let error = house().set("doors.0.line", line).check().unwrap_err().to_string();
+        assert!(error.contains("`lift` works its own door"), "{error}");
+    }
+    for (key, value, words) in [
+        ("measuring_lines.hall.line", "[4, 12, 5.2, 12]", "misses people who pass the door of `lift`"),
+        ("simulation.model", "helbing2000", "mean nothing there"),
+    ] {
+        assert!(house().set(key, value).check().unwrap().warnings.concat().contains(words), "{key}");
+    }
+}
+
+#[test]
+fn an_escalator_that_runs_the_wrong_way_is_named_as_a_cause() {
+    let error = with("stairs.steps.kind=escalator").set("stairs.steps.direction", "up").check().unwrap_err();
+    assert!(error.to_string().contains("no escalator runs that way"), "{error}");
+}
+
+#[test]
 fn the_examples_need_no_warning() {
     for name in ["tower", "station"] {
         assert_eq!(Scenario::example(name).unwrap().check().unwrap().warnings, [""; 0]);

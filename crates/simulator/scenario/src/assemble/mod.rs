@@ -4,6 +4,7 @@ mod batch;
 mod crowding;
 mod doors;
 mod levels;
+mod lifts;
 mod maps;
 mod network;
 mod placement;
@@ -25,6 +26,7 @@ use crate::error::Result;
 use crate::{Group, Scenario, Setup};
 
 pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
+    let at_lifts = lifts::check(&draft)?;
     let mut plan = site::plan(&draft)?;
     site::check_features(&mut draft, &plan)?;
     let mut batches = Batch::all(std::mem::take(&mut draft.groups), &plan, draft.settings.seed)?;
@@ -36,6 +38,7 @@ pub fn assemble(mut draft: Draft, name: String) -> Result<Scenario> {
     let navmeshes = Arc::new(NavMeshes::new(plan, radii().chain(usual)));
     let schedule = site::door_schedule(&draft, &navmeshes)?;
     let mut warnings = std::mem::take(&mut draft.warnings);
+    warnings.extend(at_lifts);
     let map_budget = maps::budget(&draft, &navmeshes, &schedule, &batches, &mut warnings)?;
 
     let mut placer = Placer {

@@ -10,7 +10,7 @@ use jostle_model::Vec2;
 use super::network::Network;
 use crate::error::{Place, Result};
 use crate::local_origin::LocalOrigin;
-use crate::{Course, Features, GOAL_REACH, MapBudget, Routing, Stage, Uses};
+use crate::{Course, Features, GOAL_REACH, MapBudget, Routing, Stage, StairKind, Uses};
 
 /// Where someone with a body of one class can walk: a connected part of that class's free space.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -150,6 +150,13 @@ impl<'a> Reachability<'a> {
                 && targets.iter().any(|&target| self.touches(component, target))
         });
         let cause = match (a_point_gets_there, targets.iter().any(has_room)) {
+            (false, _)
+                if self.features.building.as_ref().is_some_and(|building| {
+                    building.stairs.iter().any(|kind| matches!(kind, StairKind::Escalator(_)))
+                }) =>
+            {
+                "walls close off every way, or no stair leads there and no escalator runs that way".into()
+            }
             (false, _) if self.features.building.is_some() => {
                 "walls close off every way, or no stair leads there".into()
             }

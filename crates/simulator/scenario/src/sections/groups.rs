@@ -69,6 +69,10 @@ impl Reader<'_> {
             let doubts = self.routes.doubts(groups.iter().map(|group| &group.course));
             self.warnings.extend(doubts.map(|doubt| place.warning(format!("without a `route`, {doubt}"))));
         }
+        if let Some(group) = groups.iter().find(|group| self.routes.ends_on_several_floors(&group.course)) {
+            let doubt = "these people leave at the exits of the plan files, which are on several floors";
+            self.warnings.push(group.place.warning(doubt));
+        }
         if groups.is_empty() {
             self.warnings
                 .push(root.item.place().warning("there is nobody to simulate: add a [[groups]] entry"));

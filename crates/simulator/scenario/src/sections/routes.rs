@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use jostle_geometry::Area;
 use jostle_model::Vec2;
 
 use super::shapes::direction;
 use crate::error::Result;
 use crate::syntax::{Item, Table};
-use crate::{Course, Distribution, Features, Stage, limits};
+use crate::{Course, Distribution, Features, Named, Stage, limits};
 
 /// Which of the targets, by number, a group without a route takes for exits.
 pub struct Exits {
@@ -23,18 +24,26 @@ pub struct Exits {
 pub struct Routes<'a> {
     names: Vec<&'a str>,
     exits: Exits,
-    /// Whether the exits are a plan file's, and lie on several floors.
-    exits_are_stacked: bool,
+    /// For each target, the lowest and highest number of its floors if it is a plan file's exit.
+    exit_floors: Vec<Option<[usize; 2]>>,
 }
 
 impl<'a> Routes<'a> {
     pub fn new(Features { targets, building, .. }: &'a Features, exits: Exits) -> Self {
-        let corners =
-            targets[..exits.used].iter().flat_map(|target| <[Vec2; 2]>::from(target.shape.bounds()));
-        let floors: BTreeSet<usize> =
-            corners.filter_map(|corner| Some(building.as_ref()?.fold(corner).level)).collect();
-        let exits_are_stacked = exits.are_marks && floors.len() > 1;
-        Self { names: targets.iter().map(|target| target.name.as_str()).collect(), exits, exits_are_stacked }
+        let marks = if exits.are_marks { 0..exits.used } else { exits.passed_over.clone() };
+        let floors = |(number, target): (usize, &Named<Area>)| {
+            let building = building.as_ref().filter(|_| marks.contains(&number))?;
+            Some(<[Vec2; 2]>::from(target.shape.bounds()).map(|corner| building.fold(corner).level))
+        };
+        let exit_floors = targets.iter().enumerate().map(floors).collect();
+        Self { names: targets.iter().map(|target| target.name.as_str()).collect(), exits, exit_floors }
+    }
+
+    /// Whether a course ends at exits of plan files that lie on several floors, as those of a repeated floor do.
+    pub fn ends_on_several_floors(&self, course: &Course) -> bool {
+        let Course::Route(stages) = course else { return false };
+        let ends = stages.last().into_iter().flat_map(|stage| &stage.targets);
+        BTreeSet::from_iter(ends.filter_map(|&target| self.exit_floors[target]).flatten()).len() > 1
     }
 
     /// Why the default route may not be what was meant, given all the courses.
@@ -56,8 +65,7 @@ impl<'a> Routes<'a> {
             let name = self.names[target];
             format!("these people leave at the scenario's targets, and never at the plan file's `{name}`")
         });
-        let stacked = "these people leave at the exits of the plan files, which are on several floors";
-        stop.into_iter().chain(unused).chain(self.exits_are_stacked.then(|| stacked.into()))
+        stop.into_iter().chain(unused)
     }
 
     pub fn read(&self, group: &Table, all_have_goals: bool) -> Result<Course> {
