@@ -1,6 +1,6 @@
 //! Sets new anchors and puts the columns in strip order.
 
-use jostle_model::{Layout, Period};
+use jostle_model::{Layout, Period, Vec2};
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -135,17 +135,19 @@ pub fn publish<T: Real>(
     let (bodies, anchors) = (columns.bodies.par_chunks_mut(CHUNK), columns.anchors.par_chunks(CHUNK));
     let chunks = (bodies, anchors, strips.xs.par_chunks_mut(CHUNK), strips.ys.par_chunks_mut(CHUNK));
     workers.each(chunks.into_par_iter(), |(bodies, anchors, xs, ys)| {
+        let encode = |position: Vec2, unit: f64| (position * unit.recip()).to_array().map(T::coordinate);
         for (((body, anchor), x), y) in bodies.iter_mut().zip(anchors).zip(xs).zip(ys) {
             (*x, *y) = (anchor[0].wide() as f32, anchor[1].wide() as f32);
             [body[0], body[1]] = match encoding {
-                Encoding::FixedPoint(unit) => {
-                    let position = anchor_position(anchor);
-                    (layout.map_or(position, |layout| layout.fold(position).point) * unit.recip())
-                        .to_array()
-                        .map(T::coordinate)
-                }
+                Encoding::FixedPoint(unit) => encode(anchor_position(anchor), unit),
                 Encoding::FromAnchor => [anchor[2], anchor[3]],
             };
+        }
+        // A loop of its own leaves the first in vectors.
+        if let (Some(layout), Encoding::FixedPoint(unit)) = (layout, encoding) {
+            for (body, anchor) in bodies.iter_mut().zip(anchors) {
+                [body[0], body[1]] = encode(layout.fold(anchor_position(anchor)).point, unit);
+            }
         }
     });
 }

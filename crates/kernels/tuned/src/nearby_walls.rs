@@ -75,14 +75,12 @@ impl Scratch {
         block: &[Record<L::Real>],
         margin: f64,
     ) {
-        let mut parts =
-            block.chunk_by(|a, b| (0..2).all(|axis| (a[axis].wide() - b[axis].wide()).abs() < GAP));
-        table.search::<<L::Isa as Isa>::F32>(
-            isa,
-            bounds(parts.next().unwrap_or_default(), margin),
-            &mut self.found,
-        );
-        for part in parts {
+        let whole = bounds(block, margin);
+        if (0..2).all(|axis| -whole[axis + 2] - whole[axis] < GAP as f32) {
+            return table.search::<<L::Isa as Isa>::F32>(isa, whole, &mut self.found);
+        }
+        self.found.clear();
+        for part in block.chunk_by(|a, b| (0..2).all(|axis| (a[axis].wide() - b[axis].wide()).abs() < GAP)) {
             table.search::<<L::Isa as Isa>::F32>(isa, bounds(part, margin), &mut self.more);
             self.found.extend_from_slice(&self.more);
             self.found.sort_unstable();

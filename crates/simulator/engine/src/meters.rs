@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use jostle_model::{Dynamics, Sample, Segment, Spot, Vec2};
+use jostle_model::{Dynamics, Layout, Sample, Segment, Vec2};
 use jostle_scenario::{MeasuringLine, Setup};
 
 use crate::saved::{Mismatch, RecentCrossing, RecentCrossings, SavedMeters};
@@ -79,19 +79,28 @@ impl Meters {
             self.positions.resize(index as usize + 1, Vec2::NAN);
         }
         let (period, layout) = (self.setup.plan().period(), self.setup.plan().layout());
-        let settled = self.setup.plan().settle(person.position);
-        let earlier = std::mem::replace(&mut self.positions[index as usize], settled);
-        let [from, to] = [earlier, settled]
-            .map(|point| layout.map_or(Spot { level: 0, point }, |layout| layout.fold(point)));
-        let (before, now) = (from.point, to.point);
+        let kept = &mut self.positions[index as usize];
+        let (before, now, own_levels) = match layout {
+            Some(layout) => follow_in_building(layout, kept, person.position),
+            None => {
+                let now = period.map_or(person.position, |period| period.wrap(person.position));
+                (std::mem::replace(kept, now), now, [0; 2])
+            }
+        };
         let jump = period.map_or(Vec2::ZERO, |period| {
             Vec2::X * period.length * ((now.x - before.x) / period.length).round()
         });
         for (line, MeasuringLine { line: shape, levels }) in lines.iter().map(|line| &line.shape).enumerate()
         {
+            // Most people are nowhere near the line.
+            let reach = Vec2::splat(CLEAR_OF_LINE);
+            let (min, max) = (shape.start.min(shape.end) - reach, shape.start.max(shape.end) + reach);
+            if period.is_none() && (before.max(now).cmplt(min) | before.min(now).cmpgt(max)).any() {
+                continue;
+            }
             let passage = passage(shape, before + jump, now).or_else(|| passage(shape, before, now - jump));
             let passage =
-                passage.filter(|_| [from, to].iter().any(|spot| levels.binary_search(&spot.level).is_ok()));
+                passage.filter(|_| own_levels.iter().any(|level| levels.binary_search(level).is_ok()));
             if let Some((share, forward)) = passage {
                 let state = self.recent.entry((line, index)).or_insert_with(|| {
                     log.crossings.push(Crossing {
@@ -113,6 +122,14 @@ impl Meters {
             }
         }
     }
+}
+
+/// Where someone was and is in plan, and on which levels. Inlined, it would slow runs without floors.
+#[inline(never)]
+fn follow_in_building(layout: &Layout, kept: &mut Vec2, position: Vec2) -> (Vec2, Vec2, [usize; 2]) {
+    let settled = layout.settle(position);
+    let [from, to] = [std::mem::replace(kept, settled), settled].map(|point| layout.fold(point));
+    (from.point, to.point, [from.level, to.level])
 }
 
 /// How far along a move the line is passed, and whether from left to right. A point on it is on its right.
