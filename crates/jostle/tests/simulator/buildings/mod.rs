@@ -1,6 +1,7 @@
 //! Scenarios with floors.
 
 mod bad_input;
+mod counterflow;
 mod every_key;
 mod features;
 mod joints;

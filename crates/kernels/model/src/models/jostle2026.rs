@@ -88,6 +88,17 @@ impl Jostle2026 {
     /// Someone who comes head-on is followed as if they were this much further away, in m: not at all.
     pub const UNFOLLOWED: f64 = 2.0;
 
+    /// The mean free speed, in m/s. Slower people give way to oncomers in proportion to theirs, so that they press on
+    /// as hard. Otherwise they would lock for good in a narrow passage, as everyone would on a narrow stair.
+    pub const USUAL_SPEED: f64 = 1.4;
+
+    /// That sets in below this speed, in m/s, and at this rate, in s/m. The fitted crowds have nobody so slow.
+    pub const SLOW: f64 = 0.85;
+    pub const FIRMING: f64 = 5.0;
+
+    /// Even the slowest give way to this share of a push, which keeps them out of walls and of each other.
+    pub const LEAST_GIVE: f64 = 0.25;
+
     /// Keeps the divisors above zero.
     pub const TINY: f64 = 1e-6;
 
@@ -116,7 +127,8 @@ impl Jostle2026 {
 
 impl Specification for Jostle2026 {
     fn defaults(&self) -> Defaults {
-        let (speed, radius) = (Spread::Normal { mean: 1.4, sd: 0.18 }, Spread::Fixed(Self::RADIUS));
+        let (speed, radius) =
+            (Spread::Normal { mean: Self::USUAL_SPEED, sd: 0.18 }, Spread::Fixed(Self::RADIUS));
         Defaults { dt: self.longest_substep(), first_dt: 0.02, speed, radius }
     }
 
@@ -153,6 +165,10 @@ impl Specification for Jostle2026 {
             ("decisive", Self::DECISIVE),
             ("release", Self::RELEASE),
             ("unfollowed", Self::UNFOLLOWED),
+            ("usual_speed", Self::USUAL_SPEED),
+            ("slow", Self::SLOW),
+            ("firming", Self::FIRMING),
+            ("least_give", Self::LEAST_GIVE),
             ("tiny", Self::TINY),
         ]
     }

@@ -24,7 +24,17 @@ fn apparent(model: &Model, gap: f64) -> f64 {
     model.closeness * (gap + 2.0 * Model::RADIUS).max(0.0)
 }
 
-fn desired_velocity(model: &Model, me: &Walker, others: &[Walker]) -> Vec2 {
+/// The share of a push that someone withstands, who presses on oncomers at that speed.
+fn firmness(me: &Walker, pressing: f64) -> f64 {
+    let speed = me.person.speed;
+    let most = (1.0 - speed / Model::USUAL_SPEED).min(Model::FIRMING * (Model::SLOW - speed));
+    // Someone who stands has no heading, and presses on nobody.
+    most.clamp(0.0, 1.0 - Model::LEAST_GIVE)
+        * (pressing / Model::USUAL_SPEED).min(me.heading.length_squared())
+}
+
+/// The desired velocity, and the speed at which someone presses on oncomers.
+fn intent(model: &Model, me: &Walker, others: &[Walker]) -> (Vec2, f64) {
     let (mut crowding, mut opposed, mut headway, mut turn) = (0.0, 0.0, model.reach, 0.0);
     for other in others {
         let (towards, distance) = (other.person.position - me.person.position).normalize_and_length();
@@ -47,14 +57,15 @@ fn desired_velocity(model: &Model, me: &Walker, others: &[Walker]) -> Vec2 {
     let in_crowd = model.crowding_speed / crowding.sqrt() - model.crowding_loss;
     let behind = (headway - model.headway_gap)
         * (1.0 / model.headway_time + Model::RELEASE / (model.reach - headway + Model::TINY));
-    let least = model.creep_speed / (1.0 + crowding) + model.push_speed * opposed / crowding;
-    (me.pace * in_crowd.min(behind).max(least)).min(me.person.speed)
-        * (me.heading - turn * me.heading.perp()).normalize_or_zero()
+    let pressing = model.push_speed * opposed / crowding;
+    let least = model.creep_speed / (1.0 + crowding) + pressing;
+    let speed = (me.pace * in_crowd.min(behind).max(least)).min(me.person.speed);
+    (speed * (me.heading - turn * me.heading.perp()).normalize_or_zero(), pressing)
 }
 
 impl Law for Model {
     fn respond(&self, me: &Walker, around: &Surroundings, _: f64) -> Response {
-        let desired = desired_velocity(self, me, &around.others);
+        let (desired, pressing) = intent(self, me, &around.others);
         let mut response = Response { desired, max_speed: MAX_SPEED, ..Response::default() };
         let spring = |gap: f64| if gap < 0.0 { self.contact_stiffness } else { 0.0 };
         for other in &around.others {
@@ -81,6 +92,7 @@ impl Law for Model {
             response.compression += contact;
             response.stiffness += self.wall_repulsion * p / self.wall_space + spring(gap);
         }
+        response.push *= 1.0 - firmness(me, pressing);
         response
     }
 

@@ -83,6 +83,19 @@ pub struct Sum<L> {
 /// In m.
 const FAR: f64 = 1e6;
 
+/// The share of a push that someone withstands, who presses on oncomers at that speed.
+#[inline(always)]
+fn firmness<L: Lanes>(me: &Me<L>, pressing: L) -> L {
+    let of = |value| pressing.constant(value);
+    let most = me
+        .speed
+        .neg_mul_add(of(Model::USUAL_SPEED.recip()), of(1.0))
+        .min((of(Model::SLOW) - me.speed) * of(Model::FIRMING))
+        .min(of(1.0 - Model::LEAST_GIVE))
+        .max(of(0.0));
+    most * (pressing * of(Model::USUAL_SPEED.recip())).min(me.heading.dot(me.heading))
+}
+
 impl<L: Lanes> Cushion<L> {
     /// `space` is the distance at which it ends, and `radii` that at which usual bodies touch.
     fn new(isa: L::Isa, strength: f64, space: f64, radii: f64, recoil: f64) -> Self {
@@ -239,14 +252,15 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         let in_crowd = self.crowding_speed * full_rsqrt(sum.crowding) - self.crowding_loss;
         let release = one.constant(Model::RELEASE) / (self.reach - sum.headway + one.constant(Model::TINY));
         let behind = (sum.headway - self.headway_gap) * (self.per_headway_time + release);
-        let least = self.creep_speed / (one + sum.crowding) + self.push_speed * sum.opposed / sum.crowding;
+        let pressing = self.push_speed * sum.opposed / sum.crowding;
+        let least = self.creep_speed / (one + sum.crowding) + pressing;
         let (speed, turn) = ((me.pace * in_crowd.min(behind).max(least)).min(me.speed), zero - sum.turn);
         Response {
             desired: me.heading.turned_mul_add(turn, me.heading)
                 * (speed * full_rsqrt(turn.mul_add(turn, one))),
             max_speed: (sum.room * one.constant(Model::BRAKING_TIME.recip()))
                 .max(one.constant(Model::SHUFFLE)),
-            push: Vector::new(zero, zero) - sum.push,
+            push: sum.push * (firmness(me, pressing) - one),
             compression: sum.compression * me.mass,
             stiffness: sum.stiffness,
             contact_load: None,

@@ -23,7 +23,7 @@ fn draw(rng: &mut Pcg64Mcg, from: f32, to: f32) -> f64 {
 fn person(rng: &mut Pcg64Mcg, id: u32, position: Vec2) -> Person {
     Person {
         velocity: Vec2::new(draw(rng, -1.0, 1.0), draw(rng, -1.0, 1.0)),
-        speed: draw(rng, 1.2, 1.8),
+        speed: draw(rng, 0.2, 1.8),
         radius: draw(rng, 0.18, 0.3),
         mass: draw(rng, 50.0, 100.0),
         ..Person::at(id, position)

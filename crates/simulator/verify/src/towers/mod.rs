@@ -99,6 +99,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn buildings_in_which_crowds_meet_in_a_narrow_well_empty() {
+        for seed in [160, 1561] {
+            let scenario =
+                Scenario::from_text(tower(seed).text).set("version", 2).set("simulation.seed", seed);
+            let mut simulation = jostle::Simulation::new(&scenario, &jostle::Options::default()).unwrap();
+            assert_eq!(simulation.run().people.inside, 0, "seed {seed}");
+        }
+    }
+
+    #[test]
     fn a_building_whose_edges_cross_by_rounding_is_meshed() {
         let scenario = Scenario::from_text(tower(200).text);
         assert!(jostle::Simulation::new(&scenario, &jostle::Options::default()).is_ok());

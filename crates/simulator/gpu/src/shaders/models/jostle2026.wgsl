@@ -64,12 +64,20 @@ fn meet_wall(offset: vec2f) {
     response.stiffness += model.wall_repulsion * p / model.wall_space + spring(gap);
 }
 
+// The share of a push that someone withstands, who presses on oncomers at that speed.
+fn firmness(pressing: f32) -> f32 {
+    let most = min(1.0 - me.body.speed / model.usual_speed, model.firming * (model.slow - me.body.speed));
+    return clamp(most, 0.0, 1.0 - model.least_give) * min(pressing / model.usual_speed, dot(me.heading, me.heading));
+}
+
 fn next_velocity() -> vec2f {
     let crowd = crowding + model.tiny;
     let in_crowd = model.crowding_speed * inverseSqrt(crowd) - model.crowding_loss;
     let release = model.release / (max(model.reach - headway, 0.0) + model.tiny);
     let behind = (min(headway, model.reach) - model.headway_gap) * (1.0 / model.headway_time + release);
-    let least = model.creep_speed / (1.0 + crowd) + model.push_speed * opposed / crowd;
+    let pressing = model.push_speed * opposed / crowd;
+    let least = model.creep_speed / (1.0 + crowd) + pressing;
+    response.push *= 1.0 - firmness(pressing);
     let speed = min(max(min(in_crowd, behind), least), me.body.speed);
     let desired = speed * unit_or_zero(me.heading - turn * perp(me.heading));
     return exponential_step(desired, model.relaxation_time, model.noise, max_speed);
