@@ -26,7 +26,7 @@ pub fn plots(findings: &[Finding]) -> impl Iterator<Item = (&'static str, Chart)
             let Some((_, label, x)) = finding.point.as_ref().filter(|point| point.0 == name) else {
                 continue;
             };
-            match series.last_mut().filter(|(known, _)| known == label) {
+            match series.iter_mut().find(|(known, _)| known == label) {
                 Some((_, points)) => points.push((*x, finding)),
                 None => series.push((label, vec![(*x, finding)])),
             }
