@@ -4,10 +4,12 @@
 
 mod anchor;
 mod append;
+mod bit_stack;
 mod columns;
 mod crowd;
 mod displacements;
 mod euler;
+mod face_row;
 mod guard;
 mod joints;
 mod kernel;

@@ -1,23 +1,24 @@
-//! Each person's nearby wall faces, one person per lane and relative to their anchor.
+//! Each person's nearby wall faces, one person per lane and relative to their anchor. They are found as the
+//! neighbours are: each face leaves one bit in each lane, and rows are drawn from the bits.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use jostle_model::Vec2;
-use jostle_model::limits::HIDDEN_DEPTH;
-use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector};
+use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector, Words, prefetch};
 
 use crate::append::append;
-use crate::occlusion::Occluder;
-use crate::wall_table::{FaceBounds, TableFace, WallTable};
+use crate::bit_stack::{BitStack, Level};
+use crate::wall_table::{FaceBounds, FaceProbe, TableFace, WallTable};
 
 /// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
 const FIELDS: usize = 12;
 
-/// Fills a lane that has no face in this row: everyone is far behind it.
-const NO_FACE: [f64; FIELDS] = [0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1e9, 0.0, 0.0, 0.0, 0.0, 0.0];
-
 /// People in one block who are further apart than this, in m, have their faces searched for apart.
-const GAP: f64 = 40.0;
+const GAP: f32 = 40.0;
+
+/// Where the lanes without a person are put, in m.
+const FAR: f32 = 1e18;
 
 /// How far from an anchor faces are listed.
 #[derive(Clone, Copy)]
@@ -40,12 +41,15 @@ pub struct NearbyWalls<T> {
 
 #[derive(Default)]
 struct Scratch {
+    /// The faces round each block of a chunk, rising and followed by no face, and where each block's start.
     found: Vec<u32>,
-    more: Vec<u32>,
-    /// The faces that only hide, with the lanes that they concern.
-    hiding: Vec<(u32, u32)>,
-    /// The lanes in use in each row of a block.
-    taken: Vec<u32>,
+    starts: Vec<usize>,
+    part: Vec<u32>,
+    stack: Vec<Level>,
+    /// Words of the faces that may push, which go on the stack last.
+    pushing: Vec<([f32; MAX_WIDTH], u32)>,
+    /// Rows of places in `found`.
+    rows: Vec<u32>,
 }
 
 thread_local! {
@@ -53,10 +57,14 @@ thread_local! {
 }
 
 #[inline(always)]
+fn rounded<T: Real>([x, y, ..]: &Record<T>) -> [f32; 2] {
+    [x.wide() as f32, y.wide() as f32]
+}
+
+#[inline(always)]
 fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> FaceBounds {
     let mut least = [f32::MAX; 4];
-    for [x, y, ..] in anchors {
-        let (x, y) = (x.wide() as f32, y.wide() as f32);
+    for [x, y] in anchors.iter().map(rounded) {
         for (least, value) in least.iter_mut().zip([x, y, -x, -y]) {
             *least = if value < *least { value } else { *least };
         }
@@ -65,28 +73,92 @@ fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> FaceBounds {
 }
 
 impl Scratch {
-    /// Finds the faces round a block, rising. One that runs from a strip's end to the next one's start, or from
-    /// floor to floor, is taken in parts: its box would hold every face between them.
+    /// Finds the faces round a block. One that runs from floor to floor, or from a long strip's end to the next one's
+    /// start, is taken in parts: its box would hold every face between them.
     #[inline(always)]
-    fn search<L: Lanes>(
+    fn search<S: Words, T: Real>(
         &mut self,
-        isa: L::Isa,
-        table: &WallTable<L::Real>,
-        block: &[Record<L::Real>],
+        isa: S::Isa,
+        table: &WallTable<T>,
+        block: &[Record<T>],
         margin: f64,
     ) {
-        let whole = bounds(block, margin);
-        if (0..2).all(|axis| -whole[axis + 2] - whole[axis] < GAP as f32) {
-            return table.search::<<L::Isa as Isa>::F32>(isa, whole, &mut self.found);
+        let (whole, start) = (bounds(block, margin), self.found.len());
+        if (0..2).all(|axis| -whole[axis + 2] - whole[axis] < GAP) {
+            table.search::<S>(isa, whole, &mut self.found);
+        } else {
+            self.part.clear();
+            for part in
+                block.chunk_by(|a, b| (0..2).all(|axis| (rounded(a)[axis] - rounded(b)[axis]).abs() < GAP))
+            {
+                table.search::<S>(isa, bounds(part, margin), &mut self.part);
+            }
+            self.part.sort_unstable();
+            self.part.dedup();
+            self.found.extend_from_slice(&self.part);
         }
-        self.found.clear();
-        for part in block.chunk_by(|a, b| (0..2).all(|axis| (a[axis].wide() - b[axis].wide()).abs() < GAP)) {
-            table.search::<<L::Isa as Isa>::F32>(isa, bounds(part, margin), &mut self.more);
-            self.found.extend_from_slice(&self.more);
-            self.found.sort_unstable();
-            self.found.dedup();
-        }
+        self.found[start..].iter().for_each(|&number| prefetch(&table.faces, number as usize, 1));
+        self.found.push(table.no_face());
+        self.starts.push(self.found.len());
     }
+
+    /// Puts each face that was found into the lanes that it concerns. Returns how many rows may push.
+    #[inline(always)]
+    fn deal<S: Words, T: Real>(
+        &mut self,
+        isa: S::Isa,
+        table: &WallTable<T>,
+        block: &[Record<T>],
+        found: Range<usize>,
+        reach: WallRange,
+    ) -> usize {
+        let (mut xs, mut ys) = ([FAR; MAX_WIDTH], [FAR; MAX_WIDTH]);
+        for ((x, y), anchor) in xs.iter_mut().zip(&mut ys).zip(block) {
+            [*x, *y] = rounded(anchor);
+        }
+        let anchor = Vector::new(S::load(isa, &xs), S::load(isa, &ys));
+        let (mut stack, mut pushing_faces, mut end) =
+            (BitStack::new(isa, &mut self.stack), S::of(isa, 0.0), found.start as u32);
+        for numbers in self.found[found].chunks(32) {
+            let (mut pushing, mut concerned) = (S::word(isa, 0), S::word(isa, 0));
+            for &number in numbers {
+                let (near, far) = concerns(&table.faces[number as usize].probe, anchor, reach);
+                (pushing, concerned) = (pushing.push_sign(near), concerned.push_sign(far));
+                pushing_faces = pushing_faces + S::of(isa, 1.0).keep(near.is_negative());
+            }
+            end += numbers.len() as u32;
+            stack.push(concerned.without(pushing), end - 1);
+            self.pushing.push((pushing.to_array(), end - 1));
+        }
+        for (word, last) in self.pushing.drain(..) {
+            stack.push(S::load(isa, &word), last);
+        }
+        stack.drain(S::word(isa, end), &mut self.rows);
+        pushing_faces.largest() as usize
+    }
+}
+
+/// Negative in the lanes that a face may push, and in those that it may push or hide something from.
+#[inline(always)]
+fn concerns<S: Words>(face: &FaceProbe, anchor: Vector<S>, reach: WallRange) -> (S, S) {
+    let isa = anchor.x.isa();
+    let (from_start, unit) = (anchor - splat(isa, face.start), splat::<S>(isa, face.direction));
+    let (along, height) = (unit.dot(from_start), unit.cross(from_start));
+    let beyond = along - along.max(S::of(isa, 0.0)).min(S::splat(isa, face.length));
+    let (distance_squared, slack) =
+        (Vector::new(beyond, height).square(), S::of(isa, reach.slack) + S::splat(isa, face.slack));
+    let in_front = S::of(isa, -reach.skin) - slack - height;
+    let near = S::of(isa, reach.any_face) + slack;
+    let far = S::of(isa, reach.hiding_face - reach.any_face).mul_add(S::splat(isa, face.hides), near);
+    (
+        near.neg_mul_add(near, distance_squared).and_bits(in_front),
+        far.neg_mul_add(far, distance_squared).and_bits(in_front),
+    )
+}
+
+#[inline(always)]
+fn splat<S: Words>(isa: S::Isa, [x, y]: [f32; 2]) -> Vector<S> {
+    Vector::new(S::splat(isa, x), S::splat(isa, y))
 }
 
 impl<T: Real> NearbyWalls<T> {
@@ -104,106 +176,97 @@ impl<T: Real> NearbyWalls<T> {
         SCRATCH.with_borrow_mut(|scratch| {
             isa.vectorize(
                 #[inline(always)]
-                || {
-                    for first in (0..present).step_by(L::WIDTH) {
-                        let lanes = L::WIDTH.min(present - first);
-                        scratch.search::<L>(
-                            isa,
-                            table,
-                            &anchors[first..first + lanes],
-                            reach.hiding_face + 2.0 * reach.slack,
-                        );
-                        self.push_block(
-                            table,
-                            scratch,
-                            L::load_records(isa, &anchors[first..]),
-                            (1 << lanes) - 1,
-                            reach,
-                        );
-                    }
-                },
+                || self.fill::<L, <L::Isa as Isa>::F32>(isa, table, anchors, present, reach, scratch),
             );
         });
     }
 
+    /// The search is in `f32`, so two blocks of `f64` share one.
     #[inline(always)]
-    fn push_block<L: Lanes<Real = T>>(
+    fn fill<L: Lanes<Real = T>, S: Words<Isa = L::Isa>>(
         &mut self,
+        isa: L::Isa,
         table: &WallTable<T>,
-        scratch: &mut Scratch,
-        anchor: [L; 4],
-        lanes: u32,
+        anchors: &[Record<T>],
+        present: usize,
         reach: WallRange,
+        scratch: &mut Scratch,
     ) {
-        let (Scratch { found, hiding, taken, .. }, start) = (scratch, self.fields.len());
-        taken.clear();
-        for &number in found.iter() {
-            let face = &table.faces[number as usize];
-            let (near, far) = concerns(face, Vector::new(anchor[0], anchor[1]), reach);
-            if near & lanes != 0 {
-                self.place(face, anchor, (near | far) & lanes, start, taken);
-            } else if far & lanes != 0 {
-                hiding.push((number, far & lanes));
+        let blocks = anchors[..present].chunks(S::WIDTH);
+        scratch.found.clear();
+        scratch.starts.clear();
+        scratch.starts.push(0);
+        // All are searched first, which gives the faces time to come from memory.
+        for block in blocks.clone() {
+            scratch.search::<S, T>(isa, table, block, reach.hiding_face + 2.0 * reach.slack);
+        }
+        for (number, block) in blocks.enumerate() {
+            let (first, found) = (number * S::WIDTH, scratch.starts[number]..scratch.starts[number + 1] - 1);
+            scratch.rows.clear();
+            let pushing =
+                if found.is_empty() { 0 } else { scratch.deal::<S, T>(isa, table, block, found, reach) };
+            for lane in (0..block.len()).step_by(L::WIDTH) {
+                let start = self.fields.len();
+                for row in scratch.rows.chunks_exact(S::WIDTH) {
+                    let mut faces = [&table.faces[0]; MAX_WIDTH];
+                    for (face, &place) in faces.iter_mut().zip(&row[lane..][..L::WIDTH]) {
+                        *face = &table.faces[scratch.found[place as usize] as usize];
+                    }
+                    self.push_row::<L>(isa, &faces, &anchors[first + lane..][..L::WIDTH]);
+                }
+                self.blocks.push(
+                    [start, start + pushing * FIELDS * L::WIDTH, self.fields.len()].map(|at| at as u32),
+                );
             }
         }
-        let pushing = self.fields.len();
-        for (number, lanes) in hiding.drain(..) {
-            self.place(&table.faces[number as usize], anchor, lanes, start, taken);
-        }
-        self.blocks.push([start, pushing, self.fields.len()].map(|at| at as u32));
     }
 
-    /// Puts a face into the first row in which all of `lanes` are free.
     #[inline(always)]
-    fn place<L: Lanes<Real = T>>(
+    fn push_row<L: Lanes<Real = T>>(
         &mut self,
-        face: &TableFace<T>,
-        anchor: [L; 4],
-        lanes: u32,
-        start: usize,
-        taken: &mut Vec<u32>,
+        isa: L::Isa,
+        faces: &[&TableFace<T>; MAX_WIDTH],
+        anchors: &[Record<T>],
     ) {
-        let isa = anchor[0].isa();
-        let row = taken.iter().position(|taken| taken & lanes == 0).unwrap_or(taken.len());
-        if row == taken.len() {
-            taken.push(0);
-            let mut blank = [T::default(); FIELDS * MAX_WIDTH];
-            for (field, value) in NO_FACE.into_iter().enumerate() {
-                L::of(isa, value).store(&mut blank[field * L::WIDTH..]);
-            }
-            append(&mut self.fields, &blank[..FIELDS * L::WIDTH]);
-        }
-        taken[row] |= lanes;
-
         // A long face's height is the small difference of large numbers, so it is found in f64.
-        let (x, y, x_rest, y_rest) =
-            (anchor[0].to_array(), anchor[1].to_array(), anchor[2].to_array(), anchor[3].to_array());
-        let (mut heights, mut wanted) = (x, x);
-        for lane in 0..L::WIDTH {
-            heights[lane] = T::of(face.exact.height(Vec2::new(
-                x[lane].wide() + x_rest[lane].wide(),
-                y[lane].wide() + y_rest[lane].wide(),
-            )));
-            wanted[lane] = T::of(if lanes >> lane & 1 == 1 { -1.0 } else { 1.0 });
+        let mut heights = [T::default(); MAX_WIDTH];
+        for ((height, face), [x, y, x_rest, y_rest]) in heights.iter_mut().zip(faces).zip(anchors) {
+            *height = T::of(face.height(Vec2::new(x.wide() + x_rest.wide(), y.wide() + y_rest.wide())));
         }
-        let (from, to, direction) =
-            (relative(face.start, anchor), relative(face.end, anchor), splat::<L>(isa, &face.direction));
-        let (start_border, end_border) =
-            (splat::<L>(isa, &face.borders), splat::<L>(isa, &face.borders[2..]));
-        let rest = Vector::new(
-            L::load(isa, &heights),
-            L::splat(isa, if face.exact.can_occlude { face.length } else { T::default() }),
+        let anchor = L::load_records(isa, anchors);
+        let from = relative(
+            L::gather(
+                isa,
+                #[inline(always)]
+                |lane| &faces[lane].start,
+            ),
+            anchor,
         );
-        let (row, wanted) = (
-            &mut self.fields[start + row * FIELDS * L::WIDTH..][..FIELDS * L::WIDTH],
-            L::load(isa, &wanted).is_negative(),
+        let to = relative(
+            L::gather(
+                isa,
+                #[inline(always)]
+                |lane| &faces[lane].end,
+            ),
+            anchor,
         );
-        for (fields, value) in
-            row.chunks_exact_mut(2 * L::WIDTH).zip([from, to, direction, rest, start_border, end_border])
-        {
-            value.x.swap_where(wanted, fields);
-            value.y.swap_where(wanted, &mut fields[L::WIDTH..]);
+        let [along_x, along_y, hiding_length, _] = L::gather(
+            isa,
+            #[inline(always)]
+            |lane| &faces[lane].course,
+        );
+        let [a, b, c, d] = L::gather(
+            isa,
+            #[inline(always)]
+            |lane| &faces[lane].borders,
+        );
+        let fields: [L; FIELDS] =
+            [from.x, from.y, to.x, to.y, along_x, along_y, L::load(isa, &heights), hiding_length, a, b, c, d];
+        let mut row = [T::default(); FIELDS * MAX_WIDTH];
+        for (field, values) in fields.into_iter().zip(row.chunks_exact_mut(L::WIDTH)) {
+            field.store(values);
         }
+        append(&mut self.fields, &row[..FIELDS * L::WIDTH]);
     }
 
     /// A block's rows that may push, and those that only hide.
@@ -217,86 +280,11 @@ impl<T: Real> NearbyWalls<T> {
     }
 }
 
-#[inline(always)]
-fn splat<L: Lanes>(isa: L::Isa, pair: &[L::Real]) -> Vector<L> {
-    Vector::new(L::splat(isa, pair[0]), L::splat(isa, pair[1]))
-}
-
-/// The lanes that a face may push, and those for which it may hide something.
-#[inline(always)]
-fn concerns<L: Lanes>(face: &TableFace<L::Real>, anchor: Vector<L>, reach: WallRange) -> (u32, u32) {
-    let isa = anchor.x.isa();
-    let (from_start, unit) = (anchor - splat(isa, &face.start), splat::<L>(isa, &face.direction));
-    let (along, height) = (unit.dot(from_start), unit.cross(from_start));
-    let beyond = along - along.max(L::of(isa, 0.0)).min(L::splat(isa, face.length));
-    let (distance_squared, slack) =
-        (Vector::new(beyond, height).square(), L::of(isa, reach.slack) + L::splat(isa, face.slack));
-    let in_front = !(height + slack + L::of(isa, reach.skin)).is_negative();
-    let (near, far) = (L::of(isa, reach.any_face) + slack, L::of(isa, reach.hiding_face) + slack);
-    let (near, far) =
-        (in_front & distance_squared.le(near * near), in_front & distance_squared.le(far * far));
-    (near.bits(), if face.exact.can_occlude { far.bits() } else { 0 })
-}
-
 /// The way from each anchor to a point, with the rounding of neither.
 #[inline(always)]
-fn relative<L: Lanes>(point: Record<L::Real>, [x, y, x_rest, y_rest]: [L; 4]) -> Vector<L> {
-    (splat(x.isa(), &point) - Vector::new(x, y)) + (splat(x.isa(), &point[2..]) - Vector::new(x_rest, y_rest))
-}
-
-/// One row of faces, seen from where its people stand now.
-pub struct FaceRow<'a, L: Lanes> {
-    row: &'a [L::Real],
-    start: Vector<L>,
-    end: Vector<L>,
-    direction: Vector<L>,
-    height: L,
-    hiding_length: L,
-}
-
-#[inline(always)]
-fn pair<L: Lanes>(isa: L::Isa, row: &[L::Real], k: usize) -> Vector<L> {
-    Vector::new(L::load(isa, &row[2 * k * L::WIDTH..]), L::load(isa, &row[(2 * k + 1) * L::WIDTH..]))
-}
-
-impl<'a, L: Lanes> FaceRow<'a, L> {
-    #[inline(always)]
-    pub fn load(row: &'a [L::Real], moved: Vector<L>) -> Self {
-        let isa = moved.x.isa();
-        let (start, end) = (pair(isa, row, 0) - moved, pair(isa, row, 1) - moved);
-        let (direction, rest) = (pair::<L>(isa, row, 2), pair::<L>(isa, row, 3));
-        Self { row, start, end, direction, height: rest.x + direction.cross(moved), hiding_length: rest.y }
-    }
-
-    /// The way to each face's nearest point.
-    #[inline(always)]
-    pub fn nearest(&self) -> Vector<L> {
-        let zero = self.height.constant(0.0);
-        let along = self.start.dot(self.direction).max(zero).min(self.end.dot(self.direction));
-        self.direction.turned_mul_add(zero - self.height, self.direction * along)
-    }
-
-    /// The lanes in their face's sector.
-    #[inline(always)]
-    pub fn pushes(&self) -> L::Mask {
-        let (isa, zero) = (self.height.isa(), self.height.constant(0.0));
-        zero.le(self.height)
-            & self.start.dot(pair(isa, self.row, 4)).le(zero)
-            & zero.lt(self.end.dot(pair(isa, self.row, 5)))
-    }
-
-    /// What the faces hide, unless that is nothing.
-    #[inline(always)]
-    pub fn occluder(&self) -> Option<Occluder<L>> {
-        let (zero, huge) = (self.height.constant(0.0), self.height.constant(1e30));
-        let (occludes, depth) =
-            (zero.lt(self.hiding_length) & zero.lt(self.height), self.height + zero.constant(HIDDEN_DEPTH));
-        let (depth, area) =
-            (L::select(occludes, depth, huge), L::select(occludes, depth * self.hiding_length, huge));
-        if occludes.any() {
-            Some(Occluder { start: self.start, end: self.end, direction: self.direction, depth, area })
-        } else {
-            None
-        }
-    }
+fn relative<L: Lanes>(point: [L; 4], anchor: [L; 4]) -> Vector<L> {
+    Vector::new(
+        (point[0] - anchor[0]) + (point[2] - anchor[2]),
+        (point[1] - anchor[1]) + (point[3] - anchor[3]),
+    )
 }

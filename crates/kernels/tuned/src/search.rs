@@ -7,9 +7,9 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use jostle_model::Period;
-use jostle_simd::{Isa, MAX_WIDTH, Mask, Real, Vector, Words};
+use jostle_simd::{Isa, MAX_WIDTH, Mask, Vector, Words};
 
-use crate::append::append;
+use crate::bit_stack::{BitStack, Level};
 use crate::joints::JointSearch;
 use crate::strips::Strips;
 use crate::verlet_lists::VerletLists;
@@ -85,7 +85,7 @@ impl Search<'_> {
         let mut near_joint = self.joints.map_or(0, |joints| joints.first_from(people.start));
         for first in people.clone().step_by(S::WIDTH) {
             for (candidates, shift) in candidates.iter_mut().zip(Period::images(self.period)) {
-                let mut stack = Stack::<S>::new(isa, &mut scratch.stack);
+                let mut stack = BitStack::<S>::new(isa, &mut scratch.stack);
                 let mut lanes = first..people.end.min(first + S::WIDTH);
                 while !lanes.is_empty() {
                     lanes.start = self.scan(
@@ -127,10 +127,10 @@ impl Search<'_> {
         block: usize,
         slots: Range<usize>,
         shift: f32,
-        stack: &mut Stack<S>,
+        stack: &mut BitStack<S>,
         close: &mut Vec<([f32; MAX_WIDTH], u32)>,
     ) -> usize {
-        let (isa, xs, ys) = (stack.top.isa(), &self.strips.xs[..], &self.strips.ys[..]);
+        let (isa, xs, ys) = (stack.isa(), &self.strips.xs[..], &self.strips.ys[..]);
         let (strip, left) = (self.strips.strip_of(ys[slots.start]), xs[slots.start] + shift - self.radius);
         if strip != candidates.strip {
             *candidates = Candidates { strip, runs: self.strips.around(strip) };
@@ -188,61 +188,6 @@ fn first_from<S: Words>(isa: S::Isa, xs: &[f32], run: Range<usize>, bound: f32) 
         at += below;
         if below < S::WIDTH || at >= run.end {
             return at.min(run.end);
-        }
-    }
-}
-
-/// A stack for each lane. Their tops are kept in registers.
-struct Stack<'a, S> {
-    top: S,
-    last: S,
-    below: &'a mut Vec<Level>,
-}
-
-/// The `top` and `last` of one level of a [`Stack`]. A store across two cache lines would stall the next load.
-#[repr(align(64))]
-struct Level([f32; MAX_WIDTH], [f32; MAX_WIDTH]);
-
-impl<'a, S: Words> Stack<'a, S> {
-    #[inline(always)]
-    fn new(isa: S::Isa, below: &'a mut Vec<Level>) -> Self {
-        below.clear();
-        Self { top: S::word(isa, 0), last: S::word(isa, 0), below }
-    }
-
-    /// Bit `k` of `word` stands for the slot `last − k`.
-    #[inline(always)]
-    fn push(&mut self, word: S, last: u32) {
-        let (isa, stays) = (word.isa(), word.is_zero());
-        let mut carried = (self.top, self.last);
-        (self.top, self.last) =
-            (S::select(stays, self.top, word), S::select(stays, self.last, S::word(isa, last)));
-        for Level(top, last) in self.below.iter_mut() {
-            carried = (carried.0.swap_where(!stays, top), carried.1.swap_where(!stays, last));
-        }
-        let spilled = carried.0.keep(!stays);
-        if (!spilled.is_zero()).any() {
-            self.below.push(Level(spilled.to_array(), carried.1.to_array()));
-        }
-    }
-
-    /// Appends rows of slots until every lane is empty. A lane that is empty early gives its `own`.
-    #[inline(always)]
-    fn drain(mut self, own: S, slots: &mut Vec<u32>) {
-        let isa = own.isa();
-        while (!self.top.is_zero()).any() {
-            let bit = self.top.lowest_bit();
-            let row = S::select(self.top.is_zero(), own, self.last.minus(bit.bit_position())).to_array();
-            append(slots, &row.map(Real::word)[..S::WIDTH]);
-            self.top = self.top.minus(bit);
-
-            let spent = self.top.is_zero();
-            let mut carried = (S::word(isa, 0), S::word(isa, 0));
-            for Level(top, last) in self.below.iter_mut().rev() {
-                carried = (carried.0.swap_where(spent, top), carried.1.swap_where(spent, last));
-            }
-            (self.top, self.last) =
-                (S::select(spent, carried.0, self.top), S::select(spent, carried.1, self.last));
         }
     }
 }

@@ -11,16 +11,56 @@ const FAN: usize = MAX_WIDTH;
 /// The least `x` and `y` and the negated greatest. Two boxes meet where no opposite pair adds up above 0.
 pub type FaceBounds = [f32; 4];
 
+/// What the search needs to know of a face.
+pub struct FaceProbe {
+    pub start: [f32; 2],
+    pub direction: [f32; 2],
+    pub length: f32,
+    /// The rounding error of a distance from it.
+    pub slack: f32,
+    /// 1 if it can hide anything, or else 0.
+    pub hides: f32,
+}
+
+/// In `f32`, the records fill one cache line and the rest another.
+#[repr(C, align(64))]
 pub struct TableFace<T> {
-    pub exact: Face,
     /// The ends, in the form of anchors.
     pub start: Record<T>,
     pub end: Record<T>,
-    pub direction: [T; 2],
+    /// The direction, and the length if it can hide anything.
+    pub course: Record<T>,
     pub borders: Record<T>,
-    pub length: T,
-    /// The rounding error of a distance from it.
-    pub slack: T,
+    pub probe: FaceProbe,
+    exact_start: Vec2,
+    exact_direction: Vec2,
+}
+
+impl<T: Real> TableFace<T> {
+    fn new(&Face { span, direction, start_border, end_border, can_occlude }: &Face) -> Self {
+        let (length, hides) = (span.length(), f32::from(can_occlude));
+        Self {
+            start: anchor_at(span.start),
+            end: anchor_at(span.end),
+            course: [direction.x, direction.y, length * f64::from(hides), 0.0].map(T::of),
+            borders: [start_border.x, start_border.y, end_border.x, end_border.y].map(T::of),
+            probe: FaceProbe {
+                start: span.start.to_array().map(|value| value as f32),
+                direction: direction.to_array().map(|value| value as f32),
+                length: length as f32,
+                slack: 4.0 * f32::EPSILON * length as f32,
+                hides,
+            },
+            exact_start: span.start,
+            exact_direction: direction,
+        }
+    }
+
+    /// As [`Face::height`].
+    #[inline(always)]
+    pub fn height(&self, point: Vec2) -> f64 {
+        self.exact_direction.perp_dot(point - self.exact_start)
+    }
 }
 
 /// [`FAN`] boxes, side by side.
@@ -36,25 +76,36 @@ pub struct WallTable<T> {
     levels: Vec<Vec<BoxNode>>,
 }
 
+/// Orders faces so that those under one node have like boxes, by splitting them at the side that varies most.
+fn cluster(faces: &mut [(FaceBounds, Face)]) {
+    if faces.len() <= FAN {
+        return;
+    }
+    let spread = |side: usize| {
+        let values = faces.iter().map(|(bounds, _)| bounds[side]);
+        values.clone().fold(f32::MIN, f32::max) - values.fold(f32::MAX, f32::min)
+    };
+    let spreads = [0, 1, 2, 3].map(spread);
+    let side = (1..4).fold(0, |widest, side| if spreads[side] > spreads[widest] { side } else { widest });
+    // Every node but the last is full, and FAN is a power of two.
+    let first_part = faces.len().next_power_of_two() / 2;
+    faces.select_nth_unstable_by(first_part, |a, b| a.0[side].total_cmp(&b.0[side]));
+    let (first, second) = faces.split_at_mut(first_part);
+    cluster(first);
+    cluster(second);
+}
+
 impl<T: Real> WallTable<T> {
-    /// Faces that `walls` visits one after the other should lie close together.
     pub fn new(walls: &dyn Walls) -> Self {
-        let (mut faces, mut boxes, mut levels) = (Vec::new(), Vec::new(), Vec::new());
-        walls.visit(Vec2::MIN, Vec2::MAX, &mut |&exact| {
-            let Face { span, direction, start_border, end_border, .. } = exact;
-            let (min, max, length) =
-                (span.start.min(span.end), span.start.max(span.end), span.start.distance(span.end));
-            boxes.push([min.x, min.y, -max.x, -max.y].map(|side| side as f32));
-            faces.push(TableFace {
-                exact,
-                start: anchor_at(span.start),
-                end: anchor_at(span.end),
-                direction: direction.to_array().map(T::of),
-                borders: [start_border.x, start_border.y, end_border.x, end_border.y].map(T::of),
-                length: T::of(length),
-                slack: T::of(4.0 * f64::from(f32::EPSILON) * length),
-            });
+        let (mut boxed, mut levels) = (Vec::new(), Vec::new());
+        walls.visit(Vec2::MIN, Vec2::MAX, &mut |&face| {
+            let (min, max) = (face.span.start.min(face.span.end), face.span.start.max(face.span.end));
+            boxed.push(([min.x, min.y, -max.x, -max.y].map(|side| side as f32), face));
         });
+        cluster(&mut boxed);
+        let (mut boxes, mut faces): (Vec<_>, Vec<_>) =
+            boxed.iter().map(|(bounds, face)| (*bounds, TableFace::new(face))).unzip();
+        faces.push(TableFace::new(&Face::new(Vec2::new(0.0, 1e12), Vec2::new(1.0, 1e12))));
         while levels.last().is_none_or(|level: &Vec<BoxNode>| level.len() > 1) {
             let side = |boxes: &[FaceBounds], side: usize| {
                 std::array::from_fn(|k| boxes[k.min(boxes.len() - 1)][side])
@@ -73,14 +124,20 @@ impl<T: Real> WallTable<T> {
         Self { faces, levels }
     }
 
-    /// Leaves in `found` the numbers of the faces whose boxes meet `bounds`.
+    /// The number of a face that fills a lane which has none: everyone is far behind it.
+    #[inline(always)]
+    pub fn no_face(&self) -> u32 {
+        self.faces.len() as u32 - 1
+    }
+
+    /// Adds to `found`, rising, the numbers of the faces whose boxes meet `bounds`.
     #[inline(always)]
     pub fn search<S: Lanes<Real = f32>>(&self, isa: S::Isa, bounds: FaceBounds, found: &mut Vec<u32>) {
-        found.clear();
-        found.extend((!self.faces.is_empty()).then_some(0));
+        let start = found.len();
+        found.extend((self.no_face() > 0).then_some(0));
         for level in self.levels.iter().rev() {
             let parents = found.len();
-            for parent in 0..parents {
+            for parent in start..parents {
                 let (number, mut meeting) = (found[parent], 0);
                 let node = &level[number as usize];
                 for first in (0..FAN).step_by(S::WIDTH) {
@@ -95,7 +152,7 @@ impl<T: Real> WallTable<T> {
                     meeting &= meeting - 1;
                 }
             }
-            found.drain(..parents);
+            found.drain(start..parents);
         }
     }
 }
