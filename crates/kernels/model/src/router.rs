@@ -43,6 +43,9 @@ pub enum Guidance {
 pub trait Router: Sync {
     /// Only the person's `route` may be changed. Their force and pressure need not be filled in.
     fn steer(&self, person: &mut Sample) -> Guidance;
+
+    /// A hint that these people are about to be steered, so that what that reads can be fetched from memory.
+    fn prefetch(&self, _people: &mut dyn Iterator<Item = Sample>) {}
 }
 
 /// Who is to be steered. Held people never are.

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use jostle_model::{Departure, Guidance, Router};
+use jostle_model::{Departure, Guidance, Router, Sample};
 use jostle_simd::{Real, Record};
 
 use crate::columns::{REPLAN_SQUARED, SPEED, pack, sample, tag, unpack, vacate, with_forces};
@@ -21,23 +21,42 @@ pub struct Steering<'a, T> {
     pub peak_compressions: &'a [T],
 }
 
+#[inline]
+fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
+    let (mut next, mut bits) = (0, 0u64);
+    std::iter::from_fn(move || {
+        while bits == 0 {
+            (bits, next) = (*words.get(next)?, next + 1);
+        }
+        let bit = bits.trailing_zeros() as usize;
+        bits &= bits - 1;
+        Some(64 * (next - 1) + bit)
+    })
+}
+
 impl<T: Real> Steering<'_, T> {
     /// Steers those whose bit in `due` is set.
     pub fn run(&mut self, due: &[u64], router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
-        for (first, mut bits) in (0..).step_by(64).zip(due.iter().copied()) {
-            while bits != 0 {
-                let slot = first + bits.trailing_zeros() as usize;
-                bits &= bits - 1;
-                if self.traits.get(slot).is_some_and(|traits| Presence::of(traits) == Presence::Walking) {
-                    self.steer(slot, router, left);
-                }
+        router.prefetch(&mut set_bits(due).filter(|&slot| self.walks(slot)).map(|slot| self.sample(slot)));
+        for slot in set_bits(due) {
+            if self.walks(slot) {
+                self.steer(slot, router, left);
             }
         }
     }
 
+    #[inline]
+    fn walks(&self, slot: usize) -> bool {
+        self.traits.get(slot).is_some_and(|traits| Presence::of(traits) == Presence::Walking)
+    }
+
+    #[inline]
+    fn sample(&self, slot: usize) -> Sample {
+        sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot])
+    }
+
     fn steer(&mut self, slot: usize, router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
-        let mut person =
-            sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]);
+        let mut person = self.sample(slot);
         match router.steer(&mut person) {
             Guidance::Head(aim) => {
                 self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);

@@ -265,6 +265,16 @@ impl Navigator {
 }
 
 impl Router for Navigator {
+    /// Neighbours mostly follow one field, so the first's stands for all.
+    fn prefetch(&self, people: &mut dyn Iterator<Item = Sample>) {
+        let Some(first) = people.next() else { return };
+        if let Some((mesh, field)) =
+            self.field_of(&first).and_then(|key| self.paths.fields.fallbacks(key).next())
+        {
+            field.prefetch(mesh, [first].into_iter().chain(people).map(|person| person.route.cell));
+        }
+    }
+
     fn steer(&self, person: &mut Sample) -> Guidance {
         // Nobody has taken a step on a leg that they have only just begun.
         let moving = person.route.progress.has_begun();

@@ -11,11 +11,15 @@ mod queues;
 mod rides;
 
 use jostle_model::Vec2;
+use jostle_simd::prefetch;
 
 pub use self::marching::{Label, march};
 pub use self::queues::{EFFORT, Gates, NO_GATE, Queue, Queues};
 pub use self::rides::{Rides, Stop};
 use crate::{Mesh, MeshPoint};
+
+/// A mesh with this many triangles outgrows the cache.
+const PREFETCHED_FROM: usize = 50_000;
 
 /// Two vertices whose routes part by more than this, as a sine, lie on either side of a watershed.
 pub const PARTING: f64 = 0.15;
@@ -73,6 +77,23 @@ impl FloorField {
 
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// Fetches from memory what it takes to follow people from these cells. A mesh that fits the cache needs none.
+    pub fn prefetch(&self, mesh: &Mesh, cells: impl Iterator<Item = u32>) {
+        let triangles = mesh.triangles();
+        if triangles.len() < PREFETCHED_FROM {
+            return;
+        }
+        let (mut batch, mut count) = ([0; 256], 0);
+        for (kept, cell) in batch.iter_mut().zip(cells) {
+            prefetch(triangles, cell as usize, 1);
+            (*kept, count) = (cell, count + 1);
+        }
+        for triangle in batch[..count].iter().filter_map(|&cell| triangles.get(cell as usize)) {
+            triangle.neighbours.iter().for_each(|&cell| prefetch(triangles, cell as usize, 1));
+            triangle.vertices.iter().for_each(|&vertex| prefetch(&self.nodes, vertex as usize, 1));
+        }
     }
 
     /// `None` without a route. `mesh` is the one that the field was made on.
