@@ -75,12 +75,16 @@ def load(folder: Path, form: str) -> tuple[pedpy.TrajectoryData, pedpy.WalkableA
     )
 
 
+def assert_same_as_csv(trajectories: pedpy.TrajectoryData, folder: Path) -> None:
+    columns = ["frame", "id", "x", "y"]
+    ours = pd.read_csv(folder / "trajectories.csv")[columns]
+    np.testing.assert_allclose(trajectories.data.sort_values(columns)[columns], ours, rtol=0, atol=1e-9)
+
+
 @pytest.mark.parametrize("form", ["txt", "sqlite"])
 def test_pedpy_loads_the_trajectories_and_the_geometry(room: Path, form: str) -> None:
     trajectories, area = load(room, form)
-    columns = ["frame", "id", "x", "y"]
-    ours = pd.read_csv(room / "trajectories.csv")[columns]
-    np.testing.assert_allclose(trajectories.data.sort_values(columns)[columns], ours, rtol=0, atol=1e-9)
+    assert_same_as_csv(trajectories, room)
     assert trajectories.frame_rate == 10
     # The two thin walls are slits of 1 mm.
     assert area.area == pytest.approx(19 * 15 - 13.8 * 0.001, abs=1e-4)
@@ -121,9 +125,7 @@ def test_pedpy_analyses_each_floor_of_a_building(house: Path, form: str) -> None
 @pytest.mark.parametrize("form", ["txt", "sqlite"])
 def test_the_columns_of_floors_do_not_upset_pedpys_own_loaders(house: Path, form: str) -> None:
     trajectories, area = load(house, form)
-    columns = ["frame", "id", "x", "y"]
-    ours = pd.read_csv(house / "trajectories.csv")[columns]
-    np.testing.assert_allclose(trajectories.data.sort_values(columns)[columns], ours, rtol=0, atol=1e-9)
+    assert_same_as_csv(trajectories, house)
     assert area.polygon.equals(pedpy.WalkableArea(pd.read_csv(house / "floors.csv").wkt[0]).polygon)
 
 

@@ -14,6 +14,8 @@ const CLEAR_OF_LINE: f64 = 0.3;
 
 pub struct Meters {
     setup: Arc<Setup>,
+    /// For each line, the corners of the box outside which people are clear of it.
+    surroundings: Vec<[Vec2; 2]>,
     /// The time of the last reading, and where everyone was then. NaN for those who were not there.
     read_at: f64,
     positions: Vec<Vec2>,
@@ -23,7 +25,12 @@ pub struct Meters {
 
 impl Meters {
     pub fn new(setup: Arc<Setup>) -> Self {
-        Self { setup, read_at: f64::NAN, positions: Vec::new(), recent: HashMap::new() }
+        let around = |line: Segment| {
+            [line.start.min(line.end) - CLEAR_OF_LINE, line.start.max(line.end) + CLEAR_OF_LINE]
+        };
+        let surroundings =
+            setup.features.measuring_lines.iter().map(|line| around(line.shape.line)).collect();
+        Self { setup, surroundings, read_at: f64::NAN, positions: Vec::new(), recent: HashMap::new() }
     }
 
     pub fn save(&self) -> SavedMeters {
@@ -93,8 +100,7 @@ impl Meters {
         for (line, MeasuringLine { line: shape, levels }) in lines.iter().map(|line| &line.shape).enumerate()
         {
             // Most people are nowhere near the line.
-            let reach = Vec2::splat(CLEAR_OF_LINE);
-            let (min, max) = (shape.start.min(shape.end) - reach, shape.start.max(shape.end) + reach);
+            let [min, max] = self.surroundings[line];
             if period.is_none() && (before.max(now).cmplt(min) | before.min(now).cmpgt(max)).any() {
                 continue;
             }

@@ -35,7 +35,7 @@ pub fn read(
         targets.len()
     });
     let used = if own == 0 { with_exits } else { own };
-    let exits = Exits { used, passed_over: used..with_exits, are_marks: own == 0 };
+    let exits = Exits { used, passed_over: used..with_exits, marked: own..with_exits };
     places.targets = own_places.into_iter().map(Some).collect();
     places.targets.resize(targets.len(), None);
 

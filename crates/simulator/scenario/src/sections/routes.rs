@@ -17,8 +17,8 @@ pub struct Exits {
     pub used: usize,
     /// The plan file's, where the scenario has targets of its own.
     pub passed_over: Range<usize>,
-    /// Whether those that are used are the plan file's.
-    pub are_marks: bool,
+    /// The plan file's, used or not.
+    pub marked: Range<usize>,
 }
 
 pub struct Routes<'a> {
@@ -30,9 +30,8 @@ pub struct Routes<'a> {
 
 impl<'a> Routes<'a> {
     pub fn new(Features { targets, building, .. }: &'a Features, exits: Exits) -> Self {
-        let marks = if exits.are_marks { 0..exits.used } else { exits.passed_over.clone() };
         let floors = |(number, target): (usize, &Named<Area>)| {
-            let building = building.as_ref().filter(|_| marks.contains(&number))?;
+            let building = building.as_ref().filter(|_| exits.marked.contains(&number))?;
             Some(<[Vec2; 2]>::from(target.shape.bounds()).map(|corner| building.fold(corner).level))
         };
         let exit_floors = targets.iter().enumerate().map(floors).collect();
