@@ -10,6 +10,10 @@ pub struct Cutoff {
 }
 
 impl Cutoff {
+    /// No back end's Verlet skin is wider than both this, in m, and this share of the cutoff.
+    pub const WIDEST_SKIN: f64 = 0.42;
+    pub const SKIN_SHARE: f64 = 0.15;
+
     /// Every pair and every wall is evaluated.
     pub const NONE: Self = Self { people: f64::INFINITY, walls: f64::INFINITY };
 }

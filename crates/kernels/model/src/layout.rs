@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use crate::{Segment, Vec2};
+use crate::joint_map::JointMap;
+use crate::{Cutoff, Segment, Vec2};
 
 /// Nobody passes more joints than this between two looks at them.
 const MOST_HOPS: usize = 8;
@@ -117,6 +118,7 @@ pub struct Layout {
     /// The level at each multiple of [`Slot::MARGIN`].
     by_y: Vec<u32>,
     joints: usize,
+    joint_map: JointMap,
     reach: f64,
 }
 
@@ -130,12 +132,14 @@ impl Layout {
         for (number, level) in (0..).zip(&levels) {
             by_y.resize((level.slot.end / Slot::MARGIN) as usize, number);
         }
-        Self { joints: levels.iter().map(|level| level.joints.len()).sum(), levels, by_y, reach }
+        // A little more than the reach takes in a landing, and the rounding of a search.
+        let joint_map = JointMap::new(&levels, reach + 0.3);
+        Self { joint_map, joints: levels.iter().map(|level| level.joints.len()).sum(), levels, by_y, reach }
     }
 
     /// The reach that a cutoff needs. It leaves room for a Verlet skin on either side of a joint.
     pub fn reach_for(cutoff: f64) -> f64 {
-        cutoff + (0.3 * cutoff).max(0.6) + 0.1
+        cutoff + 2.0 * (Cutoff::SKIN_SHARE * cutoff).max(Cutoff::WIDEST_SKIN) + 0.1
     }
 
     pub fn reach(&self) -> f64 {
@@ -149,6 +153,12 @@ impl Layout {
     /// How many sides of joints there are.
     pub fn joints(&self) -> usize {
         self.joints
+    }
+
+    /// A quick test, which is false only if no joint of its level is within `range` of a position.
+    #[inline]
+    pub fn may_be_near_joint(&self, position: Vec2, range: f64) -> bool {
+        self.joint_map.may_be_near(position, range)
     }
 
     /// The level in whose slot a position lies, and the position without that level's offset.
@@ -166,19 +176,32 @@ impl Layout {
     /// Where someone really is. A back end may leave them in their old level's slot for a short way past a joint.
     #[inline]
     pub fn locate(&self, position: Vec2) -> Spot {
-        let (Spot { mut level, point }, mut way_back) = (self.fold(position), usize::MAX);
-        for _ in 0..MOST_HOPS {
-            let Some(joint) = self.way_out(&self.levels[level], point, way_back) else { break };
-            (level, way_back) = (joint.beyond, joint.number ^ 1);
-        }
-        Spot { level, point }
+        let spot = self.fold(position);
+        if self.may_be_near_joint(position, self.reach) { self.past_joints(spot) } else { spot }
     }
 
     /// The position in the slot of the level that it is really on.
     #[inline]
     pub fn settle(&self, position: Vec2) -> Vec2 {
-        let spot = self.locate(position);
-        if spot.level == self.fold(position).level { position } else { self.unfold(spot) }
+        self.resettled(position).unwrap_or(position)
+    }
+
+    /// The same, or `None` if that is where it is.
+    #[inline]
+    pub fn resettled(&self, position: Vec2) -> Option<Vec2> {
+        let before = self.may_be_near_joint(position, self.reach).then(|| self.fold(position))?;
+        let spot = self.past_joints(before);
+        (spot.level != before.level).then(|| self.unfold(spot))
+    }
+
+    #[inline]
+    fn past_joints(&self, Spot { mut level, point }: Spot) -> Spot {
+        let mut way_back = usize::MAX;
+        for _ in 0..MOST_HOPS {
+            let Some(joint) = self.way_out(&self.levels[level], point, way_back) else { break };
+            (level, way_back) = (joint.beyond, joint.number ^ 1);
+        }
+        Spot { level, point }
     }
 
     /// The joint through which someone at `point` has left a level, if they have.

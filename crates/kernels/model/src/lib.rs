@@ -6,6 +6,7 @@
 mod cutoff;
 mod dynamics;
 mod guard;
+mod joint_map;
 mod layout;
 pub mod limits;
 mod models;

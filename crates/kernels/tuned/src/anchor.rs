@@ -52,8 +52,7 @@ pub fn reset<L: Lanes>(
         }
         if let Some(layout) = layout {
             for anchor in anchors {
-                let (before, settled) = (anchor_position(anchor), layout.settle(anchor_position(anchor)));
-                if settled != before {
+                if let Some(settled) = layout.resettled(anchor_position(anchor)) {
                     (*anchor, largest) = (anchor_at(settled), largest.max(settled.y));
                 }
             }

@@ -24,8 +24,11 @@ use crate::strips::Strips;
 use crate::wall_table::WallTable;
 use crate::workers::{LEAST_SHARED, Workers};
 
-/// The Verlet skin, in m. Lists reach this far past the cutoff, and last until someone may have crossed it.
+/// The least Verlet skin, in m. Lists reach this far past the cutoff, and last until someone may have crossed it.
 const SKIN: f64 = 0.3;
+
+/// With long steps the skin grows at this rate, in m/s, so that it lasts until two brisk walkers have taken three.
+const SKIN_GROWTH: f64 = 8.4;
 
 /// With a longer cutoff than this, in m, every pair is evaluated.
 const LONGEST_CUTOFF: f64 = 30.0;
@@ -55,6 +58,8 @@ pub struct TunedCrowd<L: Lanes> {
     encoding: Encoding,
     /// The lists must be rebuilt before the next step.
     stale: bool,
+    /// That of the lists as they are.
+    skin: f64,
     builds: u64,
     largest_radius: f64,
     /// No index is this large.
@@ -80,16 +85,18 @@ impl<L: Lanes> TunedCrowd<L> {
             needs: kernel.needs(),
             kernel,
             wall_table: WallTable::new(&*physics.walls),
+            near_joints: physics.layout.as_deref().map(NearJoints::new).unwrap_or_default(),
             lists: Vec::new(),
             physics,
             workers,
             columns,
             strips,
             points: PointColumns::default(),
-            near_joints: NearJoints::default(),
+
             chunks,
             encoding,
             stale: true,
+            skin: SKIN,
             builds: 0,
             largest_radius: people.iter().map(|person| person.radius).fold(0.0, f64::max),
             total,
@@ -105,8 +112,9 @@ impl<L: Lanes> TunedCrowd<L> {
         self.workers.only_if(self.columns.len >= if self.all_pairs() { LEAST_SHARED } else { PARALLEL_FROM })
     }
 
-    fn skin(&self) -> f64 {
-        SKIN.max(0.15 * self.physics.cutoff.people.min(LONGEST_CUTOFF / 3.0))
+    fn skin_for(&self, dt: f64) -> f64 {
+        let for_cutoff = Cutoff::SKIN_SHARE * self.physics.cutoff.people.min(LONGEST_CUTOFF / 3.0);
+        (SKIN_GROWTH * dt).clamp(SKIN, Cutoff::WIDEST_SKIN).max(for_cutoff)
     }
 
     /// A short wall cutoff must not leave the wall guard blind.
@@ -115,7 +123,7 @@ impl<L: Lanes> TunedCrowd<L> {
     }
 
     fn rebuild(&mut self, workers: &Workers) {
-        let (isa, skin, all_pairs) = (self.isa, self.skin(), self.all_pairs());
+        let (isa, skin, all_pairs) = (self.isa, self.skin, self.all_pairs());
         let (period, layout) = (self.physics.period, self.physics.layout.as_deref());
         let slack = anchor::reset::<L>(isa, &mut self.columns, period, layout, workers);
         let radius = self.physics.cutoff.people.min(LONGEST_CUTOFF) + skin + slack;
@@ -249,6 +257,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     fn advance(&mut self, step: SubStep) -> Attempt {
         let workers = self.workers();
         if self.stale {
+            self.skin = self.skin_for(step.dt);
             self.rebuild(&workers);
         }
         let (isa, wall_reach, lists) = (self.isa, self.wall_reach(), &self.lists[..]);
@@ -312,7 +321,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
                 .map(|chunk| chunk.displacements)
                 .fold(DisplacementBounds::NONE, DisplacementBounds::merge)
                 .approach()
-                > self.skin();
+                > self.skin;
         }
         worst
     }

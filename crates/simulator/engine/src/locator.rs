@@ -24,7 +24,7 @@ pub struct Locator {
 impl Locator {
     #[inline]
     pub fn locate(&self, position: Vec2) -> Location {
-        let Some((building, layout)) = self.setup.building().zip(self.setup.plan().layout()) else {
+        let Some((building, layout)) = self.setup.building_and_layout() else {
             return Location { position: position + self.setup.origin, z: 0.0, level: 0 };
         };
         let spot = layout.locate(position);

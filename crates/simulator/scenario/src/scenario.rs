@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, RwLock};
 
 use jostle_geometry::{Area, NavMeshes, Plan, Region};
-use jostle_model::{Model, Person, Segment, Vec2};
+use jostle_model::{Layout, Model, Person, Segment, Vec2};
 
 use crate::Distribution;
 use crate::attributes::{PerAttribute, Values};
@@ -56,6 +56,11 @@ impl Setup {
     #[inline]
     pub fn building(&self) -> Option<&Building> {
         self.features.building.as_deref()
+    }
+
+    #[inline]
+    pub fn building_and_layout(&self) -> Option<(&Building, &Layout)> {
+        self.building().zip(self.plan().layout())
     }
 }
 

@@ -33,7 +33,12 @@ impl Navigator {
 
     /// Sets the speed and the pace on a flight or a landing, and cuts the replan distance to end at the next joint.
     pub(super) fn heed_slope(&self, index: u32, spot: Spot, aim: &mut Aim) {
-        let Some((building, layout)) = self.setup.building().zip(self.setup.plan().layout()) else { return };
+        let Some((building, layout)) = self.setup.building_and_layout() else { return };
+        if spot.level < building.floors
+            && !layout.may_be_near_joint(layout.unfold(spot), aim.replan_distance.max(LANDING))
+        {
+            return;
+        }
         aim.replan_distance = self.room(spot, aim.offset, aim.replan_distance);
         if let Some((flight, kind)) = building.flight(spot.level) {
             let Footing { speed, pace } =
@@ -88,7 +93,7 @@ impl Navigator {
 
     /// An escalator carries whoever is on it, whatever their route.
     pub(super) fn on_escalator(&self, person: &Sample, spot: Spot) -> Option<Aim> {
-        let (building, layout) = self.setup.building().zip(self.setup.plan().layout())?;
+        let (building, layout) = self.setup.building_and_layout()?;
         let (flight, kind @ StairKind::Escalator(belt)) = building.flight(spot.level)? else { return None };
         let way = flight.uphill * belt.signum();
         let room = self.room(spot, way, REPLAN_DISTANCE);

@@ -23,7 +23,7 @@ impl Simulation {
 
     pub(super) fn count_traffic(&mut self) {
         let time = self.time();
-        let Some((building, layout)) = self.setup.building().zip(self.setup.plan().layout()) else { return };
+        let Some((building, layout)) = self.setup.building_and_layout() else { return };
         // The router sees everyone else.
         for person in self.edits.driven.keys().filter_map(|&index| self.crowd.find(index)) {
             self.navigator.traffic.see(person.index, layout.locate(person.position));
@@ -37,7 +37,7 @@ impl Simulation {
 
     /// Where someone will next be free to choose their way: where they are, or at the end of their ride.
     pub(super) fn next_free_position(&self, index: u32, position: Vec2) -> Vec2 {
-        let Some((building, layout)) = self.setup.building().zip(self.setup.plan().layout()) else {
+        let Some((building, layout)) = self.setup.building_and_layout() else {
             return self.setup.plan().settle(position);
         };
         let (spot, carrier) =
