@@ -93,9 +93,12 @@ fn reset_chunk<L: Lanes>(
 /// Sorts the columns into strips of the given height, without those who have left.
 pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64, workers: &Workers) {
     columns.len = strips.sort(columns, height, workers);
-    let (len, ByLifetime { lasting, lasting_scalars, scratch, scratch_scalars }) =
+    let (len, ByLifetime { mut lasting, lasting_scalars, mut scratch, scratch_scalars }) =
         (columns.len, columns.by_lifetime());
-    lasting.into_iter().for_each(|column| reorder(column, scratch[0], len, strips, workers));
+    let (pairs, []) = lasting.as_chunks_mut() else { unreachable!("the lasting columns come in pairs") };
+    for pair in pairs {
+        reorder_two(pair, &mut scratch, len, strips, workers);
+    }
     lasting_scalars.into_iter().for_each(|column| reorder(column, scratch_scalars[0], len, strips, workers));
     let padded = len.next_multiple_of(MAX_WIDTH);
     scratch.into_iter().for_each(|column| column.truncate(padded));
@@ -116,6 +119,30 @@ fn reorder<V: Copy + Default + Send + Sync>(
             *value = column[old];
         }
     });
+    take_over(column, spare, len);
+}
+
+/// Two columns share the reading of the old slots.
+fn reorder_two<V: Copy + Default + Send + Sync>(
+    [one, other]: &mut [&mut Vec<V>; 2],
+    [spare, other_spare]: &mut [&mut Vec<V>; 2],
+    len: usize,
+    strips: &Strips,
+    workers: &Workers,
+) {
+    let chunks = (spare[..len].par_chunks_mut(CHUNK), other_spare[..len].par_chunks_mut(CHUNK));
+    workers.each(chunks.into_par_iter().enumerate(), |(chunk, (ones, others))| {
+        let (one, other) = (&one[..], &other[..one.len()]);
+        for (values, old) in ones.iter_mut().zip(others).zip(strips.old_slots(chunk * CHUNK)) {
+            (*values.0, *values.1) = (one[old], other[old]);
+        }
+    });
+    take_over(one, spare, len);
+    take_over(other, other_spare, len);
+}
+
+/// Makes the first `len` values of `spare` the column, and pads them.
+fn take_over<V: Copy + Default>(column: &mut Vec<V>, spare: &mut Vec<V>, len: usize) {
     spare.truncate(len.next_multiple_of(MAX_WIDTH));
     spare[len..].fill(V::default());
     column.truncate(spare.len());

@@ -4,6 +4,15 @@ use jostle_simd::{MAX_WIDTH, Mask, Real, Words};
 
 use crate::append::append;
 
+/// As words.
+pub const LANE_NUMBERS: [f32; MAX_WIDTH] = {
+    let (mut numbers, mut lane) = ([0.0; MAX_WIDTH], 0);
+    while lane < MAX_WIDTH {
+        (numbers[lane], lane) = (f32::from_bits(lane as u32), lane + 1);
+    }
+    numbers
+};
+
 /// A stack for each lane. Their tops are kept in registers.
 pub struct BitStack<'a, S> {
     top: S,

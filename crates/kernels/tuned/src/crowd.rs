@@ -14,7 +14,7 @@ use crate::columns::{self, CHUNK, Columns, Frozen, SPEED, pack, tag, unpack, vac
 use crate::displacements::DisplacementBounds;
 use crate::joints::NearJoints;
 use crate::kernel::{Kernel, Needs};
-use crate::nearby_walls::WallRange;
+use crate::nearby_walls::{Anchors, WallRange};
 use crate::points::PointColumns;
 use crate::presence::Presence;
 use crate::search::Search;
@@ -146,7 +146,9 @@ impl<L: Lanes> TunedCrowd<L> {
         let (columns, walls) = (&self.columns, &self.wall_table);
         workers.each(self.lists.par_iter_mut().enumerate(), |(number, lists)| {
             let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
-            lists.walls.rebuild::<L>(isa, walls, &columns.anchors[people.start..], people.len(), reach);
+            let (xs, ys) = (&search.strips.xs[people.start..], &search.strips.ys[people.start..]);
+            let anchors = Anchors { present: people.len(), exact: &columns.anchors[people.start..], xs, ys };
+            lists.walls.rebuild::<L>(isa, walls, anchors, reach);
             if !all_pairs {
                 search.run(isa, people, &mut lists.neighbours);
             }

@@ -5,20 +5,18 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use jostle_model::Vec2;
-use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector, Words, prefetch};
+use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector, Words};
 
 use crate::append::append;
-use crate::bit_stack::{BitStack, Level};
+use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
+use crate::columns::anchor_position;
 use crate::wall_table::{FaceBounds, FaceProbe, TableFace, WallTable};
 
 /// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
 const FIELDS: usize = 12;
 
 /// People in one block who are further apart than this, in m, have their faces searched for apart.
-const GAP: f32 = 40.0;
-
-/// Where the lanes without a person are put, in m.
-const FAR: f32 = 1e18;
+const GAP: f64 = 40.0;
 
 /// How far from an anchor faces are listed.
 #[derive(Clone, Copy)]
@@ -56,20 +54,43 @@ thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
-#[inline(always)]
-fn rounded<T: Real>([x, y, ..]: &Record<T>) -> [f32; 2] {
-    [x.wide() as f32, y.wide() as f32]
+/// The people of a chunk, or of a block of it.
+#[derive(Clone, Copy)]
+pub struct Anchors<'a, T> {
+    pub present: usize,
+    /// These go on past those who are present, to whole vectors.
+    pub exact: &'a [Record<T>],
+    pub xs: &'a [f32],
+    pub ys: &'a [f32],
+}
+
+impl<T> Anchors<'_, T> {
+    #[inline(always)]
+    fn block(self, first: usize, width: usize) -> Self {
+        let lanes = first..first + width;
+        let (exact, xs, ys) = (&self.exact[lanes.clone()], &self.xs[lanes.clone()], &self.ys[lanes]);
+        Self { present: width.min(self.present - first), exact, xs, ys }
+    }
+
+    /// The lanes without a person repeat the first, which adds no face to the block's.
+    #[inline(always)]
+    fn rounded<S: Words>(self, isa: S::Isa) -> Vector<S> {
+        let is_present = S::load(isa, &LANE_NUMBERS).minus(S::word(isa, self.present as u32)).is_negative();
+        let own = Vector::new(S::load(isa, self.xs), S::load(isa, self.ys));
+        Vector::select(is_present, own, splat(isa, [self.xs[0], self.ys[0]]))
+    }
 }
 
 #[inline(always)]
-fn bounds<T: Real>(anchors: &[Record<T>], margin: f64) -> FaceBounds {
+fn bounds<T: Real>(anchors: &[Record<T>], margin: f32) -> FaceBounds {
     let mut least = [f32::MAX; 4];
-    for [x, y] in anchors.iter().map(rounded) {
+    for [x, y, ..] in anchors {
+        let (x, y) = (x.wide() as f32, y.wide() as f32);
         for (least, value) in least.iter_mut().zip([x, y, -x, -y]) {
             *least = if value < *least { value } else { *least };
         }
     }
-    least.map(|least| least - margin as f32)
+    least.map(|least| least - margin)
 }
 
 impl Scratch {
@@ -81,15 +102,15 @@ impl Scratch {
         isa: S::Isa,
         table: &WallTable<T>,
         block: &[Record<T>],
-        margin: f64,
+        margin: f32,
     ) {
         let (whole, start) = (bounds(block, margin), self.found.len());
-        if (0..2).all(|axis| -whole[axis + 2] - whole[axis] < GAP) {
+        if (0..2).all(|axis| -whole[axis + 2] - whole[axis] < GAP as f32) {
             table.search::<S>(isa, whole, &mut self.found);
         } else {
             self.part.clear();
             for part in
-                block.chunk_by(|a, b| (0..2).all(|axis| (rounded(a)[axis] - rounded(b)[axis]).abs() < GAP))
+                block.chunk_by(|a, b| (0..2).all(|axis| (a[axis].wide() - b[axis].wide()).abs() < GAP))
             {
                 table.search::<S>(isa, bounds(part, margin), &mut self.part);
             }
@@ -97,7 +118,7 @@ impl Scratch {
             self.part.dedup();
             self.found.extend_from_slice(&self.part);
         }
-        self.found[start..].iter().for_each(|&number| prefetch(&table.faces, number as usize, 1));
+        table.prefetch(&self.found[start..]);
         self.found.push(table.no_face());
         self.starts.push(self.found.len());
     }
@@ -106,17 +127,12 @@ impl Scratch {
     #[inline(always)]
     fn deal<S: Words, T: Real>(
         &mut self,
-        isa: S::Isa,
         table: &WallTable<T>,
-        block: &[Record<T>],
+        anchor: Vector<S>,
         found: Range<usize>,
         reach: WallRange,
     ) -> usize {
-        let (mut xs, mut ys) = ([FAR; MAX_WIDTH], [FAR; MAX_WIDTH]);
-        for ((x, y), anchor) in xs.iter_mut().zip(&mut ys).zip(block) {
-            [*x, *y] = rounded(anchor);
-        }
-        let anchor = Vector::new(S::load(isa, &xs), S::load(isa, &ys));
+        let isa = anchor.x.isa();
         let (mut stack, mut pushing_faces, mut end) =
             (BitStack::new(isa, &mut self.stack), S::of(isa, 0.0), found.start as u32);
         for numbers in self.found[found].chunks(32) {
@@ -127,7 +143,10 @@ impl Scratch {
                 pushing_faces = pushing_faces + S::of(isa, 1.0).keep(near.is_negative());
             }
             end += numbers.len() as u32;
-            stack.push(concerned.without(pushing), end - 1);
+            let hiding = concerned.without(pushing);
+            if (!hiding.is_zero()).any() {
+                stack.push(hiding, end - 1);
+            }
             self.pushing.push((pushing.to_array(), end - 1));
         }
         for (word, last) in self.pushing.drain(..) {
@@ -145,10 +164,9 @@ fn concerns<S: Words>(face: &FaceProbe, anchor: Vector<S>, reach: WallRange) -> 
     let (from_start, unit) = (anchor - splat(isa, face.start), splat::<S>(isa, face.direction));
     let (along, height) = (unit.dot(from_start), unit.cross(from_start));
     let beyond = along - along.max(S::of(isa, 0.0)).min(S::splat(isa, face.length));
-    let (distance_squared, slack) =
-        (Vector::new(beyond, height).square(), S::of(isa, reach.slack) + S::splat(isa, face.slack));
-    let in_front = S::of(isa, -reach.skin) - slack - height;
-    let near = S::of(isa, reach.any_face) + slack;
+    let (distance_squared, slack) = (Vector::new(beyond, height).square(), S::splat(isa, face.slack));
+    let in_front = S::of(isa, -reach.skin - reach.slack) - slack - height;
+    let near = S::of(isa, reach.any_face + reach.slack) + slack;
     let far = S::of(isa, reach.hiding_face - reach.any_face).mul_add(S::splat(isa, face.hides), near);
     (
         near.neg_mul_add(near, distance_squared).and_bits(in_front),
@@ -162,13 +180,11 @@ fn splat<S: Words>(isa: S::Isa, [x, y]: [f32; 2]) -> Vector<S> {
 }
 
 impl<T: Real> NearbyWalls<T> {
-    /// `anchors` is padded to whole vectors, and the first `present` of them are people's.
     pub fn rebuild<L: Lanes<Real = T>>(
         &mut self,
         isa: L::Isa,
         table: &WallTable<T>,
-        anchors: &[Record<T>],
-        present: usize,
+        anchors: Anchors<T>,
         reach: WallRange,
     ) {
         self.fields.clear();
@@ -176,7 +192,7 @@ impl<T: Real> NearbyWalls<T> {
         SCRATCH.with_borrow_mut(|scratch| {
             isa.vectorize(
                 #[inline(always)]
-                || self.fill::<L, <L::Isa as Isa>::F32>(isa, table, anchors, present, reach, scratch),
+                || self.fill::<L, <L::Isa as Isa>::F32>(isa, table, anchors, reach, scratch),
             );
         });
     }
@@ -187,32 +203,31 @@ impl<T: Real> NearbyWalls<T> {
         &mut self,
         isa: L::Isa,
         table: &WallTable<T>,
-        anchors: &[Record<T>],
-        present: usize,
+        anchors: Anchors<T>,
         reach: WallRange,
         scratch: &mut Scratch,
     ) {
-        let blocks = anchors[..present].chunks(S::WIDTH);
         scratch.found.clear();
         scratch.starts.clear();
         scratch.starts.push(0);
         // All are searched first, which gives the faces time to come from memory.
-        for block in blocks.clone() {
-            scratch.search::<S, T>(isa, table, block, reach.hiding_face + 2.0 * reach.slack);
+        for block in anchors.exact[..anchors.present].chunks(S::WIDTH) {
+            scratch.search::<S, T>(isa, table, block, (reach.hiding_face + 2.0 * reach.slack) as f32);
         }
-        for (number, block) in blocks.enumerate() {
-            let (first, found) = (number * S::WIDTH, scratch.starts[number]..scratch.starts[number + 1] - 1);
+        for (number, first) in (0..anchors.present).step_by(S::WIDTH).enumerate() {
+            let found = scratch.starts[number]..scratch.starts[number + 1] - 1;
+            if found.is_empty() {
+                let no_rows = [self.fields.len() as u32; 3];
+                (0..S::WIDTH / L::WIDTH).for_each(|_| self.blocks.push(no_rows));
+                continue;
+            }
+            let block = anchors.block(first, S::WIDTH);
             scratch.rows.clear();
-            let pushing =
-                if found.is_empty() { 0 } else { scratch.deal::<S, T>(isa, table, block, found, reach) };
-            for lane in (0..block.len()).step_by(L::WIDTH) {
+            let pushing = scratch.deal(table, block.rounded::<S>(isa), found, reach);
+            for lane in (0..block.present).step_by(L::WIDTH) {
                 let start = self.fields.len();
-                for row in scratch.rows.chunks_exact(S::WIDTH) {
-                    let mut faces = [&table.faces[0]; MAX_WIDTH];
-                    for (face, &place) in faces.iter_mut().zip(&row[lane..][..L::WIDTH]) {
-                        *face = &table.faces[scratch.found[place as usize] as usize];
-                    }
-                    self.push_row::<L>(isa, &faces, &anchors[first + lane..][..L::WIDTH]);
+                if !scratch.rows.is_empty() {
+                    self.push_rows::<L>(isa, &table.faces, scratch, &block.exact[lane..][..L::WIDTH], lane);
                 }
                 self.blocks.push(
                     [start, start + pushing * FIELDS * L::WIDTH, self.fields.len()].map(|at| at as u32),
@@ -221,52 +236,73 @@ impl<T: Real> NearbyWalls<T> {
         }
     }
 
+    /// Those of the people at `anchors`, who have the lanes from `first_lane` on in the rows that were dealt.
     #[inline(always)]
-    fn push_row<L: Lanes<Real = T>>(
+    fn push_rows<L: Lanes<Real = T>>(
         &mut self,
         isa: L::Isa,
-        faces: &[&TableFace<T>; MAX_WIDTH],
+        table: &[TableFace<T>],
+        Scratch { rows, found, .. }: &Scratch,
         anchors: &[Record<T>],
+        first_lane: usize,
     ) {
-        // A long face's height is the small difference of large numbers, so it is found in f64.
-        let mut heights = [T::default(); MAX_WIDTH];
-        for ((height, face), [x, y, x_rest, y_rest]) in heights.iter_mut().zip(faces).zip(anchors) {
-            *height = T::of(face.height(Vec2::new(x.wide() + x_rest.wide(), y.wide() + y_rest.wide())));
+        let (anchor, mut positions) = (L::load_records(isa, anchors), [Vec2::ZERO; MAX_WIDTH]);
+        for (position, anchor) in positions.iter_mut().zip(anchors) {
+            *position = anchor_position(anchor);
         }
-        let anchor = L::load_records(isa, anchors);
-        let from = relative(
-            L::gather(
+        for places in rows.chunks_exact(<L::Isa as Isa>::F32::WIDTH) {
+            let (mut faces, mut heights) = ([&table[0]; MAX_WIDTH], [T::default(); MAX_WIDTH]);
+            for lane in 0..L::WIDTH {
+                faces[lane] = &table[found[places[first_lane + lane] as usize] as usize];
+                // A long face's height is the small difference of large numbers, so it is found in f64.
+                heights[lane] = T::of(faces[lane].height(positions[lane]));
+            }
+            let from = relative(
+                L::gather(
+                    isa,
+                    #[inline(always)]
+                    |lane| &faces[lane].start,
+                ),
+                anchor,
+            );
+            let to = relative(
+                L::gather(
+                    isa,
+                    #[inline(always)]
+                    |lane| &faces[lane].end,
+                ),
+                anchor,
+            );
+            let [along_x, along_y, hiding_length, _] = L::gather(
                 isa,
                 #[inline(always)]
-                |lane| &faces[lane].start,
-            ),
-            anchor,
-        );
-        let to = relative(
-            L::gather(
+                |lane| &faces[lane].course,
+            );
+            let [a, b, c, d] = L::gather(
                 isa,
                 #[inline(always)]
-                |lane| &faces[lane].end,
-            ),
-            anchor,
-        );
-        let [along_x, along_y, hiding_length, _] = L::gather(
-            isa,
-            #[inline(always)]
-            |lane| &faces[lane].course,
-        );
-        let [a, b, c, d] = L::gather(
-            isa,
-            #[inline(always)]
-            |lane| &faces[lane].borders,
-        );
-        let fields: [L; FIELDS] =
-            [from.x, from.y, to.x, to.y, along_x, along_y, L::load(isa, &heights), hiding_length, a, b, c, d];
-        let mut row = [T::default(); FIELDS * MAX_WIDTH];
-        for (field, values) in fields.into_iter().zip(row.chunks_exact_mut(L::WIDTH)) {
-            field.store(values);
+                |lane| &faces[lane].borders,
+            );
+            let fields: [L; FIELDS] = [
+                from.x,
+                from.y,
+                to.x,
+                to.y,
+                along_x,
+                along_y,
+                L::load(isa, &heights),
+                hiding_length,
+                a,
+                b,
+                c,
+                d,
+            ];
+            let mut row = [T::default(); FIELDS * MAX_WIDTH];
+            for (field, values) in fields.into_iter().zip(row.chunks_exact_mut(L::WIDTH)) {
+                field.store(values);
+            }
+            append(&mut self.fields, &row[..FIELDS * L::WIDTH]);
         }
-        append(&mut self.fields, &row[..FIELDS * L::WIDTH]);
     }
 
     /// A block's rows that may push, and those that only hide.

@@ -9,18 +9,10 @@ use std::ops::Range;
 use jostle_model::Period;
 use jostle_simd::{Isa, MAX_WIDTH, Mask, Vector, Words};
 
-use crate::bit_stack::{BitStack, Level};
+use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
 use crate::joints::JointSearch;
 use crate::strips::Strips;
 use crate::verlet_lists::VerletLists;
-
-const LANE_NUMBERS: [f32; MAX_WIDTH] = {
-    let (mut numbers, mut lane) = ([0.0; MAX_WIDTH], 0);
-    while lane < MAX_WIDTH {
-        (numbers[lane], lane) = (f32::from_bits(lane as u32), lane + 1);
-    }
-    numbers
-};
 
 /// Bit 31 down to bit 0, between zeros. A load from it gives each lane the bit that stands for itself.
 static OWN_BITS: [f32; 32 + 2 * MAX_WIDTH] = {

@@ -1,12 +1,15 @@
 //! All wall faces in the kernel's own numbers, under a tree of boxes that a vector searches in few steps.
 
 use jostle_model::{Face, Vec2, Walls};
-use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Record};
+use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Record, prefetch};
 
 use crate::columns::anchor_at;
 
 /// Boxes under one box of the level above.
 const FAN: usize = MAX_WIDTH;
+
+/// A table of this many faces outgrows the second-level cache.
+const PREFETCHED_FROM: usize = 4096;
 
 /// The least `x` and `y` and the negated greatest. Two boxes meet where no opposite pair adds up above 0.
 pub type FaceBounds = [f32; 4];
@@ -128,6 +131,14 @@ impl<T: Real> WallTable<T> {
     #[inline(always)]
     pub fn no_face(&self) -> u32 {
         self.faces.len() as u32 - 1
+    }
+
+    /// A table that fits the cache needs none of this.
+    #[inline(always)]
+    pub fn prefetch(&self, numbers: &[u32]) {
+        if self.faces.len() >= PREFETCHED_FROM {
+            numbers.iter().for_each(|&number| prefetch(&self.faces, number as usize, 1));
+        }
     }
 
     /// Adds to `found`, rising, the numbers of the faces whose boxes meet `bounds`.

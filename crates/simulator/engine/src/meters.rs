@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use jostle_model::{Dynamics, Layout, Sample, Segment, Vec2};
+use jostle_model::{Dynamics, Sample, Segment, Spot, Vec2};
 use jostle_scenario::{MeasuringLine, Setup};
 
 use crate::saved::{Mismatch, RecentCrossing, RecentCrossings, SavedMeters};
@@ -55,16 +55,17 @@ impl Meters {
 
     pub fn read(&mut self, time: f64, crowd: &mut dyn Dynamics, log: &mut Log) {
         let setup = self.setup.clone();
-        let areas = &setup.features.measuring_areas;
-        if time == self.read_at || (areas.is_empty() && setup.features.measuring_lines.is_empty()) {
+        let (areas, has_lines) = (&setup.features.measuring_areas, !self.surroundings.is_empty());
+        if time == self.read_at || (areas.is_empty() && !has_lines) {
             return;
         }
-        let (first_reading, first_crossing) = (log.readings.len(), log.crossings.len());
+        let (plan, first_reading, first_crossing) = (setup.plan(), log.readings.len(), log.crossings.len());
         log.readings.extend((0..areas.len()).map(|area| Reading { area, time, people: 0, speeds: 0.0 }));
         crowd.sample(&mut |person| {
-            self.follow(&person, time, log);
-            let position =
-                if areas.is_empty() { person.position } else { setup.plan().settle(person.position) };
+            let position = plan.settle(person.position);
+            if has_lines {
+                self.move_to(person.index, position, time, log);
+            }
             for (area, reading) in areas.iter().zip(&mut log.readings[first_reading..]) {
                 if area.shape.contains(position) {
                     reading.people += 1;
@@ -78,64 +79,54 @@ impl Meters {
 
     /// Counts the lines that someone has passed since the last reading.
     pub fn follow(&mut self, person: &Sample, time: f64, log: &mut Log) {
-        let (lines, index) = (&self.setup.features.measuring_lines, person.index);
-        if lines.is_empty() {
-            return;
+        if !self.surroundings.is_empty() {
+            self.move_to(person.index, self.setup.plan().settle(person.position), time, log);
         }
+    }
+
+    /// `position` is settled.
+    #[inline]
+    fn move_to(&mut self, index: u32, position: Vec2, time: f64, log: &mut Log) {
         if self.positions.len() <= index as usize {
             self.positions.resize(index as usize + 1, Vec2::NAN);
         }
-        let (period, layout) = (self.setup.plan().period(), self.setup.plan().layout());
-        let kept = &mut self.positions[index as usize];
-        let (before, now, own_levels) = match layout {
-            Some(layout) => follow_in_building(layout, kept, person.position),
-            None => {
-                let now = period.map_or(person.position, |period| period.wrap(person.position));
-                (std::mem::replace(kept, now), now, [0; 2])
-            }
-        };
-        let jump = period.map_or(Vec2::ZERO, |period| {
-            Vec2::X * period.length * ((now.x - before.x) / period.length).round()
-        });
-        for (line, MeasuringLine { line: shape, levels }) in lines.iter().map(|line| &line.shape).enumerate()
-        {
+        let (plan, before) =
+            (self.setup.plan(), std::mem::replace(&mut self.positions[index as usize], position));
+        let spot = |point| plan.layout().map_or(Spot { level: 0, point }, |layout| layout.fold(point));
+        let (wraps, from, to) = (plan.period().is_some(), spot(before), spot(position));
+        for line in 0..self.surroundings.len() {
             // Most people are nowhere near the line.
             let [min, max] = self.surroundings[line];
-            if period.is_none() && (before.max(now).cmplt(min) | before.min(now).cmpgt(max)).any() {
-                continue;
-            }
-            let passage = passage(shape, before + jump, now).or_else(|| passage(shape, before, now - jump));
-            let passage =
-                passage.filter(|_| own_levels.iter().any(|level| levels.binary_search(level).is_ok()));
-            if let Some((share, forward)) = passage {
-                let state = self.recent.entry((line, index)).or_insert_with(|| {
-                    log.crossings.push(Crossing {
-                        line,
-                        index,
-                        time: self.read_at + share * (time - self.read_at),
-                        forward,
-                    });
-                    (forward, forward)
-                });
-                state.1 = forward;
-            }
-            let just_clear = shape.distance(now) > CLEAR_OF_LINE
-                && (passage.is_some() || shape.distance(before) <= CLEAR_OF_LINE);
-            if let Some((counted, forward)) = just_clear.then(|| self.recent.remove(&(line, index))).flatten()
-            {
-                // They turned back after all.
-                log.crossings.extend((counted != forward).then_some(Crossing { line, index, time, forward }));
+            if wraps || !(from.point.max(to.point).cmplt(min) | from.point.min(to.point).cmpgt(max)).any() {
+                self.count(line, index, [from, to], time, log);
             }
         }
     }
-}
 
-/// Where someone was and is in plan, and on which levels. Inlined, it would slow runs without floors.
-#[inline(never)]
-fn follow_in_building(layout: &Layout, kept: &mut Vec2, position: Vec2) -> (Vec2, Vec2, [usize; 2]) {
-    let settled = layout.settle(position);
-    let [from, to] = [std::mem::replace(kept, settled), settled].map(|point| layout.fold(point));
-    (from.point, to.point, [from.level, to.level])
+    #[inline(never)]
+    fn count(&mut self, line: usize, index: u32, spots: [Spot; 2], time: f64, log: &mut Log) {
+        let MeasuringLine { line: shape, levels } = &self.setup.features.measuring_lines[line].shape;
+        let [before, now] = spots.map(|spot| spot.point);
+        let jump = self.setup.plan().period().map_or(Vec2::ZERO, |period| {
+            Vec2::X * period.length * ((now.x - before.x) / period.length).round()
+        });
+        let passage = passage(shape, before + jump, now).or_else(|| passage(shape, before, now - jump));
+        let passage = passage.filter(|_| spots.iter().any(|spot| levels.binary_search(&spot.level).is_ok()));
+        if let Some((share, forward)) = passage {
+            let state = self.recent.entry((line, index)).or_insert_with(|| {
+                let time = self.read_at + share * (time - self.read_at);
+                log.crossings.push(Crossing { line, index, time, forward });
+                (forward, forward)
+            });
+            state.1 = forward;
+        }
+        let just_clear = shape.distance(now) > CLEAR_OF_LINE
+            && (passage.is_some() || shape.distance(before) <= CLEAR_OF_LINE);
+        if let Some((counted, forward)) = just_clear.then(|| self.recent.remove(&(line, index))).flatten() {
+            // They turned back after all.
+            log.crossings.extend((counted != forward).then_some(Crossing { line, index, time, forward }));
+        }
+    }
 }
 
 /// How far along a move the line is passed, and whether from left to right. A point on it is on its right.

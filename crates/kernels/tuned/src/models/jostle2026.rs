@@ -32,6 +32,7 @@ pub struct Jostle2026<L> {
     headway_taper: L,
     creep_speed: L,
     push_speed: L,
+    /// These two are for each metre to the side.
     overtaking: L,
     /// What `swerve` has more than `overtaking`.
     more_swerve: L,
@@ -132,8 +133,8 @@ impl<L: Lanes> Jostle2026<L> {
             headway_taper: of(model.headway_taper),
             creep_speed: of(model.creep_speed),
             push_speed: of(model.push_speed),
-            overtaking: of(model.overtaking),
-            more_swerve: of(model.swerve - model.overtaking),
+            overtaking: of(model.overtaking / Model::DECISIVE),
+            more_swerve: of((model.swerve - model.overtaking) / Model::DECISIVE),
             right_bias: of(model.right_bias),
             squeeze: of(model.squeeze),
             people: Cushion::new(isa, model.repulsion, space, 2.0 * Model::RADIUS, 1.0),
@@ -155,9 +156,9 @@ impl<L: Lanes> Jostle2026<L> {
         let headway =
             (left * left).mul_add(self.headway_taper, o.mul_add(one.constant(Model::UNFOLLOWED), q));
         sum.headway = sum.headway.min(L::select(zero.lt(ahead), headway, self.reach));
-        let side = o.mul_add(self.right_bias, left) * one.constant(Model::DECISIVE.recip());
+        let side = o.mul_add(self.right_bias, left).min(one.constant(Model::DECISIVE));
         let urge = z * ahead * o.mul_add(self.more_swerve, self.overtaking);
-        sum.turn = side.min(one).max(one.constant(-1.0)).mul_add(urge, sum.turn);
+        sum.turn = side.max(one.constant(-Model::DECISIVE)).mul_add(urge, sum.turn);
     }
 }
 
@@ -205,15 +206,16 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
 
     #[inline(always)]
     fn prepare(&self, me: &Me<L>, other: &Other<L>, pair: &mut Pair<L>) -> bool {
-        let (zero, one, tangent) = (me.dt.constant(0.0), me.dt.constant(1.0), pair.opposition);
+        let (zero, one) = (me.dt.constant(0.0), me.dt.constant(1.0));
+        // Someone who stands has no tangent, and counts as coming head-on. Their heading then has no weight.
+        let walks = pair.opposition.le(pair.opposition);
+        let tangent = pair.opposition.keep(walks);
         let twice = one.constant(2.0) / tangent.mul_add(tangent, one);
-        // Someone who stands has no tangent, and counts as coming head-on.
-        let or_oncoming = |theirs: L, mine: L| L::select(tangent.le(tangent), theirs, zero - mine);
-        let theirs =
-            Vector::new(or_oncoming(twice - one, me.heading.x), or_oncoming(twice * tangent, me.heading.y));
-        pair.opposition = L::select(tangent.le(tangent), (zero - theirs.dot(me.heading)).max(zero), one);
-        pair.course = (theirs - me.heading)
-            .mul_add(pair.opposition.neg_mul_add(self.merging, self.merging), me.heading);
+        let (theirs, back) =
+            (Vector::new(twice - one, twice * tangent), Vector::new(zero, zero) - me.heading);
+        pair.opposition = L::select(walks, theirs.dot(back).max(zero), one);
+        pair.course =
+            (theirs + back).mul_add(pair.opposition.neg_mul_add(self.merging, self.merging), me.heading);
         pair.per_distance = full_rsqrt(other.distance_squared);
         pair.distance = L::select(other.acts, other.distance_squared * pair.per_distance, one.constant(FAR));
         false
@@ -229,7 +231,7 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         sum.push = towards.mul_add(spring.neg_mul_add(gap, p * p * self.people.strength), sum.push);
         sum.compression = spring.neg_mul_add(gap, sum.compression);
         sum.stiffness = p.mul_add(self.people.stiffness, sum.stiffness + spring);
-        let room = yielding.neg_mul_add(gap.constant(Model::CORE), pair.distance - (pair.radii - yielding));
+        let room = yielding.mul_add(gap.constant(1.0 - Model::CORE), pair.distance - pair.radii);
         sum.room = L::select(room.lt(gap.constant(-Model::OVERRUN)), sum.room, sum.room.min(room));
     }
 
