@@ -101,7 +101,11 @@ pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64,
     }
     lasting_scalars.into_iter().for_each(|column| reorder(column, scratch_scalars[0], len, strips, workers));
     let padded = len.next_multiple_of(MAX_WIDTH);
-    scratch.into_iter().for_each(|column| column.truncate(padded));
+    for column in scratch {
+        // A step writes only the blocks in use, and the rest of the padding would keep another column's values.
+        column.truncate(padded);
+        column[len..].fill(Default::default());
+    }
     scratch_scalars.into_iter().for_each(|column| column.truncate(padded));
 }
 
@@ -176,4 +180,24 @@ pub fn publish<T: Real>(
             }
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use jostle_model::Person;
+
+    use super::*;
+    use crate::columns::vacate;
+
+    #[test]
+    fn sorting_leaves_nothing_in_the_padding_of_any_column() {
+        let people = Vec::from_iter((0..30).map(|id| Person::at(id, Vec2::splat(f64::from(id) + 1.0))));
+        let mut columns = Columns::<f32>::new(&people, 1);
+        (0..10).for_each(|slot| vacate(&mut columns.traits[slot], &mut columns.bodies[slot]));
+        sort(&mut columns, &mut Strips::default(), 1.0, &Workers::default());
+        let ByLifetime { lasting, scratch, .. } = columns.by_lifetime();
+        for column in lasting.into_iter().chain(scratch) {
+            assert_eq!(column[20..], [[0.0; 4]; 12]);
+        }
+    }
 }
