@@ -49,7 +49,7 @@ fn lines(summary: &Summary) -> Vec<String> {
     }
     for stair in summary.stairs.iter().filter(|stair| stair.users > 0).take(MOST_LISTED) {
         let flow = stair.flow.map_or(String::new(), |flow| format!(", {flow:.2} a second"));
-        lines.push(format!("  stair {}: {}{flow}", stair.name, stair.users));
+        lines.push(format!("  over {}: {}{flow}", stair.name, stair.users));
     }
     for lift in summary.lifts.iter().filter(|lift| lift.trips > 0).take(MOST_LISTED) {
         let plural = if lift.trips == 1 { "" } else { "s" };

@@ -13,7 +13,7 @@ const PLOTS: [[&str; 5]; 9] = [
     ["weidmann", "RiMEA 4: speed against density", "density (1/m²)", "speed (m/s)", "Weidmann"],
     ["single_file", "RiMEA 16: single file", "density (1/m)", "speed (m/s)", ""],
     ["three_floors", "RiMEA 8: three floors", "desired speed (m/s)", "evacuation time (s)", ""],
-    ["stairs", "Flow on a stair", "width (m)", "flow (1/(m·s))", ""],
+    ["stairs", "Flow on a stair, with the limits for going down", "width (m)", "flow (1/(m·s))", ""],
     ["lanes", "Lanes with helbing1995", "width of the walkway (m)", "lanes", "0.36·W + 0.59"],
     ["faster_is_slower", "Faster is slower, with helbing2000", "desired speed (m/s)", "leaving time (s)", ""],
 ];

@@ -1,7 +1,7 @@
 //! Levels that lie too close above each other.
 
 use jostle_geometry::Area;
-use jostle_model::Spot;
+use jostle_model::{Spot, Vec2};
 
 use super::Reader;
 use crate::building::Building;
@@ -20,7 +20,7 @@ fn overlaps(building: &Building, mut levels: Vec<usize>) -> impl Iterator<Item =
         let overlap = |&upper: &usize| {
             let ((min, max), (least, most)) = (area(lower).bounds(), area(upper).bounds());
             let common = (max.min(most) - min.max(least))
-                .cmpgt(jostle_model::Vec2::ZERO)
+                .cmpgt(Vec2::ZERO)
                 .all()
                 .then(|| area(lower).within(area(upper)));
             Some((lower, upper, common.filter(|common| common.size() > SLIVER)?))
@@ -42,10 +42,7 @@ impl Reader<'_> {
             if corners().any(|point| gap(point) < least) && corners().any(|point| gap(point) > -least) {
                 let [first, second] =
                     [lower.min(upper), lower.max(upper)].map(|level| building.levels[level].name);
-                let place = self
-                    .shapes
-                    .local_origin
-                    .show(corners().sum::<jostle_model::Vec2>() / corners().count() as f64);
+                let place = self.shapes.local_origin.show(corners().sum::<Vec2>() / corners().count() as f64);
                 let [one, other] = [second, first].map(|name| &building.names[name]);
                 let other = if first == second { "itself".into() } else { format!("`{other}`") };
                 return Err(self.places[second].error(format!(

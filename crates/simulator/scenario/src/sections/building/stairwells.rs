@@ -41,7 +41,12 @@ impl Reader<'_> {
         floors.windows(2).try_for_each(|pair| self.add_storey(&well, pair[0], pair[1]))?;
         let flights =
             (first..self.building.levels.len()).filter_map(|level| Some(*self.building.flight(level)?.0));
-        Vec::from_iter(flights).iter().any(|flight| self.warn_if_implausible(well.name, flight));
+        for flight in Vec::from_iter(flights) {
+            // One warning does for all the storeys.
+            if self.warn_if_implausible(well.name, &flight) {
+                break;
+            }
+        }
         let elevations = [floors[0], floors[floors.len() - 1]].map(|floor| self.building.elevation(floor));
         self.cuts.add_hole(swept(entry, well.run + well.landing), elevations);
         Ok(())
