@@ -61,3 +61,24 @@ fn a_fast_walker_gets_past_a_slow_one_and_past_someone_who_stands() {
         assert!(last_seen < 30.0, "{ahead}: {last_seen}");
     }
 }
+
+#[test]
+fn nobody_is_flung_away_by_someone_who_stands_almost_on_their_spot() {
+    let scenario = Scenario::from_text(
+        "version = 2
+         geometry.walkable = [-5, -5, 5, 5]
+         groups = [{ positions = [[0, 0], [0.02, 0]], direction = [0, 1] }]",
+    );
+    let (mut simulation, mut fastest) = (start(&scenario), 0.0f64);
+    for _ in 0..40 {
+        simulation.step();
+        fastest = simulation
+            .people()
+            .iter()
+            .map(|one| one.velocity[0].hypot(one.velocity[1]))
+            .fold(fastest, f64::max);
+    }
+    let people = simulation.people();
+    assert!(fastest < 2.501, "{fastest} m/s");
+    assert!(people[1].position[0] - people[0].position[0] > 0.38);
+}

@@ -76,8 +76,10 @@ impl Jostle2026 {
     pub const CORE: f64 = 0.6;
     pub const SHUFFLE: f64 = 0.1;
 
-    /// Whoever is this much nearer still, in m, has been run into, and must be free to get away.
+    /// Whoever is this much nearer still, in m, has been run into, and must be free to get away. They do so at up to
+    /// this speed, in m/s: the forces alone would fling someone whom a lift's rider steps onto.
     pub const OVERRUN: f64 = 0.01;
+    pub const ESCAPE: f64 = 2.5;
 
     /// Someone this far to one side, in m, is passed on the other without hesitation.
     pub const DECISIVE: f64 = 0.1;
@@ -162,6 +164,7 @@ impl Specification for Jostle2026 {
             ("core", Self::CORE),
             ("shuffle", Self::SHUFFLE),
             ("overrun", Self::OVERRUN),
+            ("escape", Self::ESCAPE),
             ("decisive", Self::DECISIVE),
             ("release", Self::RELEASE),
             ("unfollowed", Self::UNFOLLOWED),

@@ -79,9 +79,12 @@ impl Law for Model {
             response.stiffness +=
                 2.0 * self.repulsion * p * self.closeness / self.personal_space + spring(gap);
             let room = distance - radii + (1.0 - Model::CORE) * yielding;
-            if room >= -Model::OVERRUN {
-                response.max_speed = response.max_speed.min((room / Model::BRAKING_TIME).max(Model::SHUFFLE));
-            }
+            let allowed = if room < -Model::OVERRUN {
+                Model::ESCAPE
+            } else {
+                (room / Model::BRAKING_TIME).max(Model::SHUFFLE)
+            };
+            response.max_speed = response.max_speed.min(allowed);
         }
         for &point in &around.wall_points {
             let (n, distance) = (me.person.position - point).normalize_and_length();

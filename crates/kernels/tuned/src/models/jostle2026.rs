@@ -232,7 +232,8 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         sum.compression = spring.neg_mul_add(gap, sum.compression);
         sum.stiffness = p.mul_add(self.people.stiffness, sum.stiffness + spring);
         let room = yielding.mul_add(gap.constant(1.0 - Model::CORE), pair.distance - pair.radii);
-        sum.room = L::select(room.lt(gap.constant(-Model::OVERRUN)), sum.room, sum.room.min(room));
+        let escape = gap.constant(Model::ESCAPE * Model::BRAKING_TIME);
+        sum.room = sum.room.min(L::select(room.lt(gap.constant(-Model::OVERRUN)), escape, room));
     }
 
     #[inline(always)]

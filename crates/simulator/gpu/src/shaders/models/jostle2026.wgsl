@@ -48,9 +48,8 @@ fn meet_person(offset: vec2f, other: u32) {
     response.compression -= spring(gap) * gap;
     response.stiffness += 2.0 * model.repulsion * p * model.closeness / model.personal_space + spring(gap);
     let room = distance - radii + (1.0 - model.core) * yielding;
-    if room >= -model.overrun {
-        max_speed = min(max_speed, max(room / model.braking_time, model.shuffle));
-    }
+    let allowed = select(max(room / model.braking_time, model.shuffle), model.escape, room < -model.overrun);
+    max_speed = min(max_speed, allowed);
 }
 
 fn meet_wall(offset: vec2f) {
