@@ -110,6 +110,8 @@ pub struct Features {
     pub measuring_lines: Vec<Named<MeasuringLine>>,
     /// Clipped to what is walkable.
     pub measuring_areas: Vec<Named<Area>>,
+    /// Rooms of a plan file that have no way out.
+    pub sealed: Area,
     /// With one, all the above are in layout coordinates.
     pub building: Option<Arc<Building>>,
 }

@@ -1,9 +1,12 @@
-//! What every plan format comes down to, still in the file's own units.
+//! What every plan format comes down to.
 
 use jostle_geometry::Outline;
 use jostle_model::Vec2;
 
 use crate::error::Place;
+
+/// The name of all start areas together. A plan with a shape of this name has groups start there by default.
+pub const ALL_STARTS: &str = "starts";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
@@ -12,10 +15,16 @@ pub enum Layer {
     Exits,
     Starts,
     Waypoints,
+    /// Named areas that are no part of `starts`. Several shapes of one name are one area.
+    Areas,
+    /// Rooms with no way out, which are only reported and drawn.
+    Sealed,
 }
 
 impl Layer {
-    pub const ALL: [Self; 5] = [Self::Walkable, Self::Obstacles, Self::Exits, Self::Starts, Self::Waypoints];
+    /// Those that a CAD drawing can have.
+    pub const DRAWN: [Self; 5] =
+        [Self::Walkable, Self::Obstacles, Self::Exits, Self::Starts, Self::Waypoints];
     pub const NAMES: &str = "walkablearea, obstacles, exits, distributions and waypoints";
 
     /// JuPedSim's names, whatever their case, prefix, separators or number.
@@ -30,8 +39,22 @@ impl Layer {
             _ => None,
         }
     }
+
+    /// Its name in GeoJSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Walkable => "walkablearea",
+            Self::Obstacles => "obstacles",
+            Self::Exits => "exits",
+            Self::Starts => "distributions",
+            Self::Waypoints => "waypoints",
+            Self::Areas => "areas",
+            Self::Sealed => "sealed",
+        }
+    }
 }
 
+#[derive(Clone)]
 pub struct Shape {
     pub layer: Layer,
     pub name: Option<String>,
@@ -39,19 +62,36 @@ pub struct Shape {
     pub place: Place,
 }
 
-#[derive(Default)]
+/// One floor.
+#[derive(Clone, Default)]
 pub struct Drawing {
     pub shapes: Vec<Shape>,
     /// Open lines, which become thin walls.
     pub walls: Vec<(Vec<Vec2>, Place)>,
-    pub warnings: Vec<String>,
+}
+
+pub struct Storey {
+    /// `None` in a file without levels.
+    pub name: Option<String>,
+    /// In m.
+    pub elevation: f64,
+    pub drawing: Drawing,
 }
 
 impl Drawing {
+    pub fn on(&self, layer: Layer) -> impl Iterator<Item = &Shape> {
+        self.shapes.iter().filter(move |shape| shape.layer == layer)
+    }
+
     /// Of the walkable area.
     pub fn bounds(&self) -> Option<(Vec2, Vec2)> {
-        let floor = self.shapes.iter().filter(|shape| shape.layer == Layer::Walkable);
-        bounds(floor.flat_map(|shape| &shape.outlines).flat_map(Outline::corners))
+        bounds(self.on(Layer::Walkable).flat_map(|shape| &shape.outlines).flat_map(Outline::corners))
+    }
+
+    pub fn transform(&mut self, change: impl Fn(Vec2) -> Vec2) {
+        let outlines = self.shapes.iter_mut().flat_map(|shape| &mut shape.outlines);
+        outlines.for_each(|outline| *outline = outline.map(&change));
+        self.walls.iter_mut().flat_map(|(line, _)| line).for_each(|point| *point = change(*point));
     }
 
     pub fn corners(&self) -> usize {

@@ -30,7 +30,7 @@ struct Parts {
     points: usize,
 }
 
-pub fn read(file: &File, place: &Place) -> Result<Drawing> {
+pub fn read(file: &File, place: &Place, warnings: &mut Vec<String>) -> Result<Drawing> {
     let text = file.text()?;
     // Each corner is a list, and there are fewer lists round corners than corners.
     if text.matches('[').nth(2 * limits::VERTICES).is_some() {
@@ -41,7 +41,7 @@ pub fn read(file: &File, place: &Place) -> Result<Drawing> {
     let mut drawing = Drawing::default();
     if is_web_mercator(&root) {
         let cause = "Web Mercator (EPSG:3857) stretches lengths; export the plan in UTM or in degrees";
-        drawing.warnings.push(place.warning(cause));
+        warnings.push(place.warning(cause));
     }
     let features = match root.need("type")?.text()? {
         "FeatureCollection" => root.need("features")?.list()?.map(|item| feature(&item)).collect(),
@@ -50,7 +50,7 @@ pub fn read(file: &File, place: &Place) -> Result<Drawing> {
     }?;
     let has_floor = features.iter().flatten().any(|feature| feature.layer == Some(Layer::Walkable));
     for feature in features.into_iter().flatten() {
-        add(&mut drawing, feature, has_floor)?;
+        add(&mut drawing, feature, has_floor, warnings)?;
     }
     Ok(drawing)
 }
@@ -74,17 +74,20 @@ fn feature<'a>(item: &Item<'a>) -> Result<Option<Feature<'a>>> {
             .filter(|text| !text.is_empty())
     };
     let is_wall = |label: &str| ["wall", "walls"].iter().any(|name| label.eq_ignore_ascii_case(name));
+    let own = |label| [Layer::Areas, Layer::Sealed].into_iter().find(|layer| layer.name() == label);
     let labels = || LAYER_KEYS.into_iter().filter_map(text);
     Ok(table.get("geometry").map(|geometry| Feature {
         geometry,
         name: text("name").map(str::to_owned),
-        layer: labels().find_map(|label| Layer::named(label).or(is_wall(label).then_some(Layer::Obstacles))),
+        layer: labels().find_map(|label| {
+            Layer::named(label).or(own(label)).or(is_wall(label).then_some(Layer::Obstacles))
+        }),
         label: labels().next(),
     }))
 }
 
 /// `has_floor` says whether some feature is marked as the walkable area.
-fn add(drawing: &mut Drawing, feature: Feature, has_floor: bool) -> Result<()> {
+fn add(drawing: &mut Drawing, feature: Feature, has_floor: bool, warnings: &mut Vec<String>) -> Result<()> {
     let Feature { geometry, name, layer, label } = feature;
     let (mut parts, place) = (Parts::default(), geometry.place());
     parts.gather(&geometry)?;
@@ -99,11 +102,9 @@ fn add(drawing: &mut Drawing, feature: Feature, has_floor: bool) -> Result<()> {
         if is_left_out || label.is_some() {
             let fate =
                 if is_left_out { "is left out" } else { "counts as floor, or as a wall if it is a line" };
-            drawing
-                .warnings
-                .push(place.warning(format!("this {fate}: its layer is {stray}, not one of {known}")));
+            warnings.push(place.warning(format!("this {fate}: its layer is {stray}, not one of {known}")));
         } else if parts.points > 0 {
-            drawing.warnings.push(place.warning("a point has no part in a plan, and is left out"));
+            warnings.push(place.warning("a point has no part in a plan, and is left out"));
         }
         if is_left_out {
             return Ok(());

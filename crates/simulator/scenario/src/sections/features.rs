@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use jostle_geometry::Area;
 use jostle_model::Vec2;
 
 use super::placing::Wells;
@@ -19,7 +20,8 @@ pub fn read(
     shapes: &mut Shapes,
     places: &mut Places,
 ) -> Result<(Features, Exits)> {
-    shapes.named = [&marks.start_areas[..], &marks.exits, &marks.waypoints].concat();
+    shapes.named = [&marks.start_areas[..], &marks.exits, &marks.waypoints, &marks.areas].concat();
+    shapes.default_starts = marks.default_starts.into_iter().next().map(|starts| starts.shape);
     let mut own_places = Vec::new();
     let mut targets = named(root.each("targets")?, "area", &mut own_places, |table| {
         shapes.whole_area(table, Wells::Refused)
@@ -61,6 +63,7 @@ pub fn read(
         measuring_areas: named(areas, "area", &mut places.measuring_areas, |table| {
             shapes.whole_area(table, Wells::Allowed)
         })?,
+        sealed: Area::side_by_side(marks.sealed.into_iter().map(|rooms| rooms.shape)),
         hazards: Default::default(),
         building: shapes.local_origin.building.clone(),
     };

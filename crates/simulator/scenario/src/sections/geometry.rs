@@ -6,10 +6,10 @@ use super::shapes::Shapes;
 use crate::draft::Geometry;
 use crate::error::Result;
 use crate::files::Files;
-use crate::plan_file::{self, Marks, Units};
+use crate::plan_file::{self, Marks, Options};
 use crate::syntax::Table;
 
-pub const KEYS: [&str; 6] = ["walkable", "file", "units", "obstacles", "walls", "periodic_x"];
+pub const KEYS: [&str; 7] = ["walkable", "file", "units", "layers", "obstacles", "walls", "periodic_x"];
 
 pub fn read(
     root: &Table,
@@ -30,15 +30,12 @@ pub fn of_table(
     warnings: &mut Vec<String>,
 ) -> Result<(Geometry, Marks)> {
     let (mut obstacles, mut walls, mut marks) = (Vec::new(), Vec::new(), Marks::default());
-    let units = table.read("units", Units::read)?;
-    if units.is_some() && table.get("file").is_none() {
-        return Err(table.need("units")?.error("this is only for a plan `file`; the scenario is in metres"));
-    }
+    let options = Options::read(table)?;
     let walkable = match table.one_of(&["walkable", "file"])? {
         Some(("walkable", item)) => Some(shapes.area(&item)?),
         Some((_, item)) => {
             let plan =
-                plan_file::read(&files.named(item.text()?), units, &mut shapes.local_origin, warnings)?;
+                plan_file::read(&files.named(item.text()?), &options, &mut shapes.local_origin, warnings)?;
             (marks, walls) = (plan.marks, plan.walls);
             obstacles.push(plan.obstacles);
             Some(plan.walkable)

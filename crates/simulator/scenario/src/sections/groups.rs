@@ -99,7 +99,7 @@ impl Reader<'_> {
         Ok(group)
     }
 
-    /// The `area` on each floor. Without one, it is all of that floor.
+    /// The `area` on each floor. Without one, it is all of that floor, or what its plan file has for `starts`.
     fn areas(&mut self, table: &Table) -> Result<Vec<Option<Area>>> {
         if table.get("area").is_some() {
             return Ok(self
@@ -110,9 +110,15 @@ impl Reader<'_> {
                 .collect());
         }
         let whole = |level: usize| {
-            self.shapes
-                .building()
-                .map(|building| building.levels[level].shape.area.shifted(building.shift(level)))
+            let starts = self.shapes.default_starts.as_ref();
+            let Some(building) = self.shapes.building() else { return starts.cloned() };
+            let parts = starts.into_iter().flat_map(Area::parts);
+            let own = Area::side_by_side(parts.filter(|part| building.fold(part.bounds().0).level == level));
+            Some(if own.is_empty() {
+                building.levels[level].shape.area.shifted(building.shift(level))
+            } else {
+                own
+            })
         };
         Ok(self.shapes.levels(table, Wells::Refused)?.into_iter().map(whole).collect())
     }

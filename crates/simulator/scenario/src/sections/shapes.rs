@@ -13,6 +13,8 @@ pub struct Shapes {
     pub local_origin: LocalOrigin,
     /// The areas that may be given by name.
     pub named: Vec<Named<Area>>,
+    /// Where a group without an `area` starts, on the floors that have a part of it.
+    pub default_starts: Option<Area>,
 }
 
 impl Shapes {

@@ -42,13 +42,13 @@ pub fn read(
     let unit = scale.factor.max_element();
     let strokes = Tracer::trace(&file, CURVE_TOLERANCE / unit, place)?.strokes;
     let mut drawing = Drawing::default();
-    for layer in Layer::ALL {
+    for layer in Layer::DRAWN {
         let own = strokes.iter().filter(|stroke| stroke.layer == layer).cloned().collect();
         for stroke in chains::join(own, JOIN_TOLERANCE / unit) {
             add(&mut drawing, stroke)?;
         }
     }
-    warn_of_islands(&mut drawing, &scale);
+    warn_of_islands(&drawing, &scale, warnings);
     Ok((drawing, scale))
 }
 
@@ -125,7 +125,7 @@ fn add(drawing: &mut Drawing, Stroke { layer, points, closed, place }: Stroke) -
 }
 
 /// A second outline inside the floor adds nothing to it, so it was probably meant as a hole.
-fn warn_of_islands(drawing: &mut Drawing, scale: &Scale) {
+fn warn_of_islands(drawing: &Drawing, scale: &Scale, warnings: &mut Vec<String>) {
     let floors = || drawing.shapes.iter().filter(|shape| shape.layer == Layer::Walkable);
     let Some((zero, _)) = drawing.bounds().filter(|_| floors().nth(1).is_some()) else { return };
     let area = |shape: &Shape| Area::new(&[shape.outlines[0].map(|p| (p - zero) * scale.factor)]).ok();
@@ -134,6 +134,6 @@ fn warn_of_islands(drawing: &mut Drawing, scale: &Scale) {
     let Some(((largest, _), others)) = areas.split_first() else { return };
     if let Some((_, place)) = others.iter().find(|(area, _)| area.without(largest).size() < 1e-6) {
         let cause = "this lies inside the walkable area and changes nothing; a hole belongs on `obstacles`";
-        drawing.warnings.push(place.warning(cause));
+        warnings.push(place.warning(cause));
     }
 }

@@ -102,6 +102,9 @@ pub fn marks(building: &Building, plans: &[FloorPlan]) -> Marks {
         exits: gather(|marks| &marks.exits),
         waypoints: gather(|marks| &marks.waypoints),
         start_areas: gather(|marks| &marks.start_areas),
+        areas: gather(|marks| &marks.areas),
+        sealed: gather(|marks| &marks.sealed),
+        default_starts: gather(|marks| &marks.default_starts),
     }
 }
 
