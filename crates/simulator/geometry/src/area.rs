@@ -1,5 +1,7 @@
 //! A clean piece of the plane.
 
+pub(crate) mod linework;
+
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::orient::Direction;
 use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Orient, Polygon};
@@ -206,7 +208,7 @@ fn without_lines(polygons: MultiPolygon, lines: &[Segment], clearance: f64) -> M
     polygons.difference(&lines.buffer_with_style(rounded(clearance)))
 }
 
-pub(crate) fn sides(ring: &[Vec2]) -> impl Iterator<Item = Segment> {
+pub fn sides(ring: &[Vec2]) -> impl Iterator<Item = Segment> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&start, &end)| Segment::new(start, end))
 }
 

@@ -6,6 +6,8 @@
 mod area;
 mod bottlenecks;
 mod distance_table;
+mod enclosure;
+mod ewkt;
 mod faces;
 mod field;
 mod gluing;
@@ -27,8 +29,11 @@ mod triangulation;
 mod window;
 mod window_table;
 
-pub use area::Area;
+pub use area::linework::{convex_hull, signed_size};
+pub use area::{Area, sides};
 pub use bottlenecks::bottlenecks;
+pub use enclosure::{Enclosure, LONGEST_WALLS, WIDEST_OPENING};
+pub use ewkt::split_srid;
 pub use field::{
     Bearing, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues, Rides, Seed, Stop,
     march,
@@ -38,7 +43,7 @@ pub use index::WallIndex;
 pub use levels::{LevelShape, Levels, Opening, Role, open_spans, without_spans};
 pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
-pub use noding::meeting_beyond;
+pub use noding::{Boxed, around, boxed, is_tangled, meeting_beyond};
 pub use occupancy::Occupancy;
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use path_map::{PathStart, ShortestPathMap};

@@ -48,6 +48,29 @@ pub fn meeting_beyond(segments: &[Segment], most: usize) -> Option<Segment> {
     found.map(|(_, segment)| *segment)
 }
 
+/// Whether so many pairs of `segments` cross, or come within `reach` of each other, that Boolean operations on
+/// them would take minutes.
+pub fn is_tangled(segments: &[Segment], reach: f64) -> bool {
+    const FEW: usize = 500;
+    if segments.len() < FEW {
+        return false;
+    }
+    // Each pair is met twice.
+    let (mut looks, mut meetings) = (40_000_000 + 100 * segments.len(), 500_000 + 8 * segments.len());
+    let (all, mut near) = (tree(segments), 6_000_000 + 40 * segments.len());
+    let spend = |budget: &mut usize, is_due: bool| {
+        *budget = budget.saturating_sub(is_due.into());
+        *budget == 0
+    };
+    segments.iter().any(|one| {
+        all.locate_in_envelope_intersecting(&around(one, reach)).any(|other| {
+            spend(&mut looks, true)
+                || spend(&mut meetings, one.crossing(&other.data).is_some())
+                || spend(&mut near, reach > 0.0 && one.gap(&other.data) < reach)
+        })
+    })
+}
+
 /// Numbered points, and for each segment the points along it.
 pub struct Noded {
     pub points: Vec<Vec2>,

@@ -5,6 +5,8 @@ use std::str::FromStr;
 use jostle_model::Vec2;
 use wkt::Wkt;
 
+use crate::ewkt::{flatten, split_srid};
+
 /// WKT with deeper brackets than this is refused before the recursive parser sees it.
 const MAX_NESTING: usize = 32;
 
@@ -28,6 +30,10 @@ pub enum ShapeError {
     NoSurface(&'static str),
     #[error("the outline crosses itself at ({:.3}, {:.3})", .0.x, .0.y)]
     CrossesItself(Vec2),
+    #[error(
+        "too many of its lines cross or crowd each other; remove hatching and lines that are drawn twice"
+    )]
+    Tangled,
 }
 
 impl Outline {
@@ -54,10 +60,10 @@ impl Outline {
 /// JuPedSim's tools write a collection of collections: the walkable area, then exits, start areas and so
 /// on. Such a text has one layer for each. Any other has a single layer.
 pub fn parse_wkt(text: &str) -> Result<Vec<Vec<Outline>>, ShapeError> {
-    // PostGIS puts the coordinate system in front.
-    let text = text.trim().strip_prefix("SRID=").and_then(|rest| rest.split_once(';')).map_or(text, |t| t.1);
+    let text = split_srid(text).1;
     check_brackets(text)?;
-    let shape = Wkt::<f64>::from_str(text).map_err(|cause| ShapeError::Syntax(cause.to_lowercase()))?;
+    let shape =
+        Wkt::<f64>::from_str(&flatten(text)?).map_err(|cause| ShapeError::Syntax(cause.to_lowercase()))?;
     let is_collection = |shape: &Wkt<f64>| matches!(shape, Wkt::GeometryCollection(_));
     match &shape {
         Wkt::GeometryCollection(layers) if layers.geometries().iter().all(is_collection) => {

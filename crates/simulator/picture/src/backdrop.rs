@@ -42,6 +42,7 @@ impl<'a> Backdrop<'a> {
             let opacity = if camera.is_oblique() && kind == LevelKind::Floor { OPACITY } else { 1.0 };
             canvas.fill(camera.rings(level, &plan.floor), of_level(kind), opacity);
             canvas.stroke(camera.lines(level, &level.map_or_else(Vec::new, Level::treads)), FAINT, 1.0, 0.45);
+            canvas.fill(camera.rings(level, &plan.sealed), SEALED, 1.0);
             plan.hazards.iter().for_each(|hazard| canvas.fill(camera.rings(level, hazard), HAZARD, 1.0));
             plan.zones.iter().for_each(|zone| canvas.fill(camera.rings(level, zone), ZONE, 1.0));
             for target in &plan.targets {

@@ -11,6 +11,7 @@ pub const WALL: Colour = [38, 48, 62];
 pub const TARGET: Colour = [199, 235, 212];
 pub const TARGET_INK: Colour = [22, 101, 58];
 pub const HAZARD: Colour = [226, 222, 218];
+pub const SEALED: Colour = [248, 200, 200];
 pub const ZONE: Colour = [250, 240, 212];
 pub const MEASURED: Colour = [170, 110, 230];
 pub const DOOR: Colour = [190, 40, 40];

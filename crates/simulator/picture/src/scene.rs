@@ -47,6 +47,9 @@ pub struct Plan {
     pub targets: Vec<Target>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub hazards: Vec<Rings>,
+    /// Rooms with no way out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sealed: Rings,
     /// Their lines show the way through one-way doors.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub arrows: Vec<[Point; 2]>,

@@ -30,7 +30,7 @@ const WHITE: [u8; 3] = [255; 3];
 #[derive(Default)]
 pub struct Actors {
     shapes: Shapes,
-    /// By the id of their path.
+    /// By their `pathId`.
     walkers: HashMap<u64, Listed>,
     /// By id.
     pub colours: Vec<[u8; 3]>,
@@ -97,9 +97,14 @@ impl Actors {
         let walls = self.shapes.walls(&room)?;
         let (mut features, mut groups, mut ids) = (Features::default(), Vec::new(), HashSet::new());
         let mut known = HashMap::new();
-        for item in root.need("paths")?.list()? {
+        // Codeplay takes `pathId` as a place in the list. A file in which it cannot be one must mean the ids.
+        let paths = root.need("paths")?.list()?;
+        let (are_places, mut misnumbered) = (self.walkers.keys().all(|&id| id < paths.len() as u64), 0);
+        for (place, item) in (0..).zip(paths) {
             let path = item.table(&["id", "checkpoints"])?;
-            let id = path.need("id")?.whole(u64::MAX)?;
+            let given = path.need("id")?.whole(u64::MAX)?;
+            let id = if are_places { place } else { given };
+            misnumbered += usize::from(id != given && self.walkers.contains_key(&id));
             if !ids.insert(id) {
                 return Err(item.error(format!("the id {id} is used twice")));
             }
@@ -114,6 +119,11 @@ impl Actors {
         }
         if let Some((id, listed)) = self.walkers.iter().min_by_key(|(_, listed)| listed.people[0].id) {
             return Err(listed.place.error(format!("`pathId` is {id}, but no path has that id")));
+        }
+        if misnumbered > 0 {
+            warnings.push(root.need("paths")?.place().warning(format!(
+                "the `id` of {misnumbered} of these is not their place in the list, which `pathId` stands for, as in Codeplay's code"
+            )));
         }
         let done = self.actors - self.colours.len();
         let left_out = format!("{done} of the actors are at their destination already, and are left out");

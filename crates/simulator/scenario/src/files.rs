@@ -31,17 +31,32 @@ pub struct Files<'a> {
 
 impl<'a> Files<'a> {
     pub fn named(self, name: &'a str) -> File<'a> {
-        File { path: self.folder.join(name), name, files: self }
+        File { path: self.folder.join(name), name: name.into(), files: self }
     }
 }
 
 pub struct File<'a> {
     pub path: PathBuf,
-    name: &'a str,
+    name: String,
     files: Files<'a>,
 }
 
 impl File<'_> {
+    /// The plain file at `relative` in this one's folder. No `..` and no symbolic link leads out of that.
+    pub fn within_folder(&self, relative: &str) -> Option<Self> {
+        let stem = self.name.rfind(['/', '\\']).map_or("", |at| &self.name[..=at]);
+        let name = format!("{stem}{relative}");
+        let path = self.files.folder.join(&name);
+        let is_there = match self.files.storage {
+            Storage::Bundled(contents) => contents.contains_key(&name),
+            _ => {
+                let folder = Path::new(".").join(self.path.parent()?).canonicalize().ok()?;
+                path.canonicalize().is_ok_and(|real| real.starts_with(folder) && real.is_file())
+            }
+        };
+        is_there.then_some(Self { path, name, files: self.files })
+    }
+
     pub fn place(&self) -> Place {
         Place::file(self.path.display())
     }
@@ -50,7 +65,7 @@ impl File<'_> {
         let bytes = self.fetch()?;
         let mut records = self.files.records.borrow_mut();
         if records.iter().all(|record| record.name != self.name) {
-            records.push(FileRecord::of(self.name, &bytes));
+            records.push(FileRecord::of(&self.name, &bytes));
         }
         Ok(bytes)
     }
@@ -59,9 +74,9 @@ impl File<'_> {
         match self.files.storage {
             Storage::Disk => read_bytes(&self.path),
             Storage::Copying(copies) => read_bytes(&self.path).inspect(|bytes| {
-                copies.borrow_mut().insert(self.name.into(), bytes.clone().into());
+                copies.borrow_mut().insert(self.name.clone(), bytes.clone().into());
             }),
-            Storage::Bundled(contents) => (contents.get(self.name).map(|bytes| bytes.to_vec()))
+            Storage::Bundled(contents) => (contents.get(&self.name).map(|bytes| bytes.to_vec()))
                 .ok_or_else(|| self.place().error("is not among the files that came with the scenario")),
         }
     }

@@ -15,7 +15,7 @@ pub fn of(scene: &Scene) -> Value {
     let plans = || levels().map(|level| &level.plan).chain([&scene.plan]);
     let corners = |plan: &Plan, grain: f64| {
         let walls = thin_walls(plan);
-        let layers = [&plan.floor, &plan.obstacles, &walls]
+        let layers = [&plan.floor, &plan.obstacles, &plan.sealed, &walls]
             .into_iter()
             .chain(first(&plan.hazards))
             .chain(first(&plan.targets).iter().map(|target| &target.rings));
@@ -52,7 +52,7 @@ pub fn of(scene: &Scene) -> Value {
 fn drawing(plan: &Plan, grain: f64) -> Value {
     let target =
         |target: &Target| json!({ "name": clipped(&target.name), "rings": coarse(&target.rings, grain) });
-    json!({
+    let mut drawing = json!({
         "floor": coarse(&plan.floor, grain),
         "obstacles": coarse(&plan.obstacles, grain),
         "walls": coarse(&thin_walls(plan), grain),
@@ -61,7 +61,11 @@ fn drawing(plan: &Plan, grain: f64) -> Value {
         "doors": first(&plan.doors),
         "measuring_lines": first(&plan.measuring_lines),
         "targets": Vec::from_iter(first(&plan.targets).iter().map(target)),
-    })
+    });
+    if !plan.sealed.is_empty() {
+        drawing["sealed"] = json!(coarse(&plan.sealed, grain));
+    }
+    drawing
 }
 
 fn thin_walls(plan: &Plan) -> Rings {

@@ -44,6 +44,9 @@ pub fn of(building: &Building, setup: &Setup) -> jostle_picture::Building {
     {
         levels[level].plan.hazards.push(rings);
     }
+    for (level, rings) in by_level(&features.sealed) {
+        levels[level].plan.sealed.extend(rings);
+    }
     for (level, rings) in features.measuring_areas.iter().flat_map(|area| by_level(&area.shape)) {
         levels[level].plan.measuring_areas.push(rings);
     }

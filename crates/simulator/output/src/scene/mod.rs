@@ -61,6 +61,7 @@ fn flat_plan(setup: &Setup) -> Plan {
             .iter()
             .map(|hazard| rings(&plan.walkable_part(&hazard.area)))
             .collect(),
+        sealed: rings(&features.sealed),
         arrows: features.doors.iter().flat_map(|one| arrow(one, Vec2::ZERO)).collect(),
         zones: features.zones.iter().map(|zone| rings(&plan.walkable_part(&zone.area))).collect(),
         targets: features

@@ -1,6 +1,6 @@
 //! What every plan format comes down to.
 
-use jostle_geometry::Outline;
+use jostle_geometry::{Area, Outline};
 use jostle_model::Vec2;
 
 use crate::error::Place;
@@ -27,19 +27,6 @@ impl Layer {
         [Self::Walkable, Self::Obstacles, Self::Exits, Self::Starts, Self::Waypoints];
     pub const NAMES: &str = "walkablearea, obstacles, exits, distributions and waypoints";
 
-    /// JuPedSim's names, whatever their case, prefix, separators or number.
-    pub fn named(name: &str) -> Option<Self> {
-        let plain = name.to_lowercase().replace(['-', '_', ' '], "");
-        match plain.trim_start_matches("jps").trim_end_matches('s') {
-            "walkablearea" | "walkable" => Some(Self::Walkable),
-            "obstacle" => Some(Self::Obstacles),
-            "exit" => Some(Self::Exits),
-            "distribution" => Some(Self::Starts),
-            "waypoint" => Some(Self::Waypoints),
-            _ => None,
-        }
-    }
-
     /// Its name in GeoJSON.
     pub fn name(self) -> &'static str {
         match self {
@@ -60,6 +47,12 @@ pub struct Shape {
     pub name: Option<String>,
     pub outlines: Vec<Outline>,
     pub place: Place,
+}
+
+impl Shape {
+    pub fn area(&self) -> Area {
+        Area::new(&self.outlines).unwrap_or_default()
+    }
 }
 
 /// One floor.
@@ -88,10 +81,17 @@ impl Drawing {
         bounds(self.on(Layer::Walkable).flat_map(|shape| &shape.outlines).flat_map(Outline::corners))
     }
 
-    pub fn transform(&mut self, change: impl Fn(Vec2) -> Vec2) {
-        let outlines = self.shapes.iter_mut().flat_map(|shape| &mut shape.outlines);
-        outlines.for_each(|outline| *outline = outline.map(&change));
-        self.walls.iter_mut().flat_map(|(line, _)| line).for_each(|point| *point = change(*point));
+    /// All that its shapes on a layer cover.
+    pub fn area(&self, layer: Layer) -> Area {
+        Area::new(&Vec::from_iter(self.on(layer).flat_map(|shape| shape.outlines.clone())))
+            .unwrap_or_default()
+    }
+
+    /// Adds a shape, unless the area is empty.
+    pub fn add(&mut self, layer: Layer, name: Option<&str>, area: &Area, place: &Place) {
+        let shape =
+            Shape { layer, name: name.map(str::to_owned), outlines: area.outlines(), place: place.clone() };
+        self.shapes.extend((!area.is_empty()).then_some(shape));
     }
 
     pub fn corners(&self) -> usize {

@@ -2,18 +2,31 @@
 //!
 //! Each format is read into a [`Drawing`](drawing::Drawing) in metres, which is then cleaned in one way.
 
+mod census;
+mod chains;
 mod clean;
+mod crs;
 mod drawing;
 mod dxf;
+mod exits;
+mod finish;
 mod formats;
+mod gaps;
 mod geojson;
+mod islands;
 mod layers;
+mod problems;
+mod repair;
+mod rooms;
+mod sketch;
 mod units;
+mod walls;
 mod wkt;
 
 use std::path::Path;
 
 pub use self::clean::{Marks, PlanFile, clean};
+pub use self::crs::is_other_length;
 pub use self::formats::Options;
 use self::formats::ending;
 use crate::error::Result;

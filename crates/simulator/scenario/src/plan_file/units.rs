@@ -29,13 +29,37 @@ impl Units {
     pub const MILLIMETRES: Self = Self::Length("mm", 0.001);
     pub const INCHES: Self = Self::Length("in", 0.0254);
     pub const FEET: Self = Self::Length("ft", 0.3048);
+    pub const SURVEY_FEET: Self = Self::Length("us-ft", 1200.0 / 3937.0);
 
+    /// A name, or the length of one unit in m.
     pub fn read(item: &Item) -> Result<Self> {
-        let all =
-            [Self::METRES, Self::CENTIMETRES, Self::MILLIMETRES, Self::INCHES, Self::FEET, Self::Degrees];
+        if item.number().is_ok() {
+            return Ok(Self::Length("", item.number_in(1e-9..=1e6)?));
+        }
+        let all = [
+            Self::METRES,
+            Self::Length("dm", 0.1),
+            Self::CENTIMETRES,
+            Self::MILLIMETRES,
+            Self::Length("km", 1000.0),
+            Self::INCHES,
+            Self::FEET,
+            Self::SURVEY_FEET,
+            Self::Length("yd", 0.9144),
+            Self::Degrees,
+        ];
         let names = all.map(|units| if let Self::Length(name, _) = units { name } else { "degrees" });
         Ok(all[item.choice("unit", &names)?])
     }
+}
+
+/// What a file says of its own units.
+#[derive(Clone, Copy)]
+pub enum Declared {
+    /// A drawing's header, which often has what its template had.
+    Header(Units),
+    /// A coordinate reference system, or another statement that someone made on purpose.
+    Firmly(Units),
 }
 
 /// From a file's numbers to metres.
@@ -52,7 +76,7 @@ impl Scale {
     /// `set` is what the scenario says, and `declared` what the file does.
     pub fn choose(
         set: Option<Units>,
-        declared: Option<Units>,
+        declared: Option<Declared>,
         (min, max): (Vec2, Vec2),
         place: &Place,
         warnings: &mut Vec<String>,
@@ -70,7 +94,15 @@ impl Scale {
                 let cause = format!("a plan that measures {plain} is not in degrees; change `units`");
                 return Err(place.error(cause));
             }
-            (None, Some(Units::Length(name, metres))) if metres != 1.0 && fits(metres) => {
+            (None, Some(Declared::Firmly(Units::Length(_, metres)))) if metres != 1.0 => return Ok(length(metres)),
+            (None, Some(Declared::Firmly(Units::Degrees))) if on_globe && longest < 1.0 => {
+                return Ok(Self::flat_earth(min, max));
+            }
+            (None, Some(Declared::Firmly(Units::Degrees))) => warnings.push(place.warning(format!(
+                "it declares degrees, but measures {plain}, so its numbers are taken as metres; to confirm that, {}",
+                set_to("m")
+            ))),
+            (None, Some(Declared::Header(Units::Length(name, metres)))) if metres != 1.0 && fits(metres) => {
                 if longest < LARGE {
                     warnings.push(place.warning(format!(
                         "it declares {name}, and so measures {} m; if its numbers are metres, {}",
@@ -80,7 +112,7 @@ impl Scale {
                 }
                 return Ok(length(metres));
             }
-            (None, Some(Units::Length(name, metres))) if metres != 1.0 && fits(1.0) => {
+            (None, Some(Declared::Header(Units::Length(name, metres)))) if metres != 1.0 && fits(1.0) => {
                 warnings.push(place.warning(format!(
                     "it declares {name}, but would then measure {} m, so its numbers are taken as metres; to confirm that, {}",
                     shown(metres),

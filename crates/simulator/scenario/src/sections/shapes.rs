@@ -1,6 +1,6 @@
 //! Points, lines and areas, wherever they appear.
 
-use jostle_geometry::{Area, Outline, parse_wkt};
+use jostle_geometry::{Area, Outline, parse_wkt, split_srid};
 use jostle_model::{Segment, Vec2};
 
 use crate::error::Result;
@@ -53,6 +53,11 @@ impl Shapes {
                 if self.is_name(text) {
                     let names: Vec<&str> = self.named.iter().map(|area| area.name.as_str()).collect();
                     return Ok(self.named[item.choice("area", &names)?].shape.clone());
+                }
+                if split_srid(text).0.is_some_and(crate::plan_file::is_other_length) {
+                    return Err(item.error(
+                        "this SRID is not in metres, as a scenario is; put the shape in a plan `file`",
+                    ));
                 }
                 parse_wkt(text).map_err(|cause| item.error(cause))?.concat()
             }

@@ -11,6 +11,7 @@
  * @property {Point[][]} walls
  * @property {Point[][]} measuring_lines
  * @property {Point[][][]} hazards
+ * @property {Point[][]} [sealed] Rooms with no way out.
  * @property {Point[][]} arrows Their lines show the way through one-way doors.
  * @property {{line: Point[], starts_closed: boolean, changes: number[]}[]} doors
  * @property {{name: string, rings: Point[][]}[]} targets

@@ -131,6 +131,7 @@ export class PlanView {
       }
       this.fill(level, level.plan.floor, this.isStack && level.kind === "floor" ? GLASS : this.surfaces[level.kind]);
       if (this.scale > 6) this.stroke(level, treads(level), "#707c8c70", 1);
+      if (level.plan.sealed) this.fill(level, level.plan.sealed, "#f8c8c8");
       for (const hazard of time === undefined ? [] : level.plan.hazards) this.fill(level, hazard, "#6b615a30");
       for (const target of level.plan.targets) this.fill(level, target.rings, "#c7ebd4");
       if (this.isStack) this.drawLines(level, time);

@@ -1,0 +1,135 @@
+//! From a sketch in metres to a final drawing.
+//!
+//! A plan that has a floor and JuPedSim's layers is taken at its word. Any other is an architect's: its walls are
+//! closed, and what follows from them is added.
+
+use jostle_geometry::{ShapeError, is_tangled, sides};
+use jostle_model::Segment;
+
+use super::drawing::{Drawing, Layer};
+use super::layers::LayerMap;
+use super::problems::Problems;
+use super::repair::{area_of, drop_lines, joined, mend};
+use super::sketch::{Figure, Form, Sketch, segments};
+use super::{exits, gaps, islands, rooms, walls};
+use crate::error::{Place, Result};
+use crate::limits;
+use crate::local_origin::LocalOrigin;
+
+/// Walls within this distance of each other, in m, make work for the search for rooms.
+const CROWDING: f64 = 0.5;
+
+/// After an error that `problems` has taken, the drawing is of no use.
+pub fn finish(sketch: Sketch, map: &LayerMap, file: &Place, problems: &mut Problems) -> Result<Drawing> {
+    check_size(&sketch.figures, file)?;
+    let has_floor = sketch.figures.iter().any(|figure| figure.layer == Layer::Walkable);
+    let is_architects = map.is_set() || !has_floor || sketch.has_rooms;
+    let is_loose = sketch.is_loose || (is_architects && !sketch.has_rooms);
+    if !is_loose && !is_architects {
+        return as_given(sketch, file, problems);
+    }
+    let mut figures = sketch.figures;
+    let [mut floors, mut obstacles, mut exits, mut starts, mut waypoints] = Layer::DRAWN.map(|layer| {
+        let own = Vec::from_iter(figures.extract_if(.., |figure| figure.layer == layer));
+        mended(if is_loose { joined(own, layer, problems) } else { own }, problems)
+    });
+    [&mut floors, &mut starts, &mut waypoints].into_iter().for_each(|own| drop_lines(own, problems));
+    islands::drop_islands(&mut floors, sketch.is_unmarked, problems);
+    let edges = edges(&obstacles);
+    if is_tangled(&edges, if is_architects { CROWDING } else { 0.0 }) {
+        return Err(file.error(ShapeError::Tangled));
+    }
+    if map.maps(Layer::Exits) || !has_floor {
+        exits = exits::from_lines(exits, &edges, problems);
+    }
+    drop_lines(&mut exits, problems);
+    if is_architects {
+        walls::open_rooms(&mut obstacles, &Vec::from_iter(exits.iter().chain(&starts)), has_floor, problems);
+        close_gaps(&mut obstacles, file);
+    } else {
+        walls::open_outer_walls(&mut obstacles, &floors);
+    }
+    let all = [floors, obstacles, exits, starts, waypoints, mended(figures, problems)];
+    let mut drawing = drawing_of(all.into_iter().flatten());
+    let is_sound = !problems.has_errors() && has_floor == drawing.bounds().is_some();
+    let open = if is_architects && is_sound { rooms::infer(&mut drawing, file, problems)? } else { None };
+    conclude(drawing, open, file, problems)
+}
+
+/// Keeps the order and every number of all that is sound, so that a final drawing comes back as it was.
+fn as_given(sketch: Sketch, file: &Place, problems: &mut Problems) -> Result<Drawing> {
+    let mut figures = mended(sketch.figures, problems);
+    islands::drop_islands(&mut figures, sketch.is_unmarked, problems);
+    conclude(drawing_of(figures.into_iter()), None, file, problems)
+}
+
+fn conclude(drawing: Drawing, open: Option<f64>, file: &Place, problems: &mut Problems) -> Result<Drawing> {
+    if drawing.corners() > limits::VERTICES {
+        return Err(file.error(limits::too_many_vertices()));
+    }
+    if drawing.bounds().is_none() && !problems.has_errors() {
+        return Err(file.error("its walkable area encloses no area"));
+    }
+    problems.warnings.extend(rooms::sealed_rooms(&drawing, open).map(|cause| file.warning(cause)));
+    Ok(drawing)
+}
+
+/// No Boolean operation may see a number that is out of bounds.
+pub fn check_size(figures: &[Figure], file: &Place) -> Result<()> {
+    if figures.iter().flat_map(|figure| figure.form.points()).nth(limits::VERTICES).is_some() {
+        return Err(file.error(limits::too_many_vertices()));
+    }
+    let mut origin = LocalOrigin::default();
+    let (floors, others): (Vec<_>, Vec<_>) =
+        figures.iter().partition(|figure| figure.layer == Layer::Walkable);
+    for figure in floors.into_iter().chain(others) {
+        let mut points = figure.form.points();
+        points
+            .try_for_each(|point| origin.point(point).map(drop))
+            .map_err(|cause| figure.place.error(cause))?;
+    }
+    Ok(())
+}
+
+fn mended(figures: Vec<Figure>, problems: &mut Problems) -> Vec<Figure> {
+    let mut sound = Vec::new();
+    figures.into_iter().for_each(|figure| mend(figure, &mut sound, problems));
+    sound
+}
+
+fn edges(figures: &[Figure]) -> Vec<Segment> {
+    let mut edges = Vec::new();
+    for figure in figures {
+        match &figure.form {
+            Form::Line(line) => edges.extend(segments(line)),
+            Form::Loop(ring) => edges.extend(sides(ring)),
+            Form::Fill(parts) => {
+                edges.extend(parts.iter().flat_map(|part| part.rings()).flat_map(|ring| sides(ring)))
+            }
+        }
+    }
+    edges
+}
+
+fn close_gaps(obstacles: &mut Vec<Figure>, file: &Place) {
+    let solids = area_of(obstacles.iter().filter(|figure| !figure.is_line()));
+    let lines = obstacles.iter().filter_map(|figure| match &figure.form {
+        Form::Line(line) => Some(&line[..]),
+        _ => None,
+    });
+    let bridges = gaps::bridges(&Vec::from_iter(lines), &solids);
+    let wall =
+        |bridge: Segment| Figure::new(Layer::Obstacles, Form::Line(vec![bridge.start, bridge.end]), file);
+    obstacles.extend(bridges.into_iter().map(wall));
+}
+
+fn drawing_of(figures: impl Iterator<Item = Figure>) -> Drawing {
+    let mut drawing = Drawing::default();
+    for figure in figures {
+        match figure.form {
+            Form::Line(line) => drawing.walls.push((line, figure.place)),
+            _ => drawing.shapes.push(figure.into_shape()),
+        }
+    }
+    drawing
+}

@@ -1,0 +1,185 @@
+//! What follows from the walls: the floor, the way out, where people start, and the rooms with no way out.
+
+use jostle_geometry::{Area, Enclosure, LONGEST_WALLS, WIDEST_OPENING, around, boxed};
+use jostle_model::Segment;
+use rstar::RTree;
+
+use super::drawing::{ALL_STARTS, Drawing, Layer, bounds};
+use super::problems::{Problems, counted};
+use super::sketch::segments;
+use crate::error::{Place, Result};
+
+/// The target round a building that has no floor of its own.
+const OUTSIDE: &str = "outside";
+/// The floor reaches this far past the walls, and `outside` keeps that far from them, in m.
+const MARGIN: f64 = 3.0;
+const CLEARANCE: f64 = 1.0;
+/// A way out is wide enough for a body of this radius, in m.
+const BODY: f64 = 0.25;
+/// An exit that no body can touch is widened by this, in m.
+const WIDENING: f64 = 0.35;
+/// A closed space is a room if it has this size, in m², and somewhere that width, in m. The rest are shafts.
+const SMALLEST_ROOM: f64 = 1.5;
+const NARROWEST_ROOM: f64 = 0.9;
+
+/// Adds all that is inferred. Returns the size of the inside that has a way out, if that can be told.
+pub fn infer(drawing: &mut Drawing, file: &Place, problems: &mut Problems) -> Result<Option<f64>> {
+    let lines = Vec::from_iter(drawing.walls.iter().flat_map(|(line, _)| segments(line)));
+    let (solids, has_exits) = (drawing.area(Layer::Obstacles), drawing.on(Layer::Exits).next().is_some());
+    let enclosure = match drawing.bounds() {
+        Some(_) if !has_exits => return Ok(None),
+        Some(_) => None,
+        None => Some(surround(drawing, &[&lines, solids.edges()].concat(), file)?),
+    };
+    // Where the centre of a body can be. Each part of it is a space of its own.
+    let free = drawing.area(Layer::Walkable).without(&solids).eroded(BODY, &lines);
+    let spaces = Vec::from_iter(free.parts());
+    let is_open = reach_exits(drawing, &spaces, problems);
+    let within = |wanted: bool| {
+        let spaces =
+            spaces.iter().zip(&is_open).filter(|(_, is_open)| **is_open == wanted).map(|(space, _)| space);
+        let is_room = |space: &&Area| wanted || !space.eroded(NARROWEST_ROOM / 2.0 - BODY, &[]).is_empty();
+        // Just short of the walls, so that neighbouring rooms stay apart.
+        Area::side_by_side(spaces.filter(is_room).cloned()).dilated(BODY - 0.004).simplified(0.002)
+    };
+    let inside =
+        |area: &Area| enclosure.as_ref().map_or(area.clone(), |enclosure| area.within(&enclosure.inside));
+    let reached = within(true);
+    let (open, sealed) =
+        (without_scraps(&inside(&reached), 0.25), without_scraps(&inside(&within(false)), SMALLEST_ROOM));
+
+    let drawn = drawing.area(Layer::Starts);
+    let starts = if drawn.is_empty() { open.clone() } else { reached.within(&drawn) };
+    let mut starts = without_scraps(&starts.without(&drawing.area(Layer::Exits)), 0.01);
+    // With no way out at all, placing people is to fail, unless the scenario has targets or stairs of its own.
+    if starts.is_empty() {
+        starts = if drawn.is_empty() { sealed.clone() } else { drawn };
+    }
+    if starts.is_empty() && enclosure.is_some() {
+        let (min, max) = drawing.bounds().unwrap_or_default();
+        let [width, depth] = (max - min - 2.0 * MARGIN).to_array();
+        return Err(file.error(format!(
+            "its walls measure {width:.1} × {depth:.1} m and enclose no room; check `units` and `layers`, or draw the floor on a layer `walkablearea`"
+        )));
+    }
+    for (number, shape) in (1..).zip(drawing.shapes.iter_mut().filter(|shape| shape.layer == Layer::Starts)) {
+        if shape.name.get_or_insert_with(|| format!("start{number}")) != ALL_STARTS {
+            shape.layer = Layer::Areas;
+        }
+    }
+    drawing.shapes.retain(|shape| shape.layer != Layer::Starts);
+    drawing.add(Layer::Starts, Some(ALL_STARTS), &starts, file);
+    drawing.add(Layer::Sealed, None, &sealed, file);
+    enclosure.inspect(|enclosure| warn_of_openings(enclosure, &reached, has_exits, file, problems));
+    Ok(Some(open.size()))
+}
+
+/// Adds the floor and `outside`. Where exits are drawn, only a route that names it leads there.
+fn surround(drawing: &mut Drawing, walls: &[Segment], file: &Place) -> Result<Enclosure> {
+    if walls.iter().map(Segment::length).sum::<f64>() > LONGEST_WALLS {
+        let most = LONGEST_WALLS / 1e3;
+        return Err(
+            file.error(format!("its walls are over {most} km long, which is the limit; check `units`"))
+        );
+    }
+    let enclosure = Enclosure::of(walls).map_err(|cause| file.error(cause))?;
+    let corners =
+        drawing.shapes.iter().flat_map(|shape| &shape.outlines).flat_map(|outline| outline.corners());
+    let (min, max) =
+        bounds(corners.chain(walls.iter().flat_map(|wall| [wall.start, wall.end]))).unwrap_or_default();
+    let site = Area::rectangle(min - MARGIN, max + MARGIN);
+    let outside = site.without(&enclosure.sheltered.simplified(0.05).dilated(CLEARANCE));
+    // A pocket that the building closes in is no part of it.
+    let outside = outside.parts().find(|part| part.distance_to_bounds(min - MARGIN) < 0.01);
+    drawing.add(Layer::Walkable, None, &site, file);
+    let layer = if drawing.on(Layer::Exits).next().is_some() { Layer::Waypoints } else { Layer::Exits };
+    if drawing.shapes.iter().all(|shape| shape.name.as_deref() != Some(OUTSIDE)) || layer == Layer::Exits {
+        drawing.add(layer, Some(OUTSIDE), &outside.unwrap_or_default(), file);
+    }
+    Ok(enclosure)
+}
+
+/// For each space, whether it has an exit. One that is drawn on a wall is widened to reach the floor beside it.
+fn reach_exits(drawing: &mut Drawing, spaces: &[Area], problems: &mut Problems) -> Vec<bool> {
+    let diagonal = |area: &Area| Segment::new(area.bounds().0, area.bounds().1);
+    let boxes = RTree::bulk_load((0..).zip(spaces).map(|(at, space)| boxed(&diagonal(space), at)).collect());
+    let touched = |exit: &Area| {
+        let near =
+            boxes.locate_in_envelope_intersecting(&around(&diagonal(exit), 0.0)).map(|space| space.data);
+        Vec::from_iter(near.filter(|&at: &usize| spaces[at].within(exit).size() > 1e-4))
+    };
+    let mut is_open = vec![false; spaces.len()];
+    for exit in drawing.shapes.iter_mut().filter(|shape| shape.layer == Layer::Exits) {
+        let area = exit.area();
+        let mut reached = touched(&area);
+        if reached.is_empty() {
+            let wider = area.dilated(WIDENING);
+            reached = touched(&wider);
+            if reached.is_empty() {
+                problems.count(
+                    &exit.place,
+                    "exit(s) that nobody can reach",
+                    "off the floor, or inside a wall",
+                );
+            } else {
+                exit.outlines = wider.outlines();
+                problems.count(
+                    &exit.place,
+                    "exit(s) on a wall",
+                    &format!("widened by {WIDENING} m to reach the floor"),
+                );
+            }
+        }
+        reached.into_iter().for_each(|at| is_open[at] = true);
+    }
+    is_open
+}
+
+fn without_scraps(area: &Area, least: f64) -> Area {
+    Area::side_by_side(area.parts().filter(|part| part.size() >= least))
+}
+
+fn warn_of_openings(
+    enclosure: &Enclosure,
+    reached: &Area,
+    has_exits: bool,
+    file: &Place,
+    problems: &mut Problems,
+) {
+    const MOST_TESTED: usize = 2000;
+    let is_way = |gap: &&Segment| gap.length() > 2.0 * BODY && reached.contains(gap.middle());
+    let widths =
+        Vec::from_iter(enclosure.openings.iter().take(MOST_TESTED).filter(is_way).map(Segment::length));
+    if widths.len() > 1 && !has_exits {
+        let (count, total) = (widths.len(), widths.iter().sum::<f64>());
+        problems.warn(file, format!(
+            "people can leave by {count} gaps in the outer walls, {total:.1} m wide in all; if some are windows, add their layer to `layers.obstacles`"
+        ));
+    }
+    if enclosure.doubtful > 10.0 {
+        problems.warn(file, format!(
+            "{:.0} m² lie behind openings wider than {WIDEST_OPENING} m, and are part neither of `{ALL_STARTS}` nor of `{OUTSIDE}`",
+            enclosure.doubtful
+        ));
+    }
+}
+
+/// The warning for a drawing's sealed rooms, if it has any. `open` is the size of the inside that has a way out.
+pub fn sealed_rooms(drawing: &Drawing, open: Option<f64>) -> Option<String> {
+    const MOST_LISTED: usize = 5;
+    let outlines = drawing.on(Layer::Sealed).flat_map(|shape| &shape.outlines);
+    let rooms = outlines.filter_map(|outline| Area::new(std::slice::from_ref(outline)).ok());
+    let mut rooms = Vec::from_iter(rooms.filter(|room| !room.is_empty()));
+    rooms.sort_by(|a, b| b.size().total_cmp(&a.size()));
+    let size: f64 = rooms.iter().map(Area::size).sum();
+    let places = rooms.iter().take(MOST_LISTED).map(|room| {
+        let middle = room.bounds().0.midpoint(room.bounds().1);
+        let spot = if room.contains(middle) { middle } else { room.nearest(middle) };
+        format!("{:.1} m² at ({:.1}, {:.1})", room.size(), spot.x, spot.y)
+    });
+    let places = Vec::from_iter(places.chain((rooms.len() > MOST_LISTED).then(|| "…".into()))).join(", ");
+    let share =
+        open.map(|open| format!("; {:.1}% of the inside has a way out", 100.0 * open / (open + size)));
+    let (count, share) = (counted(rooms.len(), "sealed room"), share.unwrap_or_default());
+    (!rooms.is_empty()).then(|| format!("{count} with no way out, {size:.1} m² in all: {places}{share}"))
+}
