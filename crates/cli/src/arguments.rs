@@ -7,7 +7,7 @@ use jostle::{Backend, Error, Options, Precision, Scenario};
 
 #[derive(Args)]
 pub struct ScenarioChoice {
-    /// A TOML or JSON file, or the name of a built-in scenario
+    /// A TOML or JSON file, a plan or a building model by itself, or the name of a built-in scenario
     pub scenario: PathBuf,
     /// Use this seed instead of the scenario's
     #[arg(long, value_name = "N")]

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod import;
 mod inspect;
 mod live;
 mod progress;
@@ -50,6 +51,8 @@ enum Command {
         #[command(flatten)]
         view: ViewChoice,
     },
+    /// Write a drawing or a building model as a scenario that can be edited
+    Import(import::Import),
     /// Draw a run as a picture or an animation
     Render(render::Render),
     /// Hold the models against experiments and the RiMEA tests
@@ -74,6 +77,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Resume(arguments) => resume::resume(&arguments),
         Command::Sweep(arguments) => sweep::sweep(arguments),
         Command::Check { scenario, draw, view } => inspect::check(&scenario, draw.as_deref(), &view),
+        Command::Import(arguments) => import::import(&arguments),
         Command::Render(arguments) => render::render(&arguments),
         Command::Verify(arguments) => verify::verify(arguments),
         Command::Example { name } => inspect::example(name.as_deref()),

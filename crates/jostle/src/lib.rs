@@ -18,6 +18,7 @@ mod changes;
 mod checkpoint;
 mod error;
 mod first_checkpoint;
+mod import;
 mod options;
 mod output;
 mod picture;
@@ -45,6 +46,7 @@ pub use simulation::{Person, Simulation};
 pub mod internal {
     pub use crate::checkpoint::reopen;
     pub use crate::error::{error, output_error};
+    pub use crate::import::import;
     pub use crate::options::gpu_adapters;
     pub use crate::picture::{floor_count, pixels};
     pub use crate::recording::Recording;

@@ -83,6 +83,9 @@ impl Scenario {
     }
 
     /// Reads a TOML or JSON file. The files that it names are looked for beside it.
+    ///
+    /// A plan or a building model by itself gets one person to each 10 m² of its start areas. IFC takes the
+    /// feature `ifc`.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         Input::read(path.as_ref()).map(Self::new).map_err(Error::input)
     }

@@ -7,6 +7,9 @@ mod common;
 #[cfg(target_os = "linux")]
 mod demands;
 mod formats;
+#[cfg(feature = "ifc")]
+mod ifc;
+mod import;
 mod limits;
 mod pictures;
 mod plans;

@@ -1,5 +1,7 @@
 //! A clean piece of the plane.
 
+mod shaping;
+
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::orient::Direction;
 use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Orient, Polygon};

@@ -20,6 +20,7 @@ mod field_mesh;
 mod files;
 mod hazard_file;
 mod hazards;
+mod import;
 pub mod limits;
 mod local_origin;
 mod map_budget;
@@ -44,6 +45,7 @@ pub use door_schedule::{Door, DoorSchedule, Phase};
 pub use error::{InputError, unknown};
 pub use field_mesh::{End, FieldMesh, Journey, barrier};
 pub use hazards::{Air, Hazard, Hazards, Quantity};
+pub use import::{Import, import};
 pub use map_budget::MapBudget;
 pub use newcomers::Goal;
 pub use population::{Cohort, Party, Population, Traveller};
@@ -64,13 +66,12 @@ pub struct Input {
 }
 
 impl Input {
+    /// A plan file by itself stands for a scenario that fills its start areas.
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        if plan_file::is_plan(path) {
-            let cause = "is a floor plan, not a scenario; name it in one, with `file` under [geometry]";
-            return Err(error::Place::file(path.display()).error(cause));
-        }
+        let text =
+            if plan_file::is_plan(path) { import::scenario_round(path)? } else { syntax::read_text(path)? };
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-        Ok(Self { label: path.display().to_string(), text: syntax::read_text(path)?, folder })
+        Ok(Self { label: path.display().to_string(), text, folder })
     }
 
     /// Each of `settings` is `KEY=VALUE`, and replaces what the text says.

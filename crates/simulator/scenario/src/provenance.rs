@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::plan_file::is_plan;
+
 /// Of a longer text, only this many bytes are kept.
 const LONGEST_TEXT: usize = 60_000;
 
@@ -29,7 +31,10 @@ impl FileRecord {
 
 impl Provenance {
     pub(crate) fn new(label: &str, text: &str, settings: &[String], mut files: Vec<FileRecord>) -> Self {
-        let name = Path::new(label).file_name().unwrap_or_default().to_string_lossy();
+        let mut name = Path::new(label).file_name().unwrap_or_default().to_string_lossy();
+        if is_plan(Path::new(label)) {
+            name += " with the default occupants";
+        }
         files.insert(0, FileRecord::of(&name, text.as_bytes()));
         Self {
             files,

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use jostle_model::{Face, Joint, Layout, Level, Segment, Slot, Spot, Vec2};
 
 pub use self::spans::{open_spans, without_spans};
+pub(crate) use self::views::DEEPEST;
 use self::views::{Collar, views};
 use crate::faces::{faces, joined_faces, mark_outermost};
 use crate::{Area, Mesh};
@@ -28,7 +29,7 @@ pub struct LevelShape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Floor,
-    /// A flight or a landing, which is convex and was cut out of the floors.
+    /// A flight or a landing, which was cut out of the floors that it meets.
     Flight,
     /// The same, but people are carried over it and need no route.
     Conveyor,

@@ -8,7 +8,7 @@ use crate::area::sides;
 use crate::window::clip;
 
 /// The most joints that a view passes.
-const DEEPEST: usize = 4;
+pub const DEEPEST: usize = 4;
 /// No line of sight turns back, but someone who has just passed a joint may look through one this near, in m.
 const U_TURN: f64 = 1.0;
 

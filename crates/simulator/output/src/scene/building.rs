@@ -104,16 +104,27 @@ fn bare(building: &Building, layout: &Layout, number: usize) -> Level {
     }
 }
 
-/// Its lifts and flights, the landings next above it or else below, and itself.
+/// Its lifts and flights, the rest of their stairs as seen from above, and itself.
 fn shown_with(building: &Building, layout: &Layout, floor: usize) -> Vec<usize> {
     let beyond = |level: usize| layout.levels()[level].joints.iter().map(|joint| joint.beyond);
-    let mut landings: Vec<usize> =
-        beyond(floor).flat_map(beyond).filter(|&level| level >= building.floors).collect();
-    landings.sort_by(|&a, &b| building.elevation(b).total_cmp(&building.elevation(a)));
+    let mut found: Vec<usize> = beyond(floor).collect();
+    let (flights, mut next) = (found.len(), 0);
+    while let Some(&level) = found.get(next) {
+        for further in beyond(level) {
+            if further >= building.floors && !found.contains(&further) {
+                found.push(further);
+            }
+        }
+        next += 1;
+    }
+    let (flights, further) = found.split_at_mut(flights);
+    further.sort_by(|&a, &b| building.elevation(b).total_cmp(&building.elevation(a)));
     let mut shown: Vec<usize> = Vec::new();
-    for landing in landings {
-        if shown.iter().all(|&other| building.levels[other].name != building.levels[landing].name) {
-            shown.push(landing);
+    for &level in &*further {
+        let area = |level: usize| &building.levels[level].shape.area;
+        let hides = |&other: &usize| area(level).within(area(other)).size() > area(level).size() / 2.0;
+        if !shown.iter().chain(&*flights).any(hides) {
+            shown.push(level);
         }
     }
     shown.extend(building.lifts.iter().filter(|lift| lift.floors.contains(&floor)).map(|lift| lift.car));

@@ -6,7 +6,7 @@ use jostle_model::{Layout, Person, Segment, Spot, Vec2};
 use super::batch::Batch;
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::{Building, Door, MeasuringLine, Routing};
+use crate::{Building, Door, MeasuringLine, Routing, Settings};
 
 /// Joints are made for at least this radius, in m, so that wide people can be added during a run.
 const WIDE: f64 = 0.4;
@@ -39,11 +39,19 @@ fn with_reach(building: &Building, reach: f64) -> Plan {
     Plan::building(Levels::new(shapes, &building.openings, reach))
 }
 
+impl Settings {
+    /// How far forces reach among these people, and wide ones who may be added.
+    pub(crate) fn cutoff_at_joints<'a>(&self, people: impl IntoIterator<Item = &'a Person>) -> f64 {
+        let wide = Person { radius: WIDE, ..Person::at(0, Vec2::ZERO) };
+        let cutoff =
+            self.model.cutoff(&[people.into_iter().fold(wide, Person::extreme)], self.force_tolerance);
+        cutoff.people.max(cutoff.walls)
+    }
+}
+
 fn reach(draft: &Draft, batches: &[Batch]) -> Result<f64> {
-    let (settings, wide) = (draft.settings, Person { radius: WIDE, ..Person::at(0, Vec2::ZERO) });
-    let people = batches.iter().flat_map(|batch| &batch.listed.people);
-    let cutoff = settings.model.cutoff(&[people.fold(wide, Person::extreme)], settings.force_tolerance);
-    let (cutoff, most) = (cutoff.people.max(cutoff.walls), Layout::LONGEST_CUTOFF);
+    let (settings, most) = (draft.settings, Layout::LONGEST_CUTOFF);
+    let cutoff = settings.cutoff_at_joints(batches.iter().flat_map(|batch| &batch.listed.people));
     if cutoff <= most {
         return Ok(Layout::reach_for(cutoff));
     }

@@ -17,13 +17,7 @@ pub struct Flight {
 impl Flight {
     /// The lines may run either way. `None` unless each lies wholly to one side of the other.
     pub fn between(bottom: Segment, top: Segment, elevations: [f64; 2]) -> Option<Self> {
-        let facing = |line: Segment, other: Segment| {
-            let faces = |line: &Segment| {
-                [other.start, other.end].iter().all(|&end| line.normal().dot(end - line.start) > 1e-3)
-            };
-            [line, line.reversed()].into_iter().find(faces)
-        };
-        let ends = [facing(bottom, top)?, facing(top, bottom)?];
+        let ends = jostle_geometry::facing(bottom, top)?;
         let (uphill, run) = (top.middle() - bottom.middle()).normalize_and_length();
         Some(Self { ends, elevations, uphill, run, normals: ends.map(|end| end.normal()) })
     }

@@ -4,52 +4,50 @@ use jostle_geometry::Area;
 
 use super::shapes::Shapes;
 use crate::draft::Geometry;
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::files::Files;
-use crate::plan_file::{self, Marks, Options};
+use crate::plan_file::{self, Drawing, Marks, Options, Plan, PlanFile};
 use crate::syntax::Table;
 
 pub const KEYS: [&str; 7] = ["walkable", "file", "units", "layers", "obstacles", "walls", "periodic_x"];
 
-pub fn read(
-    root: &Table,
-    files: Files,
-    shapes: &mut Shapes,
-    warnings: &mut Vec<String>,
-) -> Result<(Geometry, Marks)> {
-    match root.read("geometry", |item| item.table(&KEYS))? {
-        Some(table) => of_table(&table, files, shapes, warnings),
-        None => Ok((Geometry { place: root.item.place(), ..Geometry::default() }, Marks::default())),
+/// What its `file` holds.
+pub fn plan(table: &Table, files: Files, warnings: &mut Vec<String>) -> Result<Option<Plan>> {
+    let options = Options::read(table)?;
+    match table.one_of(&["walkable", "file"])? {
+        Some(("file", item)) => plan_file::read(&files.named(item.text()?), &options, warnings).map(Some),
+        _ => Ok(None),
     }
 }
 
-pub fn of_table(
-    table: &Table,
-    files: Files,
-    shapes: &mut Shapes,
-    warnings: &mut Vec<String>,
-) -> Result<(Geometry, Marks)> {
-    let (mut obstacles, mut walls, mut marks) = (Vec::new(), Vec::new(), Marks::default());
-    let options = Options::read(table)?;
-    let walkable = match table.one_of(&["walkable", "file"])? {
-        Some(("walkable", item)) => Some(shapes.area(&item)?),
-        Some((_, item)) => {
-            let plan =
-                plan_file::read(&files.named(item.text()?), &options, &mut shapes.local_origin, warnings)?;
-            (marks, walls) = (plan.marks, plan.walls);
-            obstacles.push(plan.obstacles);
-            Some(plan.walkable)
+/// A floor of a plan file, by itself.
+pub fn of_drawing(drawing: &Drawing, place: Place, shapes: &mut Shapes) -> Result<(Geometry, Marks)> {
+    let PlanFile { walkable, obstacles, walls, marks } = plan_file::clean(drawing, &mut shapes.local_origin)?;
+    Ok((Geometry { place, walkable: Some(walkable), obstacles, walls, periodic: false }, marks))
+}
+
+/// `drawing` is from the table's `file`.
+pub fn of_table(table: &Table, drawing: Option<&Drawing>, shapes: &mut Shapes) -> Result<(Geometry, Marks)> {
+    let place = table.item.place();
+    let (mut geometry, marks) = match drawing {
+        Some(drawing) => of_drawing(drawing, place, shapes)?,
+        None => {
+            let walkable = table.read("walkable", |item| shapes.area(item))?;
+            (Geometry { place, walkable, ..Geometry::default() }, Marks::default())
         }
-        None => None,
     };
+    let mut obstacles = Vec::new();
     for item in table.each("obstacles")? {
         obstacles.push(shapes.area(&item)?);
     }
-    walls.extend(shapes.walls(table)?);
-    let periodic = table.read("periodic_x", |item| item.flag())?.unwrap_or(false);
-    if periodic && walkable.is_none() {
+    if !obstacles.is_empty() {
+        geometry.obstacles =
+            Area::union(&Vec::from_iter([&geometry.obstacles].into_iter().chain(&obstacles)));
+    }
+    geometry.walls.extend(shapes.walls(table)?);
+    geometry.periodic = table.read("periodic_x", |item| item.flag())?.unwrap_or(false);
+    if geometry.periodic && geometry.walkable.is_none() {
         return Err(table.need("periodic_x")?.error("this needs a `walkable` area, whose edges it joins"));
     }
-    let obstacles = Area::union(&Vec::from_iter(&obstacles));
-    Ok((Geometry { place: table.item.place(), walkable, obstacles, walls, periodic }, marks))
+    Ok((geometry, marks))
 }

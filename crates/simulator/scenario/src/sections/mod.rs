@@ -2,7 +2,7 @@
 
 mod building;
 mod features;
-mod geometry;
+pub mod geometry;
 mod groups;
 mod hazards;
 mod placing;
@@ -13,10 +13,16 @@ pub mod simulation;
 
 use std::sync::Arc;
 
+use jostle_model::Layout;
+
+use self::building::Floors;
+use self::shapes::Shapes;
+use crate::Settings;
 use crate::draft::{Draft, Geometry, Places};
 use crate::error::Result;
 use crate::files::Files;
-use crate::syntax::Item;
+use crate::plan_file::Marks;
+use crate::syntax::{Item, Table};
 
 /// Version 2 differs only in the default step.
 const LATEST_VERSION: u64 = 2;
@@ -45,15 +51,9 @@ pub fn read(root: Item, files: Files) -> Result<Draft> {
         let version = item.whole(LATEST_VERSION).ok().filter(|&version| version > 0);
         version.ok_or_else(|| item.expected("1 or 2, the versions that this release of jostle reads"))
     };
-    let (mut shapes, mut places, mut warnings) = (shapes::Shapes::default(), Places::default(), Vec::new());
+    let (mut shapes, mut places, mut warnings) = (Shapes::default(), Places::default(), Vec::new());
     let settings = simulation::read(&root, root.read("version", known)?.unwrap_or(1), &mut warnings)?;
-    let (geometry, marks) = match building::read(&root, files, &mut shapes, &mut warnings)? {
-        Some((building, marks)) => {
-            shapes.local_origin.building = Some(Arc::new(building));
-            (Geometry { place: root.need("floors")?.place(), ..Geometry::default() }, marks)
-        }
-        None => geometry::read(&root, files, &mut shapes, &mut warnings)?,
-    };
+    let (geometry, marks) = site(&root, &settings, files, &mut shapes, &mut warnings)?;
     let (mut features, exits) = features::read(&root, marks, &mut shapes, &mut places)?;
     features.hazards =
         hazards::read(&root.each("hazards")?, files, &mut shapes, &mut places.hazards, &mut warnings)?;
@@ -71,4 +71,42 @@ pub fn read(root: Item, files: Files) -> Result<Draft> {
     .read(&root)?;
     let (local_origin, profiles) = (shapes.local_origin, profiles.names);
     Ok(Draft { settings, local_origin, geometry, features, places, groups, profiles, warnings })
+}
+
+/// Floors, or else one plane. A building goes into `shapes`.
+fn site(
+    root: &Table,
+    settings: &Settings,
+    files: Files,
+    shapes: &mut Shapes,
+    warnings: &mut Vec<String>,
+) -> Result<(Geometry, Marks)> {
+    let listed = root.each("floors")?;
+    let (floors, place) = if listed.is_empty() {
+        let Some(table) = root.read("geometry", |item| item.table(&geometry::KEYS))? else {
+            building::refuse_ways_up(root)?;
+            return Ok((Geometry { place: root.item.place(), ..Geometry::default() }, Marks::default()));
+        };
+        match geometry::plan(&table, files, warnings)? {
+            Some(plan) if plan.has_floors() => {
+                let place = table.item.place();
+                (Floors::Planned(plan, table), place)
+            }
+            plan => {
+                building::refuse_ways_up(root)?;
+                return geometry::of_table(
+                    &table,
+                    plan.as_ref().map(|plan| &plan.storeys[0].drawing),
+                    shapes,
+                );
+            }
+        }
+    } else {
+        root.one_of(&["geometry", "floors"])?;
+        (Floors::Listed(listed), root.need("floors")?.place())
+    };
+    let reach = Layout::reach_for(settings.cutoff_at_joints([]).min(Layout::LONGEST_CUTOFF));
+    let (building, marks) = building::read(root, floors, reach, files, shapes, warnings)?;
+    shapes.local_origin.building = Some(Arc::new(building));
+    Ok((Geometry { place, ..Geometry::default() }, marks))
 }

@@ -5,6 +5,7 @@ use jostle_model::{Segment, Vec2};
 
 use crate::error::Result;
 use crate::local_origin::LocalOrigin;
+use crate::plan_file::ALL_STARTS;
 use crate::syntax::{Item, Table};
 use crate::{Named, limits};
 
@@ -50,6 +51,11 @@ impl Shapes {
     pub fn area(&mut self, item: &Item) -> Result<Area> {
         let outlines = match item.text() {
             Ok(text) => {
+                if text == ALL_STARTS && self.named.iter().all(|area| area.name != text) {
+                    return Err(item.error(
+                        "the plan has no start area; name it in a scenario, with `file` under [geometry], and give each group an `area`",
+                    ));
+                }
                 if self.is_name(text) {
                     let names: Vec<&str> = self.named.iter().map(|area| area.name.as_str()).collect();
                     return Ok(self.named[item.choice("area", &names)?].shape.clone());

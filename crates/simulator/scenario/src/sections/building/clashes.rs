@@ -30,7 +30,7 @@ fn overlaps(building: &Building, mut levels: Vec<usize>) -> impl Iterator<Item =
 }
 
 impl Reader<'_> {
-    pub(super) fn check_crossings(&self) -> Result<()> {
+    pub(super) fn check_crossings(&mut self) -> Result<()> {
         let building = &self.building;
         for (lower, upper, common) in overlaps(building, (building.floors..building.levels.len()).collect()) {
             let corners = || common.edges().iter().map(|edge| edge.start);
@@ -45,10 +45,14 @@ impl Reader<'_> {
                 let place = self.shapes.local_origin.show(corners().sum::<Vec2>() / corners().count() as f64);
                 let [one, other] = [second, first].map(|name| &building.names[name]);
                 let other = if first == second { "itself".into() } else { format!("`{other}`") };
-                return Err(self.places[second].error(format!(
+                let cause = format!(
                     "`{one}` crosses {other} at {place}, with less than {} m of headroom between them",
                     Building::HEADROOM
-                )));
+                );
+                if !(self.as_built.contains(&first) && self.as_built.contains(&second)) {
+                    return Err(self.places[second].error(cause));
+                }
+                self.warnings.push(self.places[second].warning(cause));
             }
         }
         Ok(())

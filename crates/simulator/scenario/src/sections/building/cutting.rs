@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
-use jostle_geometry::{Area, Opening, open_spans};
-use jostle_model::{Segment, Vec2};
+use jostle_geometry::{Area, Opening, open_spans, swept};
+use jostle_model::Segment;
 
 use super::Reader;
 use super::floors::FloorPlan;
-use super::stairwells::swept;
 use crate::error::Result;
 
 /// A gap up to this wide between a flight and its floor, in m, is closed.
@@ -33,8 +32,8 @@ pub struct Cuts {
 }
 
 impl Cuts {
-    pub fn add_hole(&mut self, corners: [Vec2; 4], elevations: [f64; 2]) {
-        self.holes.push((Area::convex(&corners), elevations));
+    pub fn add_hole(&mut self, area: Area, elevations: [f64; 2]) {
+        self.holes.push((area, elevations));
     }
 
     pub fn add_end(&mut self, flight: usize, line: Segment, floor: usize) {
@@ -128,7 +127,7 @@ impl Reader<'_> {
 }
 
 /// What closes a hairline gap between the end of a flight and the floor, such as rounded coordinates leave.
-fn bridges(line: Segment, walkable: &Area) -> Vec<Area> {
+pub fn bridges(line: Segment, walkable: &Area) -> Vec<Area> {
     let (outward, along) = (-line.normal() * GAP, (line.end - line.start).normalize());
     let [near, far] =
         [0.0, 1.0].map(|from| Area::convex(&swept(line.shifted(outward * from), outward)).within(walkable));

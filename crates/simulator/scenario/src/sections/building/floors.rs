@@ -1,5 +1,6 @@
 //! `[[floors]]`, and the names that stand for them.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use jostle_geometry::{Area, Role};
@@ -7,11 +8,11 @@ use jostle_geometry::{Area, Role};
 use super::Reader;
 use crate::building::{Building, Surface};
 use crate::draft::Geometry;
-use crate::error::{Result, unknown};
+use crate::error::{Place, Result, unknown};
 use crate::files::Files;
 use crate::plan_file::Marks;
 use crate::sections::geometry;
-use crate::syntax::Item;
+use crate::syntax::{Item, Table};
 use crate::{Named, limits};
 
 /// One entry, before any stair is cut out of it.
@@ -19,7 +20,7 @@ pub struct FloorPlan {
     pub floors: Range<usize>,
     pub walkable: Area,
     pub geometry: Geometry,
-    marks: Marks,
+    pub marks: Marks,
 }
 
 impl Reader<'_> {
@@ -30,12 +31,17 @@ impl Reader<'_> {
             let name = self.new_name(&table, "floor", number)?;
             let elevation = table.read("elevation", |item| item.number_in(limits::ELEVATION))?.unwrap_or(0.0);
             let repeat = table.read("repeat", repeat)?;
-            let (mut geometry, marks) = geometry::of_table(&table, files, self.shapes, self.warnings)?;
-            if geometry.periodic {
-                return Err(table
-                    .need("periodic_x")?
-                    .error("a floor's edges cannot be joined; this is only for [geometry]"));
-            }
+            let plan = geometry::plan(&table, files, self.warnings)?;
+            let drawing = match plan.as_ref().map(|plan| &plan.storeys[..]) {
+                Some([storey]) => Some(&storey.drawing),
+                Some(_) => {
+                    let cause = "this file has floors of its own; name it under [geometry], or have `jostle import` write a file for each";
+                    return Err(table.need("file")?.error(cause));
+                }
+                None => None,
+            };
+            let (mut geometry, marks) = geometry::of_table(&table, drawing, self.shapes)?;
+            refuse_period(&geometry, &table)?;
             let walkable = geometry
                 .walkable
                 .take()
@@ -56,16 +62,29 @@ impl Reader<'_> {
                     name.clone()
                 };
                 // Rounded so that it prints as a user would write it.
-                let surface = Surface::Flat(((elevation + copy as f64 * height) * 1e9).round() / 1e9);
-                let floor = self.add_name(own, item);
-                self.add_level(floor, floor, Role::Floor, Area::default(), surface)?;
+                let elevation = ((elevation + copy as f64 * height) * 1e9).round() / 1e9;
+                self.add_floor(own, elevation, item.place())?;
             }
-            self.building.floors += count;
             self.building.repeats.extend(repeat.map(|_| (name, first..first + count)));
             plans.push(FloorPlan { floors: first..first + count, walkable, geometry, marks });
         }
         Ok(plans)
     }
+
+    pub(super) fn add_floor(&mut self, name: String, elevation: f64, place: Place) -> Result<()> {
+        let floor = self.add_name(name, place);
+        self.add_level(floor, floor, Role::Floor, Area::default(), Surface::Flat(elevation))?;
+        self.building.floors += 1;
+        Ok(())
+    }
+}
+
+pub fn refuse_period(geometry: &Geometry, table: &Table) -> Result<()> {
+    if geometry.periodic {
+        let cause = "a floor's edges cannot be joined; this is only for [geometry] without floors";
+        return Err(table.need("periodic_x")?.error(cause));
+    }
+    Ok(())
 }
 
 /// The count and the height.
@@ -84,14 +103,15 @@ fn repeat(item: &Item) -> Result<(usize, f64)> {
 /// Marks of one name on several floors become one.
 pub fn marks(building: &Building, plans: &[FloorPlan]) -> Marks {
     let gather = |kind: fn(&Marks) -> &Vec<Named<Area>>| {
-        let mut all: Vec<Named<Vec<Area>>> = Vec::new();
+        let (mut all, mut known) = (Vec::<Named<Vec<Area>>>::new(), HashMap::new());
         for plan in plans {
             for Named { name, shape } in kind(&plan.marks) {
                 let placed = plan.floors.clone().map(|floor| building.place_area(floor, shape));
-                match all.iter_mut().find(|known| known.name == *name) {
-                    Some(known) => known.shape.extend(placed),
-                    None => all.push(Named { name: name.clone(), shape: placed.collect() }),
+                let at = *known.entry(name).or_insert(all.len());
+                if at == all.len() {
+                    all.push(Named { name: name.clone(), shape: Vec::new() });
                 }
+                all[at].shape.extend(placed);
             }
         }
         all.into_iter()

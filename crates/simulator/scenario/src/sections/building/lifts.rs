@@ -52,7 +52,7 @@ impl Reader<'_> {
             .iter()
             .find(|other| self.are_one_bank(&new, other))
             .map_or(lift, |other| other.bank);
-        let name = self.add_name(own, item);
+        let name = self.add_name(own, item.place());
         self.add_level(name, new.floors[0], Role::Car, Area::convex(&new.car_corners()), Surface::Car(lift))?;
         let stop = |&floor: &usize| Stop {
             floor,

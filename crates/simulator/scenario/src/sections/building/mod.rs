@@ -4,7 +4,9 @@ mod clashes;
 mod cutting;
 mod floors;
 mod lifts;
+mod planned;
 mod stairs;
+mod stairways;
 mod stairwells;
 
 use std::collections::HashSet;
@@ -19,7 +21,7 @@ use crate::building::{Building, Level, Surface};
 use crate::error::{Place, Result};
 use crate::files::Files;
 use crate::limits;
-use crate::plan_file::Marks;
+use crate::plan_file::{Marks, Plan};
 use crate::syntax::{Item, Table};
 
 /// The building so far.
@@ -31,28 +33,35 @@ struct Reader<'a> {
     /// Where each of the building's names was defined.
     places: Vec<Place>,
     cuts: Cuts,
+    reach: f64,
+    /// The names of the stairs that have a `headroom`. Real ones may pass each other closely.
+    as_built: HashSet<usize>,
 }
 
-/// `None` without floors. The marks of their plan files come in layout coordinates.
+/// Where a building's floors come from.
+pub enum Floors<'a> {
+    /// The entries of `[[floors]]`.
+    Listed(Vec<Item<'a>>),
+    /// The plan file of `[geometry]`, with the table that names it.
+    Planned(Plan, Table<'a>),
+}
+
+/// The marks of the plan files come in layout coordinates. Walls and people are seen as far as `reach` through
+/// a joint.
 pub fn read(
     root: &Table,
+    floors: Floors,
+    reach: f64,
     files: Files,
     shapes: &mut Shapes,
     warnings: &mut Vec<String>,
-) -> Result<Option<(Building, Marks)>> {
-    let items = root.each("floors")?;
-    if items.is_empty() {
-        for key in ["stairs", "stairwells", "lifts"] {
-            if let Some(item) = root.each(key)?.first() {
-                return Err(item.error("this needs [[floors]] to join, in place of [geometry]"));
-            }
-        }
-        return Ok(None);
-    }
-    root.one_of(&["geometry", "floors"])?;
-    let (building, taken, places, cuts) = Default::default();
-    let mut reader = Reader { building, shapes, warnings, taken, places, cuts };
-    let plans = reader.floors(&items, files)?;
+) -> Result<(Building, Marks)> {
+    let (building, taken, places, cuts, as_built) = Default::default();
+    let mut reader = Reader { building, shapes, warnings, taken, places, cuts, reach, as_built };
+    let plans = match floors {
+        Floors::Listed(items) => reader.floors(&items, files)?,
+        Floors::Planned(plan, table) => reader.planned(&plan, &table)?,
+    };
     for (number, item) in (1..).zip(root.each("stairs")?) {
         reader.stair(number, &item)?;
     }
@@ -67,9 +76,19 @@ pub fn read(
     }
     reader.add_escalator_stops();
     let mut building = reader.building;
-    lay_out(&mut building).map_err(|cause| items[0].error(cause))?;
+    lay_out(&mut building).map_err(|cause| reader.places[0].error(cause))?;
     let marks = floors::marks(&building, &plans);
-    Ok(Some((building, marks)))
+    Ok((building, marks))
+}
+
+/// For a scenario without floors.
+pub fn refuse_ways_up(root: &Table) -> Result<()> {
+    for key in ["stairs", "stairwells", "lifts"] {
+        if let Some(item) = root.each(key)?.first() {
+            return Err(item.error("this needs [[floors]] to join, in place of [geometry]"));
+        }
+    }
+    Ok(())
 }
 
 fn lay_out(building: &mut Building) -> Result<(), String> {
@@ -109,8 +128,8 @@ impl Reader<'_> {
     }
 
     /// Returns its place among the building's names.
-    fn add_name(&mut self, name: String, item: &Item) -> usize {
-        self.places.push(item.place());
+    fn add_name(&mut self, name: String, place: Place) -> usize {
+        self.places.push(place);
         self.building.names.push(name);
         self.building.names.len() - 1
     }

@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use jostle_geometry::{Area, Role};
-use jostle_model::Segment;
+use jostle_geometry::{Area, Role, Station};
 
 use super::Reader;
-use crate::building::{Flight, StairKind, Stop, Surface, Vehicle};
-use crate::error::Result;
+use super::stairways::Stairway;
+use crate::building::{Building, Flight, StairKind, Stop, Surface, Vehicle};
+use crate::error::{Place, Result};
+use crate::limits;
 use crate::syntax::{Item, Table};
 
 /// In plan, in m. People would step over a shorter one.
@@ -27,34 +28,34 @@ impl StairKind {
 
 impl Reader<'_> {
     pub(super) fn stair(&mut self, number: usize, item: &Item) -> Result<()> {
-        let table = item.table(&["name", "kind", "bottom", "top", "direction", "speed"])?;
-        let (own, kind) = (self.new_name(&table, "stair", number)?, kind(&table)?);
-        let [(low, bottom), (high, top)] =
-            [self.end(&table.need("bottom")?)?, self.end(&table.need("top")?)?];
-        let elevations = [low, high].map(|floor| self.building.elevation(floor));
-        if elevations[0] > elevations[1] {
-            let [low, high] = [low, high].map(|floor| self.building.name_of(floor));
-            return Err(
-                item.error(format!("the bottom of `{own}`, on `{low}`, is higher than its top, on `{high}`"))
-            );
+        let table =
+            item.table(&["name", "kind", "bottom", "via", "top", "headroom", "direction", "speed"])?;
+        let (name, kind) = (self.new_name(&table, "stair", number)?, kind(&table)?);
+        let (low, first) = self.end(&table.need("bottom")?)?;
+        let mut stations = vec![first];
+        for item in table.each("via")? {
+            if let StairKind::Escalator(_) = kind {
+                return Err(item.error("an escalator is one straight flight"));
+            }
+            let table = item.table(&["line", "elevation", "landing"])?;
+            let (elevation, landing) = match table.one_of(&["elevation", "landing"])? {
+                Some(("elevation", item)) => (item.number_in(limits::ELEVATION)?, None),
+                Some((_, item)) => (stations[stations.len() - 1].elevation, Some(self.shapes.area(&item)?)),
+                None => {
+                    return Err(item.error(
+                        "say what leads to this line: a flight up to an `elevation`, or a `landing`",
+                    ));
+                }
+            };
+            stations.push(Station { line: self.shapes.line(&table.need("line")?)?, elevation, landing });
         }
-        let flight =
-            Flight::between(bottom, top, elevations).filter(|flight| flight.run >= SHORTEST_RUN - 1e-9);
-        let flight = flight.ok_or_else(|| {
-            item.error(format!(
-                "the two lines of `{own}` must face each other, at least {SHORTEST_RUN} m apart in plan"
-            ))
-        })?;
-        let name = self.add_stair(own, kind, item);
-        let level = self.add_flight(name, low, flight)?;
-        self.warn_if_implausible(name, &flight);
-        self.cuts.add_hole(flight.corners(), elevations);
-        self.cuts.add_end(level, flight.ends[0], low);
-        self.cuts.add_end(level, flight.ends[1], high);
-        Ok(())
+        let (high, last) = self.end(&table.need("top")?)?;
+        stations.push(last);
+        let headroom = table.read("headroom", |item| item.number_in(Building::HEADROOM..=100.0))?;
+        self.add_stairway(Stairway { name, kind, floors: [low, high], stations, headroom }, item.place())
     }
 
-    fn end(&mut self, item: &Item) -> Result<(usize, Segment)> {
+    fn end(&mut self, item: &Item) -> Result<(usize, Station)> {
         let table = item.table(&["floor", "line"])?;
         let floor =
             table.read("floor", |item| match self.building.floors_named(item)?[..] {
@@ -62,13 +63,14 @@ impl Reader<'_> {
                 _ => Err(item
                     .error("this stands for several floors; name one, or join them all with [[stairwells]]")),
             })?;
-        Ok((floor.unwrap_or(0), self.shapes.line(&table.need("line")?)?))
+        let (floor, line) = (floor.unwrap_or(0), self.shapes.line(&table.need("line")?)?);
+        Ok((floor, Station { line, elevation: self.building.elevation(floor), landing: None }))
     }
 
     /// Returns its place among the building's names.
-    pub(super) fn add_stair(&mut self, name: String, kind: StairKind, item: &Item) -> usize {
+    pub(super) fn add_stair(&mut self, name: String, kind: StairKind, place: Place) -> usize {
         self.building.stairs.push(kind);
-        self.add_name(name, item)
+        self.add_name(name, place)
     }
 
     fn kind_of(&self, name: usize) -> StairKind {

@@ -1,6 +1,6 @@
 //! `[[stairwells]]`.
 
-use jostle_geometry::{Area, Opening, Role};
+use jostle_geometry::{Area, Opening, Role, swept};
 use jostle_model::{Segment, Vec2};
 
 use super::Reader;
@@ -32,7 +32,7 @@ impl Reader<'_> {
         let landing = table.read("landing", length)?.unwrap_or((entry.length() / 2.0).max(SHORTEST_RUN));
         let (inward, middle) = (-entry.normal(), entry.middle());
         let well = Well {
-            name: self.add_stair(own, StairKind::Stair, item),
+            name: self.add_stair(own, StairKind::Stair, item.place()),
             halves: [Segment::new(entry.start, middle), Segment::new(middle, entry.end)],
             run: inward * run,
             landing: inward * landing,
@@ -48,7 +48,7 @@ impl Reader<'_> {
             }
         }
         let elevations = [floors[0], floors[floors.len() - 1]].map(|floor| self.building.elevation(floor));
-        self.cuts.add_hole(swept(entry, well.run + well.landing), elevations);
+        self.cuts.add_hole(Area::convex(&swept(entry, well.run + well.landing)), elevations);
         Ok(())
     }
 
@@ -100,8 +100,4 @@ impl Reader<'_> {
         }
         Ok(())
     }
-}
-
-pub fn swept(line: Segment, by: Vec2) -> [Vec2; 4] {
-    [line.start, line.end, line.end + by, line.start + by]
 }
