@@ -1,6 +1,7 @@
 //! A clean piece of the plane.
 
 pub(crate) mod linework;
+mod shaping;
 
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::orient::Direction;

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use jostle_model::{Segment, Vec2};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
-use crate::{Area, ShapeError};
+use crate::{Area, Filling, ShapeError};
 
 /// Between the points along a wall, in m.
 const SPACING: f64 = 0.25;
@@ -168,5 +168,5 @@ fn area(cells: &[Cell], marked: &[bool]) -> Result<Area, ShapeError> {
         let step = |point: &Vec2| onward.get_mut(&key(*point))?.pop();
         rings.push(Vec::from_iter(std::iter::successors(Some(side.start), step).skip(1)));
     }
-    Ok(Area::wound_by(&rings)?.simplified(1e-3))
+    Ok(Area::filled(&rings, Filling::NonZero)?.simplified(1e-3))
 }

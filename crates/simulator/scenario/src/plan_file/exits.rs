@@ -1,6 +1,6 @@
 //! Exits that are drawn as a line or as a door's symbol.
 
-use jostle_geometry::{Area, Boxed, around, boxed, convex_hull, signed_size};
+use jostle_geometry::{Area, Filling, Boxed, around, boxed, convex_hull, signed_size};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
@@ -98,7 +98,7 @@ fn threshold(hull: &[Vec2], walls: &RTree<Boxed<Segment>>) -> Option<[Vec2; 2]> 
 
 fn strip(line: &[Vec2]) -> Option<Form> {
     let pieces = segments(line).filter(|piece| piece.length() > 0.0).map(|piece| rectangle(piece, REACH));
-    let area = Area::covered_by(pieces.collect()).ok().filter(|area| !area.is_empty())?;
+    let area = Area::filled(&Vec::from_iter(pieces), Filling::Union).ok().filter(|area| !area.is_empty())?;
     Some(Form::Fill(area.outlines()))
 }
 

@@ -1,6 +1,6 @@
 //! Skips or mends the harmless leftovers of drawing: stray lines, empty outlines and bow ties.
 
-use jostle_geometry::{Area, Outline, ShapeError, is_tangled, sides, signed_size};
+use jostle_geometry::{Area, Filling, Outline, ShapeError, is_tangled, sides, signed_size};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -139,9 +139,9 @@ fn mended(outline: &Outline) -> Result<Option<Area>, ShapeError> {
     if Area::new(std::slice::from_ref(outline)).is_ok_and(|area| area.size() > NOTHING) {
         return Ok(None);
     }
-    let holes = outline.holes.iter().map(|hole| Area::wound_by(std::slice::from_ref(hole)));
+    let holes = outline.holes.iter().map(|hole| Area::filled(std::slice::from_ref(hole), Filling::NonZero));
     let holes = holes.collect::<Result<Vec<_>, _>>()?;
-    let outer = Area::wound_by(std::slice::from_ref(&outline.outer))?;
+    let outer = Area::filled(std::slice::from_ref(&outline.outer), Filling::NonZero)?;
     Ok(Some(if outer.is_empty() { outer } else { outer.without(&Area::union(&Vec::from_iter(&holes))) }))
 }
 

@@ -1,7 +1,7 @@
 //! The boundary that `XCLIP` puts round a block or an external reference.
 
 use glam::DVec3;
-use jostle_geometry::{Area, Outline, Ring, signed_size};
+use jostle_geometry::{Area, Filling, Outline, Ring, signed_size};
 use jostle_model::Vec2;
 
 use super::axes::Axes;
@@ -47,7 +47,7 @@ impl Clip {
             let reach = |ring: &Ring| signed_size(&jostle_geometry::convex_hull(ring)).abs();
             boundary = if reach(&other) < reach(&boundary) { other } else { boundary };
         }
-        let area = Area::even_odd(&[boundary]).map_err(|cause| cause.to_string())?;
+        let area = Area::filled(&[boundary], Filling::EvenOdd).map_err(|cause| cause.to_string())?;
         if area.is_empty() {
             return Err("its clip encloses no area".into());
         }
@@ -65,7 +65,7 @@ impl Clip {
             Form::Loop(ring) => vec![ring.clone()],
             Form::Fill(outlines) => outlines.iter().flat_map(Outline::rings).cloned().collect(),
         };
-        let whole = Area::wound_by(&rings).map_err(|cause| cause.to_string())?;
+        let whole = Area::filled(&rings, Filling::NonZero).map_err(|cause| cause.to_string())?;
         if whole.is_empty() {
             return Ok(rings
                 .iter()

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use jostle_geometry::{Area, Ring};
+use jostle_geometry::{Area, Filling, Ring};
 use jostle_model::Vec2;
 
 use super::axes::Axes;
@@ -129,7 +129,7 @@ pub fn line_or_loop(points: Vec<Vec2>, is_closed: bool) -> Form {
 /// The union of rings, unless it is empty.
 pub fn fill(rings: Vec<Ring>) -> Reading<Option<Form>> {
     check_points(rings.iter().flatten().copied())?;
-    let area = Area::covered_by(rings).map_err(|cause| cause.to_string())?;
+    let area = Area::filled(&rings, Filling::Union).map_err(|cause| cause.to_string())?;
     Ok((!area.is_empty()).then(|| Form::Fill(area.outlines())))
 }
 

@@ -1,6 +1,6 @@
 //! What a `HATCH` or an `MPOLYGON` fills, whatever its pattern.
 
-use jostle_geometry::{Area, Ring};
+use jostle_geometry::{Area, Filling, Ring};
 use jostle_model::Vec2;
 
 use super::curves::sweep;
@@ -44,7 +44,7 @@ pub fn hatch(entity: Groups, brush: Brush) -> Reading<Vec<Form>> {
     }
     let rings = Vec::from_iter(rings.into_iter().map(|(_, ring)| ring));
     // The third style ignores islands.
-    let area = if style == 2 { Area::covered_by(rings) } else { Area::even_odd(&rings) };
+    let area = if style == 2 { Area::filled(&rings, Filling::Union) } else { Area::filled(&rings, Filling::EvenOdd) };
     let area = area.map_err(|cause| cause.to_string())?;
     Ok(Vec::from_iter((!area.is_empty()).then(|| Form::Fill(area.outlines()))))
 }

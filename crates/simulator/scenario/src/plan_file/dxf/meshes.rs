@@ -1,6 +1,6 @@
 //! Faces in space, seen from above. One that stands upright is a line.
 
-use jostle_geometry::{Area, Ring, around, boxed, signed_size};
+use jostle_geometry::{Area, Filling, Ring, around, boxed, signed_size};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
@@ -84,7 +84,7 @@ pub fn shadow(faces: Vec<Ring>, brush: Brush) -> Reading<Vec<Form>> {
             upright.push(line);
         }
     }
-    let area = Area::covered_by(level).map_err(|cause| cause.to_string())?;
+    let area = Area::filled(&level, Filling::Union).map_err(|cause| cause.to_string())?;
     let edges = RTree::bulk_load(area.edges().iter().map(|edge| boxed(edge, *edge)).collect());
     let slack = brush.tolerance.min(area.bounds().0.distance(area.bounds().1) / 1e4);
     let can_search = upright.len() * area.edges().len() < MOST_WORK;
