@@ -35,8 +35,10 @@ fn collection(features: &[serde_json::Value]) -> String {
 
 /// In units of which a metre has `scale`.
 fn hall(scale: f64) -> String {
-    let on = |layer: &str, area: [f64; 4]| feature(json!({ "layer": layer }), area.map(|length| length * scale));
-    let wall = json!({ "type": "LineString", "coordinates": [[15.0 * scale, 0], [15.0 * scale, 4.3 * scale]] });
+    let on =
+        |layer: &str, area: [f64; 4]| feature(json!({ "layer": layer }), area.map(|length| length * scale));
+    let wall =
+        json!({ "type": "LineString", "coordinates": [[15.0 * scale, 0], [15.0 * scale, 4.3 * scale]] });
     collection(&[
         on("walkablearea", [0.0, 0.0, 20.0, 10.0]),
         on("obstacles", [15.0, 5.5, 15.3, 10.0]),
@@ -60,7 +62,11 @@ fn a_plan_by_itself_has_one_person_to_each_ten_square_metres() {
 fn an_imported_drawing_gives_the_same_run() {
     let desk = Desk::new();
     assert_same_run(desk.write("hall.geojson", &hall(1.0)), "hall.geojson", "");
-    assert_same_run(desk.write("feet.geojson", &hall(1.0 / 0.3048)), "feet.geojson", "--set geometry.units=ft");
+    assert_same_run(
+        desk.write("feet.geojson", &hall(1.0 / 0.3048)),
+        "feet.geojson",
+        "--set geometry.units=ft",
+    );
     assert_eq!(files(&desk, "plan"), ["floor-1.geojson", "floor-1.png", "notes.txt", "scenario.toml"]);
 }
 
@@ -79,7 +85,8 @@ fn an_import_replaces_nothing_unasked() {
 #[test]
 fn the_levels_of_an_indoor_map_are_floors() {
     let on = |level: &str, area| feature(json!({ "indoor": "area", "level": level }), area);
-    let parts = [[0.0, 0.0, 9.0, 10.0], [9.0, 9.0, 11.0, 10.0], [11.0, 0.0, 20.0, 10.0]].map(|part| on("0", part));
+    let parts =
+        [[0.0, 0.0, 9.0, 10.0], [9.0, 9.0, 11.0, 10.0], [11.0, 0.0, 20.0, 10.0]].map(|part| on("0", part));
     let desk = Desk::new();
     desk.write("map.geojson", &collection(&[&[on("1", [0.0, 0.0, 20.0, 10.0])], &parts[..]].concat())).write(
         "s.toml",
@@ -89,7 +96,12 @@ fn the_levels_of_an_indoor_map_are_floors() {
         groups = [{ count = 5, floor = ['0', '1'], area = [1, 0, 8, 10] }]",
     );
     let summary = desk.run("s.toml");
-    let floor = |at: usize| (summary["floors"][at]["name"].as_str().unwrap(), summary["floors"][at]["area"].as_f64().unwrap().round());
+    let floor = |at: usize| {
+        (
+            summary["floors"][at]["name"].as_str().unwrap(),
+            summary["floors"][at]["area"].as_f64().unwrap().round(),
+        )
+    };
     assert_eq!([floor(0), floor(1)], [("0", 182.0), ("1", 200.0)]);
     assert_eq!((&summary["arrived"], &summary["stairs"][0]["users"]), (&json!(10), &json!(5)));
 }

@@ -30,7 +30,8 @@ fn assert_bytes_refused(name: &str, bytes: &[u8], words: &[&str]) {
 #[test]
 fn damage_is_refused_with_its_line() {
     let text = house(1).model.text();
-    let without = |start: &str| String::from_iter(text.split_inclusive('\n').filter(|line| !line.starts_with(start)));
+    let without =
+        |start: &str| String::from_iter(text.split_inclusive('\n').filter(|line| !line.starts_with(start)));
     for (damaged, words) in [
         (text[..text.len() / 2].to_owned(), &["cut short"][..]),
         (without("#3="), &["m.ifc:10:", "#4 refers to #3, which is missing"]),
@@ -107,6 +108,10 @@ fn any_number_may_be_wrong_without_a_crash() {
         let at = places[rng.random_range(0..places.len())];
         let damaged = [&text[..at], wrong, &text[at + text[at..].find(',').unwrap()..]].concat();
         let outcome = desk.write("m.ifc", &damaged).jostle("check m.ifc");
-        assert!([0, 2].contains(&outcome.status) && !outcome.stderr.contains("panicked"), "{}", outcome.stderr);
+        assert!(
+            [0, 2].contains(&outcome.status) && !outcome.stderr.contains("panicked"),
+            "{}",
+            outcome.stderr
+        );
     }
 }

@@ -57,7 +57,10 @@ fn the_terrain_says_which_storeys_reach_the_ground() {
     let House { mut model, walls, .. } = house(2);
     model.door("Uphill", walls[1][1], [12.0, 1.0, 12.0 + WALL, 2.0], STOREY);
     model.door("Downhill", walls[1][3], [-WALL, 1.0, 0.0, 2.0], STOREY);
-    let hill = model.upright(&[[-9.0, -2.0], [20.0, -2.0], [20.0, 2.9], [12.2, 2.9], [-0.2, -0.1], [-9.0, -0.1]], [-9.0, 20.0]);
+    let hill = model.upright(
+        &[[-9.0, -2.0], [20.0, -2.0], [20.0, 2.9], [12.2, 2.9], [-0.2, -0.1], [-9.0, -0.1]],
+        [-9.0, 20.0],
+    );
     model.product("IFCSITE", "Hill", &[hill], "$,.ELEMENT.,$,$,$,$,$");
     assert_eq!(exits(&model), ["Front", "Uphill"]);
 }
@@ -94,5 +97,9 @@ fn odd_doors_are_named() {
     model.block("IFCDOOR", "Walled up", [5.0, 8.0, 6.0, 8.1], [0.0, 2.1]);
     model.cut(walls[0][1], [12.0, 3.0, 12.0 + WALL, 5.0], [0.0, 2.1]);
     model.block("IFCDOOR", "Drum", [11.1, 3.0, 13.1, 5.0], [0.0, 2.1]);
-    evacuate(&model, "").assert_warns(&["wall across them: `Walled up` at (5.5, 8.05, 0)", "revolve", "`Drum`"]);
+    evacuate(&model, "").assert_warns(&[
+        "wall across them: `Walled up` at (5.5, 8.05, 0)",
+        "revolve",
+        "`Drum`",
+    ]);
 }

@@ -120,7 +120,9 @@ fn rooms_and_storeys_with_no_way_out_are_reported_and_stay_empty() {
     let run = evacuate(&model, "--set groups.0.density=1");
     run.assert_warns(&["no way out"]);
     assert_eq!(run.numbers("floors", "started")[1], 0.0);
-    assert!(run.positions().iter().all(|&[_, x, y, _]| !((8.0..11.0).contains(&x) && (4.0..7.0).contains(&y))));
+    assert!(
+        run.positions().iter().all(|&[_, x, y, _]| !((8.0..11.0).contains(&x) && (4.0..7.0).contains(&y)))
+    );
 }
 
 #[test]

@@ -13,7 +13,10 @@ fn the_scenario_gives_the_same_run() {
         assert_same_run(desk.write("m.ifc", &offices(style, 3).text()), "m.ifc", "");
         assert_eq!(files(&desk, "plan").len(), 3 * 2 + 2);
         let notes = desk.read("plan/notes.txt");
-        assert!(notes.contains("floor-3.png: Level 2") && notes.contains("`Entrance` on `Level 0`"), "{notes}");
+        assert!(
+            notes.contains("floor-3.png: Level 2") && notes.contains("`Entrance` on `Level 0`"),
+            "{notes}"
+        );
     }
 }
 
@@ -22,13 +25,28 @@ fn names_stay_text() {
     let names = [r"../../up", r#"<script>alert("x")</script>"#, r"=1+1 ''q'' \\ \X2\00E4000A\X0\z", "starts"];
     for name in names {
         let text = offices(PLAIN, 2).text();
-        let renamed = ["Level 1", "East", "Entrance", "Office"].iter().fold(text, |text, old| text.replace(&format!("'{old}'"), &format!("'{name}'")));
+        let renamed = ["Level 1", "East", "Entrance", "Office"]
+            .iter()
+            .fold(text, |text, old| text.replace(&format!("'{old}'"), &format!("'{name}'")));
         let desk = Desk::new();
         assert_same_run(desk.write("m.ifc", &renamed), "m.ifc", "");
-        assert_eq!(files(&desk, "plan"), ["floor-1.geojson", "floor-1.png", "floor-2.geojson", "floor-2.png", "notes.txt", "scenario.toml"]);
+        assert_eq!(
+            files(&desk, "plan"),
+            [
+                "floor-1.geojson",
+                "floor-1.png",
+                "floor-2.geojson",
+                "floor-2.png",
+                "notes.txt",
+                "scenario.toml"
+            ]
+        );
         let shown = if name.starts_with('=') { r"=1+1 'q' \ ä z" } else { name };
         assert_eq!(desk.run("m.ifc")["floors"][1]["name"], shown);
-        assert!(!desk.read("out/report.html").contains("<script>alert") && !desk.read("out/trajectories.csv").contains(",=1"));
+        assert!(
+            !desk.read("out/report.html").contains("<script>alert")
+                && !desk.read("out/trajectories.csv").contains(",=1")
+        );
     }
 }
 
@@ -41,7 +59,9 @@ fn the_notes_list_what_was_left_out_and_assumed() {
     let desk = Desk::new();
     assert_eq!(desk.write("m.ifc", &model.text()).jostle("import m.ifc -o plan").status, 0);
     let notes = desk.read("plan/notes.txt");
-    for words in ["1 IfcFurnishingElement", "lifts and escalators are not read", "no exits: `Balcony`", "no way out"] {
+    for words in
+        ["1 IfcFurnishingElement", "lifts and escalators are not read", "no exits: `Balcony`", "no way out"]
+    {
         assert_eq!(notes.matches(words).count(), 1, "{words}: {notes}");
     }
 }
@@ -54,8 +74,14 @@ fn a_model_without_an_exit_is_written_without_people() {
     model.space("1", "Vault", [0.0, 0.0, 12.0, 8.0], 0.0);
     let desk = Desk::new();
     let outcome = desk.write("m.ifc", &model.text()).jostle("import m.ifc -o plan");
-    assert!(outcome.status == 0 && outcome.stderr.contains("no door was found that leads outside"), "{}", outcome.stderr);
-    assert!(desk.path("plan/floor-1.png").exists() && desk.read("plan/scenario.toml").contains("# [[groups]]"));
+    assert!(
+        outcome.status == 0 && outcome.stderr.contains("no door was found that leads outside"),
+        "{}",
+        outcome.stderr
+    );
+    assert!(
+        desk.path("plan/floor-1.png").exists() && desk.read("plan/scenario.toml").contains("# [[groups]]")
+    );
     crate::assert_refused(&desk, "run m.ifc", &["m.ifc", "nowhere to go"]);
 }
 

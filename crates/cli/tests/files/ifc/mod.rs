@@ -26,7 +26,8 @@ const GROUND: f64 = 96.0 + 0.9 * WALL + 1.6 * 1.5;
 
 fn house(storeys: usize) -> House {
     let mut house = House { model: Model::new(PLAIN), slabs: Vec::new(), walls: Vec::new() };
-    for (name, z) in [("Ground", 0.0), ("First", STOREY), ("Second", 2.0 * STOREY)].into_iter().take(storeys) {
+    for (name, z) in [("Ground", 0.0), ("First", STOREY), ("Second", 2.0 * STOREY)].into_iter().take(storeys)
+    {
         house.model.storey(name, z);
         house.slabs.push(house.model.slab(OUTLINE, z));
         house.walls.push(house.model.walls([0.0, 0.0, 12.0, 8.0], z));
@@ -75,7 +76,11 @@ impl Run {
 
     #[track_caller]
     fn assert_warns(&self, words: &[&str]) {
-        assert!(words.iter().all(|word| self.warnings.contains(word)), "{words:?} are not in: {}", self.warnings);
+        assert!(
+            words.iter().all(|word| self.warnings.contains(word)),
+            "{words:?} are not in: {}",
+            self.warnings
+        );
     }
 
     /// The id, `x`, `y` and `z` of each row of the trajectories.
@@ -83,6 +88,10 @@ impl Run {
         let mut table = csv::Reader::from_path(self.desk.path("out/trajectories.csv")).unwrap();
         let header = table.headers().unwrap().clone();
         let columns = ["id", "x", "y", "z"].map(|name| header.iter().position(|own| own == name).unwrap());
-        table.records().map(Result::unwrap).map(|row| columns.map(|column| row[column].parse().unwrap())).collect()
+        table
+            .records()
+            .map(Result::unwrap)
+            .map(|row| columns.map(|column| row[column].parse().unwrap()))
+            .collect()
     }
 }

@@ -57,15 +57,24 @@ fn stairs_as_one_mesh_may_be_straight_or_turn() {
         ),
         (
             "winders that meet in a point",
-            [first(), winders([7.4, 3.0], [0.0, 1.0], -90.0, 30.0, 6), flight([7.4, 3.0, 7.4, 4.0], west, 5)].concat(),
+            [first(), winders([7.4, 3.0], [0.0, 1.0], -90.0, 30.0, 6), flight([7.4, 3.0, 7.4, 4.0], west, 5)]
+                .concat(),
             [6.0, 2.0, 8.4, 4.0],
         ),
         ("spiral", winders([8.0, 4.0], [0.1, 1.1], 180.0, 18.0, 15), [8.0, 2.9, 9.1, 5.1]),
-        ("spiral, clockwise and wide", winders([8.0, 4.0], [1.0, 2.4], 0.0, -12.0, 15), [5.6, 1.6, 10.4, 4.0]),
+        (
+            "spiral, clockwise and wide",
+            winders([8.0, 4.0], [1.0, 2.4], 0.0, -12.0, 15),
+            [5.6, 1.6, 10.4, 4.0],
+        ),
     ];
     for (shape, treads, well) in shapes {
         let run = evacuate(&with_stair(&treads, well), CROWD);
-        assert_eq!((run.names("floors"), run.names("stairs")), (vec!["Ground", "First"], vec!["Stair"]), "{shape}");
+        assert_eq!(
+            (run.names("floors"), run.names("stairs")),
+            (vec!["Ground", "First"], vec!["Stair"]),
+            "{shape}"
+        );
         assert_all_descend(&run, shape);
     }
 }
@@ -94,7 +103,9 @@ fn people_pass_under_and_over_a_stair_where_there_is_headroom() {
     }
     let run = evacuate(&model, "--set groups.0.density=0.6");
     assert_all_descend(&run, "");
-    assert!(run.positions().iter().any(|&[_, x, y, z]| z == 0.0 && x < 9.2 && x > 7.3 && (3.2..3.8).contains(&y)));
+    assert!(
+        run.positions().iter().any(|&[_, x, y, z]| z == 0.0 && x < 9.2 && x > 7.3 && (3.2..3.8).contains(&y))
+    );
 }
 
 #[test]
@@ -143,7 +154,11 @@ fn a_ramp_with_a_landing_leads_to_a_split_level() {
     let run = evacuate(&model, &format!("{CROWD} --set groups.0.uses=['ramps']"));
     assert_eq!((run.names("floors"), run.names("stairs")), (vec!["Ground", "Stage"], vec!["Slope"]));
     assert_all_descend(&run, "");
-    let halfway = Vec::from_iter(run.positions().into_iter().filter(|&[_, x, y, _]| (12.6..13.9).contains(&x) && (3.0..4.5).contains(&y)));
+    let halfway = Vec::from_iter(
+        run.positions()
+            .into_iter()
+            .filter(|&[_, x, y, _]| (12.6..13.9).contains(&x) && (3.0..4.5).contains(&y)),
+    );
     assert!(!halfway.is_empty() && halfway.iter().all(|&[.., z]| (z - 0.35).abs() < 0.01));
 }
 

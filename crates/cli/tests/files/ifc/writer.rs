@@ -42,13 +42,15 @@ impl Model {
     pub fn new(style: Style) -> Self {
         let mut model = Self { style, data: String::new(), count: 0, context: 0, site: 0 };
         let world = model.axes([0.0; 3], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]);
-        model.context = model.add(&format!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#{world},$)"));
+        model.context =
+            model.add(&format!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#{world},$)"));
         let prefix = if style.unit == 1e-3 { ".MILLI." } else { "$" };
         let mut unit = model.add(&format!("IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.)"));
         if style.unit == 0.3048 {
             let measure = model.add(&format!("IFCMEASUREWITHUNIT(IFCLENGTHMEASURE(0.3048),#{unit})"));
             let dimensions = model.add("IFCDIMENSIONALEXPONENTS(1,0,0,0,0,0,0)");
-            unit = model.add(&format!("IFCCONVERSIONBASEDUNIT(#{dimensions},.LENGTHUNIT.,'FOOT',#{measure})"));
+            unit =
+                model.add(&format!("IFCCONVERSIONBASEDUNIT(#{dimensions},.LENGTHUNIT.,'FOOT',#{measure})"));
         }
         let units = model.add(&format!("IFCUNITASSIGNMENT((#{unit}))"));
         model.rooted("IFCPROJECT", "Project", &format!("$,$,$,(#{}),#{units}", model.context));
@@ -100,7 +102,10 @@ impl Model {
         let mut points = Vec::from_iter(profile.iter().map(|corner| self.point(corner)));
         points.push(points[0]);
         let line = self.add(&format!("IFCPOLYLINE(({}))", list(&points)));
-        let (profile, up) = (self.add(&format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#{line})")), self.direction([0.0, 0.0, 1.0]));
+        let (profile, up) = (
+            self.add(&format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#{line})")),
+            self.direction([0.0, 0.0, 1.0]),
+        );
         self.add(&format!("IFCEXTRUDEDAREASOLID(#{profile},#{axes},#{up},{:.9})", depth / self.style.unit))
     }
 
@@ -143,7 +148,11 @@ impl Model {
 
     pub fn storey(&mut self, name: &str, z: f64) {
         let placement = self.placement(z);
-        self.rooted("IFCBUILDINGSTOREY", name, &format!("$,#{placement},$,$,.ELEMENT.,{:.9}", z / self.style.unit));
+        self.rooted(
+            "IFCBUILDINGSTOREY",
+            name,
+            &format!("$,#{placement},$,$,.ELEMENT.,{:.9}", z / self.style.unit),
+        );
     }
 
     pub fn slab(&mut self, plan: Rectangle, top: f64) -> u32 {
@@ -157,7 +166,8 @@ impl Model {
     /// The walls round a room: south, east, north and west.
     pub fn walls(&mut self, [x0, y0, x1, y1]: Rectangle, z: f64) -> [u32; 4] {
         let [west, south, east, north] = [x0 - WALL, y0 - WALL, x1 + WALL, y1 + WALL];
-        [[west, south, east, y0], [x1, y0, east, y1], [west, y1, east, north], [west, y0, x0, y1]].map(|plan| self.wall(plan, z))
+        [[west, south, east, y0], [x1, y0, east, y1], [west, y1, east, north], [west, y0, x0, y1]]
+            .map(|plan| self.wall(plan, z))
     }
 
     pub fn cut(&mut self, host: u32, plan: Rectangle, heights: [f64; 2]) -> u32 {
@@ -187,7 +197,11 @@ impl Model {
     pub fn treads(&mut self, plans: &[Polygon], [low, high]: [f64; 2]) -> Vec<u32> {
         let riser = (high - low) / (plans.len() + 1) as f64;
         let top = |number: usize| low + riser * (number + 1) as f64;
-        plans.iter().enumerate().map(|(number, plan)| self.prism(plan, [top(number) - riser, top(number)])).collect()
+        plans
+            .iter()
+            .enumerate()
+            .map(|(number, plan)| self.prism(plan, [top(number) - riser, top(number)]))
+            .collect()
     }
 
     /// As one mesh.
@@ -200,7 +214,11 @@ impl Model {
 /// The treads of a flight that starts at a line, and goes on by `going` each time.
 pub fn flight([x0, y0, x1, y1]: [f64; 4], going: [f64; 2], count: u32) -> Vec<Polygon> {
     let moved = |x: f64, y: f64, step: u32| [x + going[0] * f64::from(step), y + going[1] * f64::from(step)];
-    (0..count).map(|step| vec![moved(x0, y0, step), moved(x1, y1, step), moved(x1, y1, step + 1), moved(x0, y0, step + 1)]).collect()
+    (0..count)
+        .map(|step| {
+            vec![moved(x0, y0, step), moved(x1, y1, step), moved(x1, y1, step + 1), moved(x0, y0, step + 1)]
+        })
+        .collect()
 }
 
 /// Treads round a centre, from an angle on by `turn` each, in degrees.
@@ -223,7 +241,8 @@ pub fn offices(style: Style, storeys: u32) -> Model {
     for number in 0..storeys {
         let z = STOREY * f64::from(number);
         model.storey(&format!("Level {number}"), z);
-        let (slab, [_, _, _, west]) = (model.slab([-WALL, -WALL, 24.0 + WALL, 12.0 + WALL], z), model.walls([0.0, 0.0, 24.0, 12.0], z));
+        let (slab, [_, _, _, west]) =
+            (model.slab([-WALL, -WALL, 24.0 + WALL, 12.0 + WALL], z), model.walls([0.0, 0.0, 24.0, 12.0], z));
         model.space(&format!("{number}.00"), "Corridor", [0.0, 5.0, 20.0, 7.0], z);
         model.space(&format!("{number}.99"), "Stair", [20.0, 0.0, 24.0, 12.0], z);
         for (side, [y0, y1], wall) in [(0, [0.0, 4.8], [4.8, 5.0]), (1, [7.2, 12.0], [7.0, 7.2])] {
@@ -240,8 +259,12 @@ pub fn offices(style: Style, storeys: u32) -> Model {
             continue;
         }
         model.cut(slab, [21.2, 8.0, 24.0, 11.5], [z - 0.3, z + 0.1]);
-        let (up, back) = (flight([21.2, 8.0, 22.5, 8.0], [0.0, 0.28], 8), flight([22.7, 10.24, 24.0, 10.24], [0.0, -0.28], 8));
-        let treads = model.treads(&[up, vec![corners([21.2, 10.24, 24.0, 11.5])], back].concat(), [z - STOREY, z]);
+        let (up, back) = (
+            flight([21.2, 8.0, 22.5, 8.0], [0.0, 0.28], 8),
+            flight([22.7, 10.24, 24.0, 10.24], [0.0, -0.28], 8),
+        );
+        let treads =
+            model.treads(&[up, vec![corners([21.2, 10.24, 24.0, 11.5])], back].concat(), [z - STOREY, z]);
         let parts = [
             model.product("IFCSTAIRFLIGHT", "Run 1", &treads[..8], "$,$,$,$,$"),
             model.product("IFCSLAB", "Landing", &treads[8..9], "$,.LANDING."),

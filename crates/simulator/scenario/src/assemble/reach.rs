@@ -167,7 +167,7 @@ impl<'a> Reachability<'a> {
             self.obstacle(component, course).as_ref() != Some(&targets)
                 && targets.iter().any(|&target| self.touches(component, target))
         });
-        let cause = match (a_point_gets_there, targets.iter().any(has_room)) {
+        let cause = match (a_point_gets_there, a_point_gets_there && targets.iter().any(has_room)) {
             (false, _) if !self.passages.one_way.is_empty() => {
                 "walls close off every way, or it leads backwards through a one-way door".into()
             }

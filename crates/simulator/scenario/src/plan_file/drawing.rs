@@ -89,15 +89,21 @@ impl Drawing {
 
     /// Adds a shape, unless the area is empty.
     pub fn add(&mut self, layer: Layer, name: Option<&str>, area: &Area, place: &Place) {
-        let shape =
-            Shape { layer, name: name.map(str::to_owned), outlines: area.outlines(), place: place.clone() };
-        self.shapes.extend((!area.is_empty()).then_some(shape));
+        let outlines = without_slivers(area);
+        if !outlines.is_empty() {
+            self.shapes.push(Shape { layer, name: name.map(str::to_owned), outlines, place: place.clone() });
+        }
     }
 
     pub fn corners(&self) -> usize {
         let rings = self.shapes.iter().flat_map(|shape| &shape.outlines).flat_map(Outline::rings);
         rings.chain(self.walls.iter().map(|(line, _)| line)).map(Vec::len).sum()
     }
+}
+
+/// Boolean operations leave parts that are too small to be read again.
+pub fn without_slivers(area: &Area) -> Vec<Outline> {
+    area.parts().filter(|part| part.size() > 1e-8).flat_map(|part| part.outlines()).collect()
 }
 
 pub fn bounds(points: impl Iterator<Item = Vec2>) -> Option<(Vec2, Vec2)> {

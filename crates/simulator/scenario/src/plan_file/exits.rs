@@ -1,6 +1,6 @@
 //! Exits that are drawn as a line or as a door's symbol.
 
-use jostle_geometry::{Area, Filling, Boxed, around, boxed, convex_hull, signed_size};
+use jostle_geometry::{Area, Boxed, Filling, around, boxed, convex_hull, signed_size};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 

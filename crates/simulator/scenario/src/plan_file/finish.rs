@@ -11,7 +11,7 @@ use super::layers::LayerMap;
 use super::problems::Problems;
 use super::repair::{area_of, drop_lines, joined, mend};
 use super::sketch::{Figure, Form, Sketch, segments};
-use super::{exits, gaps, islands, rooms, walls};
+use super::{exits, gaps, islands, rooms, sealed, walls};
 use crate::error::{Place, Result};
 use crate::limits;
 use crate::local_origin::LocalOrigin;
@@ -36,7 +36,7 @@ pub fn finish(sketch: Sketch, map: &LayerMap, file: &Place, problems: &mut Probl
     [&mut floors, &mut starts, &mut waypoints].into_iter().for_each(|own| drop_lines(own, problems));
     islands::drop_islands(&mut floors, sketch.is_unmarked, problems);
     let edges = edges(&obstacles);
-    if is_tangled(&edges, if is_architects { CROWDING } else { 0.0 }) {
+    if is_architects && is_tangled(&edges, CROWDING) {
         return Err(file.error(ShapeError::Tangled));
     }
     if map.maps(Layer::Exits) || !has_floor {
@@ -52,7 +52,11 @@ pub fn finish(sketch: Sketch, map: &LayerMap, file: &Place, problems: &mut Probl
     let all = [floors, obstacles, exits, starts, waypoints, mended(figures, problems)];
     let mut drawing = drawing_of(all.into_iter().flatten());
     let is_sound = !problems.has_errors() && has_floor == drawing.bounds().is_some();
-    let open = if is_architects && is_sound { rooms::infer(&mut drawing, file, problems)? } else { None };
+    let open = if is_architects && is_sound {
+        rooms::infer(&mut drawing, sketch.is_aloft, file, problems)?
+    } else {
+        None
+    };
     conclude(drawing, open, file, problems)
 }
 
@@ -68,13 +72,13 @@ fn conclude(drawing: Drawing, open: Option<f64>, file: &Place, problems: &mut Pr
         return Err(file.error(limits::too_many_vertices()));
     }
     if drawing.bounds().is_none() && !problems.has_errors() {
-        return Err(file.error("its walkable area encloses no area"));
+        return Err(file.error("its floor encloses no area"));
     }
-    problems.warnings.extend(rooms::sealed_rooms(&drawing, open).map(|cause| file.warning(cause)));
+    problems.warnings.extend(sealed::warning(&drawing, open).map(|cause| file.warning(cause)));
     Ok(drawing)
 }
 
-/// No Boolean operation may see a number that is out of bounds.
+/// No Boolean operation may see a number that is out of bounds, or a tangle.
 pub fn check_size(figures: &[Figure], file: &Place) -> Result<()> {
     if figures.iter().flat_map(|figure| figure.form.points()).nth(limits::VERTICES).is_some() {
         return Err(file.error(limits::too_many_vertices()));
@@ -88,7 +92,8 @@ pub fn check_size(figures: &[Figure], file: &Place) -> Result<()> {
             .try_for_each(|point| origin.point(point).map(drop))
             .map_err(|cause| figure.place.error(cause))?;
     }
-    Ok(())
+    let outlines = edges(figures.iter().filter(|figure| !figure.is_line()));
+    if is_tangled(&outlines, 0.0) { Err(file.error(ShapeError::Tangled)) } else { Ok(()) }
 }
 
 fn mended(figures: Vec<Figure>, problems: &mut Problems) -> Vec<Figure> {
@@ -97,7 +102,7 @@ fn mended(figures: Vec<Figure>, problems: &mut Problems) -> Vec<Figure> {
     sound
 }
 
-fn edges(figures: &[Figure]) -> Vec<Segment> {
+fn edges<'a>(figures: impl IntoIterator<Item = &'a Figure>) -> Vec<Segment> {
     let mut edges = Vec::new();
     for figure in figures {
         match &figure.form {

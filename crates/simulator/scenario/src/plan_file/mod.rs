@@ -19,6 +19,7 @@ mod layers;
 mod problems;
 mod repair;
 mod rooms;
+mod sealed;
 mod sketch;
 mod units;
 mod walls;

@@ -5,7 +5,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::chains::{drop_copies, join, take_dangles, tips};
-use super::drawing::{Layer, bounds};
+use super::drawing::{Layer, bounds, without_slivers};
 use super::problems::Problems;
 use super::sketch::{Figure, Form, length, round};
 
@@ -103,7 +103,7 @@ pub fn mend(figure: Figure, sound: &mut Vec<Figure>, problems: &mut Problems) {
             }
             Ok(Some(area)) if area.size() > NOTHING => {
                 problems.count(&figure.place, "self-crossing outline(s)", "read as all that it goes round");
-                kept.extend(area.outlines());
+                kept.extend(without_slivers(&area));
             }
             Ok(Some(_)) if figure.layer == Layer::Obstacles && length(&outline.outer) > JOIN_TOLERANCE => {
                 let ring = outline.outer;

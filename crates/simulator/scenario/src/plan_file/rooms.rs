@@ -5,7 +5,7 @@ use jostle_model::Segment;
 use rstar::RTree;
 
 use super::drawing::{ALL_STARTS, Drawing, Layer, bounds};
-use super::problems::{Problems, counted};
+use super::problems::Problems;
 use super::sketch::segments;
 use crate::error::{Place, Result};
 
@@ -14,23 +14,36 @@ const OUTSIDE: &str = "outside";
 /// The floor reaches this far past the walls, and `outside` keeps that far from them, in m.
 const MARGIN: f64 = 3.0;
 const CLEARANCE: f64 = 1.0;
-/// A way out is wide enough for a body of this radius, in m.
-const BODY: f64 = 0.25;
+/// A way out is wide enough for a body of this radius, in m, as that of the default model is.
+const BODY: f64 = 0.2;
 /// An exit that no body can touch is widened by this, in m.
 const WIDENING: f64 = 0.35;
 /// A closed space is a room if it has this size, in m², and somewhere that width, in m. The rest are shafts.
 const SMALLEST_ROOM: f64 = 1.5;
 const NARROWEST_ROOM: f64 = 0.9;
+/// With a smaller share of the inside in rooms, the scale is probably wrong.
+const USABLE: f64 = 0.75;
 
-/// Adds all that is inferred. Returns the size of the inside that has a way out, if that can be told.
-pub fn infer(drawing: &mut Drawing, file: &Place, problems: &mut Problems) -> Result<Option<f64>> {
+/// Adds all that is inferred. Returns the size of the inside that has a way out, if that can be told. A level
+/// that `is_aloft` has no ground round it.
+pub fn infer(
+    drawing: &mut Drawing,
+    is_aloft: bool,
+    file: &Place,
+    problems: &mut Problems,
+) -> Result<Option<f64>> {
     let lines = Vec::from_iter(drawing.walls.iter().flat_map(|(line, _)| segments(line)));
     let (solids, has_exits) = (drawing.area(Layer::Obstacles), drawing.on(Layer::Exits).next().is_some());
-    let enclosure = match drawing.bounds() {
-        Some(_) if !has_exits => return Ok(None),
-        Some(_) => None,
-        None => Some(surround(drawing, &[&lines, solids.edges()].concat(), file)?),
-    };
+    let mut enclosure =
+        drawing.bounds().is_none().then(|| enclose(&[&lines, solids.edges()].concat(), file)).transpose()?;
+    if let Some(Enclosure { inside, .. }) = enclosure.take_if(|_| is_aloft) {
+        drawing.add(Layer::Walkable, None, &inside, file);
+    }
+    match &enclosure {
+        Some(enclosure) => surround(drawing, enclosure, file),
+        None if !has_exits => return Ok(None),
+        None => {}
+    }
     // Where the centre of a body can be. Each part of it is a space of its own.
     let free = drawing.area(Layer::Walkable).without(&solids).eroded(BODY, &lines);
     let spaces = Vec::from_iter(free.parts());
@@ -70,23 +83,38 @@ pub fn infer(drawing: &mut Drawing, file: &Place, problems: &mut Problems) -> Re
     drawing.shapes.retain(|shape| shape.layer != Layer::Starts);
     drawing.add(Layer::Starts, Some(ALL_STARTS), &starts, file);
     drawing.add(Layer::Sealed, None, &sealed, file);
-    enclosure.inspect(|enclosure| warn_of_openings(enclosure, &reached, has_exits, file, problems));
+    if let Some(enclosure) = enclosure {
+        warn_of_openings(&enclosure, &reached, has_exits, file, problems);
+        let share = (open.size() + sealed.size()) / enclosure.inside.without(&solids).size();
+        if share < USABLE {
+            let share = 100.0 * share;
+            problems.warn(
+                file,
+                format!(
+                    "only {share:.0}% of the space between its walls is wide enough for people; check `units`"
+                ),
+            );
+        }
+    }
     Ok(Some(open.size()))
 }
 
-/// Adds the floor and `outside`. Where exits are drawn, only a route that names it leads there.
-fn surround(drawing: &mut Drawing, walls: &[Segment], file: &Place) -> Result<Enclosure> {
+fn enclose(walls: &[Segment], file: &Place) -> Result<Enclosure> {
     if walls.iter().map(Segment::length).sum::<f64>() > LONGEST_WALLS {
         let most = LONGEST_WALLS / 1e3;
         return Err(
             file.error(format!("its walls are over {most} km long, which is the limit; check `units`"))
         );
     }
-    let enclosure = Enclosure::of(walls).map_err(|cause| file.error(cause))?;
+    Enclosure::of(walls).map_err(|cause| file.error(cause))
+}
+
+/// Adds the floor and `outside`. Where exits are drawn, only a route that names it leads there.
+fn surround(drawing: &mut Drawing, enclosure: &Enclosure, file: &Place) {
     let corners =
         drawing.shapes.iter().flat_map(|shape| &shape.outlines).flat_map(|outline| outline.corners());
-    let (min, max) =
-        bounds(corners.chain(walls.iter().flat_map(|wall| [wall.start, wall.end]))).unwrap_or_default();
+    let ends = drawing.walls.iter().flat_map(|(line, _)| line).copied();
+    let (min, max) = bounds(corners.chain(ends)).unwrap_or_default();
     let site = Area::rectangle(min - MARGIN, max + MARGIN);
     let outside = site.without(&enclosure.sheltered.simplified(0.05).dilated(CLEARANCE));
     // A pocket that the building closes in is no part of it.
@@ -96,7 +124,6 @@ fn surround(drawing: &mut Drawing, walls: &[Segment], file: &Place) -> Result<En
     if drawing.shapes.iter().all(|shape| shape.name.as_deref() != Some(OUTSIDE)) || layer == Layer::Exits {
         drawing.add(layer, Some(OUTSIDE), &outside.unwrap_or_default(), file);
     }
-    Ok(enclosure)
 }
 
 /// For each space, whether it has an exit. One that is drawn on a wall is widened to reach the floor beside it.
@@ -162,24 +189,4 @@ fn warn_of_openings(
             enclosure.doubtful
         ));
     }
-}
-
-/// The warning for a drawing's sealed rooms, if it has any. `open` is the size of the inside that has a way out.
-pub fn sealed_rooms(drawing: &Drawing, open: Option<f64>) -> Option<String> {
-    const MOST_LISTED: usize = 5;
-    let outlines = drawing.on(Layer::Sealed).flat_map(|shape| &shape.outlines);
-    let rooms = outlines.filter_map(|outline| Area::new(std::slice::from_ref(outline)).ok());
-    let mut rooms = Vec::from_iter(rooms.filter(|room| !room.is_empty()));
-    rooms.sort_by(|a, b| b.size().total_cmp(&a.size()));
-    let size: f64 = rooms.iter().map(Area::size).sum();
-    let places = rooms.iter().take(MOST_LISTED).map(|room| {
-        let middle = room.bounds().0.midpoint(room.bounds().1);
-        let spot = if room.contains(middle) { middle } else { room.nearest(middle) };
-        format!("{:.1} m² at ({:.1}, {:.1})", room.size(), spot.x, spot.y)
-    });
-    let places = Vec::from_iter(places.chain((rooms.len() > MOST_LISTED).then(|| "…".into()))).join(", ");
-    let share =
-        open.map(|open| format!("; {:.1}% of the inside has a way out", 100.0 * open / (open + size)));
-    let (count, share) = (counted(rooms.len(), "sealed room"), share.unwrap_or_default());
-    (!rooms.is_empty()).then(|| format!("{count} with no way out, {size:.1} m² in all: {places}{share}"))
 }

@@ -33,6 +33,8 @@ pub struct Sketch {
     pub is_unmarked: bool,
     /// Whether it has an indoor map's rooms, whose doors tell which have a way out.
     pub has_rooms: bool,
+    /// Whether it is a level above or below the ground.
+    pub is_aloft: bool,
 }
 
 impl Form {

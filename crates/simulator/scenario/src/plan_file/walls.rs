@@ -1,6 +1,6 @@
 //! Tells the closed outlines that are columns and walls from those that go round a room.
 
-use jostle_geometry::{Area, around, boxed, sides, signed_size};
+use jostle_geometry::{around, boxed, sides, signed_size};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
@@ -9,8 +9,8 @@ use super::repair::area_of;
 use super::sketch::{Figure, Form, length, round};
 
 /// An empty outline is solid if it is smaller than this, in m², or nowhere as wide as that, in m.
-const SMALLEST_ROOM: f64 = 5.0;
-const NARROWEST_ROOM: f64 = 1.2;
+const SMALLEST_ROOM: f64 = 6.0;
+const NARROWEST_ROOM: f64 = 1.8;
 /// Nothing narrower is walked in, in m.
 const NARROWEST_PASSAGE: f64 = 0.7;
 /// Of the figures within an outline's bounding box, this many are tried for one that it holds.
@@ -64,11 +64,12 @@ pub fn open_rooms(obstacles: &mut [Figure], marks: &[&Figure], has_floor: bool, 
 /// With JuPedSim's layers every closed outline is solid, but one round the whole floor can only be its wall.
 pub fn open_outer_walls(obstacles: &mut [Figure], floors: &[Figure]) {
     const MOST: f64 = 0.9;
-    let floor = std::cell::LazyCell::new(|| area_of(floors));
+    let floor = area_of(floors);
+    let size = floor.size();
     for figure in obstacles {
         let Form::Loop(ring) = &figure.form else { continue };
-        let is_large = signed_size(ring).abs() > MOST * floor.size();
-        if is_large && Area::without(&floor, &area_of([&*figure])).size() < (1.0 - MOST) * floor.size() {
+        let is_large = signed_size(ring).abs() > MOST * size;
+        if is_large && floor.without(&area_of([&*figure])).size() < (1.0 - MOST) * size {
             unfill(figure);
         }
     }

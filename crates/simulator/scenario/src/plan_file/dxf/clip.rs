@@ -18,8 +18,10 @@ pub struct Clip {
 
 impl Clip {
     /// That of an `INSERT`, if it has one and that is switched on. `axes` are those of its block.
-    pub fn of(insert: Groups, document: &Document, axes: Axes) -> Reading<Option<Self>> {
-        let Some(filter) = extension(insert, &["ACAD_FILTER", "SPATIAL"], document) else { return Ok(None) };
+    pub fn of(insert: Groups, document: &Document, axes: Axes, work: &mut usize) -> Reading<Option<Self>> {
+        let Some(filter) = extension(insert, &["ACAD_FILTER", "SPATIAL"], document, work) else {
+            return Ok(None);
+        };
         if filter.number_or(71, 1.0)? == 0.0 {
             return Ok(None);
         }
@@ -40,7 +42,7 @@ impl Clip {
         };
         let mut boundary = ring(filter)?;
         // An inverted clip has two: the hole, and what is left of the block's extent.
-        let record = extension(filter, &["ACAD_XREC_ROUNDTRIP"], document);
+        let record = extension(filter, &["ACAD_XREC_ROUNDTRIP"], document, work);
         let inverted = record
             .and_then(|record| record.runs(102).find(|part| part.head() == "ACAD_INVERTEDCLIP_ROUNDTRIP"));
         if let Some(other) = inverted.map(ring).transpose()?.filter(|other| other.len() > 2) {
@@ -108,11 +110,17 @@ impl Clip {
     }
 }
 
-/// The object at this path in a record's extension dictionary.
-fn extension<'a>(owner: Groups<'a>, path: &[&str], document: &'a Document) -> Option<Groups<'a>> {
+/// The object at this path in a record's extension dictionary. `work` counts the groups that are searched.
+fn extension<'a>(
+    owner: Groups<'a>,
+    path: &[&str],
+    document: &'a Document,
+    work: &mut usize,
+) -> Option<Groups<'a>> {
     let handle = owner.runs(102).find(|part| part.head() == "{ACAD_XDICTIONARY")?.get(360)?;
-    path.iter().try_fold(document.object(handle)?, |dictionary, key| {
+    let mut object = |handle| document.object(handle).inspect(|object| *work += object.groups.len());
+    path.iter().try_fold(object(handle)?, |dictionary, key| {
         let entry = dictionary.runs(3).find(|entry| entry.head() == *key)?;
-        document.object(entry.get(350).or(entry.get(360))?)
+        object(entry.get(350).or(entry.get(360))?)
     })
 }

@@ -1,5 +1,6 @@
 //! What each type of entity draws on the plan.
 
+use std::cell::Cell;
 use std::f64::consts::TAU;
 
 use jostle_geometry::{Area, Filling, Ring};
@@ -7,7 +8,7 @@ use jostle_model::Vec2;
 
 use super::axes::Axes;
 use super::curves::{Pen, sweep};
-use super::groups::{Groups, Reading};
+use super::groups::{Groups, Reading, check_count};
 use super::splines::{self, Codes};
 use super::{hatches, meshes, polylines};
 use crate::limits;
@@ -34,17 +35,27 @@ const NOTES: [&str; 15] = [
 
 /// How an entity is drawn.
 #[derive(Clone, Copy)]
-pub struct Brush {
+pub struct Brush<'a> {
     pub axes: Axes,
     /// For curves, in the plan's coordinates.
     pub tolerance: f64,
     pub layer: Layer,
+    /// Counts the corners that Boolean operations take in.
+    pub work: &'a Cell<usize>,
 }
 
-impl Brush {
+impl Brush<'_> {
     /// For the coordinates of its axes.
     pub fn pen(&self) -> Pen {
         Pen { tolerance: self.tolerance / self.axes.stretch() }
+    }
+
+    pub fn area(&self, rings: &[Ring], filling: Filling) -> Reading<Area> {
+        let corners = rings.iter().map(Vec::len).sum();
+        self.work.set(self.work.get() + corners);
+        check_count(corners)?;
+        check_points(rings.iter().flatten().copied())?;
+        Area::filled(rings, filling).map_err(|cause| cause.to_string())
     }
 }
 
@@ -126,11 +137,9 @@ pub fn line_or_loop(points: Vec<Vec2>, is_closed: bool) -> Form {
     if is_closed { Form::Loop(points) } else { Form::Line(points) }
 }
 
-/// The union of rings, unless it is empty.
-pub fn fill(rings: Vec<Ring>) -> Reading<Option<Form>> {
-    check_points(rings.iter().flatten().copied())?;
-    let area = Area::filled(&rings, Filling::Union).map_err(|cause| cause.to_string())?;
-    Ok((!area.is_empty()).then(|| Form::Fill(area.outlines())))
+/// `None` for an empty one.
+pub fn fill(area: &Area) -> Option<Form> {
+    (!area.is_empty()).then(|| Form::Fill(area.outlines()))
 }
 
 pub fn check_points(mut points: impl Iterator<Item = Vec2>) -> Reading<()> {

@@ -8,6 +8,8 @@ use crate::limits;
 
 /// The groups of one file.
 const MOST: usize = 40_000_000;
+/// DXF allows no more bytes. Only notes have them all the same.
+const LONGEST_VALUE: usize = 2049;
 
 /// What goes wrong within one record.
 pub type Reading<T> = Result<T, String>;
@@ -41,6 +43,7 @@ pub fn split(text: &str, place: &Place) -> Result<(Vec<Group>, usize)> {
             }
             return Ok((groups, skipped));
         }
+        let value = &value[..value.floor_char_boundary(LONGEST_VALUE)];
         let start = value.as_ptr().addr() - text.as_ptr().addr();
         match u32::try_from(start + value.len()) {
             Ok(end) if groups.len() < MOST => groups.push(Group { code, span: [start as u32, end] }),

@@ -1,10 +1,10 @@
 //! What a `HATCH` or an `MPOLYGON` fills, whatever its pattern.
 
-use jostle_geometry::{Area, Filling, Ring};
+use jostle_geometry::{Filling, Ring};
 use jostle_model::Vec2;
 
 use super::curves::sweep;
-use super::entities::{Brush, check_points};
+use super::entities::{Brush, fill};
 use super::groups::{Groups, Reading, check_count};
 use super::polylines;
 use super::splines::{self, Codes};
@@ -35,7 +35,6 @@ pub fn hatch(entity: Groups, brush: Brush) -> Reading<Vec<Form>> {
         check_count(corners)?;
         rings.extend((flags & TEXT_BOX == 0).then_some((flags, ring)));
     }
-    check_points(rings.iter().flat_map(|(_, ring)| ring).copied())?;
     let style = after.whole(75)?;
     // The outer style leaves all within the first islands empty.
     if style == 1 && [EXTERNAL, OUTERMOST].iter().all(|flag| rings.iter().any(|(flags, _)| flags & flag != 0))
@@ -44,9 +43,8 @@ pub fn hatch(entity: Groups, brush: Brush) -> Reading<Vec<Form>> {
     }
     let rings = Vec::from_iter(rings.into_iter().map(|(_, ring)| ring));
     // The third style ignores islands.
-    let area = if style == 2 { Area::filled(&rings, Filling::Union) } else { Area::filled(&rings, Filling::EvenOdd) };
-    let area = area.map_err(|cause| cause.to_string())?;
-    Ok(Vec::from_iter((!area.is_empty()).then(|| Form::Fill(area.outlines()))))
+    let filling = if style == 2 { Filling::Union } else { Filling::EvenOdd };
+    Ok(Vec::from_iter(fill(&brush.area(&rings, filling)?)))
 }
 
 fn edges(path: Groups, brush: Brush) -> Reading<Ring> {

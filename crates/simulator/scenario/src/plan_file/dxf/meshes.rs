@@ -1,10 +1,10 @@
 //! Faces in space, seen from above. One that stands upright is a line.
 
-use jostle_geometry::{Area, Filling, Ring, around, boxed, signed_size};
+use jostle_geometry::{Filling, Ring, around, boxed, signed_size};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
-use super::entities::Brush;
+use super::entities::{Brush, check_points, fill};
 use super::groups::{Groups, Reading, check_count};
 use crate::plan_file::sketch::Form;
 
@@ -69,7 +69,7 @@ pub fn shadow(faces: Vec<Ring>, brush: Brush) -> Reading<Vec<Form>> {
     /// Tests of a point against an edge.
     const MOST_WORK: usize = 50_000_000;
     check_count(faces.len())?;
-    super::entities::check_points(faces.iter().flatten().copied())?;
+    check_points(faces.iter().flatten().copied())?;
     let (mut level, mut upright) = (Vec::new(), Vec::new());
     for face in faces.into_iter().filter(|face| !face.is_empty()) {
         let furthest = |from: Vec2| {
@@ -84,10 +84,11 @@ pub fn shadow(faces: Vec<Ring>, brush: Brush) -> Reading<Vec<Form>> {
             upright.push(line);
         }
     }
-    let area = Area::filled(&level, Filling::Union).map_err(|cause| cause.to_string())?;
+    let area = brush.area(&level, Filling::Union)?;
     let edges = RTree::bulk_load(area.edges().iter().map(|edge| boxed(edge, *edge)).collect());
     let slack = brush.tolerance.min(area.bounds().0.distance(area.bounds().1) / 1e4);
     let can_search = upright.len() * area.edges().len() < MOST_WORK;
+    brush.work.set(brush.work.get() + if can_search { upright.len() * area.edges().len() / 100 } else { 0 });
     let is_covered = |point: Vec2| {
         let mut near = edges.locate_in_envelope_intersecting(&around(&Segment::new(point, point), slack));
         near.any(|edge| edge.data.distance(point) <= slack) || (can_search && area.contains(point))
@@ -96,5 +97,5 @@ pub fn shadow(faces: Vec<Ring>, brush: Brush) -> Reading<Vec<Form>> {
         area.is_empty() || !(0..5).all(|step| is_covered(line.start.lerp(line.end, f64::from(step) / 4.0)))
     });
     let lines = upright.into_iter().map(|line| Form::Line(vec![line.start, line.end]));
-    Ok((!area.is_empty()).then(|| Form::Fill(area.outlines())).into_iter().chain(lines).collect())
+    Ok(fill(&area).into_iter().chain(lines).collect())
 }

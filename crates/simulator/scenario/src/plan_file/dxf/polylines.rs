@@ -1,6 +1,6 @@
 //! Polylines with their bulges and widths, and multilines.
 
-use jostle_geometry::Ring;
+use jostle_geometry::{Filling, Ring};
 use jostle_model::{Segment, Vec2};
 
 use super::axes::Axes;
@@ -58,7 +58,8 @@ fn flat(vertices: &[Groups], is_closed: bool, widths: [f64; 2], brush: Brush) ->
         return Ok(vec![centre]);
     }
     let placed = |ring: Ring| ring.into_iter().map(|point| brush.axes.flat(point)).collect();
-    let mut forms = Vec::from_iter(fill(band(&pieces, is_closed).into_iter().map(placed).collect())?);
+    let rings = Vec::from_iter(band(&pieces, is_closed).into_iter().map(placed));
+    let mut forms = Vec::from_iter(fill(&brush.area(&rings, Filling::Union)?));
     if is_closed || forms.is_empty() || !pieces.iter().all(is_wide) {
         forms.push(centre);
     }
@@ -137,7 +138,14 @@ pub fn multiline(entity: Groups, brush: Brush) -> Reading<(Vec<Form>, bool)> {
     ribs.extend(ribs.first().copied().filter(|_| is_closed));
     let quads = ribs.windows(2).map(|pair| vec![pair[0][0], pair[1][0], pair[1][1], pair[0][1]]);
     let is_outline = is_closed && brush.layer != Layer::Obstacles;
-    Ok((vec![fill(quads.collect())?.filter(|_| !is_outline).unwrap_or(middle)], is_cut))
+    Ok((
+        vec![
+            fill(&brush.area(&Vec::from_iter(quads), Filling::Union)?)
+                .filter(|_| !is_outline)
+                .unwrap_or(middle),
+        ],
+        is_cut,
+    ))
 }
 
 /// The corners of a polyline that has no width.

@@ -15,6 +15,8 @@ pub struct Level<'a> {
     /// `None` for the only one.
     pub name: Option<String>,
     pub elevation: f64,
+    /// That is level 0, or else the nearest to it.
+    pub is_ground: bool,
     pub features: Vec<&'a Feature<'a>>,
 }
 
@@ -91,7 +93,12 @@ pub fn sort<'a>(
         }
     }
     if levels.len() < 2 {
-        return Ok(vec![Level { name: None, elevation: 0.0, features: features.iter().collect() }]);
+        return Ok(vec![Level {
+            name: None,
+            elevation: 0.0,
+            is_ground: true,
+            features: features.iter().collect(),
+        }]);
     }
     let names = Vec::from_iter(levels.iter().map(|level| level.0));
     let elevations = elevations(&names, &Vec::from_iter(levels.iter().map(|level| level.1)), file, problems)?;
@@ -114,12 +121,13 @@ pub fn sort<'a>(
             problems.count(&feature.place, "feature(s) without a level", &fate);
         }
     }
-    let level = |((name, _, features), elevation): ((&String, _, _), f64)| Level {
+    let each = levels.into_iter().enumerate().map(|(at, (name, _, features))| Level {
         name: Some(name.clone()),
-        elevation,
+        elevation: elevations[at],
+        is_ground: at == ground,
         features,
-    };
-    let mut levels = Vec::from_iter(levels.into_iter().zip(elevations).map(level));
+    });
+    let mut levels = Vec::from_iter(each);
     levels.sort_by(|a, b| a.elevation.total_cmp(&b.elevation));
     Ok(levels)
 }

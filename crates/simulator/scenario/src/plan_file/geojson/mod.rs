@@ -1,17 +1,19 @@
 //! Plans as GeoJSON. It is read from the scenario's own tree, so that an error names its feature.
 
 mod features;
+mod figures;
 mod indoor;
 mod levels;
 
-use self::features::{Feature, Role};
+use self::features::Feature;
+use self::figures::{Floor, figures, floor_role};
 use super::census::Census;
 use super::crs;
 use super::drawing::Layer;
 use super::finish::check_size;
 use super::formats::Options;
 use super::problems::Problems;
-use super::sketch::{Figure, Form, Sketch, extent};
+use super::sketch::{Sketch, extent};
 use super::units::{Declared, Scale};
 use crate::error::{Result, excerpt};
 use crate::files::File;
@@ -69,8 +71,12 @@ pub fn read(
         let floor = floor_role(level.features.iter().copied(), options);
         let all =
             level.features.iter().flat_map(|feature| figures(feature, floor, !is_alone, options, problems));
-        let mut sketch =
-            Sketch { figures: all.collect(), is_unmarked: floor == Floor::Unmarked, ..Sketch::default() };
+        let mut sketch = Sketch {
+            figures: all.collect(),
+            is_unmarked: floor == Floor::Unmarked,
+            is_aloft: !level.is_ground,
+            ..Sketch::default()
+        };
         check_size(&sketch.figures, &place)?;
         indoor::add_rooms(&mut sketch, &level.features, problems);
         if is_alone
@@ -92,106 +98,4 @@ fn declared(root: &Table, options: &Options, problems: &mut Problems) -> Option<
         properties.and_then(|table| ["name", "code", "href"].into_iter().find_map(|key| table.get(key)));
     let name = features::word(given.as_ref().unwrap_or(&crs)).unwrap_or_default();
     crs::declared(&name, options.units.is_some(), &crs.place(), problems)
-}
-
-/// Which features are the floor.
-#[derive(Clone, Copy, PartialEq)]
-enum Floor {
-    Marked,
-    /// An indoor map's outline of a level, where it has no rooms.
-    Outline,
-    /// The polygons that have none of our layers.
-    Unmarked,
-}
-
-fn floor_role<'a>(features: impl IntoIterator<Item = &'a Feature<'a>> + Clone, options: &Options) -> Floor {
-    let has = |wanted: &[Role]| {
-        let mut features = features.clone().into_iter();
-        features.any(|feature| wanted.contains(&feature.role) && !feature.parts.outlines.is_empty())
-    };
-    if options.layers.is_set() || has(&[Role::On(Layer::Walkable), Role::Room, Role::Hall]) {
-        Floor::Marked
-    } else if has(&[Role::Outline]) {
-        Floor::Outline
-    } else {
-        Floor::Unmarked
-    }
-}
-
-/// Doors have none. They are cut into the walls later.
-fn figures(
-    feature: &Feature,
-    floor: Floor,
-    has_levels: bool,
-    options: &Options,
-    problems: &mut Problems,
-) -> Vec<Figure> {
-    let (Feature { parts, place, name, role, .. }, is_mapped) = (feature, options.layers.is_set());
-    let label =
-        feature.labels().next().map_or("no layer".into(), |label| format!("the layer `{}`", excerpt(label)));
-    let unknown = |noun: &str, fate: &str, problems: &mut Problems| {
-        problems.count(
-            place,
-            &format!("{noun}(s) with {label}"),
-            &format!("{fate}; the layers are {}", Layer::NAMES),
-        );
-    };
-    let layer = match role {
-        Role::Door { .. } => return Vec::new(),
-        Role::On(layer) => *layer,
-        Role::Room | Role::Hall => Layer::Walkable,
-        Role::Outline if floor == Floor::Outline => Layer::Walkable,
-        Role::Outline => {
-            problems.count(
-                place,
-                "outline(s) of a level or a building",
-                "left out, since the rooms are the floor",
-            );
-            return Vec::new();
-        }
-        Role::None if is_mapped && feature.labels().next().is_some() => return Vec::new(),
-        Role::None => {
-            let is_labelled = feature.labels().next().is_some();
-            let is_astray = has_levels && feature.levels.is_empty() && !parts.outlines.is_empty();
-            if is_astray || (floor != Floor::Unmarked && (is_labelled || !parts.outlines.is_empty())) {
-                unknown("feature", "left out", problems);
-                return Vec::new();
-            } else if is_labelled && parts.points.is_empty() {
-                unknown("feature", "taken as floor, or as a wall if it is a line", problems);
-            }
-            Layer::Walkable
-        }
-    };
-    if !parts.points.is_empty() {
-        if matches!(role, Role::On(Layer::Walkable | Layer::Exits)) {
-            problems.refuse(place, "this must be a Polygon; a point has no size");
-        } else {
-            problems.count(place, "point(s)", "left out, since a point has no size");
-        }
-    }
-    let figure = |layer, form| Figure { name: name.clone(), ..Figure::new(layer, form, place) };
-    let line_layer = if matches!(role, Role::On(_)) { layer } else { Layer::Obstacles };
-    let mut figures = Vec::new();
-    for line in &parts.lines {
-        if line.len() < 2 {
-            problems.count(place, "line(s) of no length", "left out");
-        } else if line_layer == Layer::Obstacles || (is_mapped && Layer::DRAWN.contains(&layer)) {
-            figures.push(figure(line_layer, Form::Line(line.clone())));
-        } else if line.len() > 3 && line.first() == line.last() {
-            figures.push(figure(layer, Form::Loop(line[..line.len() - 1].to_vec())));
-        } else if layer == Layer::Exits {
-            problems.refuse(
-                place,
-                "this must be a Polygon; an exit may be a line only on a layer that `layers` names",
-            );
-        } else {
-            super::repair::stray(&figure(layer, Form::Line(line.clone())), problems);
-        }
-    }
-    match &parts.outlines[..] {
-        [] => {}
-        [only] if only.holes.is_empty() => figures.push(figure(layer, Form::Loop(only.outer.clone()))),
-        outlines => figures.push(figure(layer, Form::Fill(outlines.to_vec()))),
-    }
-    figures
 }
