@@ -11,6 +11,8 @@ mod building;
 mod element;
 mod file;
 mod floors;
+mod mesh;
+mod nearby;
 mod notes;
 mod stairs;
 mod surfaces;

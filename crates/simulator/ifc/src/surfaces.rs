@@ -1,12 +1,12 @@
 //! What can be stood on: level patches of floor, and the treads of stairs and ramps.
 
 use glam::DVec3;
-use jostle_geometry::Area;
+use jostle_geometry::{Area, Ring};
 
 use crate::Notes;
-use crate::element::{
-    Boxes, Class, Element, Model, Triangle, clipped, gradient, height_at, layer, overlap, plan, prism, union,
-};
+use crate::element::{Class, Element, FLUSH, Model};
+use crate::mesh::{Triangle, clipped, gradient, height_at, plan};
+use crate::nearby::{Boxes, layer, overlap, prism, union};
 
 /// A gentler slope than this is level, and a steeper one than that cannot be walked on.
 const LEVEL: f64 = 0.025;
@@ -15,11 +15,11 @@ const STEEPEST_STAIR: f64 = 1.2;
 /// A slope is cut into treads that rise by at most this, in m.
 const SLICE: f64 = 0.1;
 /// Faces that differ by less than this in height, in m, are one patch.
-const FLUSH: f64 = 0.025;
+const ONE_PATCH: f64 = 0.025;
 /// What is narrower than this, in m, or smaller than that, in m², is a stringer, a handrail or a post.
 const NARROWEST: f64 = 0.11;
 const SMALLEST: f64 = 0.04;
-/// Nobody stands on a floor, or on a tread, that has another less than this above it, in m.
+/// Nobody stands less than this below a slab, or that below a tread or a roof, in m.
 const UNDER_FLOOR: f64 = 1.8;
 const UNDER_TREAD: f64 = 1.0;
 /// A slab up to this size, in m², that lies between the storeys and beside a stair is its landing.
@@ -49,13 +49,12 @@ pub fn index(patches: &[Patch]) -> Boxes {
 }
 
 pub fn find(model: &Model, notes: &mut Notes) -> Surfaces {
-    let (mut ground_faces, mut tread_faces, mut slices) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut slabs, mut roofs, mut steps, mut slices) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for element in model.of(&[Class::Slab, Class::Roof, Class::Stair, Class::Ramp]) {
-        let level_faces = element.triangles().filter(|face| gradient(face) < LEVEL);
         match element.class {
-            Class::Stair | Class::Ramp => tread_faces.extend(level_faces),
-            Class::Slab if is_landing(model, element) => tread_faces.extend(level_faces),
-            _ => ground_faces.extend(level_faces),
+            Class::Roof => roofs.extend(level_faces(element)),
+            Class::Slab if !is_landing(model, element) => slabs.extend(level_faces(element)),
+            _ => steps.extend(level_faces(element)),
         }
         match element.class {
             Class::Stair => slices.extend(slices_of(element, STEEPEST_STAIR)),
@@ -63,20 +62,68 @@ pub fn find(model: &Model, notes: &mut Notes) -> Surfaces {
             _ => {}
         }
     }
-    let mut grounds = patches(ground_faces);
-    for space in model.of(&[Class::Space]) {
-        let beneath = prism(space.footprint(), 0.0, [space.min.z - 0.5, space.min.z + 0.5]);
-        if model.near(&[Class::Slab, Class::Roof, Class::Stair, Class::Ramp], beneath).next().is_none() {
-            notes.assume(
-                "these spaces have no slab, and their own bottoms are taken as floor",
-                format!("`{}`", space.name),
-            );
-            grounds.push(Patch { area: space.footprint().clone(), height: space.min.z, slopes: false });
+    // A low attic is floor all the same.
+    let roofs = roofs.into_iter().map(|(height, area)| (height, area, UNDER_TREAD));
+    let slabs = slabs
+        .into_iter()
+        .chain(missing_slabs(model, notes))
+        .map(|(height, area)| (height, area, UNDER_FLOOR));
+    let steps = steps.into_iter().map(|(height, area)| (height, area, UNDER_TREAD));
+    let treads = Vec::from_iter(
+        patches(steps.collect()).into_iter().chain(slices.into_iter().map(|slice| (slice, UNDER_TREAD))),
+    );
+    let treads = uncovered(&treads).into_iter().flat_map(|tread| between_walls(model, tread));
+    Surfaces { grounds: uncovered(&patches(slabs.chain(roofs).collect())), treads: treads.collect() }
+}
+
+/// Each with its height. Undersides are among them, since the winding of a mesh cannot be relied on.
+fn level_faces(element: &Element) -> Vec<(f64, Area)> {
+    let level = element.mesh.triangles().filter(|face| gradient(face) < LEVEL);
+    let faces = Vec::from_iter(level.map(|face| ((face[0].z + face[1].z + face[2].z) / 3.0, plan(face))));
+    let whole = |(height, faces): (f64, Vec<Ring>)| {
+        let within = height.min(element.max.z - FLUSH).max(element.min.z + FLUSH);
+        (height, Area::covered_by(&faces).without(&element.voids_at(within)))
+    };
+    let recesses = element
+        .voids
+        .iter()
+        .filter(|void| void.spans(element.max.z - FLUSH) && element.mesh.spans(void.min.z - FLUSH));
+    let bottoms =
+        recesses.map(|void| (void.min.z, void.section(void.min.z + FLUSH).within(element.footprint())));
+    by_height(faces, FLUSH).into_iter().map(whole).chain(bottoms).collect()
+}
+
+/// Groups what lies within `tolerance` below the highest that is left.
+fn by_height<T>(mut things: Vec<(f64, T)>, tolerance: f64) -> Vec<(f64, Vec<T>)> {
+    things.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut groups: Vec<(f64, Vec<T>)> = Vec::new();
+    for (height, thing) in things {
+        match groups.last_mut().filter(|(top, _)| height > top - tolerance) {
+            Some((_, group)) => group.push(thing),
+            None => groups.push((height, vec![thing])),
         }
     }
-    let treads = Vec::from_iter(patches(tread_faces).into_iter().chain(slices));
-    let treads = uncovered(&treads, UNDER_TREAD).into_iter().flat_map(|tread| between_walls(model, tread));
-    Surfaces { grounds: uncovered(&grounds, UNDER_FLOOR), treads: treads.collect() }
+    groups
+}
+
+/// The bottoms of the spaces on each storey that has next to no slabs. They may be in the engineer's model.
+fn missing_slabs(model: &Model, notes: &mut Notes) -> Vec<(f64, Area)> {
+    let mut bottoms = Vec::new();
+    for (height, spaces) in
+        by_height(model.of(&[Class::Space]).map(|space| (space.min.z, space)).collect(), 0.5)
+    {
+        let area = union(spaces.iter().map(|space| space.footprint()));
+        let slabs = model.near(&[Class::Slab, Class::Roof], prism(&area, 0.0, [height - 1.0, height + 0.5]));
+        let slabs = union(slabs.map(Element::footprint));
+        if slabs.within(&area).size() < 0.1 * area.size() {
+            notes.warn(
+                "it has no slabs at these heights, where the bottoms of its spaces are taken as floor",
+                format!("{height:.2} m"),
+            );
+            bottoms.extend(spaces.iter().map(|space| (space.min.z, space.footprint().clone())));
+        }
+    }
+    bottoms
 }
 
 fn is_landing(model: &Model, slab: &Element) -> bool {
@@ -87,35 +134,32 @@ fn is_landing(model: &Model, slab: &Element) -> bool {
         && model.near(&[Class::Space], layer([top; 2])).all(|space| (space.min.z - top).abs() > 0.4)
 }
 
-/// Undersides too, since the winding of a mesh cannot be relied on.
-fn patches(faces: Vec<&Triangle>) -> Vec<Patch> {
-    let mut faces =
-        Vec::from_iter(faces.into_iter().map(|face| ((face[0].z + face[1].z + face[2].z) / 3.0, face)));
-    faces.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut patches, mut rest) = (Vec::new(), &faces[..]);
-    while let Some(&(top, _)) = rest.first() {
-        let flush;
-        (flush, rest) = rest.split_at(rest.partition_point(|face| face.0 > top - FLUSH));
-        let area = Area::covered_by(&Vec::from_iter(flush.iter().map(|face| plan(face.1)))).closed(0.025);
-        patches.extend(wide_parts(&area, Patch { area: Area::default(), height: top, slopes: false }));
+/// Each face comes with its height and its clearance, which is how far below it nobody can stand.
+fn patches(faces: Vec<(f64, Area, f64)>) -> Vec<(Patch, f64)> {
+    let mut patches = Vec::new();
+    let faces = faces.into_iter().map(|(height, area, clearance)| (height, (area, clearance)));
+    for (height, faces) in by_height(faces.collect(), ONE_PATCH) {
+        let clearance = faces.iter().map(|&(_, clearance)| clearance).fold(f64::MAX, f64::min);
+        let area = union(faces.iter().map(|(area, _)| area)).closed(0.025);
+        patches.extend(wide_parts(&area, height, false).into_iter().map(|patch| (patch, clearance)));
     }
     patches
 }
 
-fn wide_parts(area: &Area, like: Patch) -> Vec<Patch> {
+fn wide_parts(area: &Area, height: f64, slopes: bool) -> Vec<Patch> {
     let parts = Vec::from_iter(area.opened(0.02).parts().filter(|part| part.size() > SMALLEST));
     let wide = parts.into_iter().filter(|part| !part.offset(-NARROWEST / 2.0).is_empty());
-    wide.map(|part| Patch { area: part.simplified(0.002), ..like }).collect()
+    wide.map(|part| Patch { area: part.simplified(0.002), height, slopes }).collect()
 }
 
 /// The sloping top of an element, cut along its contour lines. The rest of the code takes these for treads.
 fn slices_of(element: &Element, steepest: f64) -> Vec<Patch> {
     let slopes =
-        Vec::from_iter(element.triangles().filter(|face| (LEVEL..steepest).contains(&gradient(face))));
+        Vec::from_iter(element.mesh.triangles().filter(|face| (LEVEL..steepest).contains(&gradient(face))));
     if slopes.is_empty() {
         return Vec::new();
     }
-    let faces = Vec::from_iter(element.triangles());
+    let faces = Vec::from_iter(element.mesh.triangles());
     let boxes = Boxes::new(faces.iter().map(|[a, b, c]| [a.min(*b).min(*c), a.max(*b).max(*c)]));
     let is_top = |&&[a, b, c]: &&Triangle| {
         let middle = (a + b + c) / 3.0;
@@ -129,10 +173,10 @@ fn slices_of(element: &Element, steepest: f64) -> Vec<Patch> {
     let (low, high) = (heights().fold(f64::MAX, f64::min), heights().fold(f64::MIN, f64::max));
     // A landing has to lie between two slices, and not within one.
     let landings =
-        element.triangles().filter(|face| gradient(face) < LEVEL && is_top(face)).map(|face| face[0].z);
+        element.mesh.triangles().filter(|face| gradient(face) < LEVEL && is_top(face)).map(|face| face[0].z);
     let mut stops = Vec::from_iter(landings.filter(|height| (low..high).contains(height)).chain([low, high]));
     stops.sort_by(f64::total_cmp);
-    stops.dedup_by(|next, kept| *next - *kept < FLUSH);
+    stops.dedup_by(|next, kept| *next - *kept < ONE_PATCH);
     let mut slices = Vec::new();
     for stretch in stops.windows(2).filter(|_| !top.is_empty()) {
         let count = ((stretch[1] - stretch[0]) / SLICE).ceil();
@@ -140,20 +184,20 @@ fn slices_of(element: &Element, steepest: f64) -> Vec<Patch> {
             let band =
                 [0, 1].map(|edge| stretch[0] + (stretch[1] - stretch[0]) * (slice + edge) as f64 / count);
             let area = Area::covered_by(&Vec::from_iter(top.iter().map(|face| plan(&clipped(face, band)))));
-            let like = Patch { area: Area::default(), height: (band[0] + band[1]) / 2.0, slopes: true };
-            slices.extend(wide_parts(&area.closed(0.01), like));
+            let height = band[0].midpoint(band[1]);
+            slices.extend(wide_parts(&area.closed(0.01).without(&element.voids_at(height)), height, true));
         }
     }
     slices
 }
 
-/// What is left of each patch without what lies less than `clearance` above it.
-fn uncovered(patches: &[Patch], clearance: f64) -> Vec<Patch> {
-    let boxes = index(patches);
-    let rest = |patch: &Patch| {
+/// What is left of each patch without those above it, within their clearance.
+fn uncovered(patches: &[(Patch, f64)]) -> Vec<Patch> {
+    let boxes = Boxes::new(patches.iter().map(|(patch, clearance)| patch.around(0.0, *clearance, -1e-6)));
+    let rest = |(patch, _): &(Patch, f64)| {
         let above =
-            boxes.meeting(patch.around(0.0, -1e-6, clearance)).into_iter().map(|other| &patches[other].area);
-        wide_parts(&patch.area.without(&union(above)), Patch { area: Area::default(), ..*patch })
+            boxes.meeting(patch.around(0.0, 0.0, 0.0)).into_iter().map(|other| &patches[other].0.area);
+        wide_parts(&patch.area.without(&union(above)), patch.height, patch.slopes)
     };
     patches.iter().flat_map(rest).collect()
 }
@@ -163,5 +207,9 @@ fn between_walls(model: &Model, tread: Patch) -> Vec<Patch> {
     let band = [tread.height + 0.301, tread.height + 1.0];
     let near = model.near(&[Class::Wall, Class::Barrier], prism(&tread.area, -0.005, band));
     let walls = union(near.map(|wall| wall.between(band)));
-    if overlap(&tread.area, &walls) { wide_parts(&tread.area.without(&walls), tread) } else { vec![tread] }
+    if overlap(&tread.area, &walls) {
+        wide_parts(&tread.area.without(&walls), tread.height, tread.slopes)
+    } else {
+        vec![tread]
+    }
 }

@@ -1,6 +1,7 @@
 //! From the bytes of a file to meshed elements.
 
 mod archive;
+mod elements;
 mod meshing;
 mod products;
 mod records;
@@ -20,6 +21,8 @@ const EXPANDED_BYTES: u64 = 4 << 30;
 /// References that lead from one to the next.
 const DEPTH: usize = 1000;
 const TRIANGLES: usize = 20_000_000;
+/// The mesher may take this long over a few hundred products.
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(60);
 /// How far an element may lie from the middle of the model, in m.
 const EXTENT: f64 = 10_000.0;
 
@@ -27,7 +30,10 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Model, Refusal> {
     let records = Records::scan(text)?;
     let catalogue = products::list(&records, notes)?;
     records.check_expansion(catalogue.products.values().flat_map(|product| product.shape))?;
-    meshing::mesh(text, catalogue, notes)
+    // Openings are cut in plan. In space, the exact arithmetic can take minutes for one wall.
+    let solids =
+        meshing::mesh(records.without("IFCRELVOIDSELEMENT"), catalogue.products.keys().copied().collect())?;
+    Ok(elements::model(catalogue, solids, notes))
 }
 
 fn too_large() -> Refusal {

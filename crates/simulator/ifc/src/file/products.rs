@@ -26,7 +26,7 @@ const RELATING: usize = 4;
 const RELATED: usize = 5;
 
 pub struct Product {
-    /// `None` for an opening, which is meshed to cut its wall, and to stand in for what fills it.
+    /// `None` for an opening.
     pub class: Option<Class>,
     pub name: String,
     pub long_name: String,
@@ -36,6 +36,8 @@ pub struct Product {
     pub shape: [u32; 2],
     /// The opening that it fills.
     pub opening: Option<u32>,
+    /// The openings in it, and in what it is part of.
+    pub voids: Vec<u32>,
 }
 
 pub struct Catalogue {
@@ -47,9 +49,13 @@ pub struct Catalogue {
 pub fn list(records: &Records, notes: &mut Notes) -> Result<Catalogue, Refusal> {
     let (mut decoder, mut kinds) = (EntityDecoder::new(records.text), HashMap::new());
     let (mut entities, mut parents, mut fills) = (BTreeMap::new(), HashMap::new(), HashMap::new());
+    let mut voids = HashMap::<u32, Vec<u32>>::new();
     for record in &records.all {
         let kind = kinds.entry(record.keyword).or_insert_with(|| ifc_type_from_keyword(record.keyword));
-        let is_relation = matches!(kind, IfcType::IfcRelAggregates | IfcType::IfcRelFillsElement);
+        let is_relation = matches!(
+            kind,
+            IfcType::IfcRelAggregates | IfcType::IfcRelFillsElement | IfcType::IfcRelVoidsElement
+        );
         if !is_relation && !kind.is_subtype_of(IfcType::IfcProduct) {
             continue;
         }
@@ -62,6 +68,9 @@ pub fn list(records: &Records, notes: &mut Notes) -> Result<Catalogue, Refusal> 
             }
             (IfcType::IfcRelFillsElement, Some(opening)) => {
                 fills.extend(entity.get_ref(RELATED).map(|filling| (filling, opening)))
+            }
+            (IfcType::IfcRelVoidsElement, Some(host)) => {
+                voids.entry(host).or_default().extend(entity.get_ref(RELATED))
             }
             _ if is_relation => {}
             _ => drop(entities.insert(record.id, entity)),
@@ -77,7 +86,7 @@ pub fn list(records: &Records, notes: &mut Notes) -> Result<Catalogue, Refusal> 
                 .take_while(|whole| whole.id == id || whole.ifc_type.is_subtype_of(IfcType::IfcElement)),
         );
         let class = classify(&wholes);
-        if class.is_none() && !entity.ifc_type.is_subtype_of(IfcType::IfcOpeningElement) {
+        if class.is_none() && !entity.ifc_type.is_subtype_of(IfcType::IfcFeatureElementSubtraction) {
             if entity.ifc_type.is_subtype_of(IfcType::IfcElement)
                 && entity.ifc_type != IfcType::IfcVirtualElement
             {
@@ -99,6 +108,7 @@ pub fn list(records: &Records, notes: &mut Notes) -> Result<Catalogue, Refusal> 
             long_name: if class == Some(Class::Space) { text(entity, LONG_NAME) } else { String::new() },
             shape: [representation, entity.get_ref(PLACEMENT).unwrap_or(representation)],
             opening: fills.get(&id).copied(),
+            voids: wholes.iter().filter_map(|whole| voids.get(&whole.id)).flatten().copied().collect(),
         };
         products.insert(id, product);
     }

@@ -50,6 +50,15 @@ impl<'a> Records<'a> {
         if faults.is_empty() { Ok(records) } else { Err(records.refusal(faults)) }
     }
 
+    /// The text without the records of one kind.
+    pub fn without(&self, keyword: &str) -> Vec<u8> {
+        let mut text = self.text.as_bytes().to_vec();
+        for record in self.all.iter().filter(|record| record.keyword.eq_ignore_ascii_case(keyword)) {
+            text[record.span.clone()].fill(b' ');
+        }
+        text
+    }
+
     fn line(&self, offset: usize) -> usize {
         1 + self.text.as_bytes()[..offset].iter().filter(|&&byte| byte == b'\n').count()
     }

@@ -4,7 +4,8 @@ use jostle_geometry::{Area, swept};
 use jostle_model::{Segment, Vec2};
 
 use crate::Notes;
-use crate::element::{Element, Model, overlap};
+use crate::element::{Element, Model};
+use crate::nearby::overlap;
 
 /// A door's frame takes this much of its opening at each side, in m, but leaves that much.
 const FRAME: f64 = 0.05;

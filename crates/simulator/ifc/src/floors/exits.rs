@@ -5,7 +5,9 @@ use jostle_model::{Segment, Vec2};
 
 use super::Level;
 use crate::Notes;
-use crate::element::{Class, Model, height_at, overlap, union};
+use crate::element::{Class, Model};
+use crate::mesh::height_at;
+use crate::nearby::{overlap, union};
 
 /// A door up to this far above the ground, in m, leads onto it.
 pub const STREET: f64 = 1.5;
@@ -66,7 +68,10 @@ pub fn open_exits(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Opt
 
 fn ground_height(model: &Model, point: Vec2) -> Option<f64> {
     let terrain = model.near(&[Class::Terrain], [point.extend(-1e9), point.extend(1e9)]);
-    terrain.flat_map(|ground| ground.triangles()).filter_map(|face| height_at(face, point)).reduce(f64::max)
+    terrain
+        .flat_map(|ground| ground.mesh.triangles())
+        .filter_map(|face| height_at(face, point))
+        .reduce(f64::max)
 }
 
 impl Level<'_> {

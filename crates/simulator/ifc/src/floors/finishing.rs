@@ -4,7 +4,8 @@ use jostle_geometry::{Area, swept};
 
 use super::{BODY, Level};
 use crate::Notes;
-use crate::element::{Class, Model, layer, overlap, union};
+use crate::element::{Class, Model};
+use crate::nearby::{layer, overlap, union};
 use crate::stairs::Stairway;
 
 /// A railing within this distance of a floor's edge, in m, is that edge.

@@ -12,7 +12,8 @@ pub use self::exits::{Exit, STREET, open_exits};
 pub use self::finishing::finish;
 pub use self::ways_out::find_ways_out;
 use crate::Notes;
-use crate::element::{Class, Element, Model, layer, overlap, union};
+use crate::element::{Class, Element, Model};
+use crate::nearby::{layer, overlap, union};
 use crate::surfaces::Patch;
 
 /// Floors that differ by less than this in height, in m, are one level.
@@ -64,9 +65,9 @@ pub fn levels<'a>(model: &'a Model, grounds: Vec<Patch>, notes: &mut Notes) -> V
         // A space often begins under the screed. One on a split level may begin on the level below.
         let bears = |&level: &usize| {
             let (elevation, ground) = &grouped[level];
-            (-0.35..space.max.z - space.min.z - BODY[1]).contains(&(elevation - space.min.z))
+            let highest = (space.max.z - space.min.z - BODY[1]).clamp(0.5, 1.5);
+            (-0.35..highest).contains(&(elevation - space.min.z))
                 && ground.within(space.footprint()).size() > 0.1 * space.footprint().size()
-                && elevation - space.min.z < 1.5
         };
         let bearing = Vec::from_iter((0..grouped.len()).filter(bears));
         if bearing.is_empty() {

@@ -3,7 +3,7 @@
 use jostle_geometry::{Area, swept};
 
 use super::Level;
-use crate::element::{overlap, union};
+use crate::nearby::{overlap, union};
 use crate::stairs::Stairway;
 
 /// Of a body, in m.

@@ -2,7 +2,8 @@
 
 use jostle_model::{Segment, Vec2};
 
-use crate::element::{Class, Model, overlap};
+use crate::element::{Class, Model};
+use crate::nearby::overlap;
 use crate::surfaces::{Patch, Surfaces, index};
 
 /// The highest and the narrowest step, in m.

@@ -6,8 +6,9 @@ use jostle_model::{Segment, Vec2};
 use super::Stairway;
 use super::chains::{Chain, chord, stretch};
 use super::flights::stations;
-use crate::element::{Class, Model, union};
+use crate::element::{Class, Model};
 use crate::floors::{Level, STREET};
+use crate::nearby::union;
 use crate::surfaces::Patch;
 use crate::{HEADROOM, Notes};
 
@@ -62,6 +63,19 @@ pub fn join(
         let back = chain.nosings.first().map(|line| -line.normal()).or(top.map(|top| top.line.normal()));
         let escapes = is_on_street(first) && top.is_some();
         let bottom = if escapes { foot(first, back, levels) } else { end(first, back, levels, -1.0) };
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "DBG {{\"ends\":{:?},\"treads\":{:?},\"z\":{:?}}}",
+                [bottom, top].map(|e| e.map_or(vec![], |e| vec![
+                    (e.line.start + model.origin).to_array(),
+                    (e.line.end + model.origin).to_array()
+                ])),
+                Vec::from_iter(chain.treads.iter().map(|t| Vec::from_iter(
+                    t.area.edges().iter().map(|e| (e.start + model.origin).to_array())
+                ))),
+                Vec::from_iter(chain.treads.iter().map(|t| t.height))
+            );
+        }
         let stairway = match (bottom, top) {
             (Some(bottom), Some(top)) if bottom.level == top.level => {
                 let treads = chain.treads.iter().map(|tread| tread.area.offset(0.01));
@@ -78,7 +92,8 @@ pub fn join(
                     .map(stairway)
                     .ok_or("the steps of these stairs do not follow each other, so they are left out")
             }
-            _ => Err("these stairs or ramps do not lead from one floor to another, and are left out"),
+            (None, _) => Err("these stairs or ramps have no floor at their bottom, and are left out"),
+            _ => Err("these stairs or ramps have no floor at their top, and are left out"),
         };
         match stairway {
             Ok(stairway) => {

@@ -3,7 +3,7 @@
 use jostle_geometry::{Area, Station, facing, swept};
 use jostle_model::Segment;
 
-use crate::element::union;
+use crate::nearby::union;
 use crate::surfaces::Patch;
 
 /// A flight's sides stay this close to the ends of its nosings, in m.
