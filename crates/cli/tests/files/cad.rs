@@ -3,38 +3,35 @@
 use std::f64::consts::PI;
 
 use crate::common::Desk;
+use crate::drawings::Dxf;
 use crate::{assert_refused, json, survey};
 
-const METRES: u8 = 6;
+pub const METRES: u8 = 6;
 const MILLIMETRES: u8 = 4;
 
 /// `blocks` and `entities` are codes and values by turns, with spaces between.
-fn drawing(units: u8, blocks: &str, entities: &[String]) -> Desk {
-    let (desk, entities) = (Desk::new(), entities.join(" "));
-    let text = format!(
-        "0 SECTION 2 HEADER 9 $ACADVER 1 AC1027 9 $INSUNITS 70 {units} 0 ENDSEC
-         0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
-    );
-    desk.write("plan.dxf", &text.split_whitespace().map(|word| format!("{word} \r\n")).collect::<String>());
+pub fn drawing(units: u8, blocks: &str, entities: &[String]) -> Desk {
+    let desk = Desk::new();
+    desk.write("plan.dxf", &Dxf { units, blocks, entities: &entities.join(" "), ..Dxf::default() }.text());
     desk
 }
 
-fn rectangle(layer: &str, [left, low, right, high]: [i32; 4]) -> String {
+pub fn rectangle(layer: &str, [left, low, right, high]: [i32; 4]) -> String {
     format!(
         "0 LWPOLYLINE 8 {layer} 90 4 70 1 10 {left} 20 {low} 10 {right} 20 {low} 10 {right} 20 {high} 10 {left} 20 {high}"
     )
 }
 
-fn line(layer: &str, [x1, y1, x2, y2]: [i32; 4]) -> String {
+pub fn line(layer: &str, [x1, y1, x2, y2]: [i32; 4]) -> String {
     format!("0 LINE 8 {layer} 10 {x1} 20 {y1} 11 {x2} 21 {y2}")
 }
 
-fn floor() -> String {
+pub fn floor() -> String {
     rectangle("walkablearea", [0, 0, 20, 10])
 }
 
 #[track_caller]
-fn assert_area(desk: &Desk, expected: f64) {
+pub fn assert_area(desk: &Desk, expected: f64) {
     let (area, _, warnings) = survey(desk, "plan.dxf", "");
     assert!((area - expected).abs() < 0.15 && warnings.is_empty(), "{area} m², not {expected}; {warnings}");
 }
@@ -141,7 +138,7 @@ fn faults_name_their_layer_and_cause() {
     for (entities, words) in [
         (vec![rectangle("A-WALL", [0, 0, 9, 9])], ["walkablearea", "A-WALL"]),
         (vec![floor(), line("exits", [1, 1, 2, 1])], ["layer `exits`", "open between (1.000, 1.000) and"]),
-        (vec![floor(), "0 SPLINE 8 obstacles".into()], ["layer `obstacles`", "convert it to a polyline"]),
+        (vec![floor(), "0 REGION 8 obstacles".into()], ["layer `obstacles`", "draw their outlines"]),
         (
             vec![floor(), "0 CIRCLE 8 obstacles 10 NaN 20 1 40 1".into()],
             ["layer `obstacles`", "not a number"],

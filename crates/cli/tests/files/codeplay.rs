@@ -57,6 +57,19 @@ fn a_file_runs_as_the_scenario_with_their_constants_does() {
 }
 
 #[test]
+fn a_path_id_is_a_place_in_the_list() {
+    let (desk, mut file) = (Desk::new(), file());
+    file["actors"] = json!([actor([5.0, 5.0], 0, [0; 3])]);
+    file["paths"] = json!([
+        { "id": 1, "checkpoints": [[[0, 4], [1, 6]]] },
+        { "id": 0, "checkpoints": [[[9, 4], [10, 6]]] },
+    ]);
+    let summary = desk.write("c.json", &file.to_string()).run("c.json");
+    assert!(summary["warnings"][0].as_str().unwrap().contains("not their place in the list"));
+    assert!(desk.table("out/trajectories.csv").last().unwrap()[3] < 1.5, "the actor must walk west");
+}
+
+#[test]
 fn another_model_gets_none_of_their_constants() {
     let desk = Desk::new();
     let summary =

@@ -6,6 +6,7 @@ mod codeplay;
 mod common;
 #[cfg(target_os = "linux")]
 mod demands;
+mod drawings;
 mod formats;
 #[cfg(feature = "ifc")]
 mod ifc;

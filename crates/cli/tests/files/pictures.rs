@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::BufReader;
 
+use serde_json::json;
+
 use crate::assert_refused;
 use crate::common::Desk;
 
@@ -36,6 +38,22 @@ impl Image {
             (self.pixels.len() / 4 / self.width / 2, 24.0 + x / 20.0 * (self.width - 48) as f64);
         self.pixels[4 * (row * self.width + column as usize)..][..3].try_into().unwrap()
     }
+}
+
+#[test]
+fn a_sealed_room_is_tinted() {
+    let (desk, square) = (Desk::new(), |layer, x0, x1| {
+        crate::drawings::polygon(json!({ "layer": layer }), [x0, 0.0, x1, 8.0])
+    });
+    crate::drawings::write_map(&desk, &[square("walkablearea", 0.0, 20.0), square("sealed", 6.0, 9.0)]);
+    desk.write("s.toml", &WALK.replace("walkable = [0, 0, 20, 8]", "file = 'plan.geojson'"));
+    desk.write("people.csv", "x,y\n12,4").run("s.toml");
+    for line in ["check s.toml --draw p.png", "render out -o p.png"] {
+        let image = Image::png(&desk, line);
+        assert_eq!([image.at(4.0), image.at(7.5)], [WHITE, [248, 200, 200]], "{line}");
+    }
+    assert!(desk.read("out/report.html").contains("\"sealed\":[["));
+    assert!(!walk("").read("out/trajectories.scene.json").contains("sealed"));
 }
 
 fn walk(flags: &str) -> Desk {

@@ -21,7 +21,10 @@ pub fn joined(mut figures: Vec<Figure>, layer: Layer, problems: &mut Problems) -
     drop_copies(&mut figures);
     let mut figures = join(figures, JOIN_TOLERANCE);
     if layer != Layer::Obstacles && figures.iter().any(Figure::is_line) {
-        let dangles = take_dangles(&mut figures, JOIN_TOLERANCE);
+        let is_speck =
+            |figure: &mut Figure| matches!(&figure.form, Form::Line(line) if length(line) <= OUTLINE_GAP);
+        let mut dangles = Vec::from_iter(figures.extract_if(.., is_speck));
+        dangles.extend(take_dangles(&mut figures, OUTLINE_GAP));
         figures = join(figures, JOIN_TOLERANCE);
         let loops = |figures: &[Figure]| figures.iter().filter(|figure| !figure.is_line()).count();
         let first = figures.iter().find(|figure| figure.is_line()).map(|figure| figure.place.clone());
