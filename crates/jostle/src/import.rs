@@ -42,9 +42,10 @@ pub fn import(plan: &Path, settings: &[String], folder: &Path, overwrite: bool) 
     for (file, floor) in pictures.iter().zip(&import.floors) {
         snapshot.save_view(file, floor.name.as_deref(), None)?;
     }
-    // Both tell of rooms with no way out.
-    let cause = |warning: &String| warning.rsplit(": ").next().map(str::to_owned);
-    overview.warnings.retain(|own| import.warnings.iter().all(|known| cause(known) != cause(own)));
+    // What is said of the drawings was said of the plan.
+    overview
+        .warnings
+        .retain(|own| drawings.iter().all(|drawing| !own.starts_with(&drawing.display().to_string())));
     overview.warnings.splice(..0, import.warnings.iter().cloned());
     write(&notes, &notes_of(plan, &import, &overview.warnings))?;
     Ok(overview)

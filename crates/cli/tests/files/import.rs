@@ -18,7 +18,7 @@ pub fn assert_same_run(desk: &Desk, plan: &str, flags: &str) {
     let outcome = desk.jostle(&format!("import {plan} -o plan --overwrite {flags}"));
     assert_eq!(outcome.status, 0, "{}", outcome.stderr);
     let [direct, imported] = [&format!("{plan} {flags}")[..], "plan/scenario.toml"].map(|scenario| {
-        assert!(desk.run(&format!("{scenario} --no-report"))["arrived"].as_u64() > Some(0));
+        assert!(desk.run(&format!("{scenario} --no-report"))["people"]["arrived"].as_u64() > Some(0));
         desk.read("out/trajectories.csv")
     });
     assert!(direct == imported, "the runs of {plan} differ");
@@ -51,8 +51,8 @@ fn hall(scale: f64) -> String {
 #[test]
 fn a_plan_by_itself_has_one_person_to_each_ten_square_metres() {
     let desk = Desk::new();
-    assert_eq!(desk.write("hall.geojson", &hall(1.0)).run("hall.geojson")["arrived"], 12);
-    assert_eq!(desk.run("hall.geojson --set groups.occupants.density=0.5")["arrived"], 60);
+    assert_eq!(desk.write("hall.geojson", &hall(1.0)).run("hall.geojson")["people"]["arrived"], 12);
+    assert_eq!(desk.run("hall.geojson --set groups.occupants.density=0.5")["people"]["arrived"], 60);
     assert!(!desk.read("out/report.html").contains("people file"));
     desk.write("bare.wkt", "POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0))");
     assert_refused(&desk, "run bare.wkt", &["bare.wkt: groups", "no start area"]);
@@ -103,7 +103,7 @@ fn the_levels_of_an_indoor_map_are_floors() {
         )
     };
     assert_eq!([floor(0), floor(1)], [("0", 182.0), ("1", 200.0)]);
-    assert_eq!((&summary["arrived"], &summary["stairs"][0]["users"]), (&json!(10), &json!(5)));
+    assert_eq!((&summary["people"]["arrived"], &summary["stairs"][0]["users"]), (&json!(10), &json!(5)));
 }
 
 #[cfg(not(feature = "ifc"))]

@@ -73,7 +73,25 @@ pub fn find(model: &Model, notes: &mut Notes) -> Surfaces {
         patches(steps.collect()).into_iter().chain(slices.into_iter().map(|slice| (slice, UNDER_TREAD))),
     );
     let treads = uncovered(&treads).into_iter().flat_map(|tread| between_walls(model, tread));
-    Surfaces { grounds: uncovered(&patches(slabs.chain(roofs).collect())), treads: treads.collect() }
+    let treads = Vec::from_iter(treads);
+    warn_of_lost_stairs(model, &treads, notes);
+    Surfaces { grounds: uncovered(&patches(slabs.chain(roofs).collect())), treads }
+}
+
+fn warn_of_lost_stairs(model: &Model, treads: &[Patch], notes: &mut Notes) {
+    let boxes = index(treads);
+    for element in model.of(&[Class::Stair, Class::Ramp]) {
+        // Stringers and posts have no treads either.
+        if boxes.meeting([element.min - 0.1, element.max + 0.1]).is_empty()
+            && !element.footprint().offset(-0.2).is_empty()
+        {
+            let place = model.show(element.min.midpoint(element.max).truncate(), element.min.z);
+            notes.warn(
+                "these stairs or ramps have nothing to stand on, and are left out",
+                format!("`{}` at {place}", element.name),
+            );
+        }
+    }
 }
 
 /// Each with its height. Undersides are among them, since the winding of a mesh cannot be relied on.
@@ -202,9 +220,9 @@ fn uncovered(patches: &[(Patch, f64)]) -> Vec<Patch> {
     patches.iter().flat_map(rest).collect()
 }
 
-/// Treads often reach into the walls that bear them.
+/// Treads often reach into the walls that bear them. A wall that only pokes up through one is a fault of the model.
 fn between_walls(model: &Model, tread: Patch) -> Vec<Patch> {
-    let band = [tread.height + 0.301, tread.height + 1.0];
+    let band = [tread.height + 0.801, tread.height + 1.201];
     let near = model.near(&[Class::Wall, Class::Barrier], prism(&tread.area, -0.005, band));
     let walls = union(near.map(|wall| wall.between(band)));
     if overlap(&tread.area, &walls) {

@@ -52,7 +52,7 @@ pub use population::{Cohort, Party, Population, Traveller};
 pub use provenance::{FileRecord, Provenance};
 pub use scenario::*;
 
-use crate::draft::Draft;
+use crate::draft::{Draft, Members};
 use crate::files::{Files, Storage};
 
 /// A scenario's text, with what is needed to read it.
@@ -107,7 +107,11 @@ fn draft_of(
     } else {
         sections::read(syntax::Item::root(label, &root), Files { folder, storage, records: &records })?
     };
-    let provenance = Provenance::new(label, text, settings, records.into_inner());
+    let mut provenance = Provenance::new(label, text, settings, records.into_inner());
+    provenance.has_people_file = draft
+        .groups
+        .iter()
+        .any(|group| matches!(&group.members, Members::Listed(listed) if listed.place.file != label));
     Ok(Reading { draft, colours: actors.colours, provenance })
 }
 

@@ -14,6 +14,7 @@ pub struct Provenance {
     pub text: String,
     /// `KEY=VALUE`, for each that replaced what the text says.
     pub settings: Vec<String>,
+    pub has_people_file: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -40,6 +41,7 @@ impl Provenance {
             files,
             text: text[..text.floor_char_boundary(LONGEST_TEXT)].into(),
             settings: settings.to_vec(),
+            has_people_file: false,
         }
     }
 

@@ -33,7 +33,7 @@ fn people_leave_a_metre_past_the_door_and_nobody_starts_on_the_pavement() {
     model.slab([-4.0, 0.0, 0.0, 4.0], STOREY);
     let run = evacuate(&model, "--set groups.0.density=0.5 --fps 50");
     run.assert_areas(&[GROUND]);
-    let (positions, people) = (run.positions(), run.summary["arrived"].as_u64().unwrap() as usize);
+    let (positions, people) = (run.positions(), run.summary["people"]["arrived"].as_u64().unwrap() as usize);
     assert!(positions[..people].iter().all(|&[_, x, ..]| x > 0.0));
     let furthest = positions.iter().map(|&[_, x, ..]| x).fold(0.0, f64::min);
     assert!((-1.3..-1.1).contains(&furthest), "{furthest}");
@@ -69,7 +69,8 @@ fn the_terrain_says_which_storeys_reach_the_ground() {
 fn a_missing_piece_of_facade_makes_no_exits_of_inner_doors() {
     let mut model = Model::new(PLAIN);
     model.storey("Ground", 0.0);
-    [0.0, STOREY].into_iter().for_each(|z| drop(model.slab(OUTLINE, z)));
+    model.slab(OUTLINE, 0.0);
+    model.slab(OUTLINE, STOREY);
     // A lobby to the east lacks its south wall.
     let [_, inner, _, west] = model.walls([0.0, 0.0, 6.0, 8.0], 0.0);
     for plan in [[6.2, 8.0, 12.2, 8.2], [12.0, 0.0, 12.2, 8.0], [6.2, 3.0, 10.0, 3.2]] {

@@ -9,7 +9,7 @@ fn a_model_by_itself_gives_a_report() {
     let desk = Desk::new();
     let summary = desk.write("block.ifc", &offices(PLAIN, 3).text()).run("block.ifc");
     // Each storey has about 265 m² indoors.
-    assert!((78..=81).contains(&summary["arrived"].as_u64().unwrap()), "{summary}");
+    assert!((78..=81).contains(&summary["people"]["arrived"].as_u64().unwrap()), "{summary}");
     assert!(["Level 2", "East 2", "Entrance"].iter().all(|name| desk.read("out/report.html").contains(name)));
 }
 
@@ -103,7 +103,7 @@ fn a_group_names_spaces_by_number_or_by_name() {
     let model = offices(PLAIN, 2);
     let starts = |flags: &str| {
         let run = evacuate(&model, &format!("--set groups.0.density=0.5 {flags}"));
-        let people = run.summary["arrived"].as_u64().unwrap() as usize;
+        let people = run.summary["people"]["arrived"].as_u64().unwrap() as usize;
         (run.positions()[..people].to_vec(), run.numbers("floors", "started"))
     };
     let (positions, started) = starts("--set groups.0.area='1.21'");

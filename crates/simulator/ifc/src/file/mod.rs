@@ -29,7 +29,7 @@ const EXTENT: f64 = 10_000.0;
 pub fn read(text: &str, notes: &mut Notes) -> Result<Model, Refusal> {
     let records = Records::scan(text)?;
     let catalogue = products::list(&records, notes)?;
-    records.check_expansion(catalogue.products.values().flat_map(|product| product.shape))?;
+    records.check_expansion(catalogue.products.values().flat_map(|product| product.shape).flatten())?;
     // Openings are cut in plan. In space, the exact arithmetic can take minutes for one wall.
     let solids =
         meshing::mesh(records.without("IFCRELVOIDSELEMENT"), catalogue.products.keys().copied().collect())?;

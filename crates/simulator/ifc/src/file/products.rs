@@ -33,7 +33,7 @@ pub struct Product {
     /// What messages call it.
     pub label: String,
     /// Its representation and its placement.
-    pub shape: [u32; 2],
+    pub shape: [Option<u32>; 2],
     /// The opening that it fills.
     pub opening: Option<u32>,
     /// The openings in it, and in what it is part of.
@@ -78,7 +78,11 @@ pub fn list(records: &Records, notes: &mut Notes) -> Result<Catalogue, Refusal> 
     }
     let (mut products, mut unread) = (BTreeMap::new(), BTreeMap::<&str, usize>::new());
     for (&id, entity) in &entities {
-        let Some(representation) = entity.get_ref(REPRESENTATION) else { continue };
+        // The opening stands in for a door or a window that has no shape.
+        let (representation, opening) = (entity.get_ref(REPRESENTATION), fills.get(&id).copied());
+        if representation.is_none() && opening.is_none() {
+            continue;
+        }
         let lineage = std::iter::successors(Some(entity), |part| entities.get(parents.get(&part.id)?));
         let wholes = Vec::from_iter(
             lineage
@@ -106,8 +110,8 @@ pub fn list(records: &Records, notes: &mut Notes) -> Result<Catalogue, Refusal> 
             ),
             name,
             long_name: if class == Some(Class::Space) { text(entity, LONG_NAME) } else { String::new() },
-            shape: [representation, entity.get_ref(PLACEMENT).unwrap_or(representation)],
-            opening: fills.get(&id).copied(),
+            shape: [representation, entity.get_ref(PLACEMENT)],
+            opening,
             voids: wholes.iter().filter_map(|whole| voids.get(&whole.id)).flatten().copied().collect(),
         };
         products.insert(id, product);

@@ -5,7 +5,7 @@ mod exits;
 mod finishing;
 mod ways_out;
 
-use jostle_geometry::Area;
+use jostle_geometry::{Area, swept};
 
 use self::doorways::Doorway;
 pub use self::exits::{Exit, STREET, open_exits};
@@ -23,6 +23,8 @@ const STEP: f64 = 0.25;
 const BODY: [f64; 2] = [0.3013, 1.7513];
 /// Joints and cavities up to this wide, in m, are floor.
 const JOINT: f64 = 0.12;
+/// The same at a door or a stair.
+const STRIDE: f64 = 0.5;
 /// A gap in the outer wall that is narrower than this, in m, does not make a room part of the outside.
 const LEAK: f64 = 0.3;
 /// A slab or a roof up to this far above a floor, in m, covers it.
@@ -54,6 +56,11 @@ pub struct Level<'a> {
 impl Level<'_> {
     pub fn add_floor(&mut self, area: &Area) {
         self.floor = union([&self.floor, &area.without(&self.barriers)]);
+    }
+
+    /// Closes the gaps that models leave in the floor at a door, or at the end of a stair.
+    pub fn bridge(&mut self, surroundings: &Area) {
+        self.add_floor(&self.floor.within(surroundings).closed(STRIDE));
     }
 }
 
@@ -146,7 +153,7 @@ fn level<'a>(
     let floor = union([ground, &thresholds]).closed(JOINT).without(&barriers);
     let (slabs, has_doors) =
         (ground.closed(0.6).without_holes(), doorways.iter().any(|doorway| doorway.door.is_some()));
-    Level {
+    let mut level = Level {
         elevation,
         floor,
         spaces,
@@ -158,5 +165,15 @@ fn level<'a>(
         enclosed,
         covered,
         ..Level::default()
-    }
+    };
+    level.bridge(&union(
+        level
+            .doorways
+            .iter()
+            .flat_map(Doorway::faces)
+            .map(|face| Area::convex(&swept(face.shifted(face.normal() * -0.05), face.normal() * 0.7))),
+    ));
+    level.indoors =
+        union([&level.indoors, &level.floor.within(&thresholds.offset(STRIDE)).within(&level.enclosed)]);
+    level
 }

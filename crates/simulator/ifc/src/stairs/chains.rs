@@ -40,8 +40,16 @@ pub fn chains(model: &Model, Surfaces { mut grounds, treads }: Surfaces) -> (Vec
             steps.extend(nosing(&treads[lower], tread).map(|line| (rise, lower, upper, line)));
         }
     }
-    // Where flights lie side by side, a tread touches others than the next.
-    steps.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.3.length().total_cmp(&a.3.length())));
+    // A tread may touch others than the next, where flights lie side by side. A step that leads on is
+    // preferred, and then the lowest.
+    let mut leads_on = vec![[false; 2]; treads.len()];
+    for &(_, lower, upper, _) in &steps {
+        (leads_on[lower][0], leads_on[upper][1]) = (true, true);
+    }
+    steps.sort_by_key(|&(rise, lower, upper, line)| {
+        let dead_ends = u8::from(!leads_on[lower][1]) + u8::from(!leads_on[upper][0]);
+        (dead_ends, (rise / 0.03).round() as i64, (line.length() * -1e3) as i64)
+    });
     let (mut below, mut above) = (vec![None; treads.len()], vec![None; treads.len()]);
     for &(_, lower, upper, line) in &steps {
         below[upper].get_or_insert((lower, line));

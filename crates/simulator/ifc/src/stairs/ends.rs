@@ -101,6 +101,7 @@ pub fn join(
                     let threshold =
                         swept(line.shifted(line.normal() * -0.02), line.normal() * (GAPS[3] + 0.03));
                     levels[level].add_floor(&Area::convex(&threshold));
+                    levels[level].bridge(&Area::convex(&swept(line, line.normal())).offset(0.2));
                 }
                 if let (true, [(level, line), _]) = (escapes, stairway.ends()) {
                     levels[level].add_exit(&stairway.name, line, 0.0);

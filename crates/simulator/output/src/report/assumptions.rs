@@ -7,7 +7,7 @@ pub fn assumptions(setup: &Setup) -> Vec<&'static str> {
     let (motivation, building) = (settings.motivation, setup.building());
     let has_stairs = |is_so: fn(&StairKind) -> bool| building.is_some_and(|one| one.stairs.iter().any(is_so));
     let (has_hazards, start) = (!features.hazards.is_empty(), setup.attributes[Attribute::Start].largest());
-    let has_file = setup.provenance.files.len() > 1;
+
     let each = [
         (motivation.is_none(), "This model is not validated for any real time or flow."),
         (
@@ -73,7 +73,10 @@ pub fn assumptions(setup: &Setup) -> Vec<&'static str> {
             has_hazards,
             "No fire is modelled: smoke and gases are as given. Smoke slows people to no less than a tenth. CO, CO₂ and lack of oxygen add to a dose, and at 1 someone stops. Heat, HCN and irritants are left out, and susceptible people are overcome at a lower dose.",
         ),
-        (has_file, "A value in a people file replaces the one that is listed for its group."),
+        (
+            setup.provenance.has_people_file,
+            "A value in a people file replaces the one that is listed for its group.",
+        ),
         (
             true,
             "Nobody falls, turns back, searches or helps another. Pressures cannot show that a crowd is safe.",

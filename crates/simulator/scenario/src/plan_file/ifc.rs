@@ -63,6 +63,10 @@ pub fn read(file: &File, options: &Options, warnings: &mut Vec<String>) -> Resul
         headroom: jostle_ifc::HEADROOM,
     };
     let (storeys, stairs) =
-        (floors.into_iter().map(storey).collect(), stairs.into_iter().map(stair).collect());
+        (Vec::from_iter(floors.into_iter().map(storey)), stairs.into_iter().map(stair).collect());
+    for Storey { drawing, .. } in &storeys {
+        let rooms = drawing.on(Layer::Sealed).next().zip(super::sealed::warning(drawing, None));
+        warnings.extend(rooms.map(|(rooms, cause)| rooms.place.warning(cause)));
+    }
     Ok(Plan { storeys, stairs, assumptions: notes.details().collect(), place })
 }
