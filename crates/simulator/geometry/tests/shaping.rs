@@ -36,6 +36,8 @@ fn offsets_give_the_sizes_that_they_should() {
             ("simplified", area.simplified(0.002), 0.0),
             ("grown", area.offset(0.3), 0.3),
             ("shrunk", area.offset(-0.055), -0.055),
+("eroded", area.eroded(0.055, &[]), -0.055),
+("dilated", area.dilated(0.05), 0.05),
         ] {
             let (expected, found) = ((size + 2.0 * margin).element_product(), changed.size());
             if (found - expected).abs() > 0.03 * expected || changed.parts().count() != 1 {
