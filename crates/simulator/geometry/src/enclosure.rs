@@ -13,7 +13,9 @@ use crate::{Area, Filling, ShapeError};
 
 /// Between the points along a wall, in m.
 const SPACING: f64 = 0.25;
-/// Of all walls together, in m.
+/// The longer side of the walls' bounding box, and their length in all, in m. Callers must keep to these, since
+/// the time for points on one straight line grows with the square of their number.
+pub const LARGEST_SITE: f64 = 3000.0;
 pub const LONGEST_WALLS: f64 = 250_000.0;
 /// In m.
 pub const WIDEST_OPENING: f64 = 6.0;

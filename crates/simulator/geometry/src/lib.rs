@@ -33,7 +33,7 @@ mod window_table;
 pub use area::linework::{Filling, convex_hull, signed_size};
 pub use area::{Area, sides};
 pub use bottlenecks::bottlenecks;
-pub use enclosure::{Enclosure, LONGEST_WALLS, WIDEST_OPENING};
+pub use enclosure::{Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING};
 pub use ewkt::split_srid;
 pub use field::{
     Bearing, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues, Rides, Seed, Stop,

@@ -32,6 +32,7 @@ fn tangles_and_endless_walls_are_refused() {
         (open("obstacles", &star), "cross or crowd"),
         (format!("{} 0 HATCH 8 obstacles 91 1 92 2 {}", floor(), points(10, &star)), "cross or crowd"),
         (long, "over 250 km"),
+        (open("obstacles", "0 0  9000 0  9000 1"), "the limit is 3000 m"),
     ] {
         assert_refused(&entities(&entity).desk(), "check s.toml", &[cause]);
     }

@@ -1,13 +1,15 @@
 //! Areas from rings that may cross themselves and each other, as those of drawings do.
 
-use geo::{ConvexHull, MultiPoint, Polygon};
+use std::f64::consts::PI;
+
+use geo::{ConvexHull, MultiPoint, MultiPolygon, Polygon};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 use jostle_model::Vec2;
 
-use super::{Area, line, point, sides};
+use super::{ARC_STEP, Area, line, point, sides};
 use crate::noding::is_tangled;
-use crate::{Ring, ShapeError};
+use crate::{Outline, Ring, ShapeError};
 
 /// What rings fill.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,13 +41,60 @@ impl Area {
         };
         let contours = Vec::from_iter(rings().map(contour));
         let rule = if filling == Filling::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero };
-        let polygons = contours.simplify_shape(rule).into_iter().filter_map(|shape| {
-            let mut rings =
-                shape.into_iter().map(|ring| line(&Vec::from_iter(ring.into_iter().map(Vec2::from))));
-            Some(Polygon::new(rings.next()?, rings.collect()))
-        });
-        Ok(Self::snapped(polygons.collect(), rings().flatten().copied()))
+        Ok(Self::snapped(resolved(&contours, rule), rings().flatten().copied()))
     }
+
+    /// Grown by `distance` with round corners, or shrunk if that is negative, and as far from `lines`.
+    ///
+    /// This is Chen and McMains's offsetting by winding numbers. The buffers of `geo` can panic on the slivers of drawings.
+    pub fn grown(&self, distance: f64, lines: &[&[Vec2]]) -> Self {
+        let outlines = self.outlines();
+        let rings = outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance));
+        let there_and_back = lines.iter().map(|line| {
+            let mut ring = Vec::from_iter(line.iter().chain(line.iter().rev()).copied());
+            ring.dedup();
+            ring.pop();
+            offset_curve(&ring, -distance.abs())
+        });
+        let contours = Vec::from_iter(rings.chain(there_and_back).filter(|contour| contour.len() > 2));
+        if contours.is_empty() {
+            Self::default()
+        } else {
+            Self::from_clean(resolved(&contours, FillRule::Positive))
+        }
+    }
+}
+
+/// Each side is moved to its right. Where two then overlap, the curve goes back through their corner.
+fn offset_curve(ring: &[Vec2], distance: f64) -> Vec<[f64; 2]> {
+    let mut curve = Vec::new();
+    for (side, next) in sides(ring).zip(sides(ring).skip(1).chain(sides(ring).take(1))) {
+        let [before, after] = [side, next].map(|side| (side.end - side.start).normalize_or_zero());
+        let [from, to] = [before, after].map(|along| -along.perp() * distance);
+        let turn = if next.end == side.start {
+            PI.copysign(distance)
+        } else {
+            before.perp_dot(after).atan2(before.dot(after))
+        };
+        curve.push(side.end + from);
+        if turn * distance < 0.0 {
+            curve.push(side.end);
+        } else {
+            let steps = (turn.abs() / ARC_STEP).ceil();
+            let angles = (1..steps as u32).map(|step| turn * f64::from(step) / steps);
+            curve.extend(angles.map(|angle| side.end + Vec2::from_angle(angle).rotate(from)));
+        }
+        curve.push(side.end + to);
+    }
+    curve.iter().map(Vec2::to_array).collect()
+}
+
+fn resolved(contours: &[Vec<[f64; 2]>], rule: FillRule) -> MultiPolygon {
+    let polygons = contours.simplify_shape(rule).into_iter().filter_map(|shape| {
+        let mut rings = shape.into_iter().map(|ring| line(&Vec::from_iter(ring.into_iter().map(Vec2::from))));
+        Some(Polygon::new(rings.next()?, rings.collect()))
+    });
+    polygons.collect()
 }
 
 /// The shoelace formula. It is positive for a ring that runs anticlockwise.
@@ -56,4 +105,26 @@ pub fn signed_size(ring: &[Vec2]) -> f64 {
 pub fn convex_hull(points: &[Vec2]) -> Ring {
     let hull = MultiPoint::from_iter(points.iter().map(Vec2::to_array)).convex_hull();
     hull.exterior().lines().map(|side| point(side.start)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_area_grows_and_shrinks_by_its_distance() {
+        let square = |low: f64, high: f64| Area::rectangle(Vec2::splat(low), Vec2::splat(high));
+        let frame = square(0.0, 10.0).without(&square(4.0, 6.0));
+        let wall = [Vec2::new(2.0, 2.0), Vec2::new(5.0, 2.0), Vec2::new(8.0, 2.0)];
+        let disc = PI / 4.0;
+        for (area, size) in [
+            (frame.grown(0.5, &[]), 120.0 + disc - 1.0),
+            (frame.grown(1.5, &[]), 160.0 + 9.0 * disc),
+            (frame.grown(-0.5, &[]), 81.0 - 8.0 - disc),
+            (frame.grown(-0.5, &[&wall]), 81.0 - 14.0 - 2.0 * disc),
+            (frame.grown(-3.0, &[]), 0.0),
+        ] {
+            assert!((area.size() - size).abs() <= 0.002 * size, "{} is not {size}", area.size());
+        }
+    }
 }

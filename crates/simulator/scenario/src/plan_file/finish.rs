@@ -37,7 +37,7 @@ pub fn finish(sketch: Sketch, map: &LayerMap, file: &Place, problems: &mut Probl
     islands::drop_islands(&mut floors, sketch.is_unmarked, problems);
     let edges = edges(&obstacles);
     if is_architects && is_tangled(&edges, CROWDING) {
-        return Err(file.error(ShapeError::Tangled));
+        return Err(file.error(format!("{}, and check `units`", ShapeError::Tangled)));
     }
     if map.maps(Layer::Exits) || !has_floor {
         exits = exits::from_lines(exits, &edges, problems);

@@ -1,6 +1,6 @@
 //! What follows from the walls: the floor, the way out, where people start, and the rooms with no way out.
 
-use jostle_geometry::{Area, Enclosure, LONGEST_WALLS, WIDEST_OPENING, around, boxed};
+use jostle_geometry::{Area, Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING, around, boxed};
 use jostle_model::Segment;
 use rstar::RTree;
 
@@ -45,15 +45,18 @@ pub fn infer(
         None => {}
     }
     // Where the centre of a body can be. Each part of it is a space of its own.
-    let free = drawing.area(Layer::Walkable).without(&solids).eroded(BODY, &lines);
+    let free = drawing
+        .area(Layer::Walkable)
+        .without(&solids)
+        .grown(-BODY, &Vec::from_iter(drawing.walls.iter().map(|(line, _)| &line[..])));
     let spaces = Vec::from_iter(free.parts());
     let is_open = reach_exits(drawing, &spaces, problems);
     let within = |wanted: bool| {
         let spaces =
             spaces.iter().zip(&is_open).filter(|(_, is_open)| **is_open == wanted).map(|(space, _)| space);
-        let is_room = |space: &&Area| wanted || !space.eroded(NARROWEST_ROOM / 2.0 - BODY, &[]).is_empty();
+        let is_room = |space: &&Area| wanted || !space.grown(BODY - NARROWEST_ROOM / 2.0, &[]).is_empty();
         // Just short of the walls, so that neighbouring rooms stay apart.
-        Area::side_by_side(spaces.filter(is_room).cloned()).dilated(BODY - 0.004).simplified(0.002)
+        Area::side_by_side(spaces.filter(is_room).cloned()).grown(BODY - 0.004, &[]).simplified(0.002)
     };
     let inside =
         |area: &Area| enclosure.as_ref().map_or(area.clone(), |enclosure| area.within(&enclosure.inside));
@@ -100,6 +103,13 @@ pub fn infer(
 }
 
 fn enclose(walls: &[Segment], file: &Place) -> Result<Enclosure> {
+    let (min, max) = bounds(walls.iter().flat_map(|wall| [wall.start, wall.end])).unwrap_or_default();
+    if (max - min).max_element() > LARGEST_SITE {
+        return Err(file.error(format!(
+            "its walls reach from ({:.0}, {:.0}) to ({:.0}, {:.0}), and without a floor the limit is {LARGEST_SITE} m; check `units`, and remove what lies far from the building",
+            min.x, min.y, max.x, max.y
+        )));
+    }
     if walls.iter().map(Segment::length).sum::<f64>() > LONGEST_WALLS {
         let most = LONGEST_WALLS / 1e3;
         return Err(
@@ -116,7 +126,7 @@ fn surround(drawing: &mut Drawing, enclosure: &Enclosure, file: &Place) {
     let ends = drawing.walls.iter().flat_map(|(line, _)| line).copied();
     let (min, max) = bounds(corners.chain(ends)).unwrap_or_default();
     let site = Area::rectangle(min - MARGIN, max + MARGIN);
-    let outside = site.without(&enclosure.sheltered.simplified(0.05).dilated(CLEARANCE));
+    let outside = site.without(&enclosure.sheltered.simplified(0.05).grown(CLEARANCE, &[]));
     // A pocket that the building closes in is no part of it.
     let outside = outside.parts().find(|part| part.distance_to_bounds(min - MARGIN) < 0.01);
     drawing.add(Layer::Walkable, None, &site, file);
@@ -140,7 +150,7 @@ fn reach_exits(drawing: &mut Drawing, spaces: &[Area], problems: &mut Problems) 
         let area = exit.area();
         let mut reached = touched(&area);
         if reached.is_empty() {
-            let wider = area.dilated(WIDENING);
+            let wider = area.grown(WIDENING, &[]);
             reached = touched(&wider);
             if reached.is_empty() {
                 problems.count(

@@ -31,7 +31,7 @@ pub fn open_rooms(obstacles: &mut [Figure], marks: &[&Figure], has_floor: bool, 
         let (area, edges) = (area_of([all[at]]), Vec::from_iter(sides(ring)));
         let is_inside =
             |point: Vec2| Segment::enclose(&edges, point) && area.nearest(point).distance(point) > 0.01;
-        let is_wider = |width: f64| !area.eroded(width / 2.0, &[]).is_empty();
+        let is_wider = |width: f64| !area.grown(-width / 2.0, &[]).is_empty();
         let is_roomy = size >= SMALLEST_ROOM && is_wider(NARROWEST_ROOM);
         // An exit may straddle the wall, so its middle decides.
         let near = boxes.locate_in_envelope_intersecting(&around(&diagonal(all[at]), 0.0));
