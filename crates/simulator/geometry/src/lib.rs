@@ -30,7 +30,7 @@ mod triangulation;
 mod window;
 mod window_table;
 
-pub use area::linework::{Filling, convex_hull, signed_size};
+pub use area::linework::{Filling, convex_hull, signed_size, simplified_line};
 pub use area::{Area, sides};
 pub use bottlenecks::bottlenecks;
 pub use enclosure::{Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING};

@@ -57,7 +57,7 @@ pub fn is_tangled(segments: &[Segment], reach: f64) -> bool {
     }
     // Each pair is met twice.
     let (mut looks, mut meetings) = (40_000_000 + 100 * segments.len(), 500_000 + 8 * segments.len());
-    let (all, mut near) = (tree(segments), 1_000_000 + 60 * segments.len());
+    let (all, mut near) = (tree(segments), 400_000 + 60 * segments.len());
     let spend = |budget: &mut usize, is_due: bool| {
         *budget = budget.saturating_sub(is_due.into());
         *budget == 0

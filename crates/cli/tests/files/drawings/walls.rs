@@ -86,6 +86,14 @@ fn double_walls_shafts_and_columns_stay_empty_and_are_no_rooms() {
 }
 
 #[test]
+fn a_finely_cut_curve_is_no_tangle() {
+    let corners = (0..1000).map(|at| (f64::from(at) * std::f64::consts::TAU / 1000.0).sin_cos());
+    let corners: String = corners.map(|(y, x)| format!("{} {} ", 9.0 + 0.25 * x, 5.0 + 0.25 * y)).collect();
+    let desk = entities(&(open("obstacles", HALL) + &closed("obstacles", &corners))).desk();
+    assert_read(&desk, "plan.dxf", "", 26.0 * 16.0 - 0.2, &[]);
+}
+
+#[test]
 fn a_room_with_no_way_out_is_reported_and_drawn() {
     for room in [open("W", "15 0  15 10"), closed("W", "15 0  20 0  20 10  15 10")] {
         let run = evacuate(entities(&(open("W", HALL) + &room)), "");

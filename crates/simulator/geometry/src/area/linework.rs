@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use geo::{ConvexHull, MultiPoint, MultiPolygon, Polygon};
+use geo::{ConvexHull, MultiPoint, MultiPolygon, Polygon, Simplify};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 use jostle_model::Vec2;
@@ -47,7 +47,7 @@ impl Area {
     /// Grown by `distance` with round corners, or shrunk if that is negative, and as far from `lines`.
     ///
     /// This is Chen and McMains's offsetting by winding numbers. The buffers of `geo` can panic on the slivers of drawings.
-    pub fn grown(&self, distance: f64, lines: &[&[Vec2]]) -> Self {
+    pub fn grown(&self, distance: f64, lines: &[Vec<Vec2>]) -> Self {
         let outlines = self.outlines();
         let rings = outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance));
         let there_and_back = lines.iter().map(|line| {
@@ -102,6 +102,11 @@ pub fn signed_size(ring: &[Vec2]) -> f64 {
     sides(ring).map(|side| (side.start - ring[0]).perp_dot(side.end - ring[0])).sum::<f64>() / 2.0
 }
 
+/// Without the points that matter less than `tolerance` (Douglas–Peucker).
+pub fn simplified_line(points: &[Vec2], tolerance: f64) -> Vec<Vec2> {
+    line(points).simplify(tolerance).0.into_iter().map(point).collect()
+}
+
 pub fn convex_hull(points: &[Vec2]) -> Ring {
     let hull = MultiPoint::from_iter(points.iter().map(Vec2::to_array)).convex_hull();
     hull.exterior().lines().map(|side| point(side.start)).collect()
@@ -121,7 +126,7 @@ mod tests {
             (frame.grown(0.5, &[]), 120.0 + disc - 1.0),
             (frame.grown(1.5, &[]), 160.0 + 9.0 * disc),
             (frame.grown(-0.5, &[]), 81.0 - 8.0 - disc),
-            (frame.grown(-0.5, &[&wall]), 81.0 - 14.0 - 2.0 * disc),
+            (frame.grown(-0.5, &[wall.to_vec()]), 81.0 - 14.0 - 2.0 * disc),
             (frame.grown(-3.0, &[]), 0.0),
         ] {
             assert!((area.size() - size).abs() <= 0.002 * size, "{} is not {size}", area.size());

@@ -3,14 +3,14 @@
 //! A plan that has a floor and JuPedSim's layers is taken at its word. Any other is an architect's: its walls are
 //! closed, and what follows from them is added.
 
-use jostle_geometry::{ShapeError, is_tangled, sides};
-use jostle_model::Segment;
+use jostle_geometry::{ShapeError, is_tangled, simplified_line};
+use jostle_model::{Segment, Vec2};
 
 use super::drawing::{Drawing, Layer};
 use super::layers::LayerMap;
 use super::problems::Problems;
 use super::repair::{area_of, drop_lines, joined, mend};
-use super::sketch::{Figure, Form, Sketch, segments};
+use super::sketch::{DETAIL, Figure, Form, Sketch, round, segments};
 use super::{exits, gaps, islands, rooms, sealed, walls};
 use crate::error::{Place, Result};
 use crate::limits;
@@ -35,7 +35,7 @@ pub fn finish(sketch: Sketch, map: &LayerMap, file: &Place, problems: &mut Probl
     });
     [&mut floors, &mut starts, &mut waypoints].into_iter().for_each(|own| drop_lines(own, problems));
     islands::drop_islands(&mut floors, sketch.is_unmarked, problems);
-    let edges = edges(&obstacles);
+    let edges = edges(&obstacles, |line| simplified_line(&line, DETAIL));
     if is_architects && is_tangled(&edges, CROWDING) {
         return Err(file.error(format!("{}, and check `units`", ShapeError::Tangled)));
     }
@@ -92,7 +92,7 @@ pub fn check_size(figures: &[Figure], file: &Place) -> Result<()> {
             .try_for_each(|point| origin.point(point).map(drop))
             .map_err(|cause| figure.place.error(cause))?;
     }
-    let outlines = edges(figures.iter().filter(|figure| !figure.is_line()));
+    let outlines = edges(figures.iter().filter(|figure| !figure.is_line()), |line| line);
     if is_tangled(&outlines, 0.0) { Err(file.error(ShapeError::Tangled)) } else { Ok(()) }
 }
 
@@ -102,22 +102,21 @@ fn mended(figures: Vec<Figure>, problems: &mut Problems) -> Vec<Figure> {
     sound
 }
 
-fn edges<'a>(figures: impl IntoIterator<Item = &'a Figure>) -> Vec<Segment> {
-    let mut edges = Vec::new();
-    for figure in figures {
-        match &figure.form {
-            Form::Line(line) => edges.extend(segments(line)),
-            Form::Loop(ring) => edges.extend(sides(ring)),
-            Form::Fill(parts) => {
-                edges.extend(parts.iter().flat_map(|part| part.rings()).flat_map(|ring| sides(ring)))
-            }
-        }
-    }
-    edges
+/// `change` gets each line and each ring.
+fn edges<'a>(
+    figures: impl IntoIterator<Item = &'a Figure>,
+    change: fn(Vec<Vec2>) -> Vec<Vec2>,
+) -> Vec<Segment> {
+    let lines = figures.into_iter().flat_map(|figure| match &figure.form {
+        Form::Line(line) => vec![line.clone()],
+        Form::Loop(ring) => vec![round(ring)],
+        Form::Fill(parts) => parts.iter().flat_map(|part| part.rings()).map(|ring| round(ring)).collect(),
+    });
+    lines.flat_map(|line| Vec::from_iter(segments(&change(line)))).collect()
 }
 
 fn close_gaps(obstacles: &mut Vec<Figure>, file: &Place) {
-    let solids = area_of(obstacles.iter().filter(|figure| !figure.is_line()));
+    let solids = area_of(obstacles.iter().filter(|figure| !figure.is_line())).simplified(DETAIL);
     let lines = obstacles.iter().filter_map(|figure| match &figure.form {
         Form::Line(line) => Some(&line[..]),
         _ => None,

@@ -1,12 +1,14 @@
 //! What follows from the walls: the floor, the way out, where people start, and the rooms with no way out.
 
-use jostle_geometry::{Area, Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING, around, boxed};
+use jostle_geometry::{
+    Area, Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING, around, boxed, simplified_line,
+};
 use jostle_model::Segment;
 use rstar::RTree;
 
 use super::drawing::{ALL_STARTS, Drawing, Layer, bounds};
 use super::problems::Problems;
-use super::sketch::segments;
+use super::sketch::{DETAIL, segments};
 use crate::error::{Place, Result};
 
 /// The target round a building that has no floor of its own.
@@ -32,10 +34,12 @@ pub fn infer(
     file: &Place,
     problems: &mut Problems,
 ) -> Result<Option<f64>> {
-    let lines = Vec::from_iter(drawing.walls.iter().flat_map(|(line, _)| segments(line)));
-    let (solids, has_exits) = (drawing.area(Layer::Obstacles), drawing.on(Layer::Exits).next().is_some());
-    let mut enclosure =
-        drawing.bounds().is_none().then(|| enclose(&[&lines, solids.edges()].concat(), file)).transpose()?;
+    let lines = Vec::from_iter(drawing.walls.iter().map(|(line, _)| simplified_line(line, DETAIL)));
+    let (solids, has_exits) =
+        (drawing.area(Layer::Obstacles).simplified(DETAIL), drawing.on(Layer::Exits).next().is_some());
+    let walls =
+        || Vec::from_iter(lines.iter().flat_map(|line| segments(line)).chain(solids.edges().iter().copied()));
+    let mut enclosure = drawing.bounds().is_none().then(|| enclose(&walls(), file)).transpose()?;
     if let Some(Enclosure { inside, .. }) = enclosure.take_if(|_| is_aloft) {
         drawing.add(Layer::Walkable, None, &inside, file);
     }
@@ -45,10 +49,7 @@ pub fn infer(
         None => {}
     }
     // Where the centre of a body can be. Each part of it is a space of its own.
-    let free = drawing
-        .area(Layer::Walkable)
-        .without(&solids)
-        .grown(-BODY, &Vec::from_iter(drawing.walls.iter().map(|(line, _)| &line[..])));
+    let free = drawing.area(Layer::Walkable).without(&solids).grown(-BODY, &lines);
     let spaces = Vec::from_iter(free.parts());
     let is_open = reach_exits(drawing, &spaces, problems);
     let within = |wanted: bool| {
@@ -56,7 +57,7 @@ pub fn infer(
             spaces.iter().zip(&is_open).filter(|(_, is_open)| **is_open == wanted).map(|(space, _)| space);
         let is_room = |space: &&Area| wanted || !space.grown(BODY - NARROWEST_ROOM / 2.0, &[]).is_empty();
         // Just short of the walls, so that neighbouring rooms stay apart.
-        Area::side_by_side(spaces.filter(is_room).cloned()).grown(BODY - 0.004, &[]).simplified(0.002)
+        Area::side_by_side(spaces.filter(is_room).cloned()).grown(BODY - 0.004, &[]).simplified(DETAIL)
     };
     let inside =
         |area: &Area| enclosure.as_ref().map_or(area.clone(), |enclosure| area.within(&enclosure.inside));

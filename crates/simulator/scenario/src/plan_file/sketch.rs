@@ -6,6 +6,9 @@ use jostle_model::Vec2;
 use super::drawing::{Layer, Shape, bounds};
 use crate::error::Place;
 
+/// The search for gaps and rooms ignores details below this size, in m, which finely cut curves are full of.
+pub const DETAIL: f64 = 0.002;
+
 #[derive(Clone)]
 pub enum Form {
     /// Two points or more.

@@ -6,7 +6,7 @@ use rstar::RTree;
 
 use super::problems::Problems;
 use super::repair::area_of;
-use super::sketch::{Figure, Form, length, round};
+use super::sketch::{DETAIL, Figure, Form, length, round};
 
 /// An empty outline is solid if it is smaller than this, in m², or nowhere as wide as that, in m.
 const SMALLEST_ROOM: f64 = 6.0;
@@ -28,7 +28,7 @@ pub fn open_rooms(obstacles: &mut [Figure], marks: &[&Figure], has_floor: bool, 
         if size < NARROWEST_PASSAGE * NARROWEST_PASSAGE {
             return false;
         }
-        let (area, edges) = (area_of([all[at]]), Vec::from_iter(sides(ring)));
+        let (area, edges) = (area_of([all[at]]).simplified(DETAIL), Vec::from_iter(sides(ring)));
         let is_inside =
             |point: Vec2| Segment::enclose(&edges, point) && area.nearest(point).distance(point) > 0.01;
         let is_wider = |width: f64| !area.grown(-width / 2.0, &[]).is_empty();
