@@ -1,9 +1,10 @@
-"""Measures what docs/importing.md and docs/viewing.md say about time and memory. It needs Linux."""
+"""Measures what docs/importing.md, docs/ifc.md and docs/viewing.md say about time and memory. It needs Linux."""
 
 import json
 import math
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -35,8 +36,23 @@ def write_codeplay_file(path: Path, people: int) -> None:
         file.write('], "paths": [{"id": 0, "checkpoints": [[[300, 0], [301, 200]]]}]}')
 
 
+def measure_models(desk: Path, models: list[str]) -> None:
+    """Those that are named, and generated office blocks."""
+    for model in models:
+        print(f"loading {Path(model).name}: {cost('check', model)}")
+    file = desk / "offices.ifc"
+    for storeys in ("5", "50", "500"):
+        with file.open("w") as text:
+            subprocess.run([JOSTLE.parent / "examples/offices", storeys], stdout=text, check=True)
+        print(f"loading {storeys} storeys ({file.stat().st_size / 1e6:.1f} MB): {cost('check', file)}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as desk:
+        if sys.argv[1:2] == ["ifc"]:
+            measure_models(Path(desk), sys.argv[2:])
+            return
+
         file = Path(desk, "crowd.json")
         for people in (50_000, 500_000):
             write_codeplay_file(file, people)

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -137,3 +138,31 @@ def test_a_plan_without_floors_is_level_and_says_that_it_has_none() -> None:
             ask("ground")
     with pytest.raises(jostle.InputError, match="no table `floors`"):
         result.table("floors")
+
+
+def test_the_package_reads_ifc():
+    """One space of 10 by 4 m."""
+    Path("hall.ifc").write_text("""ISO-10303-21;
+HEADER; FILE_SCHEMA(('IFC4')); ENDSEC;
+DATA;
+#1=IFCCARTESIANPOINT((0.,0.,0.));
+#2=IFCAXIS2PLACEMENT3D(#1,$,$);
+#3=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#2,$);
+#4=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);
+#5=IFCUNITASSIGNMENT((#4));
+#6=IFCPROJECT('p',$,$,$,$,$,$,(#3),#5);
+#7=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,10.,4.);
+#8=IFCDIRECTION((0.,0.,1.));
+#9=IFCEXTRUDEDAREASOLID(#7,#2,#8,3.);
+#10=IFCSHAPEREPRESENTATION(#3,'Body','SweptSolid',(#9));
+#11=IFCPRODUCTDEFINITIONSHAPE($,$,(#10));
+#12=IFCLOCALPLACEMENT($,#2);
+#13=IFCSPACE('s',$,'1',$,$,#12,#11,'Hall',.ELEMENT.,$,$);
+ENDSEC;
+END-ISO-10303-21;
+""")
+    scenario = jostle.Scenario("hall.ifc").set("targets", [{"name": "end", "area": [4, -2, 5, 2]}])
+    with pytest.warns(UserWarning, match="no slabs|no door"):
+        result = jostle.run(scenario)
+    assert result.summary["floors"][0]["area"] == pytest.approx(40)
+    assert len(result.table("arrivals")) == 4

@@ -152,5 +152,5 @@ fn faults_name_their_layer_and_cause() {
     let desk = drawing(METRES, "", &[floor()]);
     desk.write("s.toml", "geometry.file = 'plan.dxf'").write("plan.dxf", &desk.read("plan.dxf")[..200]);
     assert_refused(&desk, "check s.toml", &["plan.dxf", "not a whole DXF"]);
-    assert_refused(&desk, "run plan.dxf", &["is a floor plan", "[geometry]"]);
+    assert_refused(&desk, "run plan.dxf", &["plan.dxf", "not a whole DXF"]);
 }

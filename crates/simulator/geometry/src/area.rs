@@ -87,11 +87,25 @@ impl Area {
 
     /// The points that are at least `clearance` from the boundary and from `walls`.
     pub fn eroded(&self, clearance: f64, walls: &[Segment]) -> Self {
-        Self::from_clean(without_lines(
-            self.polygons.buffer_with_style(rounded(-clearance)),
-            walls,
-            clearance,
-        ))
+        // The buffers of `geo` can lose a whole polygon that is noisy. Others keep them, so that their routes stay.
+        let polygons = match self.is_noisy() {
+            true => self.grown(-clearance, &[]).polygons,
+            false => self.polygons.buffer_with_style(rounded(-clearance)),
+        };
+        Self::from_clean(without_lines(polygons, walls, clearance))
+    }
+
+    /// Whether it has a side under a millimetre, or a corner that is all but straight or all but a spike.
+    fn is_noisy(&self) -> bool {
+        let is_odd = |pair: [Segment; 2]| {
+            pair[0].length() < 1e-3
+                || (1e-12..0.01).contains(&pair[0].normal().perp_dot(pair[1].normal()).abs())
+        };
+        let outlines = self.outlines();
+        let mut rings = outlines.iter().flat_map(Outline::rings);
+        rings.any(|ring| {
+            sides(ring).zip(sides(ring).skip(1).chain(sides(ring).take(1))).map(Into::into).any(is_odd)
+        })
     }
 
     /// The points that are at least `clearance` from `walls`. They may lie on the boundary.

@@ -24,7 +24,7 @@ fn strip(rng: &mut impl Rng, size: Vec2) -> Area {
 fn offsets_give_the_sizes_that_they_should() {
     let mut rng = rand_pcg::Pcg32::seed_from_u64(1);
     let mut faults = std::collections::BTreeMap::<&str, u32>::new();
-    for _ in 0..2000 {
+    for _ in 0..3000 {
         let size = Vec2::new(rng.random_range(0.5..9.0), rng.random_range(0.2..0.6));
         let area = strip(&mut rng, size);
         for (change, changed, margin) in [
@@ -36,8 +36,8 @@ fn offsets_give_the_sizes_that_they_should() {
             ("simplified", area.simplified(0.002), 0.0),
             ("grown", area.offset(0.3), 0.3),
             ("shrunk", area.offset(-0.055), -0.055),
-("eroded", area.eroded(0.055, &[]), -0.055),
-("dilated", area.dilated(0.05), 0.05),
+            ("eroded", area.eroded(0.055, &[]), -0.055),
+            ("dilated", area.dilated(0.05), 0.05),
         ] {
             let (expected, found) = ((size + 2.0 * margin).element_product(), changed.size());
             if (found - expected).abs() > 0.03 * expected || changed.parts().count() != 1 {

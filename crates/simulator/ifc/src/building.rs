@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use jostle_geometry::{Area, Outline};
+use jostle_geometry::{Area, Outline, Station};
 use jostle_model::{Segment, Vec2};
 
-use crate::element::Model;
+use crate::element::{Class, Model, Storey};
 use crate::floors::Level;
 use crate::stairs::Stairway;
 use crate::{Notes, Refusal};
@@ -15,6 +15,14 @@ use crate::{Notes, Refusal};
 const BELOW_STOREY: f64 = 0.6;
 /// These have a meaning of their own in a scenario.
 const RESERVED: [&str; 2] = ["starts", "sealed"];
+
+/// What holds for any model with such elements.
+const ASSUMPTIONS: [(&str, &[Class]); 4] = [
+    ("doors stand open and unlocked, and a frame takes 5 cm at each side of one over 70 cm", &[Class::Door]),
+    ("windows are no way out", &[Class::Window]),
+    ("people can stand under a roof, however low it is", &[Class::Roof]),
+    ("stairs and ramps are as wide as their treads, whatever their handrails", &[Class::Stair, Class::Ramp]),
+];
 
 pub struct Building {
     /// From the lowest up.
@@ -82,6 +90,12 @@ pub fn assemble(
     if kept.is_empty() {
         return Err("it has no floor with a space, a door or a stair; is it a model of the structure or the services?".into());
     }
+    for (what, classes) in ASSUMPTIONS {
+        let count = model.of(classes).count();
+        if count > 0 {
+            notes.assume(what, format!("{count} elements"));
+        }
+    }
     let own = |point: Vec2| ((point + model.origin) * 1e3).round() / 1e3 + 0.0;
     let outlines = |area: &Area| {
         let parts = Vec::from_iter(area.simplified(0.001).parts().filter(|part| part.size() > 0.01));
@@ -130,7 +144,7 @@ pub fn assemble(
         notes.warn("no door was found that leads outside, so the scenario needs", "[[targets]]");
     }
     let stair = |Stairway { name, is_ramp, levels, stations, .. }: Stairway| {
-        let station = |station: &jostle_geometry::Station| {
+        let station = |station: &Station| {
             let landing = station.landing.as_ref().and_then(|landing| outlines(landing).pop());
             (
                 Segment::new(own(station.line.start), own(station.line.end)),
@@ -149,7 +163,7 @@ pub fn assemble(
 }
 
 fn floor_name(model: &Model, elevation: f64, names: &mut Names) -> String {
-    let distance = |storey: &&crate::element::Storey| (storey.elevation - elevation).abs();
+    let distance = |storey: &&Storey| (storey.elevation - elevation).abs();
     let nearest = model.storeys.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let below = model.storeys.iter().rfind(|storey| storey.elevation < elevation);
     match nearest.filter(|storey| distance(storey) < BELOW_STOREY).or(below).or(nearest) {

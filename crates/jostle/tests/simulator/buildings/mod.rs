@@ -6,6 +6,7 @@ mod every_key;
 mod features;
 mod joints;
 mod lifts;
+mod turns;
 
 use jostle::{Person, Scenario, Summary};
 

@@ -49,24 +49,29 @@ impl Area {
     /// This is Chen and McMains's offsetting by winding numbers. The buffers of `geo` can panic on the slivers of drawings.
     pub fn grown(&self, distance: f64, lines: &[Vec<Vec2>]) -> Self {
         let outlines = self.outlines();
-        let rings = outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance));
+        let rings =
+            outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance, Join::Round));
         let there_and_back = lines.iter().map(|line| {
             let mut ring = Vec::from_iter(line.iter().chain(line.iter().rev()).copied());
             ring.dedup();
             ring.pop();
-            offset_curve(&ring, -distance.abs())
+            offset_curve(&ring, -distance.abs(), Join::Round)
         });
         let contours = Vec::from_iter(rings.chain(there_and_back).filter(|contour| contour.len() > 2));
-        if contours.is_empty() {
-            Self::default()
-        } else {
-            Self::from_clean(resolved(&contours, FillRule::Positive))
-        }
+        Self::from_clean(resolved(&contours, FillRule::Positive))
     }
 }
 
+/// What fills the gap that opens between two sides.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Join {
+    Round,
+    /// They go on until they meet, unless that is over twice as far out.
+    Mitre,
+}
+
 /// Each side is moved to its right. Where two then overlap, the curve goes back through their corner.
-fn offset_curve(ring: &[Vec2], distance: f64) -> Vec<[f64; 2]> {
+pub(super) fn offset_curve(ring: &[Vec2], distance: f64, join: Join) -> Vec<[f64; 2]> {
     let mut curve = Vec::new();
     for (side, next) in sides(ring).zip(sides(ring).skip(1).chain(sides(ring).take(1))) {
         let [before, after] = [side, next].map(|side| (side.end - side.start).normalize_or_zero());
@@ -79,6 +84,8 @@ fn offset_curve(ring: &[Vec2], distance: f64) -> Vec<[f64; 2]> {
         curve.push(side.end + from);
         if turn * distance < 0.0 {
             curve.push(side.end);
+        } else if join == Join::Mitre {
+            curve.extend((turn.cos() > -0.5).then(|| side.end + (from + to) / (1.0 + turn.cos())));
         } else {
             let steps = (turn.abs() / ARC_STEP).ceil();
             let angles = (1..steps as u32).map(|step| turn * f64::from(step) / steps);
@@ -89,7 +96,10 @@ fn offset_curve(ring: &[Vec2], distance: f64) -> Vec<[f64; 2]> {
     curve.iter().map(Vec2::to_array).collect()
 }
 
-fn resolved(contours: &[Vec<[f64; 2]>], rule: FillRule) -> MultiPolygon {
+pub(super) fn resolved(contours: &[Vec<[f64; 2]>], rule: FillRule) -> MultiPolygon {
+    if contours.is_empty() {
+        return MultiPolygon::empty();
+    }
     let polygons = contours.simplify_shape(rule).into_iter().filter_map(|shape| {
         let mut rings = shape.into_iter().map(|ring| line(&Vec::from_iter(ring.into_iter().map(Vec2::from))));
         Some(Polygon::new(rings.next()?, rings.collect()))

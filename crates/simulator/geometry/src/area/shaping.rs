@@ -1,23 +1,23 @@
 //! Areas from the pieces of a mesh, and changes of shape that keep corners sharp.
 
 use geo::orient::Direction;
-use geo::{BooleanOps, ConvexHull, MultiPoint, MultiPolygon, Orient, Polygon, Simplify};
+use geo::{Orient, Polygon};
+use i_overlay::core::fill_rule::FillRule;
 use jostle_model::Vec2;
 
+use super::linework::{Join, offset_curve, resolved};
 use super::{Area, line, polygon, sides};
-use crate::{Outline, Ring, signed_size};
+use crate::{Outline, Ring, convex_hull, signed_size, simplified_line};
 
-/// A corner that turns by more than the angle with this cosine is cut off when it is moved outward.
-const SHARPEST: f64 = -0.55;
-/// In m.
+/// What matters less than this, in m, comes from rounding.
 const NOISE: f64 = 2e-4;
 
 impl Area {
     /// What an odd number of `rings` enclose. They may cross.
     pub fn even_odd(rings: &[Ring]) -> Self {
-        let rings: MultiPolygon =
-            rings.iter().filter(|ring| ring.len() > 2).map(|ring| polygon(ring)).collect();
-        Self::from_clean(rings.union(&MultiPolygon::empty()))
+        let contours =
+            rings.iter().filter(|ring| ring.len() > 2).map(|ring| ring.iter().map(Vec2::to_array).collect());
+        Self::from_clean(resolved(&Vec::from_iter(contours), FillRule::EvenOdd))
     }
 
     /// The union of convex polygons, which may run either way round.
@@ -30,38 +30,16 @@ impl Area {
 
     /// The convex hull.
     pub fn hull(points: &[Vec2]) -> Self {
-        let hull = MultiPoint::from_iter(points.iter().map(Vec2::to_array)).convex_hull();
-        if geo::Area::unsigned_area(&hull) > 1e-9 { Self::from_clean(hull.into()) } else { Self::default() }
+        let hull = Self::convex(&convex_hull(points));
+        if hull.size() > 1e-9 { hull } else { Self::default() }
     }
 
     /// With each side moved outward by `distance`, or inward if that is negative.
-    // Geo's own buffer with mitres now and then loses a whole polygon that has a very short side.
     pub fn offset(&self, distance: f64) -> Self {
-        let mut band = Vec::new();
-        for ring in self.outlines().iter().flat_map(Outline::rings) {
-            let sides = Vec::from_iter(sides(ring));
-            for (side, next) in sides.iter().zip(sides.iter().cycle().skip(1)) {
-                let [out, next_out] = [side, next].map(|side| side.normal() * -distance);
-                band.push(vec![side.start - out, side.end - out, side.end + out, side.start + out]);
-                // Where the boundary turns away, the strips along two sides leave a wedge open.
-                if side.normal().perp_dot(next.normal()) * distance > 0.0 {
-                    let cosine = side.normal().dot(next.normal());
-                    let mitre = (cosine > SHARPEST).then(|| side.end + (out + next_out) / (1.0 + cosine));
-                    // It reaches back into the strips, so that rounding leaves no crack.
-                    let inner = side.end - (out + next_out) * 0.25;
-                    band.push(
-                        [inner, side.end + out]
-                            .into_iter()
-                            .chain(mitre)
-                            .chain([side.end + next_out])
-                            .collect(),
-                    );
-                }
-            }
-        }
-        let band = Self::covered_by(&band).polygons;
-        let moved = if distance > 0.0 { self.polygons.union(&band) } else { self.polygons.difference(&band) };
-        Self::from_clean(moved).without_specks()
+        let outlines = self.outlines();
+        let curves =
+            outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance, Join::Mitre));
+        Self::from_clean(resolved(&Vec::from_iter(curves), FillRule::Positive)).without_specks()
     }
 
     /// Without the slivers and the corners that rounding leaves.
@@ -108,5 +86,5 @@ fn simpler(mut ring: Ring, tolerance: f64) -> Ring {
     let first = ring.first().and_then(|&any| furthest(any)).unwrap_or(0);
     ring.rotate_left(first);
     ring.extend(ring.first().copied());
-    line(&ring).simplify(tolerance).0.into_iter().map(super::point).collect()
+    simplified_line(&ring, tolerance)
 }

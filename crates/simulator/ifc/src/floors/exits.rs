@@ -33,16 +33,6 @@ pub fn open_exits(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Opt
     let mut outward = Vec::new();
     for (number, level) in levels.iter().enumerate() {
         for doorway in &level.doorways {
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "DOOR {:?} {:?} {} {:?} {}",
-                    doorway.door,
-                    doorway.line.shifted(model.origin),
-                    doorway.depth,
-                    doorway.faces().map(|f| level.is_open_before(f)),
-                    level.enclosed.size()
-                );
-            }
             if let [face] =
                 Vec::from_iter(doorway.faces().into_iter().filter(|&face| level.is_open_before(face)))[..]
             {

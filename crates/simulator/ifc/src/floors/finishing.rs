@@ -31,7 +31,7 @@ pub fn finish(model: &Model, levels: &mut [Level], stairs: &[Stairway], notes: &
         let (needed, spare): (Vec<_>, Vec<_>) = outdoors.parts().partition(is_needed);
         for part in spare.iter().filter(|part| !part.offset(-0.5).is_empty()) {
             let (min, max) = part.bounds();
-            let what = "these roofs, balconies and pavements are on no way out, and are left out";
+            let what = "these roofs, balconies and pavements are not needed to get out, and are left out";
             notes.assume(
                 what,
                 format!("{:.0} m² at {}", part.size(), model.show(min.midpoint(max), level.elevation)),

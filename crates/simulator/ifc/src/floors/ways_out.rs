@@ -15,7 +15,7 @@ const SMALLEST_ROOM: f64 = 4.0;
 pub fn find_ways_out(levels: &mut [Level], stairs: &[Stairway]) {
     // Where the centre of a body can be, in connected parts.
     let cells =
-        Vec::from_iter(levels.iter().map(|level| Vec::from_iter(level.free.eroded(RADIUS, &[]).parts())));
+        Vec::from_iter(levels.iter().map(|level| Vec::from_iter(level.free.grown(-RADIUS, &[]).parts())));
     let touching = |level: usize, area: &Area| {
         Vec::from_iter(
             (0..cells[level].len())

@@ -63,19 +63,6 @@ pub fn join(
         let back = chain.nosings.first().map(|line| -line.normal()).or(top.map(|top| top.line.normal()));
         let escapes = is_on_street(first) && top.is_some();
         let bottom = if escapes { foot(first, back, levels) } else { end(first, back, levels, -1.0) };
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "DBG {{\"ends\":{:?},\"treads\":{:?},\"z\":{:?}}}",
-                [bottom, top].map(|e| e.map_or(vec![], |e| vec![
-                    (e.line.start + model.origin).to_array(),
-                    (e.line.end + model.origin).to_array()
-                ])),
-                Vec::from_iter(chain.treads.iter().map(|t| Vec::from_iter(
-                    t.area.edges().iter().map(|e| (e.start + model.origin).to_array())
-                ))),
-                Vec::from_iter(chain.treads.iter().map(|t| t.height))
-            );
-        }
         let stairway = match (bottom, top) {
             (Some(bottom), Some(top)) if bottom.level == top.level => {
                 let treads = chain.treads.iter().map(|tread| tread.area.offset(0.01));
