@@ -11,6 +11,9 @@ use super::{ARC_STEP, Area, line, point, sides};
 use crate::noding::is_tangled;
 use crate::{Outline, Ring, ShapeError};
 
+/// A line is offset in pieces of this many sides.
+const PIECE: usize = 8;
+
 /// What rings fill.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Filling {
@@ -50,18 +53,47 @@ impl Area {
     pub fn grown(&self, distance: f64, lines: &[Vec<Vec2>]) -> Self {
         let outlines = self.outlines();
         let rings = outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance));
-        let there_and_back = lines.iter().map(|line| {
-            let mut ring = Vec::from_iter(line.iter().chain(line.iter().rev()).copied());
-            ring.dedup();
-            ring.pop();
-            offset_curve(&ring, -distance.abs())
+        let pieces = lines.iter().flat_map(|line| {
+            (1..line.len()).step_by(PIECE).map(|at| &line[at - 1..line.len().min(at + PIECE)])
         });
-        let contours = Vec::from_iter(rings.chain(there_and_back).filter(|contour| contour.len() > 2));
+        let bands = bands(&mut Vec::from_iter(pieces), distance.abs()).into_iter();
+        let holes = bands.map(|band| band.into_iter().rev().collect());
+        let contours = Vec::from_iter(rings.chain(holes).filter(|contour| contour.len() > 2));
         if contours.is_empty() {
             Self::default()
         } else {
             Self::from_clean(resolved(&contours, FillRule::Positive))
         }
+    }
+}
+
+/// The rings round all that is within `distance` of the lines. This is a cascaded union: near neighbours are merged
+/// first, since their curves would cross in the square of their number.
+fn bands(lines: &mut [&[Vec2]], distance: f64) -> Vec<Vec<[f64; 2]>> {
+    let contours = match lines {
+        [] => Vec::new(),
+        [line] => {
+            let mut there_and_back = Vec::from_iter(line.iter().chain(line.iter().rev()).copied());
+            there_and_back.dedup();
+            there_and_back.pop();
+            return vec![offset_curve(&there_and_back, distance)];
+        }
+        _ => {
+            let (min, max) = lines
+                .iter()
+                .fold((Vec2::MAX, Vec2::MIN), |(min, max), line| (min.min(line[0]), max.max(line[0])));
+            let (axis, middle) = (usize::from(max.y - min.y > max.x - min.x), lines.len() / 2);
+            lines.select_nth_unstable_by(middle, |a, b| a[0][axis].total_cmp(&b[0][axis]));
+            let (low, high) = lines.split_at_mut(middle);
+            Vec::from_iter(
+                [low, high].into_iter().flat_map(|half| bands(half, distance)).filter(|ring| ring.len() > 2),
+            )
+        }
+    };
+    if contours.is_empty() {
+        contours
+    } else {
+        contours.as_slice().simplify_shape(FillRule::NonZero).concat()
     }
 }
 
@@ -127,6 +159,7 @@ mod tests {
             (frame.grown(1.5, &[]), 160.0 + 9.0 * disc),
             (frame.grown(-0.5, &[]), 81.0 - 8.0 - disc),
             (frame.grown(-0.5, &[wall.to_vec()]), 81.0 - 14.0 - 2.0 * disc),
+            (frame.grown(-0.5, &[wall[..2].to_vec(), wall[1..].to_vec()]), 81.0 - 14.0 - 2.0 * disc),
             (frame.grown(-3.0, &[]), 0.0),
         ] {
             assert!((area.size() - size).abs() <= 0.002 * size, "{} is not {size}", area.size());
