@@ -45,13 +45,18 @@ def count_inside(solid, points):
         x, y = face[:, :1] - points[:, 0] - 1.3e-7, face[:, 1:2] - points[:, 1] - 2.9e-7
         weights = np.roll(x, -1, 0) * np.roll(y, -2, 0) - np.roll(y, -1, 0) * np.roll(x, -2, 0)
         is_under = np.all(weights > 0, axis=0) | np.all(weights < 0, axis=0)
-        passed[is_under] += face[:, 2] @ weights[:, is_under] / weights[:, is_under].sum(0) > points[is_under, 2]
+        passed[is_under] += (
+            face[:, 2] @ weights[:, is_under] / weights[:, is_under].sum(0) > points[is_under, 2]
+        )
     return np.count_nonzero(passed % 2)
 
 
 @pytest.fixture(scope="module", params=MODELS)
 def building(request, tmp_path_factory):
-    file, folder = Path(os.environ["JOSTLE_SHARED"], "data/ifc", request.param), tmp_path_factory.mktemp("ifc")
+    file, folder = (
+        Path(os.environ["JOSTLE_SHARED"], "data/ifc", request.param),
+        tmp_path_factory.mktemp("ifc"),
+    )
     return file, ifcopenshell.open(file), run(file, folder), folder
 
 

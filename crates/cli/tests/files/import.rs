@@ -106,6 +106,25 @@ fn the_levels_of_an_indoor_map_are_floors() {
     assert_eq!((&summary["people"]["arrived"], &summary["stairs"][0]["users"]), (&json!(10), &json!(5)));
 }
 
+#[test]
+fn a_plan_that_is_refused_still_shows_its_warnings() {
+    let features = [
+        ("walkablearea", 0.0, 20.0),
+        ("obstacles", 9.0, 10.0),
+        ("exits", 19.0, 20.0),
+        ("distributions", 0.0, 8.0),
+        ("doors", 9.0, 10.0),
+    ]
+    .map(|(layer, from, to)| feature(json!({ "layer": layer }), [from, 0.0, to, 10.0]));
+    let desk = Desk::new();
+    desk.write("shut.geojson", &collection(&features));
+    assert_refused(
+        &desk,
+        "run shut.geojson",
+        &["walls close off every way", "\nwarning: shut.geojson", "`doors`"],
+    );
+}
+
 #[cfg(not(feature = "ifc"))]
 #[test]
 fn a_build_without_ifc_says_how_to_get_it() {

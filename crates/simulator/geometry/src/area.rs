@@ -5,13 +5,14 @@ mod shaping;
 
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::orient::Direction;
+use geo::winding_order::{Winding, WindingOrder};
 use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Orient, Polygon};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
 use crate::noding::first_crossing;
 use crate::simplify::without_bumps;
-use crate::{Outline, Ring, ShapeError};
+use crate::{Outline, Ring, ShapeError, signed_size};
 
 /// Rounded corners turn by about this much at a time, in radians.
 const ARC_STEP: f64 = 0.5;
@@ -153,8 +154,15 @@ impl Area {
 
     fn from_clean(polygons: MultiPolygon) -> Self {
         let mut area = Self { polygons, edges: Vec::new(), min: Vec2::MAX, max: Vec2::MIN };
-        area.polygons =
-            geo::RemoveRepeatedPoints::remove_repeated_points(&area.polygons).orient(Direction::Default);
+        let oriented = |polygon: Polygon| {
+            let (outer, holes) = polygon.into_inner();
+            let holes = holes.into_iter().filter_map(blunted).collect();
+            Some(Polygon::new(blunted(outer)?, holes).orient(Direction::Default))
+        };
+        area.polygons = geo::RemoveRepeatedPoints::remove_repeated_points(&area.polygons)
+            .into_iter()
+            .filter_map(oriented)
+            .collect();
         area.edges = area.outlines().iter().flat_map(Outline::rings).flat_map(|ring| sides(ring)).collect();
         for edge in &area.edges {
             (area.min, area.max) = (area.min.min(edge.start), area.max.max(edge.start));
@@ -208,6 +216,32 @@ impl Area {
     pub fn nearest(&self, point: Vec2) -> Vec2 {
         let nearer = |a: &Vec2, b: &Vec2| a.distance_squared(point).total_cmp(&b.distance_squared(point));
         self.edges.iter().map(|edge| edge.nearest(point)).min_by(nearer).unwrap_or(Vec2::MAX)
+    }
+}
+
+/// Geo tells a ring's winding from its leftmost corner. Where that is the tip of a spike without width, it may
+/// take a floor for a hole and lose it. So such tips are cut off, and a ring that has nothing else goes.
+fn blunted(mut ring: LineString) -> Option<LineString> {
+    const SLIVER: f64 = 1e-5;
+    loop {
+        let mut corners = Vec::from_iter(ring.lines().map(|side| point(side.start)));
+        let size = signed_size(&corners);
+        if ring.winding_order()
+            == Some(if size > 0.0 { WindingOrder::CounterClockwise } else { WindingOrder::Clockwise })
+        {
+            return Some(ring);
+        }
+        let order = |&a: &usize, &b: &usize| {
+            corners[a].x.total_cmp(&corners[b].x).then(corners[a].y.total_cmp(&corners[b].y))
+        };
+        let tip = (0..corners.len()).min_by(order).filter(|_| size.abs() > SLIVER)?;
+        corners.remove(tip);
+        // A ring that touches itself may have other corners there.
+        if (signed_size(&corners) - size).abs() > SLIVER {
+            return Some(ring);
+        }
+        ring = line(&corners);
+        ring.close();
     }
 }
 

@@ -5,6 +5,9 @@ use jostle_model::{Segment, Vec2};
 use crate::Area;
 use crate::levels::DEEPEST;
 
+/// Between what is seen through a joint and the edge of a floor, in m.
+const MARGIN: f64 = 0.2;
+
 /// A line across a stair.
 #[derive(Clone, Debug)]
 pub struct Station {
@@ -38,12 +41,16 @@ pub fn in_the_way(stations: &[Station], elevation: f64, headroom: f64, reach: f6
     let part = |(piece, pair): (usize, &[Station])| {
         let (low, high) = (pair[0].elevation, pair[1].elevation);
         // How much of it is seen from an end of the stair, as a share of its run.
-        let seen = |end: &Station, between: &[f64]| {
-            let is_joined = end.elevation == elevation && between.len() < DEEPEST;
-            if is_joined { (reach - between.iter().sum::<f64>()) / runs[piece] } else { 0.0 }
+        let seen = |end: &Station, own: &Station, between: &[f64]| {
+            if end.elevation != elevation || between.len() >= DEEPEST || end.line.gap(&own.line) > reach {
+                return 0.0;
+            }
+            // A flight has the floor's walls up to its middle, however it has turned.
+            let halfway = (runs[piece] / 2.0).min(reach);
+            (halfway.max(reach - between.iter().sum::<f64>()) + MARGIN) / runs[piece]
         };
-        let from_bottom = seen(&stations[0], &runs[..piece]);
-        let from_top = seen(&stations[runs.len()], &runs[piece + 1..]);
+        let from_bottom = seen(&stations[0], &pair[0], &runs[..piece]);
+        let from_top = seen(&stations[runs.len()], &pair[1], &runs[piece + 1..]);
         let share = |height: f64| (height - low) / (high - low).max(1e-9);
         let [mut from, mut to] =
             [elevation - headroom, elevation + headroom].map(|height| share(height).clamp(0.0, 1.0));

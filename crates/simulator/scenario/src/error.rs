@@ -47,6 +47,14 @@ impl fmt::Display for InputError {
     }
 }
 
+impl InputError {
+    /// With the warnings that came before it, since nothing else would show them.
+    pub(crate) fn after(mut self, warnings: &[String]) -> Self {
+        warnings.iter().for_each(|warning| self.0.1 += &format!("\nwarning: {warning}"));
+        self
+    }
+}
+
 impl std::error::Error for InputError {}
 
 pub(crate) type Result<T, E = InputError> = std::result::Result<T, E>;

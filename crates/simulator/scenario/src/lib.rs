@@ -117,7 +117,13 @@ fn draft_of(
 
 impl Reading {
     fn complete(self) -> Result<Scenario, InputError> {
-        let mut scenario = assemble::assemble(self.draft, self.provenance)?;
+        // A plan's own warnings may say why there is no way out.
+        let is_of_file = |warning: &&String| {
+            self.provenance.files[1..].iter().any(|file| warning.contains(&format!("{}: ", file.name)))
+        };
+        let warnings = Vec::from_iter(self.draft.warnings.iter().filter(is_of_file).cloned());
+        let mut scenario =
+            assemble::assemble(self.draft, self.provenance).map_err(|error| error.after(&warnings))?;
         scenario.setup.colours = self.colours;
         Ok(scenario)
     }

@@ -22,7 +22,9 @@ fn schemas_units_and_coordinates_make_no_difference() {
     for style in [
         Style { schema: "IFC2X3", unit: 1e-3, ..PLAIN },
         Style { schema: "IFC4X3_ADD2", unit: 0.3048, turn: 90.0, ..PLAIN },
+        // Rounding leaves spikes and slivers at these angles.
         Style { unit: 1e-3, origin, turn: 37.0, ..PLAIN },
+        Style { unit: 1e-3, origin, turn: 82.0, ..PLAIN },
     ] {
         let run = evacuate(&offices(style, 2), "");
         assert_eq!((run.names("floors"), &run.warnings[..]), (plain.names("floors"), ""));

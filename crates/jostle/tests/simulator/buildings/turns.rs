@@ -43,7 +43,8 @@ fn a_line_across_a_straight_flight_changes_next_to_nothing() {
 
 #[test]
 fn floors_are_kept_where_there_is_headroom() {
-    let long = two_floors().set("stairs.steps.top.line", "[6, 4, 6, 6]");
+    let long =
+        two_floors().set("groups.staff.area", "[1, 1, 5, 9]").set("stairs.steps.top.line", "[6, 4, 6, 6]");
     assert_eq!(areas(&long), [182.0, 182.0]);
     assert_eq!(areas(&long.clone().set("stairs.steps.headroom", 2)), [188.0, 188.0]);
     // On a steep stair, they are cut for as far as anything is seen through its ends.
