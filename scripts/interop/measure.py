@@ -1,4 +1,4 @@
-"""Measures what docs/importing.md, docs/ifc.md and docs/viewing.md say about time and memory. It needs Linux."""
+"""Measures what docs/importing.md, ifc.md and viewing.md say about time and memory. It needs Linux."""
 
 import json
 import math

@@ -67,7 +67,7 @@ pub fn height_at(&[a, b, c]: &Triangle, point: Vec2) -> Option<f64> {
         [(b, c), (c, a), (a, b)].map(|(p, q)| (p.truncate() - point).perp_dot(q.truncate() - point));
     let [u, v, w] = weights.map(|weight| weight / weights.iter().sum::<f64>());
     (u >= 0.0 && v >= 0.0 && w >= 0.0)
-        .then(|| u * a.z + v * b.z + w * c.z)
+        .then_some(u * a.z + v * b.z + w * c.z)
         .filter(|height| height.is_finite())
 }
 

@@ -89,9 +89,8 @@ impl Level<'_> {
         }
         let is_in_space = |point: Vec2| self.spaces.iter().any(|space| space.footprint().contains(point));
         let is_open_air = |point: Vec2| {
-            !is_in_space(point)
-                && !self.enclosed.contains(point)
-                && !(self.slabs.contains(point) && self.covered.contains(point))
+            let is_sheltered = self.slabs.contains(point) && self.covered.contains(point);
+            !(is_sheltered || is_in_space(point) || self.enclosed.contains(point))
         };
         let furthest = if is_in_space(start) { PORCH } else { CANOPY };
         [outward, outward.perp(), -outward.perp()].into_iter().any(|way| {
