@@ -50,5 +50,5 @@ pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use path_map::{PathStart, ShortestPathMap};
 pub use plan::Plan;
 pub use region::Region;
-pub use stairway::{Station, facing, in_the_way, swept};
+pub use stairway::{Station, cutter, facing, in_the_way, swept};
 pub use triangle::Triangle;

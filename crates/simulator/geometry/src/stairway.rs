@@ -7,6 +7,8 @@ use crate::levels::DEEPEST;
 
 /// Between what is seen through a joint and the edge of a floor, in m.
 const MARGIN: f64 = 0.2;
+/// Between the side of a flight and what it is cut out of, in m.
+const SIDE_GAP: f64 = 0.01;
 
 /// A line across a stair.
 #[derive(Clone, Debug)]
@@ -31,6 +33,16 @@ pub fn facing(first: Segment, second: Segment) -> Option<[Segment; 2]> {
 /// The rectangle that a line passes over.
 pub fn swept(line: Segment, by: Vec2) -> [Vec2; 4] {
     [line.start, line.end, line.end + by, line.start + by]
+}
+
+/// What cuts the flight between two [`facing`] lines out of a floor or a landing. It is a little wider than the
+/// flight, or rounding would leave slivers along its sides, whose walls hold people up.
+pub fn cutter(ends: [Segment; 2]) -> Area {
+    let widened = |end: Segment| {
+        let more = (end.end - end.start).normalize() * SIDE_GAP;
+        [end.start - more, end.end + more]
+    };
+    Area::convex(ends.map(widened).as_flattened())
 }
 
 /// The parts of a stair that lie less than `headroom` above or below `elevation`. At an end that is on that
@@ -70,7 +82,7 @@ pub fn in_the_way(stations: &[Station], elevation: f64, headroom: f64, reach: f6
                 _ => Segment::new(bottom.start.lerp(top.end, share), bottom.end.lerp(top.start, share)),
             };
             let (near, far) = (across(from), across(to));
-            Some(Area::convex(&[near.start, near.end, far.end, far.start]))
+            Some(cutter([near, far.reversed()]))
         })
     };
     stations.windows(2).enumerate().filter_map(part).collect()

@@ -46,7 +46,7 @@ fn floors_are_kept_where_there_is_headroom() {
     let long =
         two_floors().set("groups.staff.area", "[1, 1, 5, 9]").set("stairs.steps.top.line", "[6, 4, 6, 6]");
     assert_eq!(areas(&long), [182.0, 182.0]);
-    assert_eq!(areas(&long.clone().set("stairs.steps.headroom", 2)), [188.0, 188.0]);
+    assert_eq!(areas(&long.clone().set("stairs.steps.headroom", 2)), [187.88, 187.88]);
     // On a steep stair, they are cut for as far as anything is seen through its ends.
     let steep = long.set("floors.first.elevation", 9).set("stairs.steps.headroom", 2);
     assert!(areas(&steep).iter().all(|area| (192.0..195.5).contains(area)), "{:?}", areas(&steep));
@@ -77,6 +77,26 @@ fn what_cannot_be_a_stair_is_refused() {
             .to_string()
             .contains("one straight flight")
     );
+}
+
+#[test]
+fn a_rounded_landing_holds_nobody_up() {
+    let scenario = Scenario::from_text("
+        version = 2
+        floors = [{ walkable = [15, 8, 22, 13] }, { name = 'top', elevation = 2, walkable = [21, 13, 26, 17] }]
+        targets = [{ name = 'out', area = [15, 8, 22, 9] }]
+        groups = [{ floor = 'top', positions = [[23, 15.5]] }]
+        [[stairs]]
+        bottom = { line = [18.144, 11.941, 19.643, 11.961] }
+        top = { floor = 'top', line = [21.747, 15.989, 21.767, 14.489] }
+        [[stairs.via]]
+        line = [18.111, 14.379, 19.611, 14.399]
+        elevation = 1.091
+        [[stairs.via]]
+        line = [19.657, 15.962, 19.677, 14.462]
+        landing = 'POLYGON ((19.667 15.962, 18.091 15.941, 18.111 14.379, 19.611 14.399, 19.61 14.461, \
+            19.687 14.462, 19.667 15.962))'");
+    assert!(start(&scenario).run().evacuation_time.is_some_and(|time| time < 15.0));
 }
 
 /// Some walk under the spiral and over it meanwhile.

@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 
 use geo::{ConvexHull, MultiPoint, MultiPolygon, Polygon, Simplify};
 use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::solver::{Precision, Solver};
+use i_overlay::float::overlay::OverlayOptions;
 use i_overlay::float::simplify::SimplifyShape;
 use jostle_model::Vec2;
 
@@ -132,10 +134,16 @@ pub(super) fn resolved(contours: &[Vec<[f64; 2]>], rule: FillRule) -> MultiPolyg
     if contours.is_empty() {
         return MultiPolygon::empty();
     }
-    let polygons = contours.simplify_shape(rule).into_iter().filter_map(|shape| {
-        let mut rings = shape.into_iter().map(|ring| line(&Vec::from_iter(ring.into_iter().map(Vec2::from))));
-        Some(Polygon::new(rings.next()?, rings.collect()))
-    });
+    // Its grid is a billionth of the extent. Snapping more widely at each round ends the search for crossings soon.
+    let solver = Solver::with_precision(Precision::MEDIUM_LOW);
+    let polygons = contours
+        .simplify_shape_custom(rule, OverlayOptions::default(), solver)
+        .into_iter()
+        .filter_map(|shape| {
+            let mut rings =
+                shape.into_iter().map(|ring| line(&Vec::from_iter(ring.into_iter().map(Vec2::from))));
+            Some(Polygon::new(rings.next()?, rings.collect()))
+        });
     polygons.collect()
 }
 

@@ -36,7 +36,8 @@ impl Area {
 
     /// With each side moved outward by `distance`, or inward if that is negative.
     pub fn offset(&self, distance: f64) -> Self {
-        let outlines = self.outlines();
+        // Noise would give curves that cross each other without end.
+        let outlines = self.without_specks().outlines();
         let curves =
             outlines.iter().flat_map(Outline::rings).map(|ring| offset_curve(ring, distance, Join::Mitre));
         Self::from_clean(resolved(&Vec::from_iter(curves), FillRule::Positive)).without_specks()

@@ -14,6 +14,8 @@ use crate::Mesh;
 /// falls by this much, in m.
 const MOST_VISITS: u8 = 6;
 const WORTH_A_VISIT: f64 = 1e-3;
+/// In m.
+const TINY_STEP: f64 = 5e-3;
 
 /// A vertex of the destination.
 #[derive(Clone, Copy, Debug)]
@@ -215,8 +217,15 @@ impl March<'_> {
     }
 }
 
+/// The direction and the length of a route's first step. A tiny one comes from rounded coordinates and may point
+/// anywhere, which would mislead everyone in the triangles round it. The route's `onward` direction stands in.
+fn first_step(step: Vec2, onward: &Label) -> (Vec2, f64) {
+    let (direction, distance) = step.normalize_and_length();
+    (if distance < TINY_STEP && onward.is_walked() { onward.direction } else { direction }, distance)
+}
+
 fn by_corner(Known { offset, label }: Known, slowness: f64) -> Label {
-    let (direction, distance) = offset.normalize_and_length();
+    let (direction, distance) = first_step(offset, &label);
     Label {
         cost: label.cost + slowness * distance,
         length: label.length + distance,
@@ -248,13 +257,14 @@ fn through_side(a: Known, b: Known, slowness: f64) -> Label {
         let rise = slope + bow * (2.0 * at - side) + slowness * (at - foot) / distance;
         at = (at - rise / (2.0 * bow + slowness * height * height / distance.powi(3))).clamp(0.0, side);
     }
-    let (direction, distance) = (a.offset + along * at).normalize_and_length();
+    let nearer = if at < side / 2.0 { a.label } else { b.label };
+    let (direction, distance) = first_step(a.offset + along * at, &nearer);
     let between = Label {
         cost: a.label.cost + at * (slope - bow * (side - at)) + slowness * distance,
         length: a.label.length + (b.label.length - a.label.length) * at / side + distance,
         direction,
         slowness,
-        ..if at < side / 2.0 { a.label } else { b.label }
+        ..nearer
     };
     // A route must lead to a cheaper vertex, or it could go round in a circle.
     let descends = between.cost > a.label.cost.min(b.label.cost);

@@ -19,7 +19,7 @@ const HIGHEST_STEP: f64 = 0.45;
 const ROOM: f64 = 0.38;
 /// A scenario cuts a stair out of its floors for as far as forces reach. With any usual model, that is less
 /// than this, in m.
-const REACH: f64 = 3.5;
+const REACH: f64 = 3.0;
 
 /// Where a stair meets a level, with the stair on the left of the line.
 #[derive(Clone, Copy)]

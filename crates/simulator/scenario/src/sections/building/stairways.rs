@@ -1,6 +1,6 @@
 //! Makes flights and landings of the lines across a stair.
 
-use jostle_geometry::{Area, Opening, Role, Station, in_the_way, open_spans};
+use jostle_geometry::{Area, Opening, Role, Station, cutter, in_the_way, open_spans};
 use jostle_model::Segment;
 
 use super::Reader;
@@ -126,7 +126,7 @@ fn trimmed(landing: &Area, around: &[Option<Flight>]) -> Area {
     let (mut parts, mut flights) = (vec![landing.clone()], Vec::new());
     for (flight, end) in around.iter().flatten().zip([1, 0]) {
         parts.extend(bridges(flight.ends[end], landing));
-        flights.push(Area::convex(&flight.corners()));
+        flights.push(cutter(flight.ends));
     }
     Area::union(&Vec::from_iter(&parts)).without(&Area::union(&Vec::from_iter(&flights)))
 }
