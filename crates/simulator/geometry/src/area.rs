@@ -4,9 +4,8 @@ pub(crate) mod linework;
 mod shaping;
 
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
-use geo::orient::Direction;
-use geo::winding_order::{Winding, WindingOrder};
-use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Orient, Polygon};
+use geo::winding_order::Winding;
+use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Polygon};
 use jostle_model::{Segment, Vec2};
 use rstar::RTree;
 
@@ -39,9 +38,11 @@ impl Area {
         for outline in outlines {
             let outer = surface(&outline.outer)?;
             let holes = outline.holes.iter().map(surface).collect::<Result<Vec<_>, _>>()?;
-            parts.push(if holes.is_empty() { outer } else { outer.difference(&geo::unary_union(&holes)) });
+            let part =
+                if holes.is_empty() { outer } else { outer.difference(&united(holes.iter().flatten())) };
+            parts.extend(part.into_iter().map(oriented));
         }
-        Ok(Self::snapped(geo::unary_union(&parts), outlines.iter().flat_map(Outline::corners)))
+        Ok(Self::snapped(united(&parts), outlines.iter().flat_map(Outline::corners)))
     }
 
     pub fn rectangle(min: Vec2, max: Vec2) -> Self {
@@ -66,7 +67,7 @@ impl Area {
     // Not generic, or the crate of each caller would compile the Boolean operations again.
     pub fn union(areas: &[&Self]) -> Self {
         Self::snapped(
-            geo::unary_union(areas.iter().map(|area| &area.polygons)),
+            united(areas.iter().flat_map(|area| &area.polygons)),
             areas.iter().flat_map(|area| area.corners()),
         )
     }
@@ -154,15 +155,8 @@ impl Area {
 
     fn from_clean(polygons: MultiPolygon) -> Self {
         let mut area = Self { polygons, edges: Vec::new(), min: Vec2::MAX, max: Vec2::MIN };
-        let oriented = |polygon: Polygon| {
-            let (outer, holes) = polygon.into_inner();
-            let holes = holes.into_iter().filter_map(blunted).collect();
-            Some(Polygon::new(blunted(outer)?, holes).orient(Direction::Default))
-        };
-        area.polygons = geo::RemoveRepeatedPoints::remove_repeated_points(&area.polygons)
-            .into_iter()
-            .filter_map(oriented)
-            .collect();
+        let polygons = geo::RemoveRepeatedPoints::remove_repeated_points(&area.polygons);
+        area.polygons = polygons.into_iter().map(oriented).collect();
         area.edges = area.outlines().iter().flat_map(Outline::rings).flat_map(|ring| sides(ring)).collect();
         for edge in &area.edges {
             (area.min, area.max) = (area.min.min(edge.start), area.max.max(edge.start));
@@ -219,30 +213,28 @@ impl Area {
     }
 }
 
-/// Geo tells a ring's winding from its leftmost corner. Where that is the tip of a spike without width, it may
-/// take a floor for a hole and lose it. So such tips are cut off, and a ring that has nothing else goes.
-fn blunted(mut ring: LineString) -> Option<LineString> {
-    const SLIVER: f64 = 1e-5;
-    loop {
-        let mut corners = Vec::from_iter(ring.lines().map(|side| point(side.start)));
-        let size = signed_size(&corners);
-        if ring.winding_order()
-            == Some(if size > 0.0 { WindingOrder::CounterClockwise } else { WindingOrder::Clockwise })
-        {
-            return Some(ring);
+/// With the inside on the left of each ring. Geo tells a ring's winding from its leftmost corner, and may take a floor
+/// for a hole where that is the tip of a spike without width.
+fn oriented(polygon: Polygon) -> Polygon {
+    let wound = |mut ring: LineString, sign: f64| {
+        if sign * signed_size(&Vec::from_iter(ring.coords().copied().map(point))) < 0.0 {
+            ring.0.reverse();
         }
-        let order = |&a: &usize, &b: &usize| {
-            corners[a].x.total_cmp(&corners[b].x).then(corners[a].y.total_cmp(&corners[b].y))
-        };
-        let tip = (0..corners.len()).min_by(order).filter(|_| size.abs() > SLIVER)?;
-        corners.remove(tip);
-        // A ring that touches itself may have other corners there.
-        if (signed_size(&corners) - size).abs() > SLIVER {
-            return Some(ring);
-        }
-        ring = line(&corners);
-        ring.close();
+        ring
+    };
+    let (outer, holes) = polygon.into_inner();
+    Polygon::new(wound(outer, 1.0), holes.into_iter().map(|hole| wound(hole, -1.0)).collect())
+}
+
+/// The union of [`oriented`] polygons. Geo takes the winding of all from that of the first, so one that it reads
+/// rightly goes first.
+fn united<'a>(polygons: impl IntoIterator<Item = &'a Polygon>) -> MultiPolygon {
+    let mut polygons = Vec::from_iter(polygons);
+    match polygons.iter().position(|polygon| polygon.exterior().is_ccw()) {
+        Some(first) => polygons.swap(0, first),
+        None => return polygons.iter().fold(MultiPolygon::empty(), |all, &polygon| all.union(polygon)),
     }
+    geo::unary_union(polygons)
 }
 
 fn rounded(distance: f64) -> BufferStyle<f64> {
@@ -280,7 +272,7 @@ fn surface(ring: &Ring) -> Result<MultiPolygon, ShapeError> {
         return Ok(MultiPolygon::empty());
     }
     let given = polygon(ring);
-    let resolved = given.union(&MultiPolygon::empty()).orient(Direction::Default);
+    let resolved = MultiPolygon::from_iter(given.union(&MultiPolygon::empty()).into_iter().map(oriented));
     let mismatch = (resolved.unsigned_area() - given.unsigned_area()).abs() > 1e-3 * resolved.unsigned_area();
     match mismatch.then(|| first_crossing(&sides(ring).collect::<Vec<_>>())).flatten() {
         Some(place) => Err(ShapeError::CrossesItself(place)),

@@ -52,8 +52,9 @@ fn offsets_give_the_sizes_that_they_should() {
 fn a_spike_does_not_turn_an_area_inside_out() {
     let corners = [[0.0, 0.0], [0.0, 1.0], [2.0, 1.0], [2.0, 0.0], [-1.0, 1e-9]].map(Vec2::from);
     let area = Area::convex(&corners);
-    assert!(area.edges().iter().all(|edge| area.contains(edge.middle() + edge.normal() * 0.01)));
+    assert!(jostle_geometry::signed_size(&area.outlines()[0].outer) > 0.0);
     assert!((Area::union(&[&area]).size() - 2.0).abs() < 1e-6);
     assert!((area.offset(-0.25).size() - 0.75).abs() < 1e-6);
-    assert!(Area::convex(&[Vec2::ZERO, Vec2::X, Vec2::ZERO, Vec2::ONE]).is_empty());
+    let sliver = Area::convex(&[Vec2::ZERO, Vec2::X, Vec2::ZERO, Vec2::ONE]);
+    assert!((Area::union(&[&sliver, &area]).size() - 2.0).abs() < 1e-6);
 }

@@ -1,12 +1,11 @@
 //! Areas from the pieces of a mesh, and changes of shape that keep corners sharp.
 
-use geo::orient::Direction;
-use geo::{Orient, Polygon};
+use geo::Polygon;
 use i_overlay::core::fill_rule::FillRule;
 use jostle_model::Vec2;
 
 use super::linework::{Join, offset_curve, resolved};
-use super::{Area, line, polygon, sides};
+use super::{Area, line, oriented, polygon, sides, united};
 use crate::{Outline, Ring, convex_hull, signed_size, simplified_line};
 
 /// What matters less than this, in m, comes from rounding.
@@ -22,10 +21,9 @@ impl Area {
 
     /// The union of convex polygons, which may run either way round.
     pub fn covered_by(polygons: &[Ring]) -> Self {
-        let polygons = polygons.iter().map(|ring| polygon(ring).orient(Direction::Default));
-        Self::from_clean(geo::unary_union(&Vec::from_iter(
-            polygons.filter(|polygon| geo::Area::signed_area(polygon) > 1e-9),
-        )))
+        let polygons =
+            polygons.iter().filter(|ring| signed_size(ring).abs() > 1e-9).map(|ring| oriented(polygon(ring)));
+        Self::from_clean(united(&Vec::from_iter(polygons)))
     }
 
     /// The convex hull.
@@ -68,7 +66,7 @@ impl Area {
 
     pub fn without_holes(&self) -> Self {
         let outer = |part: &Polygon| Polygon::new(part.exterior().clone(), Vec::new());
-        Self::from_clean(geo::unary_union(&Vec::from_iter(self.polygons.iter().map(outer))))
+        Self::from_clean(united(&Vec::from_iter(self.polygons.iter().map(outer))))
     }
 
     /// Without the corners that matter less than `tolerance`, by Douglas and Peucker's method.
