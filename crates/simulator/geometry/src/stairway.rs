@@ -48,6 +48,11 @@ pub fn cutter(ends: [Segment; 2]) -> Area {
 /// The parts of a stair that lie less than `headroom` above or below `elevation`. At an end that is on that
 /// elevation they go on for at least `reach`, since walls and people are seen that far through a joint.
 pub fn in_the_way(stations: &[Station], elevation: f64, headroom: f64, reach: f64) -> Vec<Area> {
+    if !(stations[0].elevation - headroom..=stations[stations.len() - 1].elevation + headroom)
+        .contains(&elevation)
+    {
+        return Vec::new();
+    }
     let runs =
         Vec::from_iter(stations.windows(2).map(|pair| pair[0].line.middle().distance(pair[1].line.middle())));
     let part = |(piece, pair): (usize, &[Station])| {

@@ -62,10 +62,8 @@ impl Reader<'_> {
         };
         self.as_built.insert(name);
         for elevation in (0..self.building.floors).map(|floor| self.building.elevation(floor)) {
-            if (span[0] - headroom..=span[1] + headroom).contains(&elevation) {
-                let parts = in_the_way(&stations, elevation, headroom, self.reach);
-                parts.into_iter().for_each(|part| self.cuts.add_hole(part, [elevation; 2]));
-            }
+            let parts = in_the_way(&stations, elevation, headroom, self.reach);
+            parts.into_iter().for_each(|part| self.cuts.add_hole(part, [elevation; 2]));
         }
         Ok(())
     }
