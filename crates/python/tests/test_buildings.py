@@ -140,7 +140,7 @@ def test_a_plan_without_floors_is_level_and_says_that_it_has_none() -> None:
         result.table("floors")
 
 
-def test_the_package_reads_ifc():
+def test_the_package_reads_ifc() -> None:
     """One space of 10 by 4 m."""
     Path("hall.ifc").write_text("""ISO-10303-21;
 HEADER; FILE_SCHEMA(('IFC4')); ENDSEC;
