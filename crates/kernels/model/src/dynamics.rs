@@ -5,7 +5,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Cutoff, Departure, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Vec2, Walls,
+    Cutoff, Departure, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Totals, Vec2,
+    Walls,
 };
 
 /// Everything but the people that a back end needs.
@@ -71,7 +72,7 @@ pub enum Edit {
 /// The state of a back end's Verlet lists, for tests and benchmarks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ListStatistics {
-    /// The ordered pairs that the last step evaluated, idle lanes included.
+    /// The ordered pairs that the last step tried against the cutoff, idle lanes included.
     pub pairs: usize,
     /// Those of them whose entries have 32 bits, not 16.
     pub wide_pairs: usize,
@@ -97,9 +98,23 @@ pub trait Dynamics: Send {
 
     fn set_cutoff(&mut self, cutoff: Cutoff);
 
+    /// Right after a step: a back end may stop stepping those who stand out of reach of anyone who moves. They are
+    /// there as before for every other purpose, and wake before anyone could reach them.
+    fn let_sleep(&mut self, _router: &dyn Router) {}
+
+    /// A hint that these people are soon to be edited, and had better be awake. It replaces the last.
+    fn expect_edits(&mut self, _people: &[u32]) {}
+
     /// Visits everyone who has not left, by rising index. Positions may lie a little outside the period,
     /// or past a joint.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
+
+    /// Over everyone who has not left.
+    fn totals(&mut self) -> Totals {
+        let mut totals = Totals::default();
+        self.sample(&mut |person| totals.add(&person));
+        totals
+    }
 
     fn find(&mut self, index: u32) -> Option<Sample> {
         let mut found = None;

@@ -60,6 +60,28 @@ pub struct Sample {
     pub route: RouteState,
 }
 
+/// Sums over everyone who is inside.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub speeds: f64,
+    pub forces: f64,
+    pub max_force: f64,
+}
+
+impl Totals {
+    #[inline]
+    pub fn add(&mut self, person: &Sample) {
+        self.speeds += person.velocity.length();
+        self.forces += person.force;
+        self.max_force = self.max_force.max(person.force);
+    }
+
+    pub fn merge(self, other: Self) -> Self {
+        let (speeds, forces) = (self.speeds + other.speeds, self.forces + other.forces);
+        Self { speeds, forces, max_force: self.max_force.max(other.max_force) }
+    }
+}
+
 /// All that changes about one person during a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PersonState {
@@ -76,5 +98,7 @@ pub struct PersonState {
     pub displacement: Vec2,
     /// The largest sum of the forces that pressed on them, in N.
     pub peak_compression: f64,
+    /// If they [sleep](crate::Dynamics::let_sleep), the force on them, in N. No step will find it again.
+    pub resting_force: Option<f64>,
     pub route: RouteState,
 }

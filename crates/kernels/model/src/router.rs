@@ -44,6 +44,11 @@ pub trait Router: Sync {
     /// Only the person's `route` may be changed. Their force and pressure need not be filled in.
     fn steer(&self, person: &mut Sample) -> Guidance;
 
+    /// Whether someone who stands, and is not held, has no need of steering until they are edited or pushed.
+    fn stays(&self, _person: &Sample) -> bool {
+        false
+    }
+
     /// A hint that these people are about to be steered, so that what that reads can be fetched from memory.
     fn prefetch(&self, _people: &mut dyn Iterator<Item = Sample>) {}
 }

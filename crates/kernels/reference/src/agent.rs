@@ -66,6 +66,7 @@ impl Agent {
             pace,
             displacement,
             peak_compression,
+            resting_force: None,
             route,
         }
     }

@@ -2,15 +2,18 @@
 
 use std::arch::x86_64::*;
 
-use crate::{Isa, Lanes, Mask, Record, Words};
+use crate::{Isa, Lanes, Mask, Pass, Record, Words};
 
 /// Compiles a function with the features that [`Avx2::detect`] finds.
-macro_rules! with_features {
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_avx2 {
     ($function:item) => {
         #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
         $function
     };
 }
+use with_avx2 as with_features;
 
 /// Proof that this CPU has AVX2, FMA and the bit instructions that came with them.
 #[derive(Clone, Copy, Debug)]
@@ -32,14 +35,9 @@ impl Isa for Avx2 {
     type F64 = F64x4;
 
     #[inline(always)]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        with_features! {
-            fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-        }
+    fn run<P: Pass, R>(self, _: P, kernel: impl FnOnce() -> R) -> R {
         // SAFETY: `detect` found these features.
-        unsafe { enabled(kernel) }
+        unsafe { P::avx2(kernel) }
     }
 }
 
@@ -146,6 +144,15 @@ impl Words for F32x8 {
         fn minus(self, other: Self) -> Self = Self(_mm256_castsi256_ps(_mm256_sub_epi32(self.integers(), other.integers())));
         fn push_sign(self, value: Self) -> Self =
             self.plus_integers(self.integers()).plus_integers(_mm256_srli_epi32::<31>(value.integers()));
+        fn high_halves(self, other: Self) -> Self =
+            Self(_mm256_castsi256_ps(_mm256_blend_epi16::<0xaa>(_mm256_srli_epi32::<16>(self.integers()), other.integers())));
+        fn push_nearness(self, here: Self, there: Self, limit: Self) -> Self = {
+            let offset = _mm256_sub_epi16(here.integers(), there.integers());
+            let is_near = _mm256_cmpgt_epi32(limit.integers(), _mm256_madd_epi16(offset, offset));
+            self.plus_integers(self.integers()).minus(Self(_mm256_castsi256_ps(is_near)))
+        };
+        fn shifted_left(self, bits: u32) -> Self =
+            Self(_mm256_castsi256_ps(_mm256_sll_epi32(self.integers(), _mm_cvtsi32_si128(bits as i32))));
         fn bit_position(self) -> Self = {
             let exponent = _mm256_srli_epi32::<23>(Self(_mm256_cvtepi32_ps(self.integers())).abs().integers());
             Self(_mm256_castsi256_ps(_mm256_sub_epi32(exponent, _mm256_set1_epi32(127))))

@@ -2,15 +2,18 @@
 
 use std::arch::x86_64::*;
 
-use crate::{Avx2, Isa, Lanes, Mask, Record, Words};
+use crate::{Avx2, Isa, Lanes, Mask, Pass, Record, Words};
 
 /// Compiles a function with the features that [`Avx512::detect`] finds.
-macro_rules! with_features {
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_avx512 {
     ($function:item) => {
         #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx2,fma,bmi1,bmi2,popcnt")]
         $function
     };
 }
+use with_avx512 as with_features;
 
 /// Proof that this CPU has AVX-512 F, DQ, BW and VL, and all that [`Avx2`] proves.
 #[derive(Clone, Copy, Debug)]
@@ -31,14 +34,9 @@ impl Isa for Avx512 {
     type F64 = F64x8;
 
     #[inline(always)]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        with_features! {
-            fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-        }
+    fn run<P: Pass, R>(self, _: P, kernel: impl FnOnce() -> R) -> R {
         // SAFETY: `detect` found these features.
-        unsafe { enabled(kernel) }
+        unsafe { P::avx512(kernel) }
     }
 }
 
@@ -157,6 +155,15 @@ impl Words for F32x16 {
         fn minus(self, other: Self) -> Self = Self(_mm512_castsi512_ps(_mm512_sub_epi32(self.integers(), other.integers())));
         fn push_sign(self, value: Self) -> Self =
             self.plus_integers(self.integers()).plus_integers(_mm512_srli_epi32::<31>(value.integers()));
+        fn high_halves(self, other: Self) -> Self =
+            Self(_mm512_castsi512_ps(_mm512_srli_epi32::<16>(self.integers())))
+                .or_bits(other.and_bits(Self::word(self.isa(), 0xffff_0000)));
+        fn push_nearness(self, here: Self, there: Self, limit: Self) -> Self = {
+            let offset = _mm512_sub_epi16(here.integers(), there.integers());
+            self.push_sign(Self(_mm512_castsi512_ps(_mm512_madd_epi16(offset, offset))).minus(limit))
+        };
+        fn shifted_left(self, bits: u32) -> Self =
+            Self(_mm512_castsi512_ps(_mm512_sll_epi32(self.integers(), _mm_cvtsi32_si128(bits as i32))));
         fn bit_position(self) -> Self = {
             let exponent = _mm512_srli_epi32::<23>(Self(_mm512_cvtepi32_ps(self.integers())).abs().integers());
             Self(_mm512_castsi512_ps(_mm512_sub_epi32(exponent, _mm512_set1_epi32(127))))

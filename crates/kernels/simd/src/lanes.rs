@@ -2,7 +2,8 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
-use crate::{Real, Record};
+use crate::pass::Unnamed;
+use crate::{Pass, Real, Record};
 
 /// No [`Lanes::WIDTH`] is larger, and each divides it.
 pub const MAX_WIDTH: usize = 16;
@@ -14,11 +15,17 @@ pub trait Isa: Copy + Send + Sync + 'static {
 
     /// Runs `kernel` with the instruction set enabled. Mark the closure `#[inline(always)]`: whatever is
     /// not inlined into this call is compiled without it, and is correct but very slow.
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R;
+    fn run<P: Pass, R>(self, name: P, kernel: impl FnOnce() -> R) -> R;
+
+    /// The same, where a profile need not tell it from others.
+    #[inline(always)]
+    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
+        self.run(Unnamed, kernel)
+    }
 }
 
 /// One truth value per lane.
-pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
+pub trait Mask: Copy + Send + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
     /// Bit `k` is lane `k`.
     fn bits(self) -> u32;
 
@@ -142,6 +149,12 @@ pub trait Lanes:
         values[0].wide()
     }
 
+    /// The sum of the lanes.
+    #[inline(always)]
+    fn total(self) -> f64 {
+        self.to_array()[..Self::WIDTH].iter().map(|value| value.wide()).sum()
+    }
+
     /// The lanes, followed by zeros.
     #[inline(always)]
     fn to_array(self) -> [Self::Real; MAX_WIDTH] {
@@ -178,12 +191,24 @@ pub trait Words: Lanes<Real = f32> {
     fn minus(self, other: Self) -> Self;
     /// Shifts each word left by one, and takes in the sign bit of `value`.
     fn push_sign(self, value: Self) -> Self;
+    /// The high half of each word below that of `other`'s: two coordinates as one coarse place.
+    fn high_halves(self, other: Self) -> Self;
+    /// Shifts each word left by one, and takes in whether the squared distance between two coarse places is below
+    /// `limit`. Differences wrap round in 16 bits.
+    fn push_nearness(self, here: Self, there: Self, limit: Self) -> Self;
+    fn shifted_left(self, bits: u32) -> Self;
     /// The position of the one bit that is set. Any value for a zero.
     fn bit_position(self) -> Self;
 
     #[inline(always)]
     fn word(isa: Self::Isa, word: u32) -> Self {
         Self::splat(isa, f32::from_word(word))
+    }
+
+    /// The same bits, if `lanes` are of this type under another name.
+    #[inline(always)]
+    fn from_lanes<L: Lanes<Isa = Self::Isa>>(lanes: L) -> Self {
+        Self::load(lanes.isa(), bytemuck::cast_slice(&lanes.to_array()))
     }
 
     /// The bits that are not in `other`.

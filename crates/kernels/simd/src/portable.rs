@@ -3,9 +3,9 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 use bytemuck::cast;
-use wide::{f32x8, f64x4, i32x8, i64x4, u32x8, u64x4};
+use wide::{f32x8, f64x4, i16x16, i32x8, i64x4, u32x8, u64x4};
 
-use crate::{Isa, Lanes, Mask, Record, Words};
+use crate::{Isa, Lanes, Mask, Pass, Record, Words};
 
 /// The instruction set that the build's target always has.
 #[derive(Clone, Copy, Debug)]
@@ -15,9 +15,9 @@ impl Isa for Portable {
     type F32 = F32x8;
     type F64 = F64x4;
 
-    #[inline(never)]
-    fn vectorize<R>(self, kernel: impl FnOnce() -> R) -> R {
-        kernel()
+    #[inline(always)]
+    fn run<P: Pass, R>(self, _: P, kernel: impl FnOnce() -> R) -> R {
+        P::portable(kernel)
     }
 }
 
@@ -138,6 +138,13 @@ impl Words for F32x8 {
         fn minus(self, other: Self) -> Self = Self(cast(cast::<_, u32x8>(self.0) - cast::<_, u32x8>(other.0)));
         fn push_sign(self, value: Self) -> Self =
             Self(cast((cast::<_, u32x8>(self.0) << 1) | (cast::<_, u32x8>(value.0) >> 31)));
+        fn high_halves(self, other: Self) -> Self =
+            Self(cast((cast::<_, u32x8>(self.0) >> 16) | (cast::<_, u32x8>(other.0) & u32x8::splat(0xffff_0000))));
+        fn push_nearness(self, here: Self, there: Self, limit: Self) -> Self = {
+            let offset = cast::<_, i16x16>(here.0) - cast::<_, i16x16>(there.0);
+            self.push_sign(Self(cast(offset.dot(offset))).minus(limit))
+        };
+        fn shifted_left(self, bits: u32) -> Self = Self(cast(cast::<_, u32x8>(self.0) << bits));
         fn bit_position(self) -> Self =
             Self(cast((cast::<_, u32x8>(f32x8::from_i32x8(cast(self.0)).abs()) >> 23) - u32x8::splat(127)));
     }

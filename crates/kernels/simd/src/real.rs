@@ -4,7 +4,7 @@
 pub type Record<T> = [T; 4];
 
 /// `f32` or `f64`.
-pub trait Real: Copy + Default + PartialOrd + Send + Sync + std::fmt::Debug + 'static {
+pub trait Real: bytemuck::Pod + Default + PartialOrd + Send + Sync + std::fmt::Debug {
     /// Significant bits.
     const BITS: u32;
 

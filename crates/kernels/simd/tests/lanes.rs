@@ -20,6 +20,7 @@ fn check<L: Lanes>(isa: L::Isa) {
     assert_eq!((!low).bits(), (1 << L::WIDTH) - 4);
 
     assert_eq!((ramp - ramp.constant(15.0)).is_negative().bits(), 0b11);
+    assert_eq!(ramp.total(), (L::WIDTH * (5 * L::WIDTH - 4)) as f64);
     assert_eq!(ramp.largest(), 10.0 * L::WIDTH as f64 - 9.0);
 
     for bits in [11, 21, L::Real::BITS - 3] {
@@ -44,6 +45,12 @@ fn check_both<I: Isa>(name: &str, isa: Option<I>) {
     let first = |lanes: I::F32| lanes.to_array()[0].word();
     assert_eq!(first(word(0b101).push_sign(I::F32::of(isa, -2.0)).without(word(0b110))), 0b1001);
     assert!((0..32).all(|bit| first(word(u32::MAX << bit).lowest_bit().bit_position()) == bit));
+    assert_eq!(first(word(0b101 | 1 << 31).shifted_left(3)), 0b101_000);
+    assert_eq!(first(word(0x1234_5678).high_halves(word(0x9abc_def0))), 0x9abc_1234);
+    // These are 3 apart across the wrap in one half, and 4 in the other.
+    let is_within =
+        |limit| first(word(0b10).push_nearness(word(0x0009_7fff), word(0x0005_8002), word(limit)));
+    assert_eq!([is_within(25), is_within(26)], [0b100, 0b101]);
     assert!(word(0).is_zero().any() && !word(1 << 31).is_zero().any());
 }
 

@@ -5,9 +5,13 @@ use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::columns::{ByLifetime, CHUNK, Columns, anchor_at, anchor_position};
+use crate::coarse::coarse_place;
+use crate::columns::{ByLifetime, Columns};
+use crate::records::{anchor_at, anchor_position};
 use crate::strips::Strips;
-use crate::workers::Workers;
+use crate::workers::{CHUNK, Workers};
+
+jostle_simd::pass!(ResetAnchors);
 
 /// How the `x` and `y` of a body are to be read.
 #[derive(Clone, Copy, Debug)]
@@ -27,20 +31,21 @@ impl Encoding {
     }
 }
 
-/// Moves every anchor to where its person stands, on the level that they have come to. Returns how far an `f32`
-/// distance between two anchors can be off.
+/// Moves every anchor to where its person stands, on the level that they have come to. Returns the largest
+/// coordinate.
 pub fn reset<L: Lanes>(
     isa: L::Isa,
     columns: &mut Columns<L::Real>,
     period: Option<Period>,
     layout: Option<&Layout>,
     workers: &Workers,
-) -> f64 {
+) -> f32 {
     let extent = AtomicU32::new(0);
     let Columns { anchors, motions, aims, .. } = columns;
     let chunks = (anchors.par_chunks_mut(CHUNK), motions.par_chunks_mut(CHUNK), aims.par_chunks_mut(CHUNK));
     workers.each(chunks.into_par_iter(), |(anchors, motions, aims)| {
-        let mut largest = isa.vectorize(
+        let mut largest = isa.run(
+            ResetAnchors,
             #[inline(always)]
             || reset_chunk::<L>(isa, anchors, motions, aims),
         );
@@ -63,7 +68,7 @@ pub fn reset<L: Lanes>(
             Ordering::Relaxed,
         );
     });
-    f64::from(4.0 * f32::EPSILON * (f32::from_bits(extent.into_inner()) + 10.0))
+    f32::from_bits(extent.into_inner())
 }
 
 /// Returns the largest coordinate.
@@ -107,6 +112,7 @@ pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64,
         column[len..].fill(Default::default());
     }
     scratch_scalars.into_iter().for_each(|column| column.truncate(padded));
+    [&mut columns.coarse, &mut columns.next_coarse].into_iter().for_each(|column| column.resize(padded));
 }
 
 fn reorder<V: Copy + Default + Send + Sync>(
@@ -163,8 +169,9 @@ pub fn publish<T: Real>(
     workers: &Workers,
 ) {
     let (bodies, anchors) = (columns.bodies.par_chunks_mut(CHUNK), columns.anchors.par_chunks(CHUNK));
-    let chunks = (bodies, anchors, strips.xs.par_chunks_mut(CHUNK), strips.ys.par_chunks_mut(CHUNK));
-    workers.each(chunks.into_par_iter(), |(bodies, anchors, xs, ys)| {
+    let ([xs, ys], coarse) = (strips.coordinates_mut(), columns.coarse.by_slot().par_chunks_mut(CHUNK));
+    let chunks = (bodies, anchors, xs.par_chunks_mut(CHUNK), ys.par_chunks_mut(CHUNK), coarse);
+    workers.each(chunks.into_par_iter(), |(bodies, anchors, xs, ys, coarse)| {
         let encode = |position: Vec2, unit: f64| (position * unit.recip()).to_array().map(T::coordinate);
         for (((body, anchor), x), y) in bodies.iter_mut().zip(anchors).zip(xs).zip(ys) {
             (*x, *y) = (anchor[0].wide() as f32, anchor[1].wide() as f32);
@@ -179,6 +186,7 @@ pub fn publish<T: Real>(
                 [body[0], body[1]] = encode(layout.fold(anchor_position(anchor)).point, unit);
             }
         }
+        coarse.iter_mut().zip(bodies).for_each(|(coarse, body)| *coarse = coarse_place(body));
     });
 }
 
@@ -187,7 +195,7 @@ mod tests {
     use jostle_model::Person;
 
     use super::*;
-    use crate::columns::vacate;
+    use crate::records::vacate;
 
     #[test]
     fn sorting_leaves_nothing_in_the_padding_of_any_column() {

@@ -1,34 +1,37 @@
 //! The tuned back end: when to rebuild the lists, and how a step is spread over threads.
 
+mod rebuild;
+mod sleep;
+
 use std::sync::{Arc, Mutex};
 
 use jostle_model::{
     Aim, Attempt, Cutoff, Departure, Dynamics, Edit, ListStatistics, Person, PersonState, Physics, Replan,
-    RouteState, Router, Sample, SubStep, Vec2, Walls,
+    RouteState, Router, Sample, SubStep, Totals, Vec2, Walls,
 };
 use jostle_simd::{Lanes, Real};
 use rayon::prelude::*;
 
-use crate::anchor::{self, Encoding};
-use crate::columns::{self, CHUNK, Columns, Frozen, SPEED, pack, tag, unpack, vacate};
+use crate::anchor::Encoding;
+use crate::coarse::coarse_place;
+use crate::columns::{Columns, Frozen};
+use crate::directory::{Directory, Place};
 use crate::displacements::DisplacementBounds;
 use crate::joints::NearJoints;
 use crate::kernel::{Kernel, Needs};
-use crate::nearby_walls::{Anchors, WallRange};
+use crate::margins::{LEAST_SKIN, Margins};
 use crate::points::PointColumns;
+use crate::positions::write_positions;
 use crate::presence::Presence;
-use crate::search::Search;
+use crate::records::{SPEED, index, pack, radius, tag, unpack, vacate};
+use crate::row::{Pose, Row};
+use crate::sleepers::Sleepers;
 use crate::steering::Steering;
 use crate::step::{Chunk, Lists, Next, Step};
 use crate::strips::Strips;
+use crate::totals::totals;
 use crate::wall_table::WallTable;
-use crate::workers::{LEAST_SHARED, Workers};
-
-/// The least Verlet skin, in m. Lists reach this far past the cutoff, and last until someone may have crossed it.
-const SKIN: f64 = 0.3;
-
-/// With long steps the skin grows at this rate, in m/s, so that it lasts until two brisk walkers have taken three.
-const SKIN_GROWTH: f64 = 8.4;
+use crate::workers::{CHUNK, LEAST_SHARED, Workers};
 
 /// With a longer cutoff than this, in m, every pair is evaluated.
 const LONGEST_CUTOFF: f64 = 30.0;
@@ -37,10 +40,9 @@ const LONGEST_CUTOFF: f64 = 30.0;
 const PARALLEL_FROM: usize = 1024;
 const PARALLEL_STEERING: u32 = 64;
 
-/// Bodies with less of a gap than this, in m, are likely to touch before the next rebuild.
-const CLOSE: f64 = 0.06;
-
-const NO_SLOT: u32 = u32::MAX;
+/// The columns of this many people outgrow the second-level cache. A sample then asks for them this far ahead.
+const PREFETCHED_FROM: usize = 4096;
+const SAMPLES_AHEAD: u32 = 12;
 
 pub struct TunedCrowd<L: Lanes> {
     isa: L::Isa,
@@ -58,16 +60,17 @@ pub struct TunedCrowd<L: Lanes> {
     encoding: Encoding,
     /// The lists must be rebuilt before the next step.
     stale: bool,
-    /// That of the lists as they are.
-    skin: f64,
+    /// Those of the lists as they are.
+    margins: Margins,
     /// After the last sub-step.
     displacements: DisplacementBounds,
     builds: u64,
     largest_radius: f64,
-    /// No index is this large.
-    total: usize,
-    /// Each index's slot. Empty until it is needed after a sort.
-    slots: Vec<u32>,
+    sleepers: Sleepers<L::Real>,
+    /// Rising, the indices of those who may soon be edited.
+    restless: Vec<u32>,
+    directory: Directory,
+    partial_totals: Vec<Totals>,
 }
 
 impl<L: Lanes> TunedCrowd<L> {
@@ -81,7 +84,9 @@ impl<L: Lanes> TunedCrowd<L> {
         let columns = Columns::new(people, physics.seed);
         let mut chunks: Vec<Chunk<L>> = people.chunks(CHUNK).map(|_| Chunk::default()).collect();
         chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
-        let (strips, encoding, total) = (Strips::default(), Encoding::FromAnchor, people.len());
+        let (strips, encoding, mut directory) =
+            (Strips::default(), Encoding::FromAnchor, Directory::default());
+        (0..people.len()).rev().for_each(|slot| directory.set(slot as u32, Place::Slot(slot)));
         Self {
             isa,
             needs: kernel.needs(),
@@ -98,12 +103,14 @@ impl<L: Lanes> TunedCrowd<L> {
             chunks,
             encoding,
             stale: true,
-            skin: SKIN,
+            margins: Margins { skin: LEAST_SKIN, travel: LEAST_SKIN },
             displacements: DisplacementBounds::NONE,
             builds: 0,
             largest_radius: people.iter().map(|person| person.radius).fold(0.0, f64::max),
-            total,
-            slots: Vec::new(),
+            sleepers: Sleepers::default(),
+            restless: Vec::new(),
+            directory,
+            partial_totals: Vec::new(),
         }
     }
 
@@ -115,68 +122,41 @@ impl<L: Lanes> TunedCrowd<L> {
         self.workers.only_if(self.columns.len >= if self.all_pairs() { LEAST_SHARED } else { PARALLEL_FROM })
     }
 
-    fn skin_for(&self, dt: f64) -> f64 {
-        let for_cutoff = Cutoff::SKIN_SHARE * self.physics.cutoff.people.min(LONGEST_CUTOFF / 3.0);
-        (SKIN_GROWTH * dt).clamp(SKIN, Cutoff::WIDEST_SKIN).max(for_cutoff)
-    }
-
     /// A short wall cutoff must not leave the wall guard blind.
     fn wall_reach(&self) -> f64 {
-        self.physics.cutoff.walls.max(SKIN)
-    }
-
-    fn rebuild(&mut self, workers: &Workers) {
-        let (isa, skin, all_pairs) = (self.isa, self.skin, self.all_pairs());
-        let (period, layout) = (self.physics.period, self.physics.layout.as_deref());
-        let slack = anchor::reset::<L>(isa, &mut self.columns, period, layout, workers);
-        let radius = self.physics.cutoff.people.min(LONGEST_CUTOFF) + skin + slack;
-        // A list is filled up with its owner, whose image must not wrap back into range.
-        let span = period.map_or(radius, |period| radius.max(period.length / 2.0));
-        self.encoding = if all_pairs { Encoding::FromAnchor } else { Encoding::fixed_point_for(span) };
-        anchor::sort(&mut self.columns, &mut self.strips, radius + slack, workers);
-        anchor::publish(&mut self.columns, &mut self.strips, self.encoding, layout, workers);
-        self.chunks.truncate(self.columns.len.div_ceil(CHUNK));
-        self.lists.resize_with(self.chunks.len(), Lists::default);
-
-        let any_face = self.wall_reach() + skin;
-        let reach =
-            WallRange { any_face, hiding_face: any_face.max(self.physics.cutoff.people + skin), skin, slack };
-        let close =
-            if self.needs.contact_is_special { radius.min(2.0 * self.largest_radius + CLOSE) } else { 0.0 };
-        let joints = layout.map(|layout| self.near_joints.fill(layout, &self.columns, radius, skin));
-        let search =
-            Search { strips: &self.strips, radius: radius as f32, close: close as f32, period, joints };
-        let (columns, walls) = (&self.columns, &self.wall_table);
-        workers.each(self.lists.par_iter_mut().enumerate(), |(number, lists)| {
-            let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
-            let (xs, ys) = (&search.strips.xs[people.start..], &search.strips.ys[people.start..]);
-            let anchors = Anchors { present: people.len(), exact: &columns.anchors[people.start..], xs, ys };
-            lists.walls.rebuild::<L>(isa, walls, anchors, reach);
-            if !all_pairs {
-                search.run(isa, people, &mut lists.neighbours);
-            }
-        });
-        self.slots.clear();
-        (self.stale, self.builds) = (false, self.builds + 1);
+        self.physics.cutoff.walls.max(LEAST_SKIN)
     }
 
     fn mark_due(&mut self, slot: usize) {
         self.chunks[slot / CHUNK].due[slot % CHUNK / 64] |= 1 << (slot % 64);
     }
 
-    fn find_slots(&mut self) {
-        if self.slots.is_empty() {
-            self.slots.resize(self.total, NO_SLOT);
-            for (slot, tag) in (0..).zip(&self.columns.tags[..self.columns.len]) {
-                self.slots[columns::index(tag) as usize] = slot;
-            }
-        }
+    fn mark_everyone_due(&mut self) {
+        self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
     }
 
-    fn slot_of(&mut self, index: u32) -> Option<usize> {
-        self.find_slots();
-        let slot = *self.slots.get(index as usize).filter(|&&slot| slot != NO_SLOT)? as usize;
-        (Presence::of(&self.columns.traits[slot]) != Presence::Empty).then_some(slot)
+    /// Gives someone the next slot.
+    fn push(&mut self, row: Row<L::Real>) {
+        self.directory.set(index(&row.tag), Place::Slot(self.columns.len));
+        self.columns.push(row);
+        self.chunks.resize_with(self.columns.len.div_ceil(CHUNK), Chunk::default);
+        if self.needs.has_bodies {
+            self.largest_radius = self.largest_radius.max(radius(&row.body));
+        }
+        self.stale = true;
+    }
+
+    fn place_of(&mut self, index: u32) -> Option<Place> {
+        self.directory.find_slots(&self.columns);
+        self.directory.place(index, &self.columns)
+    }
+
+    #[inline(always)]
+    fn row_at(&self, place: Place) -> Row<L::Real> {
+        match place {
+            Place::Slot(slot) => self.columns.row(slot),
+            Place::Asleep(number) => *self.sleepers.row(number),
+        }
     }
 
     /// Derives all that depends on the saved state, and has the lists rebuilt.
@@ -184,7 +164,7 @@ impl<L: Lanes> TunedCrowd<L> {
         let (isa, kernel, workers) = (self.isa, &*self.kernel, self.workers());
         let Columns { len, bodies, motions, aims, .. } = &mut self.columns;
         if self.needs.has_bodies {
-            self.largest_radius = bodies[..*len].iter().map(columns::radius).fold(0.0, f64::max);
+            self.largest_radius = bodies[..*len].iter().map(radius).fold(0.0, f64::max);
         }
         if self.needs.shape_turns {
             let chunks = (bodies.par_chunks_mut(CHUNK), motions.par_chunks(CHUNK), aims.par_chunks(CHUNK));
@@ -193,7 +173,8 @@ impl<L: Lanes> TunedCrowd<L> {
             });
         }
         self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(0));
-        self.slots.clear();
+        self.directory.forget_slots();
+        self.restless.clear();
         self.stale = true;
     }
 }
@@ -201,7 +182,7 @@ impl<L: Lanes> TunedCrowd<L> {
 impl<L: Lanes> Dynamics for TunedCrowd<L> {
     fn steer(&mut self, replan: Replan, router: &dyn Router, left: &mut Vec<Departure>) {
         if replan == Replan::Everyone {
-            self.chunks.iter_mut().for_each(|chunk| chunk.due.fill(u64::MAX));
+            self.mark_everyone_due();
         }
         let busy: u32 = self.chunks.iter().flat_map(|chunk| chunk.due).map(u64::count_ones).sum();
         if busy == 0 {
@@ -262,7 +243,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     fn advance(&mut self, step: SubStep) -> Attempt {
         let workers = self.workers();
         if self.stale {
-            self.skin = self.skin_for(step.dt);
+            self.margins = Margins::new(self.physics.cutoff.people, step.dt, self.needs.prunes);
             self.rebuild(&workers);
         }
         let (isa, wall_reach, lists) = (self.isa, self.wall_reach(), &self.lists[..]);
@@ -279,6 +260,8 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             peak_compressions,
             next_bodies,
             next_motions,
+            coarse,
+            next_coarse,
             ..
         } = &mut self.columns;
         let frozen = Frozen { len: *len, bodies, motions, anchors };
@@ -294,6 +277,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             wall_reach,
             substep: step,
             frozen,
+            coarse: coarse.padded(),
             lists,
             extent,
             points,
@@ -305,13 +289,14 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             self.chunks.par_iter_mut(),
             next_bodies.par_chunks_mut(CHUNK),
             next_motions.par_chunks_mut(CHUNK),
+            next_coarse.by_slot().par_chunks_mut(CHUNK),
             squared_forces.par_chunks_mut(CHUNK),
             peak_compressions.par_chunks_mut(CHUNK),
         );
         workers.each(
             written.into_par_iter().enumerate(),
-            |(number, (chunk, bodies, motions, squared_forces, peak_compressions))| {
-                let next = Next { bodies, motions, squared_forces, peak_compressions };
+            |(number, (chunk, bodies, motions, coarse, squared_forces, peak_compressions))| {
+                let next = Next { bodies, motions, coarse, squared_forces, peak_compressions };
                 kernel.advance(&whole, chunk, number * CHUNK, next);
             },
         );
@@ -320,16 +305,22 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
         if worst.taken(&step) {
             std::mem::swap(bodies, next_bodies);
             std::mem::swap(motions, next_motions);
+            std::mem::swap(coarse, next_coarse);
             let each = self.chunks.iter().map(|chunk| chunk.displacements);
             self.displacements = each.fold(DisplacementBounds::NONE, DisplacementBounds::merge);
-            self.stale = self.displacements.approach() > self.skin;
+            self.stale = self.margins.are_used_up(&self.displacements);
         }
         worst
     }
 
     fn edit(&mut self, index: u32, edit: Edit) {
-        let Some(slot) = self.slot_of(index) else { return };
-        let Columns { bodies, motions, aims, traits, tags, next_bodies, next_motions, .. } =
+        if self.directory.sleeper(index).is_some() {
+            self.wake(vec![index]);
+        }
+        let Some(Place::Slot(slot)) = self.place_of(index) else { return };
+        // Those who sleep near them do not expect them to move.
+        self.stale |= !self.sleepers.is_empty() && self.is_fixed(slot);
+        let Columns { bodies, motions, aims, traits, tags, next_bodies, next_motions, coarse, .. } =
             &mut self.columns;
         match edit {
             Edit::Release => Presence::Walking.store(&mut traits[slot]),
@@ -342,15 +333,19 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
                 aims[slot] = pack(Aim::along(velocity.normalize_or_zero(), 0.0).offset, moved);
             }
             Edit::Place(position) => {
-                self.columns.place(slot, position);
+                let row = self.columns.row(slot);
+                self.columns.set_row(slot, row.posed(Pose { position, ..row.pose() }));
                 self.stale = true;
             }
             // The other buffer still has the state before the sub-step, so the lists can stay.
             Edit::Undo(_) => {
                 let moved = unpack(&next_motions[slot]).1;
                 (bodies[slot], motions[slot]) = (next_bodies[slot], pack(Vec2::ZERO, moved));
+                if let Some(place) = coarse.by_slot().get_mut(slot) {
+                    *place = coarse_place(&bodies[slot]);
+                }
                 self.displacements = self.displacements.merge(DisplacementBounds::of(moved));
-                self.stale |= self.displacements.approach() > self.skin;
+                self.stale |= self.margins.are_used_up(&self.displacements);
             }
             Edit::Remove => {
                 vacate(&mut traits[slot], &mut bodies[slot]);
@@ -361,56 +356,90 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     }
 
     fn insert(&mut self, index: u32, person: &Person) {
-        self.columns.push(index, person, self.physics.seed);
-        self.chunks.resize_with(self.columns.len.div_ceil(CHUNK), Chunk::default);
+        self.push(Row::new(index, person, self.physics.seed));
         self.mark_due(self.columns.len - 1);
-        self.largest_radius = self.largest_radius.max(person.radius);
-        self.total = self.total.max(index as usize + 1);
-        self.slots.clear();
-        self.stale = true;
     }
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
         self.wall_table = WallTable::new(&*walls);
         self.physics.walls = walls;
+        self.wake_everyone();
         self.stale = true;
     }
 
     fn set_cutoff(&mut self, cutoff: Cutoff) {
-        self.stale |= std::mem::replace(&mut self.physics.cutoff, cutoff) != cutoff;
+        if std::mem::replace(&mut self.physics.cutoff, cutoff) != cutoff {
+            self.wake_everyone();
+            self.stale = true;
+        }
+    }
+
+    fn expect_edits(&mut self, people: &[u32]) {
+        self.restless = people.to_vec();
+        self.restless.sort_unstable();
+        self.stale |= !self.sleepers.is_empty() && !people.is_empty();
+        self.wake(people.to_vec());
+    }
+
+    fn let_sleep(&mut self, router: &dyn Router) {
+        if self.may_sleep() {
+            self.put_to_sleep(router);
+        }
     }
 
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample)) {
-        self.find_slots();
-        for &slot in &self.slots {
-            if slot != NO_SLOT && Presence::of(&self.columns.traits[slot as usize]) != Presence::Empty {
-                visitor(self.columns.sample(slot as usize));
+        self.directory.find_slots(&self.columns);
+        let is_large = self.columns.len >= PREFETCHED_FROM;
+        for index in 0..self.directory.len() {
+            if is_large {
+                self.directory.prefetch(index + SAMPLES_AHEAD, &self.columns);
+            }
+            match self.directory.place(index, &self.columns) {
+                Some(Place::Slot(slot)) => visitor(self.columns.row(slot).sample()),
+                Some(Place::Asleep(number)) => visitor(self.sleepers.row(number).sample()),
+                None => {}
             }
         }
     }
 
+    fn totals(&mut self) -> Totals {
+        let workers = self.workers();
+        totals::<L>(self.isa, &self.columns, &mut self.partial_totals, &workers).merge(self.sleepers.totals())
+    }
+
     fn find(&mut self, index: u32) -> Option<Sample> {
-        self.slot_of(index).map(|slot| self.columns.sample(slot))
+        self.place_of(index).map(|place| self.row_at(place).sample())
     }
 
     fn positions(&mut self, origin: Vec2, rows: &[u32], table: &mut [[f64; 2]]) {
-        self.columns.positions(origin, rows, table, &self.workers());
+        write_positions(&self.columns, origin, rows, table, &self.workers());
+        for sleeper in self.sleepers.rows() {
+            if let Some(row) = table.get_mut(rows[index(&sleeper.tag) as usize] as usize) {
+                *row = (sleeper.pose().position + origin).into();
+            }
+        }
     }
 
     fn save(&mut self, visitor: &mut dyn FnMut(PersonState)) {
-        for index in 0..self.total as u32 {
-            if let Some(slot) = self.slot_of(index) {
-                visitor(self.columns.state(slot));
+        for index in 0..self.directory.len() {
+            if let Some(place) = self.place_of(index) {
+                visitor(self.row_at(place).state(matches!(place, Place::Asleep(_))));
             }
         }
     }
 
     fn restore(&mut self, people: &mut dyn Iterator<Item = (Person, PersonState)>) {
+        let mut asleep = Vec::new();
         for (person, state) in people {
-            let PersonState { index, desired_speed: speed, held, route, .. } = state;
-            self.insert(index, &Person { speed, held, route, ..person });
-            self.columns.set_last(&state);
+            if state.resting_force.is_some() && state.velocity == Vec2::ZERO && self.may_sleep() {
+                asleep.push(self.columns.len as u32);
+            }
+            self.push(Row::restored(person, &state, self.physics.seed));
         }
+        // This gives the sleepers their shapes too.
+        self.start_afresh();
+        self.move_to_sleepers(&asleep);
+        self.columns.drop_empty_slots();
         self.start_afresh();
     }
 
@@ -422,10 +451,11 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     }
 
     fn list_statistics(&self) -> Option<ListStatistics> {
-        let lists = || self.lists.iter().map(|lists| &lists.neighbours);
+        let sum = |count: fn(&Lists<L::Real>) -> usize| self.lists.iter().map(count).sum::<usize>();
+        let on_diagonals = sum(|lists| lists.diagonals.pairs(L::WIDTH));
         (!self.all_pairs()).then(|| ListStatistics {
-            pairs: lists().map(|lists| lists.entries()).sum(),
-            wide_pairs: lists().map(|lists| lists.wide_entries()).sum(),
+            pairs: on_diagonals + sum(|lists| lists.neighbours.entries()),
+            wide_pairs: on_diagonals + sum(|lists| lists.neighbours.wide_entries()),
             builds: self.builds,
         })
     }

@@ -26,6 +26,10 @@ impl DisplacementBounds {
         }
     }
 
+    pub fn furthest(&self) -> f64 {
+        self.furthest
+    }
+
     /// The most that anyone can have closed in on a wall or on another person. A crowd that moves as one
     /// keeps its neighbours for longer.
     pub fn approach(&self) -> f64 {
@@ -52,6 +56,12 @@ impl<L: Lanes> LaneBounds<L> {
         let Self { min, max, .. } = *self;
         self.min = Vector::select(present, Vector::new(min.x.min(moved.x), min.y.min(moved.y)), min);
         self.max = Vector::select(present, Vector::new(max.x.max(moved.x), max.y.max(moved.y)), max);
+        self.add_length(moved, present);
+    }
+
+    /// Leaves out the direction, for lists whose skin lasts however people move.
+    #[inline(always)]
+    pub fn add_length(&mut self, moved: Vector<L>, present: L::Mask) {
         self.furthest_squared = self.furthest_squared.max(moved.square().keep(present));
     }
 

@@ -3,11 +3,15 @@
 use jostle_model::limits::HIDDEN_DEPTH;
 use jostle_simd::{Lanes, Mask, Vector};
 
+use crate::law::Other;
 use crate::occlusion::Occluder;
 
+/// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
+pub const FIELDS: usize = 12;
+
 /// One row of faces, seen from where its people stand now.
-pub struct FaceRow<'a, L: Lanes> {
-    row: &'a [L::Real],
+pub struct FaceRow<L: Lanes> {
+    borders: [Vector<L>; 2],
     start: Vector<L>,
     end: Vector<L>,
     direction: Vector<L>,
@@ -20,13 +24,21 @@ fn pair<L: Lanes>(isa: L::Isa, row: &[L::Real], k: usize) -> Vector<L> {
     Vector::new(L::load(isa, &row[2 * k * L::WIDTH..]), L::load(isa, &row[(2 * k + 1) * L::WIDTH..]))
 }
 
-impl<'a, L: Lanes> FaceRow<'a, L> {
+impl<L: Lanes> FaceRow<L> {
     #[inline(always)]
-    pub fn load(row: &'a [L::Real], moved: Vector<L>) -> Self {
-        let isa = moved.x.isa();
+    pub fn load(row: &[L::Real], moved: Vector<L>) -> Self {
+        let (isa, row) = (moved.x.isa(), &row[..FIELDS * L::WIDTH]);
         let (start, end) = (pair(isa, row, 0) - moved, pair(isa, row, 1) - moved);
         let (direction, rest) = (pair::<L>(isa, row, 2), pair::<L>(isa, row, 3));
-        Self { row, start, end, direction, height: rest.x + direction.cross(moved), hiding_length: rest.y }
+        let borders = [pair(isa, row, 4), pair(isa, row, 5)];
+        Self {
+            borders,
+            start,
+            end,
+            direction,
+            height: rest.x + direction.cross(moved),
+            hiding_length: rest.y,
+        }
     }
 
     /// The way to each face's nearest point.
@@ -40,24 +52,52 @@ impl<'a, L: Lanes> FaceRow<'a, L> {
     /// The lanes in their face's sector.
     #[inline(always)]
     pub fn pushes(&self) -> L::Mask {
-        let (isa, zero) = (self.height.isa(), self.height.constant(0.0));
+        let zero = self.height.constant(0.0);
         zero.le(self.height)
-            & self.start.dot(pair(isa, self.row, 4)).le(zero)
-            & zero.lt(self.end.dot(pair(isa, self.row, 5)))
+            & self.start.dot(self.borders[0]).le(zero)
+            & zero.lt(self.end.dot(self.borders[1]))
     }
 
-    /// What the faces hide, unless that is nothing.
+    /// The lanes whose face can hide anything.
     #[inline(always)]
-    pub fn occluder(&self) -> Option<Occluder<L>> {
-        let (zero, huge) = (self.height.constant(0.0), self.height.constant(1e30));
-        let (occludes, depth) =
-            (zero.lt(self.hiding_length) & zero.lt(self.height), self.height + zero.constant(HIDDEN_DEPTH));
-        let (depth, area) =
-            (L::select(occludes, depth, huge), L::select(occludes, depth * self.hiding_length, huge));
-        if occludes.any() {
-            Some(Occluder { start: self.start, end: self.end, direction: self.direction, depth, area })
-        } else {
-            None
+    fn occludes(&self) -> L::Mask {
+        self.height.constant(0.0).lt(self.hiding_length.min(self.height))
+    }
+
+    #[inline(always)]
+    fn as_occluder(&self) -> Occluder<L> {
+        let (huge, depth) = (self.height.constant(1e30), self.height + self.height.constant(HIDDEN_DEPTH));
+        let (depth, area) = (
+            L::select(self.occludes(), depth, huge),
+            L::select(self.occludes(), depth * self.hiding_length, huge),
+        );
+        Occluder { start: self.start, end: self.end, direction: self.direction, depth, area }
+    }
+}
+
+/// Adds those of a block's rows of `faces` that can hide anything.
+#[inline(always)]
+pub fn find_occluders<L: Lanes>(faces: &[L::Real], moved: Vector<L>, occluders: &mut Vec<Occluder<L>>) {
+    for row in faces.chunks_exact(FIELDS * L::WIDTH) {
+        let faces = FaceRow::load(row, moved);
+        if faces.occludes().any() {
+            occluders.push(faces.as_occluder());
+        }
+    }
+}
+
+/// Takes out those of `others` who are behind any of a block's rows of `faces`.
+#[inline(always)]
+pub fn hide_behind_faces<L: Lanes>(faces: &[L::Real], moved: Vector<L>, others: &mut [Other<L>]) {
+    for row in faces.chunks_exact(FIELDS * L::WIDTH) {
+        let faces = FaceRow::load(row, moved);
+        // Mostly nobody is even behind a face's line, which takes a third of the work to see.
+        let mut deepest = faces.height.constant(0.0);
+        for other in &*others {
+            deepest = deepest.max(other.offset.cross(faces.direction));
+        }
+        if (faces.occludes() & faces.height.lt(deepest)).any() {
+            faces.as_occluder().hide(others);
         }
     }
 }

@@ -4,7 +4,8 @@ use jostle_model::limits::WALL_MARGIN;
 use jostle_model::{Physics, Vec2, confine};
 use jostle_simd::{Lanes, MAX_WIDTH, Real, Vector};
 
-use crate::columns::{Frozen, anchor_position, unpack};
+use crate::columns::Frozen;
+use crate::records::{anchor_position, unpack};
 
 /// The lanes whose step may come within the margin of a wall at this squared distance.
 #[inline(always)]

@@ -6,7 +6,8 @@ use std::ops::Range;
 use jostle_model::{Layout, Level, Spot, Vec2};
 use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Vector};
 
-use crate::columns::{Columns, anchor_position};
+use crate::columns::Columns;
+use crate::records::anchor_position;
 
 /// Is set beside the slot of someone who may pass their joint before the next rebuild.
 const MAY_PASS: u32 = 1 << 31;
@@ -101,14 +102,15 @@ impl NearJoints {
         Self { sides, views, ..Self::default() }
     }
 
-    /// The anchors must be fresh and sorted. Someone may get a `skin` past a joint before the next rebuild. Nobody
-    /// moves further than that, nor closes in on another by more, so those past `radius` from a joint meet nobody there.
+    /// The anchors must be fresh and sorted. Someone may get as far as `travel` past a joint before the next rebuild.
+    /// Nobody moves further than that, nor closes in on another by more than the skin, so those past `radius` from a
+    /// joint meet nobody there.
     pub fn fill<T: Real>(
         &mut self,
         layout: &Layout,
         columns: &Columns<T>,
         radius: f64,
-        skin: f64,
+        travel: f64,
     ) -> JointSearch<'_> {
         self.by_slot.clear();
         for (slot, position) in (0..).zip(columns.anchors[..columns.len].iter().map(anchor_position)) {
@@ -117,7 +119,7 @@ impl NearJoints {
             }
             let Spot { level, point } = layout.fold(position);
             for joint in layout.levels()[level].joints.iter().filter(|joint| joint.is_within(point, radius)) {
-                let tag = if joint.depth(point) > -skin { slot | MAY_PASS } else { slot };
+                let tag = if joint.depth(point) > -travel { slot | MAY_PASS } else { slot };
                 self.by_slot.push(Near {
                     tag,
                     joint: joint.number as u32,

@@ -3,9 +3,14 @@
 use jostle_simd::{Isa, Lanes, Record, Vector};
 
 use crate::anchor::Encoding;
+use crate::diagonals;
 use crate::law::Law;
 use crate::points::PointEncoding;
 use crate::step::{Chunk, ChunkMask, Next, Step, heading};
+
+jostle_simd::pass!(ListedStep);
+jostle_simd::pass!(AllPairsStep);
+jostle_simd::pass!(Reshape);
 
 /// A model's constants, as the maker of its kernels.
 pub trait Tuned {
@@ -22,6 +27,7 @@ pub trait Tuned {
 pub struct Needs {
     pub has_bodies: bool,
     pub shape_turns: bool,
+    pub prunes: bool,
     pub contact_is_special: bool,
     pub point_encoding: Option<PointEncoding>,
 }
@@ -47,6 +53,7 @@ impl<L: Lanes, W: Law<L>> Kernel<L> for W {
         Needs {
             has_bodies: W::HAS_BODIES,
             shape_turns: W::SHAPE_TURNS,
+            prunes: W::PRUNES && diagonals::suit::<L>(),
             contact_is_special: W::CONTACT_IS_SPECIAL,
             point_encoding: self.point_encoding(),
         }
@@ -54,11 +61,13 @@ impl<L: Lanes, W: Law<L>> Kernel<L> for W {
 
     fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, next: Next<L::Real>) {
         match step.encoding {
-            Encoding::FixedPoint(_) => step.isa.vectorize(
+            Encoding::FixedPoint(_) => step.isa.run(
+                ListedStep,
                 #[inline(always)]
                 || step.run::<W, true>(self, chunk, first, next),
             ),
-            Encoding::FromAnchor => step.isa.vectorize(
+            Encoding::FromAnchor => step.isa.run(
+                AllPairsStep,
                 #[inline(always)]
                 || step.run::<W, false>(self, chunk, first, next),
             ),
@@ -72,7 +81,8 @@ impl<L: Lanes, W: Law<L>> Kernel<L> for W {
         bodies: &mut [Record<L::Real>],
         changed: ChunkMask,
     ) {
-        isa.vectorize(
+        isa.run(
+            Reshape,
             #[inline(always)]
             || {
                 for at in (0..bodies.len()).step_by(L::WIDTH) {

@@ -53,6 +53,10 @@ pub trait Law<L: Lanes>: Copy + Send + Sync + 'static {
     /// Whether [`Self::shape`] depends on the heading.
     const SHAPE_TURNS: bool = false;
 
+    /// Whether a pair costs so much more than its distance that lists are [pruned](crate::diagonals). Such a law
+    /// has no special terms.
+    const PRUNES: bool = false;
+
     /// Whether it is pairs in contact that need [`Self::add_special`].
     const CONTACT_IS_SPECIAL: bool = false;
 

@@ -4,16 +4,17 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use jostle_model::Vec2;
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector, Words};
 
 use crate::append::append;
 use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
-use crate::columns::anchor_position;
+use crate::face_row::FIELDS;
+use crate::records::anchor_position;
 use crate::wall_table::{FaceBounds, FaceProbe, TableFace, WallTable};
 
-/// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
-const FIELDS: usize = 12;
+jostle_simd::pass!(WallSearch);
+
+type Wide<L> = <<L as Lanes>::Isa as Isa>::F64;
 
 /// People in one block who are further apart than this, in m, have their faces searched for apart.
 const GAP: f64 = 40.0;
@@ -24,7 +25,7 @@ pub struct WallRange {
     pub any_face: f64,
     pub hiding_face: f64,
     /// How far a person may move before the lists are rebuilt.
-    pub skin: f64,
+    pub travel: f64,
     /// The rounding error of distances between anchors.
     pub slack: f64,
 }
@@ -35,6 +36,8 @@ pub struct NearbyWalls<T> {
     fields: Vec<T>,
     /// For each block: where its rows start, where those start that only hide, and where they end.
     blocks: Vec<[u32; 3]>,
+    /// A bit for each block that has rows.
+    near_walls: u64,
 }
 
 #[derive(Default)]
@@ -77,7 +80,7 @@ impl<T> Anchors<'_, T> {
     fn rounded<S: Words>(self, isa: S::Isa) -> Vector<S> {
         let is_present = S::load(isa, &LANE_NUMBERS).minus(S::word(isa, self.present as u32)).is_negative();
         let own = Vector::new(S::load(isa, self.xs), S::load(isa, self.ys));
-        Vector::select(is_present, own, splat(isa, [self.xs[0], self.ys[0]]))
+        Vector::select(is_present, own, splat(isa, &[self.xs[0], self.ys[0]]))
     }
 }
 
@@ -130,15 +133,15 @@ impl Scratch {
         table: &WallTable<T>,
         anchor: Vector<S>,
         found: Range<usize>,
-        reach: WallRange,
+        limits: &Limits<S>,
     ) -> usize {
-        let isa = anchor.x.isa();
+        let (isa, faces) = (anchor.x.isa(), &table.faces[..]);
         let (mut stack, mut pushing_faces, mut end) =
             (BitStack::new(isa, &mut self.stack), S::of(isa, 0.0), found.start as u32);
         for numbers in self.found[found].chunks(32) {
             let (mut pushing, mut concerned) = (S::word(isa, 0), S::word(isa, 0));
             for &number in numbers {
-                let (near, far) = concerns(&table.faces[number as usize].probe, anchor, reach);
+                let (near, far) = limits.concerns(&faces[number as usize].probe, anchor);
                 (pushing, concerned) = (pushing.push_sign(near), concerned.push_sign(far));
                 pushing_faces = pushing_faces + S::of(isa, 1.0).keep(near.is_negative());
             }
@@ -157,26 +160,49 @@ impl Scratch {
     }
 }
 
-/// Negative in the lanes that a face may push, and in those that it may push or hide something from.
-#[inline(always)]
-fn concerns<S: Words>(face: &FaceProbe, anchor: Vector<S>, reach: WallRange) -> (S, S) {
-    let isa = anchor.x.isa();
-    let (from_start, unit) = (anchor - splat(isa, face.start), splat::<S>(isa, face.direction));
-    let (along, height) = (unit.dot(from_start), unit.cross(from_start));
-    let beyond = along - along.max(S::of(isa, 0.0)).min(S::splat(isa, face.length));
-    let (distance_squared, slack) = (Vector::new(beyond, height).square(), S::splat(isa, face.slack));
-    let in_front = S::of(isa, -reach.skin - reach.slack) - slack - height;
-    let near = S::of(isa, reach.any_face + reach.slack) + slack;
-    let far = S::of(isa, reach.hiding_face - reach.any_face).mul_add(S::splat(isa, face.hides), near);
-    (
-        near.neg_mul_add(near, distance_squared).and_bits(in_front),
-        far.neg_mul_add(far, distance_squared).and_bits(in_front),
-    )
+/// A [`WallRange`] in every lane, with the slack.
+struct Limits<S> {
+    pushing_squared: S,
+    /// What that is more for a face that can hide.
+    hiding_excess: S,
+    travel: S,
+    /// The least height of someone who may come to stand in front of a face: beside it, and near an end.
+    least_heights: [S; 2],
+}
+
+impl<S: Words> Limits<S> {
+    #[inline(always)]
+    fn new(isa: S::Isa, range: WallRange, slack: f64) -> Self {
+        let (slack, of) = (range.slack + slack, |value: f64| S::of(isa, value.min(1e30)));
+        let [pushing, hiding] =
+            [range.any_face, range.hiding_face].map(|reach| (reach + slack).min(1e14).powi(2));
+        Self {
+            pushing_squared: of(pushing),
+            hiding_excess: of(hiding - pushing),
+            travel: of(range.travel + slack),
+            least_heights: [of(-slack), of(-range.travel - slack)],
+        }
+    }
+
+    /// Negative in the lanes that a face may push, and in those that it may push or hide something from.
+    #[inline(always)]
+    fn concerns(&self, face: &FaceProbe, anchor: Vector<S>) -> (S, S) {
+        let isa = anchor.x.isa();
+        let (offset, unit) = (anchor - splat(isa, &face.middle), splat::<S>(isa, &face.direction));
+        let (beyond, height) = (unit.dot(offset).abs() - S::splat(isa, face.half_length), unit.cross(offset));
+        // Nobody passes through a face, so those behind it must go round an end.
+        let in_front =
+            (beyond + self.travel).if_negative(self.least_heights[0], self.least_heights[1]) - height;
+        let beyond = beyond.max(S::of(isa, 0.0));
+        let near = beyond.mul_add(beyond, height * height) - self.pushing_squared;
+        let far = self.hiding_excess.neg_mul_add(S::splat(isa, face.hides), near);
+        (near.and_bits(in_front), far.and_bits(in_front))
+    }
 }
 
 #[inline(always)]
-fn splat<S: Words>(isa: S::Isa, [x, y]: [f32; 2]) -> Vector<S> {
-    Vector::new(S::splat(isa, x), S::splat(isa, y))
+fn splat<S: Words>(isa: S::Isa, point: &[f32; 2]) -> Vector<S> {
+    Vector::new(S::splat(isa, point[0]), S::splat(isa, point[1]))
 }
 
 impl<T: Real> NearbyWalls<T> {
@@ -190,11 +216,14 @@ impl<T: Real> NearbyWalls<T> {
         self.fields.clear();
         self.blocks.clear();
         SCRATCH.with_borrow_mut(|scratch| {
-            isa.vectorize(
+            isa.run(
+                WallSearch,
                 #[inline(always)]
                 || self.fill::<L, <L::Isa as Isa>::F32>(isa, table, anchors, reach, scratch),
             );
         });
+        self.near_walls =
+            self.blocks.iter().rfold(0, |bits, [start, _, end]| bits << 1 | u64::from(start < end));
     }
 
     /// The search is in `f32`, so two blocks of `f64` share one.
@@ -214,6 +243,7 @@ impl<T: Real> NearbyWalls<T> {
         for block in anchors.exact[..anchors.present].chunks(S::WIDTH) {
             scratch.search::<S, T>(isa, table, block, (reach.hiding_face + 2.0 * reach.slack) as f32);
         }
+        let limits = Limits::new(isa, reach, table.slack);
         for (number, first) in (0..anchors.present).step_by(S::WIDTH).enumerate() {
             let found = scratch.starts[number]..scratch.starts[number + 1] - 1;
             if found.is_empty() {
@@ -223,7 +253,7 @@ impl<T: Real> NearbyWalls<T> {
             }
             let block = anchors.block(first, S::WIDTH);
             scratch.rows.clear();
-            let pushing = scratch.deal(table, block.rounded::<S>(isa), found, reach);
+            let pushing = scratch.deal(table, block.rounded::<S>(isa), found, &limits);
             for lane in (0..block.present).step_by(L::WIDTH) {
                 let start = self.fields.len();
                 if !scratch.rows.is_empty() {
@@ -246,16 +276,28 @@ impl<T: Real> NearbyWalls<T> {
         anchors: &[Record<T>],
         first_lane: usize,
     ) {
-        let (anchor, mut positions) = (L::load_records(isa, anchors), [Vec2::ZERO; MAX_WIDTH]);
-        for (position, anchor) in positions.iter_mut().zip(anchors) {
-            *position = anchor_position(anchor);
+        let (anchor, [mut xs, mut ys]) = (L::load_records(isa, anchors), [[0.0; MAX_WIDTH]; 2]);
+        for ((x, y), anchor) in xs.iter_mut().zip(&mut ys).zip(anchors) {
+            [*x, *y] = anchor_position(anchor).to_array();
         }
         for places in rows.chunks_exact(<L::Isa as Isa>::F32::WIDTH) {
             let (mut faces, mut heights) = ([&table[0]; MAX_WIDTH], [T::default(); MAX_WIDTH]);
-            for lane in 0..L::WIDTH {
-                faces[lane] = &table[found[places[first_lane + lane] as usize] as usize];
-                // A long face's height is the small difference of large numbers, so it is found in f64.
-                heights[lane] = T::of(faces[lane].height(positions[lane]));
+            for (face, &place) in faces.iter_mut().zip(&places[first_lane..][..L::WIDTH]) {
+                *face = &table[found[place as usize] as usize];
+            }
+            // A long face's height is the small difference of large numbers, so it is found in f64.
+            for first in (0..L::WIDTH).step_by(Wide::<L>::WIDTH) {
+                let [x, y, along_x, along_y] = Wide::<L>::gather(
+                    isa,
+                    #[inline(always)]
+                    |lane| &faces[first + lane].line,
+                );
+                let here =
+                    Vector::new(Wide::<L>::load(isa, &xs[first..]), Wide::<L>::load(isa, &ys[first..]));
+                let exact = Vector::new(along_x, along_y).cross(here - Vector::new(x, y)).to_array();
+                for lane in 0..Wide::<L>::WIDTH {
+                    heights[first + lane] = T::of(exact[lane]);
+                }
             }
             let from = relative(
                 L::gather(
@@ -305,14 +347,16 @@ impl<T: Real> NearbyWalls<T> {
         }
     }
 
-    /// A block's rows that may push, and those that only hide.
     #[inline(always)]
-    pub fn rows<L: Lanes<Real = T>>(&self, block: usize) -> [std::slice::ChunksExact<'_, T>; 2] {
+    pub fn has_any(&self, block: usize) -> bool {
+        self.near_walls >> block & 1 == 1
+    }
+
+    /// A block's rows that may push, and all of its rows.
+    #[inline(always)]
+    pub fn rows(&self, block: usize) -> [&[T]; 2] {
         let [start, pushing, end] = self.blocks[block].map(|at| at as usize);
-        [
-            self.fields[start..pushing].chunks_exact(FIELDS * L::WIDTH),
-            self.fields[pushing..end].chunks_exact(FIELDS * L::WIDTH),
-        ]
+        [&self.fields[start..pushing], &self.fields[start..end]]
     }
 }
 

@@ -1,6 +1,10 @@
 //! Occlusion: no force passes through a wall.
 
+use std::sync::atomic::{Ordering, compiler_fence};
+
 use jostle_simd::{Lanes, Mask, Vector};
+
+use crate::law::Other;
 
 /// The space behind one face per lane, as seen from that lane's person.
 #[derive(Clone, Copy)]
@@ -19,6 +23,19 @@ impl<L: Lanes> Occluder<L> {
     #[inline(always)]
     pub fn behind(&self, ray: Vector<L>) -> L {
         ray.cross(self.direction) - self.depth
+    }
+
+    /// This form saves a third of the multiplications, but is too coarse for points that lie on a face.
+    #[inline(always)]
+    pub fn hide(&self, others: &mut [Other<L>]) {
+        for other in others {
+            let (past_start, before_end) = (self.start.cross(other.offset), other.offset.cross(self.end));
+            let visible = (past_start + before_end - self.area).or_bits(past_start).or_bits(before_end);
+            // Without the fence the compiler would use a masked store, which is very slow on AMD.
+            let acted = other.acts;
+            compiler_fence(Ordering::SeqCst);
+            other.acts = acted & visible.is_negative();
+        }
     }
 }
 
@@ -48,19 +65,4 @@ pub fn sees_wall<L: Lanes>(occluders: &[Occluder<L>], ray: Vector<L>, candidates
         );
     }
     candidates & visible.is_negative()
-}
-
-/// Negative in the lanes that can see the people at `rays`. This form saves a third of the multiplications,
-/// but is too coarse for points that lie on a face.
-#[inline(always)]
-pub fn sees_people<L: Lanes, const N: usize>(occluders: &[Occluder<L>], rays: [Vector<L>; N]) -> [L; N] {
-    let mut visible = [rays[0].x.constant(-1.0); N];
-    for occluder in occluders {
-        for (visible, ray) in visible.iter_mut().zip(rays) {
-            let (past_start, before_end) = (occluder.start.cross(ray), ray.cross(occluder.end));
-            *visible = visible
-                .and_bits((past_start + before_end - occluder.area).or_bits(past_start).or_bits(before_end));
-        }
-    }
-    visible
 }

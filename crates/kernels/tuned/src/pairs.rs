@@ -8,16 +8,13 @@ mod everyone;
 use jostle_simd::{Isa, Lanes, Vector};
 
 use crate::columns::{Frozen, TILE};
+use crate::face_row::hide_behind_faces;
 use crate::law::{Law, Me, Other};
-use crate::occlusion::{Occluder, sees_people};
 use crate::verlet_lists::{AnyRows, ListEntry, Rows, VerletLists};
-
-/// Rows that are tried against the occluders together.
-const RAYS: usize = 4;
 
 /// Room for the intermediate values of some rows of pairs.
 pub struct Tile<L: Lanes, W: Law<L>> {
-    others: [Other<L>; TILE],
+    pub others: [Other<L>; TILE],
     pub pairs: [W::Pair; TILE],
 }
 
@@ -28,18 +25,34 @@ impl<L: Lanes, W: Law<L>> Tile<L, W> {
         let other = Other { offset: Vector::zero(isa), distance_squared: zero, acts: zero.lt(zero) };
         Self { others: [other; TILE], pairs: [W::blank(zero); TILE] }
     }
+
+    /// The first stage of one row.
+    #[inline(always)]
+    pub fn measure(
+        &mut self,
+        row: usize,
+        law: &W,
+        me: &Me<L>,
+        offset: Vector<L>,
+        shape: [L; 2],
+        cutoff_squared: L,
+    ) {
+        let distance_squared = offset.square();
+        let acts = W::distinct(distance_squared, distance_squared.lt(cutoff_squared));
+        self.others[row] = Other { offset, distance_squared, acts };
+        law.measure(me, offset, distance_squared, shape, &mut self.pairs[row]);
+    }
 }
 
 /// One block of people and what their sums are made with.
-pub struct Block<'a, L: Lanes, W> {
+pub struct Meeting<'a, L: Lanes, W> {
     pub law: &'a W,
     pub me: &'a Me<L>,
     pub frozen: &'a Frozen<'a, L::Real>,
-    pub occluders: &'a [Occluder<L>],
 }
 
 /// Where a block's neighbours are listed, and how they are measured.
-pub struct ListedPairs<'a, L> {
+pub struct ListedPairs<'a, L: Lanes> {
     pub lists: &'a VerletLists,
     pub list: usize,
     /// The block's first lane in a row. Two blocks of `f64` share a list.
@@ -48,6 +61,9 @@ pub struct ListedPairs<'a, L> {
     pub place: Vector<L>,
     pub unit: L,
     pub cutoff_squared: L,
+    /// The block's rows of faces, and how far its people have moved since they were listed.
+    pub faces: &'a [L::Real],
+    pub moved: Vector<L>,
 }
 
 #[inline(always)]
@@ -65,7 +81,7 @@ fn gather<L: Lanes, E: ListEntry>(isa: L::Isa, rows: Rows<L::Real, E>, first: us
     )
 }
 
-impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
+impl<L: Lanes, W: Law<L>> Meeting<'_, L, W> {
     #[inline(always)]
     pub fn meet_listed(&self, listed: &ListedPairs<L>, tile: &mut Tile<L, W>, sum: &mut W::Sum) {
         let (isa, bodies) = (listed.unit.isa(), listed.lists.rows(listed.list, self.frozen.bodies));
@@ -77,7 +93,7 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
                 AnyRows::Narrow(bodies) => self.fetch(listed, bodies, entry, count, tile),
                 AnyRows::Wide(bodies) => self.fetch(listed, bodies, entry, count, tile),
             }
-            self.hide(&mut tile.others, count, listed.cutoff_squared);
+            hide_behind_faces(listed.faces, listed.moved, &mut tile.others[..count]);
             let mut special = self.add(tile, count, sum);
             while special != 0 {
                 let row = special.trailing_zeros() as usize;
@@ -105,40 +121,7 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
         for row in 0..count.min(TILE) {
             let [x, y, first, second]: [L; 4] = gather(unit.isa(), bodies, entry + row * row_len::<L>());
             let offset = Vector::new(x.coordinate_offset(place.x), y.coordinate_offset(place.y)) * unit;
-            self.measure(offset, [first, second], cutoff_squared, tile, row);
-        }
-    }
-
-    /// The first stage of one row.
-    #[inline(always)]
-    fn measure(
-        &self,
-        offset: Vector<L>,
-        shape: [L; 2],
-        cutoff_squared: L,
-        tile: &mut Tile<L, W>,
-        row: usize,
-    ) {
-        let distance_squared = offset.square();
-        let acts = W::distinct(distance_squared, distance_squared.lt(cutoff_squared));
-        tile.others[row] = Other { offset, distance_squared, acts };
-
-        self.law.measure(self.me, offset, distance_squared, shape, &mut tile.pairs[row]);
-    }
-
-    #[inline(always)]
-    fn hide(&self, others: &mut [Other<L>; TILE], count: usize, cutoff_squared: L) {
-        if self.occluders.is_empty() {
-            return;
-        }
-        for others in others.as_chunks_mut::<RAYS>().0.iter_mut().take(count.div_ceil(RAYS)) {
-            let rays = [others[0].offset, others[1].offset, others[2].offset, others[3].offset];
-            for (other, visible) in others.iter_mut().zip(sees_people(self.occluders, rays)) {
-                // Narrowing the old mask instead would compile to a masked store, which is very slow on AMD.
-                let distance_squared = other.distance_squared;
-                other.acts = W::distinct(distance_squared, distance_squared.lt(cutoff_squared))
-                    & visible.is_negative();
-            }
+            tile.measure(row, self.law, self.me, offset, [first, second], cutoff_squared);
         }
     }
 

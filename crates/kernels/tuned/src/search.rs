@@ -14,6 +14,8 @@ use crate::joints::JointSearch;
 use crate::strips::Strips;
 use crate::verlet_lists::VerletLists;
 
+jostle_simd::pass!(NeighbourSearch);
+
 /// Bit 31 down to bit 0, between zeros. A load from it gives each lane the bit that stands for itself.
 static OWN_BITS: [f32; 32 + 2 * MAX_WIDTH] = {
     let (mut bits, mut k) = ([0.0; 32 + 2 * MAX_WIDTH], 0);
@@ -48,17 +50,47 @@ thread_local! {
 }
 
 /// The candidates in the three strips round one. Blocks come by rising `x`, so these only move forward.
-#[derive(Clone)]
-struct Candidates {
+pub struct Candidates {
     strip: usize,
     runs: [Range<usize>; 3],
+}
+
+impl Candidates {
+    pub const NONE: Self = Self { strip: usize::MAX, runs: [0..0, 0..0, 0..0] };
+
+    /// Where those of `slots` end who share the first one's strip, and the runs that hold their neighbours.
+    #[inline(always)]
+    pub fn near<S: Words>(
+        &mut self,
+        isa: S::Isa,
+        &Search { strips, radius, .. }: &Search,
+        slots: Range<usize>,
+        shift: f32,
+    ) -> (usize, [Range<usize>; 3]) {
+        let [xs, ys] = strips.coordinates();
+        let (strip, left) = (strips.strip_of(ys[slots.start]), xs[slots.start] + shift - radius);
+        if strip != self.strip {
+            *self = Self { strip, runs: strips.around(strip) };
+            for run in &mut self.runs {
+                run.start += xs[run.clone()].partition_point(|&x| x < left);
+            }
+        }
+        let (end, mut near) = (slots.end.min(self.runs[1].end), Self::NONE.runs);
+        let right = xs[end - 1] + shift + radius;
+        for (run, near) in self.runs.iter_mut().zip(&mut near) {
+            run.start = first_from::<S>(isa, xs, run.clone(), left);
+            *near = run.start..first_from::<S>(isa, xs, run.clone(), right);
+        }
+        (end, near)
+    }
 }
 
 impl Search<'_> {
     /// Lists the neighbours of `people`. With a period, each block's list is followed by its two images'.
     pub fn run<I: Isa>(&self, isa: I, people: Range<usize>, lists: &mut VerletLists) {
         SCRATCH.with_borrow_mut(|scratch| {
-            isa.vectorize(
+            isa.run(
+                NeighbourSearch,
                 #[inline(always)]
                 || {
                     self.fill::<I::F32>(isa, people, scratch);
@@ -73,7 +105,7 @@ impl Search<'_> {
         scratch.slots.clear();
         scratch.starts.clear();
         scratch.starts.push(0);
-        let mut candidates = [(); 3].map(|()| Candidates { strip: usize::MAX, runs: [0..0, 0..0, 0..0] });
+        let mut candidates = [Candidates::NONE; 3];
         let mut near_joint = self.joints.map_or(0, |joints| joints.first_from(people.start));
         for first in people.clone().step_by(S::WIDTH) {
             for (candidates, shift) in candidates.iter_mut().zip(Period::images(self.period)) {
@@ -122,33 +154,23 @@ impl Search<'_> {
         stack: &mut BitStack<S>,
         close: &mut Vec<([f32; MAX_WIDTH], u32)>,
     ) -> usize {
-        let (isa, xs, ys) = (stack.isa(), &self.strips.xs[..], &self.strips.ys[..]);
-        let (strip, left) = (self.strips.strip_of(ys[slots.start]), xs[slots.start] + shift - self.radius);
-        if strip != candidates.strip {
-            *candidates = Candidates { strip, runs: self.strips.around(strip) };
-            for run in &mut candidates.runs {
-                run.start += xs[run.clone()].partition_point(|&x| x < left);
-            }
-        }
-        let end = slots.end.min(candidates.runs[1].end);
-        let right = xs[end - 1] + shift + self.radius;
+        let (isa, [xs, ys]) = (stack.isa(), self.strips.coordinates());
+        let (end, runs) = candidates.near::<S>(isa, self, slots.clone(), shift);
 
         // The other lanes are put out of everyone's range.
         let lane = S::load(isa, &LANE_NUMBERS);
         let is_below = |slot: usize| S::word(isa, (slot - block) as u32);
         let ours = lane.minus(is_below(end)).is_negative() & !lane.minus(is_below(slots.start)).is_negative();
-        let y = S::select(ours, S::load(isa, &ys[block..]), S::splat(isa, 1e18));
-        let me = Vector::new(S::load(isa, &xs[block..]) + S::splat(isa, shift), y);
+        let me = Vector::new(S::load(isa, &xs[block..]) + S::splat(isa, shift), S::load(isa, &ys[block..]));
+        let me = Vector::select(ours, me, Vector::new(S::splat(isa, 0.0), S::splat(isa, 1e18)));
         let (limit, gap) = (
             S::splat(isa, -self.radius * self.radius),
             S::splat(isa, self.radius.powi(2) - self.close.powi(2)),
         );
 
-        for run in &mut candidates.runs {
-            run.start = first_from::<S>(isa, xs, run.clone(), left);
-            let stop = first_from::<S>(isa, xs, run.clone(), right);
-            for from in (run.start..stop).step_by(32) {
-                let to = stop.min(from + 32);
+        for run in runs {
+            for from in run.clone().step_by(32) {
+                let to = run.end.min(from + 32);
                 let (mut near, mut nearest) = (S::word(isa, 0), S::word(isa, 0));
                 for (&x, &y) in xs[from..to].iter().zip(&ys[from..to]) {
                     let offset = Vector::new(S::splat(isa, x), S::splat(isa, y)) - me;

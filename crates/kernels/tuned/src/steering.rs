@@ -5,8 +5,9 @@ use std::sync::Mutex;
 use jostle_model::{Departure, Guidance, Router, Sample};
 use jostle_simd::{Real, Record};
 
-use crate::columns::{REPLAN_SQUARED, SPEED, pack, sample, tag, unpack, vacate, with_forces};
 use crate::presence::Presence;
+use crate::records::{REPLAN_SQUARED, SPEED, pack, sample, tag, unpack, vacate};
+use crate::row::with_forces;
 
 /// One chunk's share of the columns.
 pub struct Steering<'a, T> {

@@ -1,39 +1,48 @@
 //! One sub-step of one chunk: forces and movement, in one pass over its data.
+//!
+//! A few blocks go through each stage together. The stages' loops then keep their values in registers, and their turns
+//! are independent, so the CPU can overlap them.
 
-use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
-use jostle_model::{Attempt, Period, Physics, SubStep, Vec2};
-use jostle_simd::{Isa, Lanes, Mask, Real, Record, Vector, prefetch};
+mod movement;
+mod neighbours;
+mod walls;
 
+use arrayvec::ArrayVec;
+use jostle_model::{Attempt, Physics, SubStep, Vec2};
+use jostle_simd::{Lanes, Record, Vector, prefetch};
+
+use self::movement::Mover;
+use self::walls::WallScratch;
 use crate::anchor::Encoding;
-use crate::columns::{CHUNK, Frozen};
-use crate::displacements::{DisplacementBounds, LaneBounds};
-use crate::face_row::FaceRow;
-use crate::guard::{guard, is_endangered};
-use crate::law::{Integrator, Law, Me, Other};
+use crate::columns::Frozen;
+use crate::diagonals::{self, Diagonals};
+use crate::displacements::DisplacementBounds;
+use crate::law::{Law, Me};
 use crate::math::full_rsqrt;
 use crate::nearby_walls::NearbyWalls;
-use crate::occlusion::{Occluder, keep_those_over, sees_wall};
-use crate::pairs::{Block, ListedPairs, Tile};
+use crate::pairs::Tile;
 use crate::points::PointColumns;
 use crate::presence::SignedMasses;
 use crate::verlet_lists::VerletLists;
+use crate::workers::CHUNK;
 
-/// Blocks are asked for this many people ahead of their turn.
-const AHEAD: usize = 64;
+/// The blocks that go through a stage together. What they keep must stay in the first-level cache.
+const BATCH: usize = 8;
 
 /// A bit for each person of a chunk.
 pub type ChunkMask = [u64; CHUNK / 64];
 
-/// What a chunk keeps from one rebuild to the next.
+/// What a chunk keeps from one rebuild to the next. A law uses one kind of neighbour list.
 #[derive(Default)]
 pub struct Lists<T> {
     pub neighbours: VerletLists,
+    pub diagonals: Diagonals,
     pub walls: NearbyWalls<T>,
 }
 
 /// What a step leaves behind in a chunk.
 pub struct Chunk<L: Lanes> {
-    occluders: Vec<Occluder<L>>,
+    walls: WallScratch<L>,
     /// Those who are due for steering.
     pub due: ChunkMask,
     pub attempt: Attempt,
@@ -43,7 +52,7 @@ pub struct Chunk<L: Lanes> {
 impl<L: Lanes> Default for Chunk<L> {
     fn default() -> Self {
         Self {
-            occluders: Vec::new(),
+            walls: WallScratch::default(),
             due: [0; CHUNK / 64],
             attempt: Attempt::default(),
             displacements: DisplacementBounds::NONE,
@@ -55,6 +64,7 @@ impl<L: Lanes> Default for Chunk<L> {
 pub struct Next<'a, T> {
     pub bodies: &'a mut [Record<T>],
     pub motions: &'a mut [Record<T>],
+    pub coarse: &'a mut [f32],
     pub squared_forces: &'a mut [T],
     pub peak_compressions: &'a mut [T],
 }
@@ -68,6 +78,7 @@ pub struct Step<'a, L: Lanes> {
     pub wall_reach: f64,
     pub substep: SubStep,
     pub frozen: Frozen<'a, L::Real>,
+    pub coarse: &'a [f32],
     pub lists: &'a [Lists<L::Real>],
     /// Without Verlet lists, the corners of the box that everyone is in.
     pub extent: [Vec2; 2],
@@ -75,6 +86,37 @@ pub struct Step<'a, L: Lanes> {
     pub aims: &'a [Record<L::Real>],
     pub traits: &'a [Record<L::Real>],
     pub paces: &'a [L::Real],
+}
+
+/// One block of people, on its way through the stages.
+struct Block<L: Lanes, W: Law<L>> {
+    me: Me<L>,
+    sum: W::Sum,
+    /// The `x` and `y` of their bodies, and the way from their anchors.
+    place: Vector<L>,
+    moved: Vector<L>,
+    aim: [L; 4],
+    masses: SignedMasses<L>,
+    replan_squared: L,
+    streams: L,
+    /// The squared distance from the nearest wall, or less.
+    clearance_squared: L,
+}
+
+/// Some blocks in a row, and the lists of their chunk.
+struct Batch<'a, L: Lanes, W: Law<L>> {
+    blocks: &'a mut [Block<L, W>],
+    /// That of the first person.
+    slot: usize,
+    lists: &'a Lists<L::Real>,
+}
+
+impl<L: Lanes, W: Law<L>> Batch<'_, L, W> {
+    /// The first block's place in its chunk.
+    #[inline(always)]
+    fn number(&self) -> usize {
+        self.slot % CHUNK / L::WIDTH
+    }
 }
 
 /// The unit vector towards an aim, and the way from where the aim was set.
@@ -93,170 +135,75 @@ impl<L: Lanes> Step<'_, L> {
         law: &W,
         chunk: &mut Chunk<L>,
         first: usize,
-        next: Next<L::Real>,
+        mut next: Next<L::Real>,
     ) {
-        let (isa, frozen) = (self.isa, &self.frozen);
-        let (integrator, dt, zero) =
-            (law.integrator(isa, self.substep), L::of(isa, self.substep.dt), L::of(isa, 0.0));
-        let (mut tile, mut displacements, mut rate, mut implicit) =
-            (Tile::new(isa), LaneBounds::new(isa), zero, false);
-        let unit = if let Encoding::FixedPoint(unit) = self.encoding { unit } else { 1.0 };
-        let (images, per_unit) = (Period::images(self.physics.period), L::of(isa, unit.recip()));
-        let blocks_per_list = <L::Isa as Isa>::F32::WIDTH / L::WIDTH;
-        let (lists, following) = (&self.lists[first / CHUNK], self.lists.get(first / CHUNK + 1));
-        chunk.due = [0; CHUNK / 64];
-
-        for block in 0..(frozen.len - first).min(CHUNK).div_ceil(L::WIDTH) {
-            let (at, slot) = (block * L::WIDTH, first + block * L::WIDTH);
-            for column in [frozen.motions, self.traits, self.aims] {
-                prefetch(column, slot + AHEAD, L::WIDTH);
-            }
-            prefetch(next.bodies, at + AHEAD, L::WIDTH);
-            prefetch(next.motions, at + AHEAD, L::WIDTH);
-            if let Some(following) = following {
-                following.neighbours.prefetch(block, CHUNK / L::WIDTH, frozen.bodies);
-            }
-            let [x, y, shape @ ..] = L::load_records(isa, &frozen.bodies[slot..]);
-            let [vx, vy, moved_x, moved_y] = L::load_records(isa, &frozen.motions[slot..]);
-            let [speed, masses, replan_squared, streams] = L::load_records(isa, &self.traits[slot..]);
-            let masses = SignedMasses(masses);
-            let aim = L::load_records(isa, &self.aims[slot..]);
-            let (place, moved, velocity) =
-                (Vector::new(x, y), Vector::new(moved_x, moved_y), Vector::new(vx, vy));
-            let pace = L::load(isa, &self.paces[slot..]);
-            let me =
-                Me { shape, velocity, heading: heading(aim, moved).0, speed, pace, mass: masses.mass(), dt };
-            let [anchor_x, anchor_y, rest_x, rest_y] =
-                if LISTED { [zero; 4] } else { L::load_records(isa, &frozen.anchors[slot..]) };
-
-            let mut sum = law.begin(&me);
-            let clearance_squared = self.meet_walls(
-                law,
-                lists.walls.rows::<L>(block),
-                &mut chunk.occluders,
-                &me,
-                moved,
-                &mut sum,
-            );
-            if !LISTED && self.physics.period.is_none() {
-                let ([min, max], here) = (self.extent, Vector::new(anchor_x, anchor_y) + place);
-                let (min, max) = (
-                    Vector::new(L::of(isa, min.x), L::of(isa, min.y)),
-                    Vector::new(L::of(isa, max.x), L::of(isa, max.y)),
-                );
-                keep_those_over(&mut chunk.occluders, min - here, max - here);
-            }
-            let us = Block { law, me: &me, frozen, occluders: &chunk.occluders };
-            for (image, shift) in images.clone().enumerate() {
-                if LISTED {
-                    let listed = ListedPairs {
-                        lists: &lists.neighbours,
-                        list: block / blocks_per_list * images.len() + image,
-                        lane: block % blocks_per_list * L::WIDTH,
-                        place: Vector::new(
-                            x.plus_coordinate(L::splat(isa, L::Real::coordinate(shift * unit.recip()))),
-                            y,
-                        ),
-                        unit: L::of(isa, unit),
-                        cutoff_squared: L::of(isa, self.physics.cutoff.people.powi(2)),
-                    };
-                    us.meet_listed(&listed, &mut tile, &mut sum);
-                } else if let Some(points) = self.points
-                    && us.occluders.is_empty()
-                    && let Some(total) = law.meet_points(&me, points, slot, &mut tile.pairs, &sum)
-                {
-                    sum = total;
-                } else {
-                    us.meet_everyone(
-                        Vector::new(anchor_x + L::of(isa, shift), anchor_y),
-                        place,
-                        &mut tile,
-                        &mut sum,
-                    );
-                }
-            }
-            let (response, walking, present) = (law.finish(&me, sum), masses.walking(), masses.present());
-
-            (response.push * me.mass).square().store(&mut next.squared_forces[at..]);
-            let mut velocity = integrator.velocity(&me, &response, streams, walking, &mut implicit);
-            if W::HAS_BODIES {
-                // A step that is thrown away has still measured a state that was real.
-                let peaks = &mut next.peak_compressions[at..];
-                L::load(isa, peaks).max(response.compression).store(peaks);
-                let stride = (velocity.square() / (shape[0] * shape[0]))
-                    .keep(zero.constant(DEGENERATE).lt(response.stiffness));
-                rate = rate
-                    .max(stride.max(response.stiffness * zero.constant(0.5 / STABLE_SHARE)).keep(walking));
-            }
-            let endangered = (present & is_endangered(velocity, dt, clearance_squared)).bits();
-            if endangered != 0 {
-                let mut lanes = [velocity.x.to_array(), velocity.y.to_array()];
-                guard(self.physics, frozen, self.substep.dt, slot, endangered, &mut lanes);
-                velocity = Vector::new(L::load(isa, &lanes[0]), L::load(isa, &lanes[1]));
-            }
-
-            let now = velocity.keep(present).mul_add(dt, moved);
-            let (new_heading, displacement) = heading(aim, now);
-            let place = if LISTED {
-                Vector::new(
-                    x.displaced(moved.x * per_unit, now.x * per_unit),
-                    y.displaced(moved.y * per_unit, now.y * per_unit),
-                )
+        let (mut tile, mut mover) = (Tile::new(self.isa), Mover::new(self, law));
+        let (mut blocks, end) = (ArrayVec::new(), self.frozen.len.min(first + CHUNK));
+        let lists = &self.lists[first / CHUNK];
+        let mut pruner = lists.diagonals.pruner(self.coarse, self.frozen.bodies);
+        for slot in (first..end).step_by(BATCH * L::WIDTH) {
+            self.load(law, slot..end.min(slot + BATCH * L::WIDTH).next_multiple_of(L::WIDTH), &mut blocks);
+            let mut batch = Batch { blocks: &mut blocks, slot, lists };
+            self.meet_walls(law, &mut batch, &mut chunk.walls);
+            if !LISTED {
+                self.meet_everyone(law, &mut batch, &mut tile, &mut chunk.walls.occluders);
+            } else if const { W::PRUNES && diagonals::suit::<L>() } {
+                self.meet_pruned(law, &mut batch, &mut pruner, &mut tile);
             } else {
-                Vector::new(rest_x, rest_y) + now
-            };
-            let [first, second] = law.shape(shape, velocity, new_heading);
-            L::store_records([place.x, place.y, first, second], &mut next.bodies[at..]);
-            L::store_records([velocity.x, velocity.y, now.x, now.y], &mut next.motions[at..]);
-            chunk.due[at / 64] |=
-                u64::from((walking & replan_squared.le(displacement.square())).bits()) << (at % 64);
-            displacements.add(now, present);
+                self.meet_listed(law, &mut batch, &mut tile);
+            }
+            mover.advance::<LISTED>(self, law, &batch, &mut next);
         }
-
-        chunk.attempt = Attempt { load: rate.largest() * self.substep.dt.powi(2), implicit };
-        chunk.displacements = displacements.finish();
+        mover.finish(self, chunk);
     }
 
-    /// Adds the walls' forces, notes what they hide, and returns the squared distance from the nearest.
+    /// The size of the bodies' unit, in m.
     #[inline(always)]
-    fn meet_walls<W: Law<L>>(
+    fn unit(&self) -> f64 {
+        if let Encoding::FixedPoint(unit) = self.encoding { unit } else { 1.0 }
+    }
+
+    #[inline(always)]
+    fn load<W: Law<L>>(
         &self,
         law: &W,
-        [pushing, hiding]: [std::slice::ChunksExact<L::Real>; 2],
-        occluders: &mut Vec<Occluder<L>>,
-        me: &Me<L>,
-        moved: Vector<L>,
-        sum: &mut W::Sum,
-    ) -> L {
-        let mut clearance_squared = L::of(self.isa, self.wall_reach.powi(2));
-        occluders.clear();
-        for row in pushing.clone() {
-            if let Some(occluder) = FaceRow::load(row, moved).occluder() {
-                occluders.push(occluder);
+        slots: std::ops::Range<usize>,
+        blocks: &mut ArrayVec<Block<L, W>, BATCH>,
+    ) {
+        let (isa, width) = (self.isa, L::WIDTH);
+        let (dt, clearance_squared) = (L::of(isa, self.substep.dt), L::of(isa, self.wall_reach.powi(2)));
+        let records = self.frozen.bodies[slots.clone()]
+            .chunks_exact(width)
+            .zip(self.frozen.motions[slots.clone()].chunks_exact(width))
+            .zip(self.traits[slots.clone()].chunks_exact(width))
+            .zip(self.aims[slots.clone()].chunks_exact(width))
+            .zip(self.paces[slots].chunks_exact(width));
+        blocks.clear();
+        for ((((bodies, motions), traits), aims), paces) in records {
+            prefetch(paces, BATCH * width, 1);
+            for column in [motions, traits, aims] {
+                prefetch(column, BATCH * width, width);
             }
+            let [x, y, shape @ ..] = L::load_records(isa, bodies);
+            let [vx, vy, moved_x, moved_y] = L::load_records(isa, motions);
+            let [speed, masses, replan_squared, streams] = L::load_records(isa, traits);
+            let (aim, masses, pace) = (L::load_records(isa, aims), SignedMasses(masses), L::load(isa, paces));
+            let (place, moved, velocity) =
+                (Vector::new(x, y), Vector::new(moved_x, moved_y), Vector::new(vx, vy));
+            let me =
+                Me { shape, velocity, heading: heading(aim, moved).0, speed, pace, mass: masses.mass(), dt };
+            let sum = law.begin(&me);
+            blocks.push(Block {
+                me,
+                sum,
+                place,
+                moved,
+                aim,
+                masses,
+                replan_squared,
+                streams,
+                clearance_squared,
+            });
         }
-        for row in pushing {
-            let faces = FaceRow::load(row, moved);
-            let (offset, cutoff_squared) =
-                (faces.nearest(), L::of(self.isa, self.physics.cutoff.walls.powi(2)));
-            let distance_squared = offset.square();
-            clearance_squared = clearance_squared.min(distance_squared);
-            let acts = faces.pushes()
-                & distance_squared.lt(cutoff_squared)
-                & me.dt.constant(DEGENERATE).lt(distance_squared);
-            if acts.any() {
-                law.wall(
-                    me,
-                    &Other { offset, distance_squared, acts: sees_wall(occluders, offset, acts) },
-                    sum,
-                );
-            }
-        }
-        for row in hiding {
-            if let Some(occluder) = FaceRow::load(row, moved).occluder() {
-                occluders.push(occluder);
-            }
-        }
-        clearance_squared
     }
 }

@@ -6,9 +6,11 @@
 use jostle_simd::{MAX_WIDTH, Real, Record};
 use rayon::prelude::*;
 
-use crate::columns::{CHUNK, Columns, index};
+use crate::coarse::COARSE_PADDING;
+use crate::columns::Columns;
 use crate::presence::Presence;
-use crate::workers::Workers;
+use crate::records::index;
+use crate::workers::{CHUNK, Workers};
 
 /// Fewer keys than this are sorted on one thread.
 const SORT_GRAIN: usize = 4096;
@@ -23,9 +25,9 @@ pub struct Strips {
     starts: Vec<u32>,
     /// For each new slot, `x` in an order-preserving form above the person's old slot.
     keys: Vec<u64>,
-    /// The rounded anchors by new slot, with a vector's worth to spare.
-    pub xs: Vec<f32>,
-    pub ys: Vec<f32>,
+    /// The rounded anchors by new slot, between paddings of NaN, which is near nobody.
+    xs: Vec<f32>,
+    ys: Vec<f32>,
 }
 
 impl Strips {
@@ -37,7 +39,9 @@ impl Strips {
         self.starts.resize(count + 1, 0);
         let (mut xs, mut ys) = (std::mem::take(&mut self.xs), std::mem::take(&mut self.ys));
         for coordinates in [&mut xs, &mut ys] {
-            coordinates.reserve_exact((columns.len + 2 * MAX_WIDTH).saturating_sub(coordinates.len()));
+            coordinates.reserve_exact(
+                (columns.len + MAX_WIDTH + 2 * COARSE_PADDING).saturating_sub(coordinates.len()),
+            );
             coordinates.resize(columns.len, 0.0);
         }
         // The coordinates are written only after the sort, so it borrows their memory: 8 bytes a person less.
@@ -85,11 +89,34 @@ impl Strips {
         sort_each(&mut self.keys, &self.starts, &columns.tags, workers);
 
         for coordinates in [&mut xs, &mut ys] {
-            coordinates.truncate(self.keys.len());
-            coordinates.resize(self.keys.len().next_multiple_of(MAX_WIDTH) + MAX_WIDTH, 0.0);
+            coordinates.resize(self.len().next_multiple_of(MAX_WIDTH) + 2 * COARSE_PADDING, 0.0);
+            coordinates[..COARSE_PADDING].fill(f32::NAN);
+            coordinates[COARSE_PADDING + self.len()..].fill(f32::NAN);
         }
         (self.xs, self.ys) = (xs, ys);
         self.keys.len()
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// The `x` and `y` of the anchors, by slot plus [`COARSE_PADDING`].
+    #[inline(always)]
+    pub fn padded(&self) -> [&[f32]; 2] {
+        [&self.xs, &self.ys]
+    }
+
+    /// The same by slot.
+    #[inline(always)]
+    pub fn coordinates(&self) -> [&[f32]; 2] {
+        [&self.xs[COARSE_PADDING..], &self.ys[COARSE_PADDING..]]
+    }
+
+    /// Without the paddings.
+    pub fn coordinates_mut(&mut self) -> [&mut [f32]; 2] {
+        let slots = COARSE_PADDING..COARSE_PADDING + self.len();
+        [&mut self.xs[slots.clone()], &mut self.ys[slots]]
     }
 
     /// The old slot of each person from the new slot `first` on.

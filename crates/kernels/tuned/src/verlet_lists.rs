@@ -3,7 +3,7 @@
 
 use jostle_simd::{Record, prefetch};
 
-use crate::columns::CHUNK;
+use crate::workers::CHUNK;
 
 /// The lists of one chunk. A block of one `f32` vector's worth of people has as many rows as its longest
 /// list. A row holds one neighbour for each lane, or the lane's own person where its list has ended.
@@ -74,6 +74,14 @@ impl VerletLists {
 
     pub fn wide_entries(&self) -> usize {
         self.wide.len()
+    }
+
+    /// Whether a slot in someone's list passes a test. `person` is their place in the chunk, and there is no period.
+    pub fn any_neighbour(&self, person: usize, width: usize, test: &mut dyn FnMut(usize) -> bool) -> bool {
+        let [start, end] = [0, 1].map(|next| self.starts[person / width + next] as usize);
+        let entry =
+            |at: usize| if self.wide.is_empty() { self.narrow[at].into() } else { self.wide[at] as usize };
+        (start + person % width..end).step_by(width).any(|at| test(self.base + entry(at) / 2))
     }
 
     /// Asks for one of `parts` of the entries, and of the records that they will be the first to name.

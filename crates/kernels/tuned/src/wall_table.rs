@@ -3,7 +3,7 @@
 use jostle_model::{Face, Vec2, Walls};
 use jostle_simd::{Lanes, MAX_WIDTH, Mask, Real, Record, prefetch};
 
-use crate::columns::anchor_at;
+use crate::records::anchor_at;
 
 /// Boxes under one box of the level above.
 const FAN: usize = MAX_WIDTH;
@@ -16,11 +16,9 @@ pub type FaceBounds = [f32; 4];
 
 /// What the search needs to know of a face.
 pub struct FaceProbe {
-    pub start: [f32; 2],
+    pub middle: [f32; 2],
     pub direction: [f32; 2],
-    pub length: f32,
-    /// The rounding error of a distance from it.
-    pub slack: f32,
+    pub half_length: f32,
     /// 1 if it can hide anything, or else 0.
     pub hides: f32,
 }
@@ -35,8 +33,8 @@ pub struct TableFace<T> {
     pub course: Record<T>,
     pub borders: Record<T>,
     pub probe: FaceProbe,
-    exact_start: Vec2,
-    exact_direction: Vec2,
+    /// The start and the direction.
+    pub line: Record<f64>,
 }
 
 impl<T: Real> TableFace<T> {
@@ -48,21 +46,13 @@ impl<T: Real> TableFace<T> {
             course: [direction.x, direction.y, length * f64::from(hides), 0.0].map(T::of),
             borders: [start_border.x, start_border.y, end_border.x, end_border.y].map(T::of),
             probe: FaceProbe {
-                start: span.start.to_array().map(|value| value as f32),
+                middle: span.middle().to_array().map(|value| value as f32),
                 direction: direction.to_array().map(|value| value as f32),
-                length: length as f32,
-                slack: 4.0 * f32::EPSILON * length as f32,
+                half_length: (length / 2.0) as f32,
                 hides,
             },
-            exact_start: span.start,
-            exact_direction: direction,
+            line: [span.start.x, span.start.y, direction.x, direction.y],
         }
-    }
-
-    /// As [`Face::height`].
-    #[inline(always)]
-    pub fn height(&self, point: Vec2) -> f64 {
-        self.exact_direction.perp_dot(point - self.exact_start)
     }
 }
 
@@ -75,6 +65,8 @@ struct BoxNode {
 
 pub struct WallTable<T> {
     pub faces: Vec<TableFace<T>>,
+    /// The rounding error of a distance from the longest face.
+    pub slack: f64,
     /// From the faces' own boxes up to a single node.
     levels: Vec<Vec<BoxNode>>,
 }
@@ -124,7 +116,8 @@ impl<T: Real> WallTable<T> {
                 .collect();
             levels.push(level);
         }
-        Self { faces, levels }
+        let longest = boxed.iter().map(|(_, face)| face.span.length()).fold(0.0, f64::max);
+        Self { faces, slack: 4.0 * f64::from(f32::EPSILON) * longest, levels }
     }
 
     /// The number of a face that fills a lane which has none: everyone is far behind it.

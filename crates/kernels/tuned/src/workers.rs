@@ -7,7 +7,8 @@ use rayon::ThreadPool;
 use rayon::iter::plumbing::{Producer, ProducerCallback};
 use rayon::prelude::*;
 
-use crate::columns::CHUNK;
+/// People are handed to threads in chunks of this many. It never depends on the number of threads.
+pub const CHUNK: usize = 256;
 
 /// The fewest people whose step is ever shared between threads.
 pub(crate) const LEAST_SHARED: usize = 2 * CHUNK;

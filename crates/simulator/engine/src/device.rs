@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use jostle_model::{Departure, Dynamics, Person, Physics, Sample};
+use jostle_model::{Departure, Dynamics, Person, Physics, Totals};
 use jostle_scenario::{Course, Routing, Setup};
 
 use crate::{BackendError, Itineraries, Maps, Stability};
@@ -43,7 +43,8 @@ pub trait DeviceCrowd: Dynamics {
     /// Replaces the maps of its job.
     fn reroute(&mut self, setup: &Setup, itineraries: &Itineraries, maps: &Maps);
 
-    fn totals(&mut self) -> Option<Totals>;
+    /// The totals, without bringing the crowd back.
+    fn reduce(&mut self) -> Option<Totals>;
 
     fn fault(&self) -> Option<&BackendError>;
 }
@@ -57,23 +58,6 @@ pub struct StepBatch {
     pub stability: Stability,
     /// Those who have left since the last batch, each with the step, in any order.
     pub left: Vec<(u64, Departure)>,
-}
-
-/// Sums over everyone who is inside.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Totals {
-    pub speeds: f64,
-    pub forces: f64,
-    pub max_force: f64,
-}
-
-impl Totals {
-    #[inline]
-    pub fn add(&mut self, person: &Sample) {
-        self.speeds += person.velocity.length();
-        self.forces += person.force;
-        self.max_force = self.max_force.max(person.force);
-    }
 }
 
 /// A crowd, and who takes it through a step.

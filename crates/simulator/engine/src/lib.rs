@@ -20,7 +20,7 @@ mod traffic;
 mod turnstiles;
 
 pub use backend::{Backend, Machine, Options};
-pub use device::{Device, DeviceCrowd, DeviceJob, StepBatch, Totals};
+pub use device::{Device, DeviceCrowd, DeviceJob, StepBatch};
 pub use error::BackendError;
 pub use jostle_tuned::Precision;
 pub use locator::{Location, Locator};

@@ -69,6 +69,8 @@ pub struct SavedRun {
     pub people: SavedPeople,
     #[serde(rename = "alarms")]
     pub wake_ups: WakeUps,
+    #[serde(default)]
+    pub sleepers: Sleepers,
     pub goal_searches: GoalSearches,
     pub sources: Vec<SourceCount>,
     /// For each entrant, or NaN.
@@ -125,6 +127,11 @@ columns! {
 columns! {
     /// When people start, or have waited enough.
     WakeUps of WakeUp { step: u64, index: u32, }
+}
+
+columns! {
+    /// Those who stand out of reach and are not stepped, by rising index, with the force on each.
+    Sleepers of Sleeper { index: u32, force: f64, }
 }
 
 columns! {

@@ -163,11 +163,27 @@ impl Simulation {
         }
         self.follow_edits();
         self.canonicalize();
+        let reviews_sleep = self.every(CANONICAL_INTERVAL);
+        if reviews_sleep {
+            self.announce_wake_ups();
+        }
         self.person_steps += self.inside() as u64;
         self.steps += 1;
         self.navigator.time = self.time();
         self.advance();
+        if reviews_sleep {
+            self.crowd.let_sleep(&self.navigator);
+        }
         self.prepare();
+    }
+
+    /// Waking people one by one would have the lists rebuilt for each.
+    fn announce_wake_ups(&mut self) {
+        let until = self.steps + steps_in(&self.setup, CANONICAL_INTERVAL);
+        // Those of this very step may or may not be in the heap yet, as the run was resumed or not.
+        self.note_wake_ups();
+        let soon = self.wake_ups.iter().filter(|wake_up| wake_up.0.0 <= until);
+        self.crowd.expect_edits(&Vec::from_iter(soon.map(|wake_up| wake_up.0.1)));
     }
 
     fn advance(&mut self) {
@@ -227,12 +243,16 @@ impl Simulation {
         is_due
     }
 
-    fn wake_up(&mut self) {
+    fn note_wake_ups(&mut self) {
         for (time, index) in self.navigator.take_wake_ups() {
             if !self.exposure.incapacitated.contains_key(&index) {
                 self.wake_ups.push(Reverse((step_at(&self.setup, time), index)));
             }
         }
+    }
+
+    fn wake_up(&mut self) {
+        self.note_wake_ups();
         while let Some(&Reverse((_, index))) =
             self.wake_ups.peek().filter(|wake_up| wake_up.0.0 <= self.steps)
         {

@@ -77,6 +77,7 @@ impl Records {
             pace: 1.0,
             displacement: widen(self.aim.displacement),
             peak_compression: peak_pressure * self.circumference(),
+            resting_force: None,
             route,
         }
     }

@@ -1,6 +1,7 @@
 //! The crowd at regular moments, handed to each writer in pieces so that no whole frame is held.
 
-use jostle_engine::{Simulation, Totals};
+use jostle_engine::Simulation;
+use jostle_model::Totals;
 
 use crate::error::Result;
 use crate::frame::{Frame, Row, Stats};
@@ -43,13 +44,10 @@ impl Frames {
     pub fn record(&mut self, simulation: &mut Simulation, step_seconds: f64) -> Result<()> {
         let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
         let (locator, inside) = (simulation.locator(), simulation.inside());
-        let (reduced, mut summed, mut outcome) = (simulation.device_totals(), Totals::default(), Ok(()));
-        let wanted =
-            !self.writers.is_empty() || self.report.as_ref().is_some_and(|report| report.wants(frame));
-        if wanted || reduced.is_none() {
+        let mut outcome = Ok(());
+        if !self.writers.is_empty() || self.report.as_ref().is_some_and(|report| report.wants(frame)) {
             simulation.sample(|person| {
-                summed.add(&person);
-                if wanted && outcome.is_ok() {
+                if outcome.is_ok() {
                     self.piece.push(Row::of(&person, &locator));
                     if self.piece.len() == PIECE {
                         outcome = self.hand_over(frame);
@@ -57,7 +55,7 @@ impl Frames {
                 }
             });
         }
-        let Totals { speeds, forces, max_force } = reduced.unwrap_or(summed);
+        let Totals { speeds, forces, max_force } = simulation.totals();
         outcome?;
         self.hand_over(frame)?;
         self.writers.iter_mut().try_for_each(|writer| writer.end_frame(frame))?;

@@ -95,6 +95,11 @@ impl Law for Model {
             response.compression += contact;
             response.stiffness += self.wall_repulsion * p / self.wall_space + spring(gap);
         }
+        // Noise would make someone wander who wants to stand, and whom nothing pushes.
+        if me.person.speed == 0.0 && response.stiffness == 0.0 && me.person.velocity.length() < Model::SHUFFLE
+        {
+            response.max_speed = 0.0;
+        }
         response.push *= 1.0 - firmness(me, pressing);
         response
     }

@@ -42,6 +42,7 @@ pub struct Jostle2026<L> {
     walls: Cushion<L>,
     contact_stiffness: L,
     relaxation: Relaxation,
+    numbers: Numbers<L>,
 }
 
 /// A force `strength · p²`, where `p` falls from 1 to 0 as a gap opens.
@@ -54,16 +55,32 @@ struct Cushion<L> {
     stiffness: L,
 }
 
+/// The numbers that a pair needs. Unlike literals, each can be an instruction's operand without a load of its own.
+#[derive(Clone, Copy)]
+struct Numbers<L> {
+    one: L,
+    two: L,
+    far: L,
+    unfollowed: L,
+    sides: [L; 2],
+    most_yielding: L,
+    soft_share: L,
+    overrun: L,
+    escape: L,
+}
+
 #[derive(Clone, Copy)]
 pub struct Pair<L> {
     radii: L,
-    /// Their heading, and then how far they oppose me.
+    /// How far they oppose me. Until that is worked out, it is 1 for someone who stands and else 0.
     opposition: L,
-    /// The direction in which they count as ahead.
-    course: Vector<L>,
-    per_distance: L,
-    /// A long way for someone who does not act.
-    distance: L,
+    /// Their heading, and then the unit vector to them.
+    direction: Vector<L>,
+    /// The gap between the bodies. It is a long way to someone who does not act.
+    apart: L,
+    /// That unit vector along our shared course, and to its left.
+    ahead: L,
+    left: L,
 }
 
 #[derive(Clone, Copy)]
@@ -110,8 +127,8 @@ impl<L: Lanes> Cushion<L> {
     }
 
     #[inline(always)]
-    fn nearness(&self, gap: L) -> L {
-        gap.neg_mul_add(self.per_gap, self.at_contact).max(gap.constant(0.0)).min(gap.constant(1.0))
+    fn nearness(&self, gap: L, one: L) -> L {
+        gap.neg_mul_add(self.per_gap, self.at_contact).max(gap.constant(0.0)).min(one)
     }
 }
 
@@ -141,24 +158,32 @@ impl<L: Lanes> Jostle2026<L> {
             walls: Cushion::new(isa, model.wall_repulsion, model.wall_space, Model::RADIUS, 0.5),
             contact_stiffness: of(model.contact_stiffness),
             relaxation: Relaxation { time: model.relaxation_time, noise: model.noise },
+            numbers: Numbers {
+                one: of(1.0),
+                two: of(2.0),
+                far: of(FAR),
+                unfollowed: of(Model::UNFOLLOWED),
+                sides: [-Model::DECISIVE, Model::DECISIVE].map(of),
+                most_yielding: of(2.0 * Model::RADIUS),
+                soft_share: of(1.0 - Model::CORE),
+                overrun: of(-Model::OVERRUN),
+                escape: of(Model::ESCAPE * Model::BRAKING_TIME),
+            },
         }
     }
 
-    /// What someone in the direction `towards` does to my desired velocity.
+    /// What someone does to my desired velocity.
     #[inline(always)]
-    fn heed(&self, me: &Me<L>, towards: Vector<L>, pair: &Pair<L>, sum: &mut Sum<L>) {
-        let (zero, one, o) = (me.dt.constant(0.0), me.dt.constant(1.0), pair.opposition);
-        let q = (pair.distance - pair.radii).mul_add(self.closeness, self.at_contact).max(zero);
-        let z = q.neg_mul_add(self.per_reach, one).max(zero);
-        let (ahead, left) = (towards.dot(pair.course).max(zero), q * pair.course.cross(towards));
+    fn heed(&self, &Pair { opposition: o, apart, ahead, left, .. }: &Pair<L>, sum: &mut Sum<L>) {
+        let (zero, numbers) = (o.constant(0.0), &self.numbers);
+        let q = apart.mul_add(self.closeness, self.at_contact).max(zero);
+        let (z, left) = (q.neg_mul_add(self.per_reach, numbers.one).max(zero), q * left);
         let weight = z * z * (ahead * ahead).mul_add(self.front_weight, self.rear_weight);
         (sum.crowding, sum.opposed) = (sum.crowding + weight, weight.mul_add(o, sum.opposed));
-        let headway =
-            (left * left).mul_add(self.headway_taper, o.mul_add(one.constant(Model::UNFOLLOWED), q));
-        sum.headway = sum.headway.min(L::select(zero.lt(ahead), headway, self.reach));
-        let side = o.mul_add(self.right_bias, left).min(one.constant(Model::DECISIVE));
-        let urge = z * ahead * o.mul_add(self.more_swerve, self.overtaking);
-        sum.turn = side.max(one.constant(-Model::DECISIVE)).mul_add(urge, sum.turn);
+        let headway = (left * left).mul_add(self.headway_taper, o.mul_add(numbers.unfollowed, q));
+        sum.headway = L::select(ahead.le(zero), self.reach, headway).min(sum.headway);
+        let side = o.mul_add(self.right_bias, left).min(numbers.sides[1]).max(numbers.sides[0]);
+        sum.turn = side.mul_add(z * ahead * o.mul_add(self.more_swerve, self.overtaking), sum.turn);
     }
 }
 
@@ -167,6 +192,7 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
     type Sum = Sum<L>;
     type Integrator = Euler<L>;
     const SHAPE_TURNS: bool = true;
+    const PRUNES: bool = true;
 
     #[inline(always)]
     fn shape(&self, before: [L; 2], _: Vector<L>, heading: Vector<L>) -> [L; 2] {
@@ -178,9 +204,10 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         Pair {
             radii: zero,
             opposition: zero,
-            course: Vector::new(zero, zero),
-            per_distance: zero,
-            distance: zero,
+            apart: zero,
+            direction: Vector::new(zero, zero),
+            ahead: zero,
+            left: zero,
         }
     }
 
@@ -201,39 +228,44 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
 
     #[inline(always)]
     fn measure(&self, me: &Me<L>, _: Vector<L>, _: L, shape: [L; 2], pair: &mut Pair<L>) {
-        (pair.radii, pair.opposition) = (me.shape[0] + shape[0], shape[1]);
+        let Numbers { one, two, .. } = self.numbers;
+        // Someone who stands has no tangent, and counts as coming head-on. Their heading then has no weight.
+        let walks = shape[1].le(shape[1]);
+        let tangent = shape[1].keep(walks);
+        let twice = two / tangent.mul_add(tangent, one);
+        (pair.radii, pair.opposition) = (me.shape[0] + shape[0], one.keep(!walks));
+        pair.direction = Vector::new(twice - one, twice * tangent);
     }
 
     #[inline(always)]
     fn prepare(&self, me: &Me<L>, other: &Other<L>, pair: &mut Pair<L>) -> bool {
-        let (zero, one) = (me.dt.constant(0.0), me.dt.constant(1.0));
-        // Someone who stands has no tangent, and counts as coming head-on. Their heading then has no weight.
-        let walks = pair.opposition.le(pair.opposition);
-        let tangent = pair.opposition.keep(walks);
-        let twice = one.constant(2.0) / tangent.mul_add(tangent, one);
-        let (theirs, back) =
-            (Vector::new(twice - one, twice * tangent), Vector::new(zero, zero) - me.heading);
-        pair.opposition = L::select(walks, theirs.dot(back).max(zero), one);
-        pair.course =
-            (theirs + back).mul_add(pair.opposition.neg_mul_add(self.merging, self.merging), me.heading);
-        pair.per_distance = full_rsqrt(other.distance_squared);
-        pair.distance = L::select(other.acts, other.distance_squared * pair.per_distance, one.constant(FAR));
+        let (zero, theirs, per_distance) =
+            (me.dt.constant(0.0), pair.direction, full_rsqrt(other.distance_squared));
+        let against = theirs.x.neg_mul_add(me.heading.x, theirs.y.neg_mul_add(me.heading.y, zero));
+        pair.opposition = against.max(pair.opposition);
+        let share = pair.opposition.neg_mul_add(self.merging, self.merging);
+        let (course, towards) =
+            ((theirs - me.heading).mul_add(share, me.heading), other.offset * per_distance);
+        pair.apart =
+            L::select(other.acts, other.distance_squared * per_distance - pair.radii, self.numbers.far);
+        (pair.direction, pair.ahead, pair.left) =
+            (towards, towards.dot(course).max(zero), course.cross(towards));
         false
     }
 
     #[inline(always)]
-    fn add(&self, me: &Me<L>, other: &Other<L>, pair: &Pair<L>, sum: &mut Sum<L>) {
-        let towards = other.offset * pair.per_distance;
-        self.heed(me, towards, pair, sum);
-        let yielding = pair.radii.min(me.dt.constant(2.0 * Model::RADIUS));
-        let gap = (pair.opposition * self.squeeze).mul_add(yielding, pair.distance - pair.radii);
-        let (p, spring) = (self.people.nearness(gap), self.contact_stiffness.keep(gap.is_negative()));
+    fn add(&self, _: &Me<L>, _: &Other<L>, pair: &Pair<L>, sum: &mut Sum<L>) {
+        let (&Pair { radii, opposition, apart, direction: towards, .. }, numbers) = (pair, &self.numbers);
+        let yielding = radii.min(numbers.most_yielding);
+        let gap = (opposition * self.squeeze).mul_add(yielding, apart);
+        let (p, spring) =
+            (self.people.nearness(gap, numbers.one), self.contact_stiffness.keep(gap.is_negative()));
+        let room = yielding.mul_add(numbers.soft_share, apart);
+        self.heed(pair, sum);
         sum.push = towards.mul_add(spring.neg_mul_add(gap, p * p * self.people.strength), sum.push);
         sum.compression = spring.neg_mul_add(gap, sum.compression);
         sum.stiffness = p.mul_add(self.people.stiffness, sum.stiffness + spring);
-        let room = yielding.mul_add(gap.constant(1.0 - Model::CORE), pair.distance - pair.radii);
-        let escape = gap.constant(Model::ESCAPE * Model::BRAKING_TIME);
-        sum.room = sum.room.min(L::select(room.lt(gap.constant(-Model::OVERRUN)), escape, room));
+        sum.room = L::select(room.lt(numbers.overrun), numbers.escape, room).min(sum.room);
     }
 
     #[inline(always)]
@@ -241,7 +273,8 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         let (zero, per_distance) = (me.dt.constant(0.0), full_rsqrt(wall.distance_squared));
         let gap =
             L::select(wall.acts, wall.distance_squared * per_distance - me.shape[0], zero.constant(FAR));
-        let (p, spring) = (self.walls.nearness(gap), self.contact_stiffness.keep(gap.is_negative()));
+        let (p, spring) =
+            (self.walls.nearness(gap, self.numbers.one), self.contact_stiffness.keep(gap.is_negative()));
         let (n, contact) = (wall.offset * per_distance, spring * gap * zero.constant(-2.0));
         let steering = n - me.heading * n.dot(me.heading).max(zero);
         sum.push = steering.mul_add(p * p * self.walls.strength, n.mul_add(contact, sum.push));
@@ -258,11 +291,14 @@ impl<L: Lanes> Law<L> for Jostle2026<L> {
         let pressing = self.push_speed * sum.opposed / sum.crowding;
         let least = self.creep_speed / (one + sum.crowding) + pressing;
         let (speed, turn) = ((me.pace * in_crowd.min(behind).max(least)).min(me.speed), zero - sum.turn);
+        let rests = (me.speed + sum.stiffness).le(zero)
+            & me.velocity.dot(me.velocity).lt(one.constant(Model::SHUFFLE * Model::SHUFFLE));
         Response {
             desired: me.heading.turned_mul_add(turn, me.heading)
                 * (speed * full_rsqrt(turn.mul_add(turn, one))),
             max_speed: (sum.room * one.constant(Model::BRAKING_TIME.recip()))
-                .max(one.constant(Model::SHUFFLE)),
+                .max(one.constant(Model::SHUFFLE))
+                .keep(!rests),
             push: sum.push * (firmness(me, pressing) - one),
             compression: sum.compression * me.mass,
             stiffness: sum.stiffness,

@@ -2,9 +2,10 @@
 
 use jostle_simd::{Lanes, Record, Vector};
 
-use super::{Block, Tile};
+use super::{Meeting, Tile};
 use crate::columns::{Frozen, TILE};
 use crate::law::Law;
+use crate::occlusion::Occluder;
 
 /// No law reaches this far, in m, and further away its numbers could overflow.
 const HORIZON: f64 = 1e6;
@@ -15,13 +16,14 @@ fn front<L: Lanes>(isa: L::Isa, record: &Record<L::Real>) -> Vector<L> {
     Vector::new(L::splat(isa, record[0]), L::splat(isa, record[1]))
 }
 
-impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
+impl<L: Lanes, W: Law<L>> Meeting<'_, L, W> {
     /// `anchor` and `place` add up to where the block's people are.
     #[inline(always)]
     pub fn meet_everyone(
         &self,
         anchor: Vector<L>,
         place: Vector<L>,
+        occluders: &[Occluder<L>],
         tile: &mut Tile<L, W>,
         sum: &mut W::Sum,
     ) {
@@ -33,9 +35,11 @@ impl<L: Lanes, W: Law<L>> Block<'_, L, W> {
             {
                 let offset = (front(isa, theirs) - anchor) + (front(isa, body) - place);
                 let shape = [L::splat(isa, body[2]), L::splat(isa, body[3])];
-                self.measure(offset, shape, horizon_squared, tile, row);
+                tile.measure(row, self.law, self.me, offset, shape, horizon_squared);
             }
-            self.hide(&mut tile.others, count, horizon_squared);
+            for occluder in occluders {
+                occluder.hide(&mut tile.others[..count]);
+            }
             let mut special = self.add(tile, count, sum);
             while special != 0 {
                 let row = special.trailing_zeros() as usize;

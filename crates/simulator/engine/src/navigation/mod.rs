@@ -331,6 +331,11 @@ impl Router for Navigator {
         }
     }
 
+    fn stays(&self, person: &Sample) -> bool {
+        let waits = matches!(self.legs.decode(person.route.leg).0, Activity::Wait { .. });
+        waits || self.speeds.get(person.index as usize).is_none_or(|&speed| speed == 0.0)
+    }
+
     fn steer(&self, person: &mut Sample) -> Guidance {
         // Nobody has taken a step on a leg that they have only just begun.
         let moving = person.route.progress.has_begun();

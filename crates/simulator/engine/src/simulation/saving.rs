@@ -9,7 +9,7 @@ use jostle_model::{LegProgress, Person, PersonState, RouteState, Vec2};
 
 use super::{CANONICAL_INTERVAL, SURVEY_INTERVAL, Simulation, step_at, steps_in};
 use crate::device::Stepper;
-use crate::saved::{Mismatch, SavedPerson, SavedRun, WakeUp};
+use crate::saved::{Mismatch, SavedPerson, SavedRun, Sleeper, WakeUp};
 use crate::turnstiles::Turnstiles;
 
 impl Simulation {
@@ -62,6 +62,10 @@ impl Simulation {
             let (mut saved_person, leg) = (saved_person(&state), state.route.leg);
             self.navigator.save_route(leg, &mut saved_person, &mut saved);
             saved.people.push(saved_person);
+            state
+                .resting_force
+                .into_iter()
+                .for_each(|force| saved.sleepers.push(Sleeper { index: state.index, force }));
         };
         self.crowd.save(&mut note);
         SavedRun { building: self.save_building(paces), ..saved }
@@ -94,6 +98,7 @@ impl Simulation {
             saved.wake_ups.rows()?.map(|wake_up| Reverse((wake_up.step, wake_up.index))).collect();
 
         let mut inside: Vec<(Person, PersonState)> = Vec::new();
+        let mut sleepers = saved.sleepers.rows()?.peekable();
         for saved_person in saved.people.rows()? {
             let rises = inside.last().is_none_or(|(_, last)| last.index < saved_person.index);
             let person =
@@ -102,7 +107,9 @@ impl Simulation {
                 self.navigator.restored_leg(person.route.leg, &saved_person).ok_or(Mismatch("routes"))?;
             let pace =
                 saved.building.as_ref().map_or(Some(&1.0), |building| building.paces.get(inside.len()));
-            inside.push((person, state(&saved_person, leg, *pace.ok_or(Mismatch("tables"))?)));
+            let force =
+                sleepers.next_if(|sleeper| sleeper.index == saved_person.index).map(|sleeper| sleeper.force);
+            inside.push((person, state(&saved_person, leg, *pace.ok_or(Mismatch("tables"))?, force)));
         }
         self.arrived = people.len().checked_sub(inside.len() + self.waiting()).ok_or(Mismatch("people"))?;
         self.crowd.restore(&mut inside.into_iter());
@@ -123,6 +130,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
         pace: _,
         displacement,
         peak_compression,
+        resting_force: _,
         route,
     } = *state;
     let [[x, y], [vx, vy], [aim_x, aim_y], [displacement_x, displacement_y]] =
@@ -153,7 +161,7 @@ fn saved_person(state: &PersonState) -> SavedPerson {
     }
 }
 
-fn state(saved_person: &SavedPerson, leg: u32, pace: f64) -> PersonState {
+fn state(saved_person: &SavedPerson, leg: u32, pace: f64, resting_force: Option<f64>) -> PersonState {
     PersonState {
         index: saved_person.index,
         position: Vec2::new(saved_person.x, saved_person.y),
@@ -165,6 +173,7 @@ fn state(saved_person: &SavedPerson, leg: u32, pace: f64) -> PersonState {
         pace,
         displacement: Vec2::new(saved_person.displacement_x, saved_person.displacement_y),
         peak_compression: saved_person.peak_compression,
+        resting_force,
         route: RouteState {
             leg,
             cell: saved_person.cell,

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use jostle_model::{Person, Physics};
+use jostle_model::{Person, Physics, Totals};
 use jostle_scenario::{Attribute, Setup};
 
 use super::{
@@ -12,7 +12,7 @@ use super::{
 use crate::device::{Stepper, check_features};
 use crate::navigation::Navigator;
 use crate::substeps::SubSteps;
-use crate::{BackendError, DeviceJob, Machine, Totals};
+use crate::{BackendError, DeviceJob, Machine};
 
 /// The crowd on the machine's device if it has one, and else on the CPU.
 pub(super) fn crowd(
@@ -99,9 +99,12 @@ impl Simulation {
         self.steps = step;
     }
 
-    /// The sums that a device has made. On the CPU they come from [`Simulation::sample`].
-    pub fn device_totals(&mut self) -> Option<Totals> {
-        if let Stepper::Device(crowd, _) = &mut self.crowd { crowd.totals() } else { None }
+    /// Over everyone who is inside.
+    pub fn totals(&mut self) -> Totals {
+        match &mut self.crowd {
+            Stepper::Host(crowd) => crowd.totals(),
+            Stepper::Device(crowd, _) => crowd.reduce().unwrap_or_default(),
+        }
     }
 
     /// Why the device cannot go on, if it cannot.

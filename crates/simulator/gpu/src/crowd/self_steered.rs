@@ -1,9 +1,7 @@
 //! Whole steps on the device, many to a submission. This is how a scenario runs.
 
-use jostle_engine::{
-    BackendError, Device, DeviceCrowd, DeviceJob, Itineraries, Maps, Stability, StepBatch, Totals,
-};
-use jostle_model::{Departure, Person, Physics, Sample};
+use jostle_engine::{BackendError, Device, DeviceCrowd, DeviceJob, Itineraries, Maps, Stability, StepBatch};
+use jostle_model::{Departure, Person, Physics, Sample, Totals};
 use jostle_scenario::Setup;
 
 use super::{GpuCrowd, SORT, allocate, everyone};
@@ -110,7 +108,7 @@ impl DeviceCrowd for GpuCrowd {
         });
     }
 
-    fn totals(&mut self) -> Option<Totals> {
+    fn reduce(&mut self) -> Option<Totals> {
         self.unless_faulty(|crowd| {
             crowd.submit(&[Kernel::TotalPeople, Kernel::TotalGroups], 1);
             let totals: [f32; 4] = crowd.gpu.read(&crowd.buffers.totals, 0..1)?[0];

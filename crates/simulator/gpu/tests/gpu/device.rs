@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, PoisonError};
 
 use jostle::{Backend, ErrorKind, Output, Status};
-use jostle_engine::{BackendError, Machine, Options, Simulation, Totals};
+use jostle_engine::{BackendError, Machine, Options, Simulation};
 use jostle_gpu::{Gpu, Traffic};
 use jostle_model::Sample;
+use jostle_model::Totals;
 
 use crate::{DEVICE, start};
 
@@ -73,7 +74,7 @@ fn the_reductions_equal_the_sums_over_everyone() {
     for people in [1, 64, 65, 5000] {
         let mut simulation = on(gpu.clone(), &hall(people)).unwrap();
         simulation.stride(3);
-        let (found, mut expected) = (simulation.device_totals().unwrap(), Totals::default());
+        let (found, mut expected) = (simulation.totals(), Totals::default());
         simulation.sample(|person| expected.add(&person));
         let close = |a: f64, b: f64| (a - b).abs() <= 1e-6 * b;
         assert!(
@@ -93,7 +94,7 @@ fn a_limit_on_workgroups_changes_no_result() {
         });
         let mut simulation = on(gpu.unwrap(), &hall(4200)).unwrap();
         simulation.stride(5);
-        (everyone(&mut simulation), simulation.device_totals())
+        (everyone(&mut simulation), simulation.totals())
     });
     assert!(wide.0.len() == 4200 && wide == narrow);
 }

@@ -79,5 +79,6 @@ fn next_velocity() -> vec2f {
     response.push *= 1.0 - firmness(pressing);
     let speed = min(max(min(in_crowd, behind), least), me.body.speed);
     let desired = speed * unit_or_zero(me.heading - turn * perp(me.heading));
-    return exponential_step(desired, model.relaxation_time, model.noise, max_speed);
+    let rests = me.body.speed == 0.0 && response.stiffness == 0.0 && length(me.velocity) < model.shuffle;
+    return exponential_step(desired, model.relaxation_time, model.noise, select(max_speed, 0.0, rests));
 }

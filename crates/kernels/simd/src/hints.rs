@@ -1,4 +1,4 @@
-//! Hints to the cache.
+//! Hints to the cache and to the compiler.
 
 /// Asks for `count` values from `first` on. They may lie past the end.
 #[inline(always)]
@@ -14,4 +14,16 @@ pub fn prefetch<T>(values: &[T], first: usize, count: usize) {
             )
         }
     }
+}
+
+/// Keeps a value in an integer register, where the compiler would pack it into a vector and take it out again.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
+pub fn in_register(mut value: u64) -> u64 {
+    // SAFETY: there is no instruction.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags));
+    }
+    value
 }
