@@ -147,3 +147,15 @@ fn with_a_lattice_that_is_stepped_on_several_threads() {
     options.threads = Some(3);
     assert_resumes_exactly(&scenario, &options, "lattice");
 }
+
+#[test]
+fn with_detours_round_those_who_block_corridors() {
+    let scenario = Scenario::from_text(
+        "version = 2
+        simulation.duration = 45
+        geometry = { walkable = [0, 0, 30, 12], obstacles = [[4, 1.6, 26, 5], [4, 6.6, 26, 10.4]] }
+        targets = [{ name = 'exit', area = [29, 0, 30, 12] }]
+        groups = [{ count = 120, area = [0, 0, 28, 12], start = { min = 0, max = 60 } }]",
+    );
+    assert_resumes_exactly(&scenario, &one_thread(), "detours");
+}

@@ -6,6 +6,7 @@ mod changes;
 mod checkpoints;
 mod crowds;
 mod defaults;
+mod detours;
 mod every_key;
 mod features;
 mod finite;

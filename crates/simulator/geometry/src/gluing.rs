@@ -1,7 +1,7 @@
 //! Joins the meshes of a building's levels into one.
 //!
-//! Along a joint each side gets the vertices that the other has, and the two then share their numbers. A triangle
-//! keeps its corners in layout coordinates, and a vertex is in the building's own.
+//! Along a joint each side gets the vertices that the other has, and the two then share their numbers. A vertex is
+//! in the building's own coordinates, and a cell's level gives those of the layout.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -9,9 +9,10 @@ use std::sync::Arc;
 use jostle_model::{Joint, Layout, Segment, Vec2};
 
 use crate::Mesh;
+use crate::box_tree::bounds_round;
 use crate::levels::key;
-use crate::noding::{ON_LINE, around};
-use crate::triangle::{OUTSIDE, Triangle};
+use crate::noding::ON_LINE;
+use crate::triangle::{Cell, OUTSIDE};
 
 /// What a glued mesh was made of.
 pub(crate) struct Pieces {
@@ -22,11 +23,9 @@ pub(crate) struct Pieces {
 
 struct Glue {
     vertices: Vec<Vec2>,
-    triangles: Vec<Triangle>,
+    cells: Vec<Cell>,
     /// By level, the cells that may have a side on a joint.
     rims: Vec<Vec<u32>>,
-    /// By cell.
-    levels: Vec<u32>,
 }
 
 impl Mesh {
@@ -48,18 +47,19 @@ impl Mesh {
             shared.extend(shared.len() as u32..glue.vertices.len() as u32);
             glue.link(level, joint, &mut shared);
         }
-        let Glue { vertices, mut triangles, levels: by_cell, .. } = glue;
-        for (triangle, level) in triangles.iter_mut().zip(by_cell) {
-            triangle.vertices = triangle.vertices.map(|vertex| shared[vertex as usize]);
-            triangle.corners = triangle.corners.map(|corner| corner + levels[level as usize].slot.shift());
-        }
-        Self::of_triangles(vertices, triangles, clearance).made_of(pieces)
+        let Glue { mut vertices, mut cells, .. } = glue;
+        cells.iter_mut().for_each(|cell| cell.vertices = cell.vertices.map(|vertex| shared[vertex as usize]));
+        vertices.shrink_to_fit();
+        cells.shrink_to_fit();
+        let mut mesh = Self::of_cells(vertices, cells, clearance);
+        mesh.is_sorted = pieces.meshes.iter().all(|piece| piece.is_sorted);
+        mesh.made_of(pieces)
     }
 }
 
 impl Pieces {
-    /// Each level's mesh graded, given `outlines` in layout coordinates. It is fine at the ends of joints too.
-    pub fn graded(&self, outlines: &[Segment], grading: f64) -> Self {
+    /// Each level's mesh graded and glued, given `outlines` in layout coordinates. It is fine at the ends of joints too.
+    pub fn graded(&self, outlines: &[Segment], grading: f64, clearance: f64) -> Mesh {
         let mut by_level = vec![Vec::new(); self.meshes.len()];
         for outline in outlines {
             let level = self.layout.fold(outline.middle()).level;
@@ -73,25 +73,34 @@ impl Pieces {
             known.entry((Arc::as_ptr(mesh), key([&outlines[..], &joints]))).or_insert_with(make).clone()
         };
         let meshes = self.meshes.iter().zip(by_level).zip(self.layout.levels()).map(graded).collect();
-        Self { layout: self.layout.clone(), meshes }
+        let mut mesh = Mesh::glued(Self { layout: self.layout.clone(), meshes }, clearance, |_| true);
+        // It is never glued otherwise, so it need not hold every level twice.
+        mesh.pieces.iter_mut().for_each(|pieces| pieces.meshes = self.meshes.clone());
+        mesh
     }
 }
 
 impl Glue {
     fn new(Pieces { layout, meshes }: &Pieces) -> Self {
-        let mut glue =
-            Self { vertices: Vec::new(), triangles: Vec::new(), rims: Vec::new(), levels: Vec::new() };
+        // With room for those that joints add.
+        let room = |count: fn(&Mesh) -> usize| {
+            meshes.iter().map(|mesh| count(mesh)).sum::<usize>() + 8 * layout.joints()
+        };
+        let mut glue = Self {
+            vertices: Vec::with_capacity(room(|mesh| mesh.vertices.len())),
+            cells: Vec::with_capacity(room(|mesh| mesh.cells.len())),
+            rims: Vec::new(),
+        };
         for ((number, mesh), level) in (0..).zip(meshes).zip(layout.levels()) {
-            let (first_vertex, first_cell) = (glue.vertices.len() as u32, glue.triangles.len() as u32);
+            let (first_vertex, first_cell) = (glue.vertices.len() as u32, glue.cells.len() as u32);
             glue.vertices.extend(&mesh.vertices);
-            glue.triangles.extend(mesh.triangles.iter().map(|triangle| Triangle {
-                corners: triangle.corners,
-                vertices: triangle.vertices.map(|vertex| first_vertex + vertex),
-                neighbours:
-                    triangle.neighbours.map(|cell| if cell == OUTSIDE { cell } else { first_cell + cell }),
+            glue.cells.extend(mesh.cells.iter().map(|own| Cell {
+                vertices: own.vertices.map(|vertex| first_vertex + vertex),
+                neighbours: own.neighbours.map(|cell| if cell == OUTSIDE { cell } else { first_cell + cell }),
+                level: number,
             }));
-            glue.levels.resize(glue.triangles.len(), number);
-            let near = level.joints.iter().flat_map(|joint| mesh.touching(around(&joint.line, ON_LINE)));
+            let near =
+                level.joints.iter().flat_map(|joint| mesh.touching(bounds_round(&joint.line, ON_LINE)));
             let mut rim: Vec<u32> = near.map(|cell| first_cell + cell).collect();
             rim.sort_unstable();
             rim.dedup();
@@ -103,15 +112,15 @@ impl Glue {
     /// The cells of a level that have a free side along `line`, each with the number of that side.
     fn sides_on(&self, level: usize, line: Segment) -> Vec<(u32, usize)> {
         let is_on = |&(cell, k): &(u32, usize)| {
-            let triangle = &self.triangles[cell as usize];
-            let Segment { start, end } = triangle.side(k);
-            triangle.neighbours[k] == OUTSIDE && line.distance(start).max(line.distance(end)) < ON_LINE
+            let is_near = |Segment { start, end }| line.distance(start).max(line.distance(end)) < ON_LINE;
+            self.cells[cell as usize].neighbours[k] == OUTSIDE && is_near(self.side((cell, k)))
         };
         self.rims[level].iter().flat_map(|&cell| (0..3).map(move |k| (cell, k))).filter(is_on).collect()
     }
 
     fn side(&self, (cell, k): (u32, usize)) -> Segment {
-        self.triangles[cell as usize].side(k)
+        let corner = |k: usize| self.vertices[self.cells[cell as usize].vertices[k] as usize];
+        Segment::new(corner(k), corner((k + 1) % 3))
     }
 
     /// Gives `level` a vertex wherever `other` has one along their joint.
@@ -135,17 +144,16 @@ impl Glue {
 
     /// Cuts a cell in two at a point of its free side `k`. It keeps the first part, and returns the new cell.
     fn split(&mut self, cell: u32, k: usize, point: Vec2) -> u32 {
-        let (new, vertex, next) = (self.triangles.len() as u32, self.vertices.len() as u32, (k + 1) % 3);
-        let (old, mut second) = (self.triangles[cell as usize], self.triangles[cell as usize]);
-        (second.corners[k], second.vertices[k], second.neighbours[(k + 2) % 3]) = (point, vertex, cell);
-        let first = &mut self.triangles[cell as usize];
-        (first.corners[next], first.vertices[next], first.neighbours[next]) = (point, vertex, new);
-        if let Some(beyond) = self.triangles.get_mut(old.neighbours[next] as usize) {
+        let (new, vertex, next) = (self.cells.len() as u32, self.vertices.len() as u32, (k + 1) % 3);
+        let (old, mut second) = (self.cells[cell as usize], self.cells[cell as usize]);
+        (second.vertices[k], second.neighbours[(k + 2) % 3]) = (vertex, cell);
+        let first = &mut self.cells[cell as usize];
+        (first.vertices[next], first.neighbours[next]) = (vertex, new);
+        if let Some(beyond) = self.cells.get_mut(old.neighbours[next] as usize) {
             beyond.neighbours = beyond.neighbours.map(|other| if other == cell { new } else { other });
         }
         self.vertices.push(point);
-        self.triangles.push(second);
-        self.levels.push(self.levels[cell as usize]);
+        self.cells.push(second);
         new
     }
 
@@ -159,9 +167,9 @@ impl Glue {
                 side.start.distance(other.end).max(side.end.distance(other.start)) < 1.5 * ON_LINE
             };
             let Some(&(other, j)) = theirs.iter().find(faces) else { continue };
-            self.triangles[cell as usize].neighbours[k] = other;
-            self.triangles[other as usize].neighbours[j] = cell;
-            let [ours, theirs] = [cell, other].map(|cell| self.triangles[cell as usize].vertices);
+            self.cells[cell as usize].neighbours[k] = other;
+            self.cells[other as usize].neighbours[j] = cell;
+            let [ours, theirs] = [cell, other].map(|cell| self.cells[cell as usize].vertices);
             for (ours, theirs) in [(ours[k], theirs[(j + 1) % 3]), (ours[(k + 1) % 3], theirs[j])] {
                 shared[ours as usize] = shared[theirs as usize];
             }

@@ -5,10 +5,12 @@
 
 mod area;
 mod bottlenecks;
+mod box_tree;
 mod distance_table;
 mod enclosure;
 mod ewkt;
 mod faces;
+mod fans;
 mod field;
 mod gluing;
 mod grid;
@@ -33,11 +35,12 @@ mod window_table;
 pub use area::linework::{Filling, convex_hull, signed_size, simplified_line};
 pub use area::{Area, sides};
 pub use bottlenecks::bottlenecks;
+pub use box_tree::{Bounds, BoxTree, bounds_round, overlap};
 pub use enclosure::{Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING};
 pub use ewkt::split_srid;
 pub use field::{
-    Bearing, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues, Rides, Seed, Stop,
-    march,
+    Barriers, Bearing, Cutout, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues,
+    Revision, Rides, Seed, Stop, march, march_again,
 };
 pub use grid::{Cell, CellShape, Grid};
 pub use index::WallIndex;
@@ -45,7 +48,7 @@ pub use levels::{LevelShape, Levels, Opening, Role, open_spans, without_spans};
 pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
 pub use noding::{Boxed, around, boxed, is_tangled, meeting_beyond};
-pub use occupancy::Occupancy;
+pub use occupancy::{Occupancy, grid_square};
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};
 pub use path_map::{PathStart, ShortestPathMap};
 pub use plan::Plan;

@@ -1,14 +1,15 @@
 //! An area as a constrained Delaunay triangulation. That of the free space is a navmesh.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use jostle_model::{Segment, Vec2};
-use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
+use crate::box_tree::{Bounds, BoxTree, bounds_round, overlap, spatial_order};
+use crate::fans::Fans;
 use crate::gluing::Pieces;
-use crate::noding::{ON_LINE, SNAP, around};
-use crate::triangle::{OUTSIDE, Triangle};
+use crate::noding::{ON_LINE, SNAP};
+use crate::triangle::{Cell, OUTSIDE, Triangle};
 use crate::triangulation::triangulate;
 use crate::window::OVERLAP;
 use crate::{Area, WallIndex};
@@ -19,23 +20,6 @@ pub const LONGEST_WALK: usize = 24;
 /// How many of the nearest triangles are tried for someone who stands outside all of them.
 const NEAREST_TRIED: usize = 48;
 
-struct TreeEntry(u32, Triangle);
-
-impl RTreeObject for TreeEntry {
-    type Envelope = AABB<[f64; 2]>;
-
-    fn envelope(&self) -> Self::Envelope {
-        let [a, b, c] = self.1.corners;
-        AABB::from_corners(a.min(b).min(c).into(), a.max(b).max(c).into())
-    }
-}
-
-impl PointDistance for TreeEntry {
-    fn distance_2(&self, point: &[f64; 2]) -> f64 {
-        self.1.nearest((*point).into()).distance_squared((*point).into())
-    }
-}
-
 /// A point of the mesh, and its triangle.
 #[derive(Clone, Copy, Debug)]
 pub struct MeshPoint {
@@ -44,14 +28,17 @@ pub struct MeshPoint {
 }
 
 pub struct Mesh {
-    pub(crate) triangles: Vec<Triangle>,
+    pub(crate) cells: Vec<Cell>,
     /// In the building's own coordinates, where the triangles are in those of a layout.
     pub(crate) vertices: Vec<Vec2>,
-    /// The triangles at each vertex.
-    pub(crate) fans: Vec<Vec<u32>>,
+    /// By level, what is added to `y`.
+    offsets: Vec<f64>,
+    /// Whether cells with near numbers lie close together.
+    pub(crate) is_sorted: bool,
+    fans: OnceLock<Fans>,
     /// For each triangle, the connected part that it belongs to.
-    parts: Vec<u32>,
-    tree: RTree<TreeEntry>,
+    parts: OnceLock<Vec<u32>>,
+    tree: OnceLock<BoxTree>,
     clearance: f64,
     pub(crate) pieces: Option<Pieces>,
 }
@@ -59,23 +46,64 @@ pub struct Mesh {
 impl Mesh {
     /// No wall comes closer to `area` than `clearance`.
     pub fn new(area: &Area, clearance: f64) -> Self {
-        let (vertices, triangles) = triangulate(area);
-        Self::of_triangles(vertices, triangles, clearance)
+        let (vertices, cells) = triangulate(area);
+        Self::of_cells(vertices, cells, clearance)
     }
 
-    pub(crate) fn of_triangles(vertices: Vec<Vec2>, triangles: Vec<Triangle>, clearance: f64) -> Self {
-        let mut fans = vec![Vec::new(); vertices.len()];
-        for (cell, triangle) in (0..).zip(&triangles) {
-            triangle.vertices.iter().for_each(|&vertex| fans[vertex as usize].push(cell));
+    pub(crate) fn of_cells(vertices: Vec<Vec2>, cells: Vec<Cell>, clearance: f64) -> Self {
+        let (fans, parts, tree) = Default::default();
+        Self {
+            cells,
+            vertices,
+            offsets: vec![0.0],
+            is_sorted: false,
+            fans,
+            parts,
+            tree,
+            clearance,
+            pieces: None,
         }
-        let tree = RTree::bulk_load(
-            (0..).zip(&triangles).map(|(cell, triangle)| TreeEntry(cell, *triangle)).collect(),
-        );
-        Self { parts: parts(&triangles, &fans), triangles, vertices, fans, tree, clearance, pieces: None }
+    }
+
+    /// Numbered afresh, so that neighbours are near in memory. Vertices without a cell are left out.
+    pub(crate) fn sorted(vertices: &[Vec2], cells: &[Cell], clearance: f64) -> Self {
+        let middle = |cell: &Cell| cell.vertices.iter().map(|&vertex| vertices[vertex as usize]).sum();
+        let (order, mut places) = (spatial_order(cells.iter().map(middle)), vec![0; cells.len()]);
+        (0..).zip(&order).for_each(|(place, &cell)| places[cell as usize] = place);
+        let (mut numbers, mut kept) = (vec![OUTSIDE; vertices.len()], Vec::with_capacity(vertices.len()));
+        let mut renumbered = |vertex: u32| {
+            let number = &mut numbers[vertex as usize];
+            if *number == OUTSIDE {
+                *number = kept.len() as u32;
+                kept.push(vertices[vertex as usize]);
+            }
+            *number
+        };
+        let cells = order.iter().map(|&cell| &cells[cell as usize]).map(|cell| Cell {
+            vertices: cell.vertices.map(&mut renumbered),
+            neighbours: cell.neighbours.map(|beyond| places.get(beyond as usize).copied().unwrap_or(OUTSIDE)),
+            level: 0,
+        });
+        let cells = cells.collect();
+        Self { is_sorted: true, ..Self::of_cells(kept, cells, clearance) }
     }
 
     pub(crate) fn made_of(self, pieces: Pieces) -> Self {
-        Self { pieces: Some(pieces), ..self }
+        let offsets = pieces.layout.levels().iter().map(|level| level.slot.offset).collect();
+        Self { pieces: Some(pieces), offsets, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn fans(&self) -> &Fans {
+        self.fans.get_or_init(|| Fans::new(self.vertices.len(), &self.cells))
+    }
+
+    #[inline]
+    fn tree(&self) -> &BoxTree {
+        self.tree.get_or_init(|| {
+            let (count, bounds) = (self.cells.len(), |cell| self.triangle(cell).bounds());
+            if self.is_sorted { BoxTree::of_sorted(count, bounds) } else { BoxTree::new(count, bounds) }
+        })
     }
 
     /// A point in the coordinates of the vertices.
@@ -85,37 +113,50 @@ impl Mesh {
     }
 
     /// A triangle in those coordinates, in which it meets all its neighbours.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn folded(&self, cell: u32) -> Triangle {
-        let triangle = self.triangles[cell as usize];
-        match self.pieces {
-            Some(_) => Triangle {
-                corners: triangle.vertices.map(|vertex| self.vertices[vertex as usize]),
-                ..triangle
-            },
-            None => triangle,
-        }
+        let Cell { vertices, neighbours, .. } = self.cells[cell as usize];
+        let corner = |k: usize| self.vertices[vertices[k] as usize];
+        Triangle { corners: [corner(0), corner(1), corner(2)], vertices, neighbours }
+    }
+
+    /// What takes a cell from there to layout coordinates.
+    #[inline(always)]
+    pub(crate) fn shift(&self, cell: u32) -> Vec2 {
+        Vec2::new(0.0, self.offsets[self.level(cell)])
+    }
+
+    #[inline(always)]
+    pub fn triangle(&self, cell: u32) -> Triangle {
+        let (triangle @ Triangle { corners: [a, b, c], .. }, shift) = (self.folded(cell), self.shift(cell));
+        Triangle { corners: [a + shift, b + shift, c + shift], ..triangle }
+    }
+
+    /// Zero on a plan without levels.
+    #[inline(always)]
+    pub fn level(&self, cell: u32) -> usize {
+        self.cells[cell as usize].level as usize
     }
 
     /// The cells in the box round `area`, each with the area. One that lies on many levels is taken in parts.
     fn each_cell_near(&self, area: &Area, margin: f64, mut visitor: impl FnMut(u32, &Area)) {
         let mut search = |area: &Area| {
             let (min, max) = area.bounds();
-            self.touching(around(&Segment::new(min, max), margin)).for_each(|cell| visitor(cell, area));
+            self.touching(bounds_round(&Segment::new(min, max), margin)).for_each(|cell| visitor(cell, area));
         };
         if self.pieces.is_some() { area.parts().for_each(|part| search(&part)) } else { search(area) }
     }
 
     /// Two cells have the same part if there is a way between them.
     pub fn part(&self, cell: u32) -> u32 {
-        self.parts[cell as usize]
+        self.parts.get_or_init(|| parts(self.vertices.len(), &self.cells))[cell as usize]
     }
 
     /// The parts that overlap `area`.
     pub fn parts_in(&self, area: &Area) -> BTreeSet<u32> {
         let mut parts = BTreeSet::new();
         self.each_cell_near(area, 0.0, |cell, area| {
-            let triangle = &self.triangles[cell as usize];
+            let triangle = self.triangle(cell);
             if area.contains(triangle.corners[0])
                 || area.edges().iter().any(|&edge| triangle.clip(edge).is_some())
             {
@@ -133,12 +174,12 @@ impl Mesh {
         &self.vertices
     }
 
-    pub fn triangles(&self) -> &[Triangle] {
-        &self.triangles
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> {
+        (0..self.cells.len() as u32).map(|cell| self.triangle(cell))
     }
 
     pub fn corners(&self) -> impl Iterator<Item = [Vec2; 3]> {
-        self.triangles.iter().map(|triangle| triangle.corners)
+        self.triangles().map(|triangle| triangle.corners)
     }
 
     pub fn contains(&self, point: Vec2) -> bool {
@@ -146,14 +187,24 @@ impl Mesh {
     }
 
     pub fn locate(&self, point: Vec2) -> Option<u32> {
-        let found = self.tree.locate_in_envelope_intersecting_int(&AABB::from_point(point.into()), |entry| {
-            if entry.1.contains(point) { ControlFlow::Break(entry.0) } else { ControlFlow::Continue(()) }
-        });
-        found.break_value()
+        self.tree().near([point; 2]).find(|&cell| {
+            let triangle = self.triangle(cell);
+            // One without area would otherwise hold its whole line.
+            triangle.contains(point) && overlap(triangle.bounds(), [point; 2])
+        })
     }
 
-    pub(crate) fn touching(&self, bounds: AABB<[f64; 2]>) -> impl Iterator<Item = u32> {
-        self.tree.locate_in_envelope_intersecting(&bounds).map(|entry| entry.0)
+    /// The same, but quicker if `cell` is near.
+    pub(crate) fn locate_from(&self, point: Vec2, cell: u32) -> Option<u32> {
+        self.walk(point, cell)
+            .filter(|spot| spot.point == point)
+            .map(|spot| spot.cell)
+            .or_else(|| self.locate(point))
+    }
+
+    /// The cells whose boxes touch this one.
+    pub(crate) fn touching(&self, bounds: Bounds) -> impl Iterator<Item = u32> {
+        self.tree().near(bounds).filter(move |&cell| overlap(self.triangle(cell).bounds(), bounds))
     }
 
     /// The triangles that `point` lies in or on.
@@ -162,15 +213,15 @@ impl Mesh {
     }
 
     pub(crate) fn cells_near(&self, point: Vec2, range: f64) -> impl Iterator<Item = u32> {
-        let near = self.touching(around(&Segment::new(point, point), range));
-        near.filter(move |&cell| self.triangles[cell as usize].nearest(point).distance(point) < range)
+        let near = self.touching(bounds_round(&Segment::new(point, point), range));
+        near.filter(move |&cell| self.triangle(cell).nearest(point).distance(point) < range)
     }
 
     /// The cells whose middles lie in `area`.
     pub fn cells_in(&self, area: &Area) -> impl Iterator<Item = u32> {
         let (min, max) = area.bounds();
-        let cells = self.touching(AABB::from_corners(min.into(), max.into()));
-        cells.filter(|&cell| area.contains(self.triangles[cell as usize].middle()))
+        let cells = self.touching([min, max]);
+        cells.filter(|&cell| area.contains(self.triangle(cell).middle()))
     }
 
     /// The vertices in `area` or on its outline, rising.
@@ -179,7 +230,7 @@ impl Mesh {
         self.each_cell_near(area, SNAP, |cell, area| {
             let is_in =
                 |point: Vec2| area.contains(point) || area.nearest(point).distance(point) < 2.0 * SNAP;
-            for (vertex, corner) in self.triangles[cell as usize].ends() {
+            for (vertex, corner) in self.triangle(cell).ends() {
                 if tried.insert((vertex, area.bounds().0.to_array().map(f64::to_bits))) && is_in(corner) {
                     inside.insert(vertex);
                 }
@@ -188,26 +239,33 @@ impl Mesh {
         inside.into_iter().collect()
     }
 
+    /// The vertices within `range` of a point. Each comes once for each of its cells.
+    pub fn vertices_within(&self, point: Vec2, range: f64) -> impl Iterator<Item = u32> {
+        let ends =
+            self.tree().near([point - range, point + range]).flat_map(|cell| self.triangle(cell).ends());
+        ends.filter(move |(_, corner)| corner.distance_squared(point) < range * range)
+            .map(|(vertex, _)| vertex)
+    }
+
     /// The parts that a line touches.
     pub fn parts_along(&self, line: Segment) -> BTreeSet<u32> {
         let touches = |&cell: &u32| {
-            let triangle = &self.triangles[cell as usize];
+            let triangle = self.triangle(cell);
             triangle.contains(line.middle()) || (0..3).any(|k| triangle.side(k).gap(&line) < ON_LINE)
         };
-        self.touching(around(&line, ON_LINE)).filter(touches).map(|cell| self.part(cell)).collect()
+        self.touching(bounds_round(&line, ON_LINE)).filter(touches).map(|cell| self.part(cell)).collect()
     }
 
     /// The vertices on a line, rising.
     pub fn vertices_along(&self, line: Segment) -> Vec<u32> {
-        let ends =
-            self.touching(around(&line, ON_LINE)).flat_map(|cell| self.triangles[cell as usize].ends());
+        let ends = self.touching(bounds_round(&line, ON_LINE)).flat_map(|cell| self.triangle(cell).ends());
         let near = ends.filter(|&(_, corner)| line.distance(corner) < ON_LINE).map(|(vertex, _)| vertex);
         BTreeSet::from_iter(near).into_iter().collect()
     }
 
     /// The barycentric coordinates of a spot, by vertex.
     pub fn shares(&self, MeshPoint { cell, point }: MeshPoint) -> [(u32, f64); 3] {
-        let triangle = &self.triangles[cell as usize];
+        let triangle = self.triangle(cell);
         let heights = triangle.heights(point).map(|height| height.max(1e-12));
         let total: f64 = heights.iter().sum();
         [0, 1, 2].map(|k| (triangle.vertices[k], heights[(k + 1) % 3] / total))
@@ -215,36 +273,40 @@ impl Mesh {
 
     /// The vertex that an outline of no length has put at `point`.
     pub fn vertex_at(&self, point: Vec2) -> Option<u32> {
-        let near = self.cells_near(point, 2.0 * SNAP).flat_map(|cell| self.triangles[cell as usize].ends());
+        let near = self.cells_near(point, 2.0 * SNAP).flat_map(|cell| self.triangle(cell).ends());
         near.min_by(|a, b| a.1.distance(point).total_cmp(&b.1.distance(point))).map(|(vertex, _)| vertex)
     }
 
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
     /// `cell`, so it takes constant time for someone who was there a moment ago.
-    pub fn follow(&self, point: Vec2, mut cell: u32) -> Option<MeshPoint> {
-        let slot =
-            self.pieces.as_ref().map(|pieces| pieces.layout.levels()[pieces.layout.fold(point).level].slot);
-        let is_on_level = |triangle: &&Triangle| {
-            slot.is_none_or(|slot| (slot.start..slot.end).contains(&triangle.corners[0].y))
-        };
+    #[inline]
+    pub fn follow(&self, point: Vec2, cell: u32) -> Option<MeshPoint> {
+        self.walk(point, cell).or_else(|| self.locate(point).map(|cell| MeshPoint { cell, point }))
+    }
+
+    /// `None` if a wall or a joint is in the way, or it is too far.
+    #[inline]
+    fn walk(&self, point: Vec2, mut cell: u32) -> Option<MeshPoint> {
+        let level = self.pieces.as_ref().map_or(0, |pieces| pieces.layout.fold(point).level);
         for _ in 0..LONGEST_WALK {
-            let Some(triangle) = self.triangles.get(cell as usize).filter(is_on_level) else { break };
-            let heights = triangle.heights(point);
-            let mut beyond = (0..3).filter(|&k| heights[k] < 0.0);
-            if let Some(k) = beyond.clone().find(|&k| triangle.neighbours[k] != OUTSIDE) {
-                cell = triangle.neighbours[k];
-                continue;
-            }
-            let Some(wall) = beyond.next().map(|k| triangle.side(k)) else {
+            self.cells.get(cell as usize).filter(|own| own.level as usize == level)?;
+            let triangle = self.triangle(cell);
+            // A bit for each side, so that only the end of the walk is a branch.
+            let bits = |[a, b, c]: [bool; 3]| u32::from(a) | u32::from(b) << 1 | u32::from(c) << 2;
+            let beyond = bits(triangle.heights(point).map(|height| height < 0.0));
+            if beyond == 0 {
                 return Some(MeshPoint { cell, point });
-            };
-            let foot = wall.nearest(point);
-            if foot != wall.start && foot != wall.end && self.surely_in_sight(point, foot) {
-                return Some(MeshPoint { cell, point: foot });
             }
-            break;
+            let open = beyond & bits(triangle.neighbours.map(|next| next != OUTSIDE));
+            if open == 0 {
+                let wall = triangle.side(beyond.trailing_zeros() as usize);
+                let foot = wall.nearest(point);
+                let is_beside = foot != wall.start && foot != wall.end && self.surely_in_sight(point, foot);
+                return is_beside.then_some(MeshPoint { cell, point: foot });
+            }
+            cell = self.cells[cell as usize].neighbours[open.trailing_zeros() as usize];
         }
-        self.locate(point).map(|cell| MeshPoint { cell, point })
+        None
     }
 
     /// The spot at `point`, or else the nearest in sight.
@@ -256,21 +318,20 @@ impl Mesh {
     /// The nearest spot in sight, for someone beside a wall. Unlike the search below, this allocates nothing.
     pub fn spot_beside(&self, point: Vec2, walls: &WallIndex) -> Option<MeshPoint> {
         let (mut nearest, mut least) = (None, 2.0 * self.clearance);
-        let bounds = around(&Segment::new(point, point), least);
-        let _ = self.tree.locate_in_envelope_intersecting_int(&bounds, |entry| {
-            let spot = MeshPoint { cell: entry.0, point: entry.1.nearest(point) };
+        for cell in self.touching([point - least, point + least]) {
+            let spot = MeshPoint { cell, point: self.triangle(cell).nearest(point) };
             if spot.point.distance(point) < least && self.is_in_sight(point, spot.point, walls) {
                 (nearest, least) = (Some(spot), spot.point.distance(point));
             }
-            ControlFlow::<()>::Continue(())
-        });
+        }
         nearest
     }
 
     /// The spots that someone at `point` could walk straight to, the nearest first.
     pub fn spots_in_sight(&self, point: Vec2, walls: &WallIndex) -> impl Iterator<Item = MeshPoint> {
-        let nearest = self.tree.nearest_neighbor_iter(&point.into()).take(NEAREST_TRIED);
-        let spots = nearest.map(move |entry| MeshPoint { cell: entry.0, point: entry.1.nearest(point) });
+        let spot = move |cell| MeshPoint { cell, point: self.triangle(cell).nearest(point) };
+        let nearest = self.tree().nearest(point, move |cell| spot(cell).point.distance_squared(point));
+        let spots = nearest.take(NEAREST_TRIED).map(spot);
         spots.filter(move |spot| self.is_in_sight(point, spot.point, walls))
     }
 
@@ -284,20 +345,25 @@ impl Mesh {
     }
 }
 
-fn parts(triangles: &[Triangle], fans: &[Vec<u32>]) -> Vec<u32> {
-    let mut parts = vec![OUTSIDE; triangles.len()];
-    // Each fan is taken once. That of a hall's corner can hold all the corners of a finely drawn curve.
-    let mut fans: Vec<&[u32]> = fans.iter().map(Vec::as_slice).collect();
-    for first in 0..triangles.len() as u32 {
-        let mut reached = vec![first];
-        while let Some(cell) = reached.pop() {
-            if parts[cell as usize] == OUTSIDE {
-                parts[cell as usize] = first;
-                for vertex in triangles[cell as usize].vertices {
-                    reached.extend(std::mem::take(&mut fans[vertex as usize]));
-                }
-            }
+/// Each part has the number of its first cell. Vertices are united in a disjoint-set forest.
+fn parts(vertices: usize, cells: &[Cell]) -> Vec<u32> {
+    fn root(parents: &mut [u32], mut vertex: u32) -> usize {
+        while parents[vertex as usize] != vertex {
+            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+            vertex = parents[vertex as usize];
         }
+        vertex as usize
     }
-    parts
+    let mut parents = Vec::from_iter(0..vertices as u32);
+    for cell in cells {
+        let roots = cell.vertices.map(|vertex| root(&mut parents, vertex));
+        roots.iter().for_each(|&root| parents[root] = roots[0].min(roots[1]).min(roots[2]) as u32);
+    }
+    let mut firsts = vec![OUTSIDE; vertices];
+    let part = |(number, cell): (u32, &Cell)| {
+        let first = &mut firsts[root(&mut parents, cell.vertices[0])];
+        *first = number.min(*first);
+        *first
+    };
+    (0..).zip(cells).map(part).collect()
 }

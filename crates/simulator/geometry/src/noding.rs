@@ -1,8 +1,13 @@
 //! Cuts segments wherever they meet, so that they touch at their ends only.
 
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
 use jostle_model::{Segment, Vec2};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+
+use crate::box_tree::{BoxTree, bounds_round, overlap};
 
 /// Points closer than this, in m, are one point.
 pub const SNAP: f64 = 1e-5;
@@ -77,27 +82,48 @@ pub struct Noded {
     pub chains: Vec<Vec<usize>>,
 }
 
-pub fn node(segments: &[Segment]) -> Noded {
-    let all = tree(segments);
-    let mut known: RTree<GeomWithData<[f64; 2], usize>> = RTree::new();
-    let mut points = Vec::new();
-    let mut number = |point: Vec2| {
-        let same = known.locate_within_distance(point.into(), SNAP * SNAP).map(|same| same.data).min();
-        same.unwrap_or_else(|| {
-            known.insert(GeomWithData::new(point.into(), points.len()));
-            points.push(point);
-            points.len() - 1
-        })
-    };
-    // Given corners come first, so that they are what computed crossings snap to.
-    for segment in segments {
-        number(segment.start);
-        number(segment.end);
-    }
+/// Points in a hashed grid, whose squares are much wider than [`SNAP`].
+#[derive(Default)]
+struct Snapping {
+    points: Vec<Vec2>,
+    /// The last point in each square, and for each point the one before it.
+    last: HashMap<[i64; 2], usize, FixedState>,
+    earlier: Vec<Option<usize>>,
+}
 
-    let chain = |segment: &Segment| {
-        let mut cuts = vec![segment.start, segment.end];
-        for other in all.locate_in_envelope_intersecting(&around(segment, SNAP)).map(|other| other.data) {
+impl Snapping {
+    /// That of the first point that is as good as this one.
+    fn number(&mut self, point: Vec2) -> usize {
+        // Round coordinates lie well inside their squares, so most points need to look into only one.
+        let square = |point: Vec2| (point / (100.0 * SNAP) + 0.37).to_array().map(|x| x as i64);
+        let ([left, bottom], [right, top]) = (square(point - SNAP), square(point + SNAP));
+        let squares = [[left, bottom], [right, bottom], [left, top], [right, top]];
+        let near = squares[..if [left, bottom] == [right, top] { 1 } else { 4 }]
+            .iter()
+            .flat_map(|square| std::iter::successors(self.last.get(square).copied(), |&at| self.earlier[at]));
+        near.filter(|&at| self.points[at].distance_squared(point) <= SNAP * SNAP).min().unwrap_or_else(|| {
+            self.earlier.push(self.last.insert(square(point), self.points.len()));
+            self.points.push(point);
+            self.points.len() - 1
+        })
+    }
+}
+
+pub fn node(segments: &[Segment]) -> Noded {
+    let all = BoxTree::new(segments.len(), |at| bounds_round(&segments[at as usize], 0.0));
+    let (mut known, mut cuts) = (Snapping::default(), Vec::new());
+    known.last.reserve(segments.len());
+    // Given corners come first, so that they are what computed crossings snap to.
+    let ends = Vec::from_iter(
+        segments.iter().map(|segment| [segment.start, segment.end].map(|end| known.number(end))),
+    );
+
+    let chain = |((own, segment), ends): ((u32, &Segment), [usize; 2])| {
+        let bounds = bounds_round(segment, SNAP);
+        cuts.clear();
+        cuts.extend([segment.start, segment.end]);
+        let others = all.near(bounds).filter(|&at| at != own).map(|at| segments[at as usize]);
+        for other in others.filter(|other| overlap(bounds_round(other, 0.0), bounds)) {
             let touching = |a: Segment, b: &Segment| [a.start, a.end].map(|end| b.distance(end) < SNAP);
             let (theirs, ours) = (touching(other, segment), touching(*segment, &other));
             cuts.extend(
@@ -109,10 +135,15 @@ pub fn node(segments: &[Segment]) -> Noded {
         }
         let along = |cut: &Vec2| (*cut - segment.start).dot(segment.end - segment.start);
         cuts.sort_by(|a, b| along(a).total_cmp(&along(b)));
-        let mut chain: Vec<usize> = cuts.into_iter().map(&mut number).collect();
+        let number = |&cut: &Vec2| match cut {
+            _ if cut == segment.start => ends[0],
+            _ if cut == segment.end => ends[1],
+            _ => known.number(cut),
+        };
+        let mut chain: Vec<usize> = cuts.iter().map(number).collect();
         chain.dedup();
         chain
     };
-    let chains = segments.iter().map(chain).collect();
-    Noded { points, chains }
+    let chains = (0..).zip(segments).zip(ends).map(chain).collect();
+    Noded { points: known.points, chains }
 }

@@ -54,9 +54,7 @@ impl ShortestPathMap {
         propagation.run();
         let Propagation { windows, best, seeds, coverage, .. } = propagation;
         let form = match windows {
-            Some(windows) => {
-                Form::Windows(WindowTable::new(windows, is_whole.then_some(mesh.triangles.len())))
-            }
+            Some(windows) => Form::Windows(WindowTable::new(windows, is_whole.then_some(mesh.cells.len()))),
             None => Form::Distances(DistanceTable::new(mesh, &best, seeds, coverage)),
         };
         Self { form, coverage }

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use jostle_model::{Segment, Vec2};
 
 use crate::area::sides;
-use crate::noding::around;
+use crate::box_tree::bounds_round;
 use crate::triangle::OUTSIDE;
 use crate::window::{OVERLAP, Window};
 use crate::{Area, Mesh, MeshPoint, Outline};
@@ -114,8 +114,8 @@ impl<'a> Propagation<'a> {
 
     fn start_at_edge(&mut self, edge: Segment, outward: Vec2) {
         let mesh = self.mesh;
-        for cell in mesh.touching(around(&edge, OVERLAP)) {
-            let triangle = &mesh.triangles[cell as usize];
+        for cell in mesh.touching(bounds_round(&edge, OVERLAP)) {
+            let triangle = mesh.triangle(cell);
             let Some(piece) = triangle.clip(edge) else {
                 continue;
             };
@@ -221,7 +221,7 @@ impl<'a> Propagation<'a> {
         let (mesh, (remaining, onward)) = (self.mesh, self.best[vertex as usize]);
         let all_round = Window { remaining, onward, ..Window::everywhere(mesh.vertices[vertex as usize]) };
         let shadow = self.shadow(vertex, -onward).map(|rays| Window { rays, ..all_round });
-        for &cell in &mesh.fans[vertex as usize] {
+        for &cell in mesh.fans().at(vertex) {
             // Whatever rounding does to the windows, the way by a triangle's corners remains.
             self.keep(all_round, cell);
             self.relax_vertices(&all_round, cell);
@@ -237,9 +237,7 @@ impl<'a> Propagation<'a> {
     /// The rays between which a window that passes `vertex` along `passing` leaves a shadow.
     fn shadow(&self, vertex: u32, passing: Vec2) -> Option<[Vec2; 2]> {
         let (mut arriving, mut leaving, mut walls) = (Vec2::ZERO, Vec2::ZERO, 0);
-        for triangle in
-            self.mesh.fans[vertex as usize].iter().map(|&cell| &self.mesh.triangles[cell as usize])
-        {
+        for triangle in self.mesh.fans().at(vertex).iter().map(|&cell| self.mesh.triangle(cell)) {
             for k in (0..3).filter(|&k| triangle.neighbours[k] == OUTSIDE) {
                 let along = (triangle.side(k).end - triangle.side(k).start).normalize_or_zero();
                 if triangle.vertices[k] == vertex {

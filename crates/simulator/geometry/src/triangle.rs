@@ -2,10 +2,26 @@
 
 use jostle_model::{Segment, Vec2};
 
-use crate::area::sides;
+use crate::box_tree::Bounds;
 
 /// The neighbour across an edge of the area's boundary.
 pub const OUTSIDE: u32 = u32::MAX;
+
+/// What a mesh keeps of a [`Triangle`].
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub vertices: [u32; 3],
+    pub neighbours: [u32; 3],
+    pub level: u32,
+}
+
+impl Cell {
+    /// Which of its corners a vertex is.
+    #[inline]
+    pub fn corner_of(&self, vertex: u32) -> usize {
+        usize::from(self.vertices[0] != vertex) << usize::from(self.vertices[1] != vertex)
+    }
+}
 
 /// Counter-clockwise. Side `k` runs from corner `k` to the next.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +32,7 @@ pub struct Triangle {
 }
 
 impl Triangle {
+    #[inline]
     pub fn side(&self, k: usize) -> Segment {
         Segment::new(self.corners[k], self.corners[(k + 1) % 3])
     }
@@ -30,18 +47,28 @@ impl Triangle {
     }
 
     /// In m².
+    #[inline]
     pub fn area(&self) -> f64 {
         self.heights(self.corners[0])[1] / 2.0
     }
 
     /// For each side, a number that is negative if `point` lies beyond it.
+    #[inline]
     pub fn heights(&self, point: Vec2) -> [f64; 3] {
         let [a, b, c] = self.corners.map(|corner| corner - point);
         [a.perp_dot(b), b.perp_dot(c), c.perp_dot(a)]
     }
 
+    #[inline]
     pub fn contains(&self, point: Vec2) -> bool {
-        self.heights(point).iter().all(|&height| height >= 0.0)
+        let [a, b, c] = self.heights(point);
+        (a >= 0.0) & (b >= 0.0) & (c >= 0.0)
+    }
+
+    #[inline]
+    pub(crate) fn bounds(&self) -> Bounds {
+        let [a, b, c] = self.corners;
+        [a.min(b).min(c), a.max(b).max(c)]
     }
 
     /// The part of `segment` that lies inside.
@@ -56,6 +83,6 @@ impl Triangle {
         }
         let nearer =
             |a: Vec2, b: Vec2| if a.distance_squared(point) <= b.distance_squared(point) { a } else { b };
-        sides(&self.corners).map(|side| side.nearest(point)).fold(self.corners[0], nearer)
+        (0..3).map(|k| self.side(k).nearest(point)).fold(self.corners[0], nearer)
     }
 }

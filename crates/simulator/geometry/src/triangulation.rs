@@ -6,11 +6,11 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use crate::Area;
 use crate::noding::{Noded, node};
-use crate::triangle::{OUTSIDE, Triangle};
+use crate::triangle::{Cell, OUTSIDE};
 
 pub type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
-pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
+pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Cell>) {
     // Rounding can make two edges cross by a hair. Cutting them within the triangulation may leave it broken.
     let (all, boundary) = constrained(area.edges(), false)
         .or_else(|| constrained(&uncrossed(area.edges()), true))
@@ -23,10 +23,10 @@ pub fn triangulate(area: &Area) -> (Vec<Vec2>, Vec<Triangle>) {
         boundary.into_iter().map(|(piece, direction)| (all.directed_edge(piece), direction))
     {
         let [start, end] = piece.positions().map(|end| Vec2::new(end.x, end.y));
-        votes[patches[piece.face().index()]] += direction.dot(end - start);
-        votes[patches[piece.rev().face().index()]] -= direction.dot(end - start);
+        votes[patches[piece.face().index()] as usize] += direction.dot(end - start);
+        votes[patches[piece.rev().face().index()] as usize] -= direction.dot(end - start);
     }
-    triangles_of(&all, |face| patches[face] != OUTER_PATCH && votes[patches[face]] > 0.0)
+    cells_of(&all, |face| patches[face] != OUTER_PATCH && votes[patches[face] as usize] > 0.0)
 }
 
 /// With the pieces of each edge, and its direction. `None` if two edges cross, unless it is to `persist`.
@@ -56,21 +56,30 @@ fn uncrossed(edges: &[Segment]) -> Vec<Segment> {
 }
 
 /// The one that nothing encloses.
-pub const OUTER_PATCH: usize = 0;
+pub const OUTER_PATCH: u32 = 0;
 
-/// Constraints cut the faces into patches. For each face, this gives the number of the first in its patch.
-pub fn patches(all: &Cdt) -> Vec<usize> {
-    let mut patches = vec![usize::MAX; all.num_all_faces()];
+/// Constraints cut the faces into patches. For each face, this gives the number of its patch.
+pub fn patches(all: &Cdt) -> Vec<u32> {
+    const UNKNOWN: u32 = u32::MAX;
+    let (mut patches, mut reached) = (vec![UNKNOWN; all.num_all_faces()], Vec::new());
     patches[all.outer_face().index()] = OUTER_PATCH;
     let from_outside = all.convex_hull().filter(|side| !side.is_constraint_edge());
-    let from_outside = from_outside.filter_map(|side| Some((side.rev().face().as_inner()?, OUTER_PATCH)));
-    for (first, patch) in from_outside.chain(all.inner_faces().map(|face| (face, face.index()))) {
-        let mut reached = vec![first];
+    let from_outside = from_outside.filter_map(|side| Some((side.rev().face().as_inner()?, true)));
+    let mut last = OUTER_PATCH;
+    for (first, is_outer) in from_outside.chain(all.inner_faces().map(|face| (face, false))) {
+        if patches[first.index()] != UNKNOWN {
+            continue;
+        }
+        last += u32::from(!is_outer);
+        patches[first.index()] = last;
+        reached.push(first);
         while let Some(face) = reached.pop() {
-            if patches[face.index()] == usize::MAX {
-                patches[face.index()] = patch;
-                let open = face.adjacent_edges().into_iter().filter(|side| !side.is_constraint_edge());
-                reached.extend(open.filter_map(|side| side.rev().face().as_inner()));
+            for side in face.adjacent_edges() {
+                let beyond = side.rev().face();
+                if patches[beyond.index()] == UNKNOWN && !side.is_constraint_edge() {
+                    patches[beyond.index()] = last;
+                    reached.extend(beyond.as_inner());
+                }
             }
         }
     }
@@ -78,19 +87,19 @@ pub fn patches(all: &Cdt) -> Vec<usize> {
 }
 
 /// The vertices, and the faces whose numbers pass a test.
-pub fn triangles_of(all: &Cdt, is_kept: impl Fn(usize) -> bool) -> (Vec<Vec2>, Vec<Triangle>) {
+pub fn cells_of(all: &Cdt, is_kept: impl Fn(usize) -> bool) -> (Vec<Vec2>, Vec<Cell>) {
     let vertices: Vec<Vec2> = all.vertices().map(|v| Vec2::new(v.position().x, v.position().y)).collect();
     let kept = || all.inner_faces().filter(|face| is_kept(face.index()));
-    let mut cells = vec![OUTSIDE; all.num_all_faces()];
-    (0..).zip(kept()).for_each(|(cell, face)| cells[face.index()] = cell);
-    let triangles = kept().map(|face| {
+    let (mut numbers, mut count) = (vec![OUTSIDE; all.num_all_faces()], 0);
+    kept().for_each(|face| (numbers[face.index()], count) = (count, count + 1));
+    let mut cells = Vec::with_capacity(count as usize);
+    cells.extend(kept().map(|face| {
         let sides = face.adjacent_edges();
-        Triangle {
-            corners: sides.map(|side| vertices[side.from().index()]),
+        Cell {
             vertices: sides.map(|side| side.from().index() as u32),
-            neighbours: sides.map(|side| cells[side.rev().face().index()]),
+            neighbours: sides.map(|side| numbers[side.rev().face().index()]),
+            level: 0,
         }
-    });
-    let triangles = triangles.collect();
-    (vertices, triangles)
+    }));
+    (vertices, cells)
 }

@@ -20,7 +20,7 @@ fn field(coarse: &Mesh, target: &Area) -> (Mesh, FloorField) {
         Queues::new(&Gates::default(), Vec::new(), &[]),
         Rides::default(),
     );
-    let field = FloorField::with_lanes(&mesh, &labels, &|_| 1.0);
+    let field = FloorField::with_lanes(&mesh, labels, &|_| 1.0);
     (mesh, field)
 }
 
@@ -29,7 +29,7 @@ fn spot(mesh: &Mesh, point: Vec2) -> Option<MeshPoint> {
 }
 
 fn area(mesh: &Mesh) -> f64 {
-    mesh.triangles().iter().map(|triangle| triangle.area()).sum()
+    mesh.triangles().map(|triangle| triangle.area()).sum()
 }
 
 #[test]

@@ -1,13 +1,13 @@
 //! The mesh that floor fields are made on, with all that a scenario marks on it.
 
-use jostle_geometry::{Area, Label, Mesh, NO_GATE, Queues, Rides, Seed, Stop, WallIndex, march};
+use jostle_geometry::{
+    Area, Label, Mesh, NO_GATE, Queues, Revision, Rides, Seed, Stop, WallIndex, march, march_again,
+};
 use jostle_model::{Segment, Vec2};
 
 use crate::{Air, Features, Routing, Traveller, Uses, Zone};
 
-/// How much a side grows with each metre from a corner. Weighing queues takes a finer mesh, because the line
-/// between two of them runs through the crowd.
-const GRADING: f64 = 0.5;
+/// Weighing queues takes a finer mesh, because the line between two of them runs through the crowd.
 const GRADING_FOR_QUEUES: f64 = 0.2;
 
 /// The mesh has a line this far on each side of a door, in m, so that nobody's triangle reaches through it.
@@ -51,14 +51,15 @@ pub struct FieldMesh {
     zones: Vec<Vec<usize>>,
     /// The same for hazards.
     hazards: Vec<Vec<usize>>,
-    /// By cell. Empty without floors.
-    levels: Vec<u32>,
     /// The vertices of each of the building's stops.
     stops: Vec<Vec<u32>>,
     is_quickest: bool,
 }
 
 impl FieldMesh {
+    /// How much a side grows with each metre from a corner.
+    pub const GRADING: f64 = 0.5;
+
     pub fn new(
         navmesh: &Mesh,
         walls: &WallIndex,
@@ -96,7 +97,7 @@ impl FieldMesh {
                 .filter(|(stop, _)| matches!(stop.vehicle, crate::Vehicle::Lift(_)))
                 .filter_map(|(_, line)| *line),
         );
-        let mesh = navmesh.graded(&outlines, if is_quickest { GRADING_FOR_QUEUES } else { GRADING });
+        let mesh = navmesh.graded(&outlines, if is_quickest { GRADING_FOR_QUEUES } else { Self::GRADING });
 
         let [zones, hazards] = [zones, hazards].map(|areas| {
             let mut by_cell = vec![Vec::new(); if areas.is_empty() { 0 } else { mesh.triangles().len() }];
@@ -105,15 +106,16 @@ impl FieldMesh {
             }
             by_cell
         });
-        let levels = building
-            .iter()
-            .flat_map(|building| mesh.corners().map(|corners| building.fold(corners[0]).level as u32))
-            .collect();
         let stops = thresholds
             .iter()
             .map(|line| line.map_or_else(Vec::new, |line| mesh.vertices_along(line)))
             .collect();
-        Self { mesh, goals, zones, hazards, levels, stops, is_quickest }
+        Self { mesh, goals, zones, hazards, stops, is_quickest }
+    }
+
+    /// The points of the mesh that stand for the goals.
+    pub fn goal_points(&self) -> impl Iterator<Item = Vec2> {
+        self.goals.iter().map(|&(_, point)| point)
     }
 
     /// The factor on the speed in a cell, as routes reckon it.
@@ -129,9 +131,9 @@ impl FieldMesh {
     }
 
     /// The factor on a flight: for its time with `quickest`, and else for its length along the slope.
-    fn slope_factor(&self, features: &Features, cell: u32, direction: Vec2, uses: Uses) -> f64 {
-        let level = self.levels.get(cell as usize);
-        match level.and_then(|&level| features.building.as_ref()?.flight(level as usize)) {
+    #[inline]
+    pub fn slope_factor(&self, features: &Features, level: usize, direction: Vec2, uses: Uses) -> f64 {
+        match features.building.as_ref().and_then(|building| building.flight(level)) {
             None => 1.0,
             Some((_, kind)) if !uses.allows(kind) => SHUNNED,
             Some((flight, kind)) if self.is_quickest => {
@@ -143,7 +145,8 @@ impl FieldMesh {
 
     /// How readily a stream spreads into a cell.
     pub fn ease(&self, features: &Features, cell: u32, journey: Journey) -> f64 {
-        let is_shunned = self.slope_factor(features, cell, Vec2::ZERO, journey.traveller.uses) == SHUNNED;
+        let is_shunned =
+            self.slope_factor(features, self.mesh.level(cell), Vec2::ZERO, journey.traveller.uses) == SHUNNED;
         if is_shunned {
             LEAST_FACTOR
         } else {
@@ -151,36 +154,54 @@ impl FieldMesh {
         }
     }
 
-    /// The route from each vertex.
-    pub fn routes(
+    /// Where a journey ends on this mesh, or on one that has the same marks.
+    pub fn seeds_on(
         &self,
+        mesh: &Mesh,
         features: &Features,
-        Journey { end, traveller, air, riding }: Journey,
-        queues: Queues,
-    ) -> Vec<Label> {
-        let uses = traveller.uses;
-        let seeds: Vec<Seed> = match end {
+        Journey { end, traveller, .. }: Journey,
+    ) -> Vec<Seed> {
+        match end {
             End::Targets(targets) => {
                 let of_target = |&target: &usize| {
                     let (end, cost) = (target as u32, traveller.reluctance(target));
-                    let vertices = self.mesh.vertices_in(&features.targets[target].shape).into_iter();
-                    vertices.map(move |vertex| Seed { vertex, end, cost })
+                    let vertices = mesh.vertices_in(&features.targets[target].shape).into_iter();
+                    vertices.map(move |vertex| Seed { end, cost, ..Seed::at(vertex) })
                 };
                 targets.iter().flat_map(of_target).collect()
             }
             End::Goal(goal) => {
                 let known = self.goals.iter().filter(|(known, _)| *known == goal);
-                let vertices = known.filter_map(|&(_, point)| self.mesh.vertex_at(point));
+                let vertices = known.filter_map(|&(_, point)| mesh.vertex_at(point));
                 vertices.map(Seed::at).collect()
             }
-        };
+        }
+    }
+
+    /// The route from each vertex, or from each that a revision makes stale.
+    pub fn routes(
+        &self,
+        features: &Features,
+        journey: Journey,
+        queues: Queues,
+        revision: Option<&Revision>,
+    ) -> Vec<Label> {
+        let (Journey { traveller: &Traveller { uses, .. }, air, riding, .. }, mesh) = (journey, &self.mesh);
+        let (seeds, is_even) =
+            (self.seeds_on(mesh, features, journey), self.zones.is_empty() && self.hazards.is_empty());
         let slowness = |cell, way| {
-            self.smoke(cell, air)
-                / (self.pace(features, cell, way) * self.slope_factor(features, cell, way, uses))
+            let slope = self.slope_factor(features, mesh.level(cell), way, uses);
+            if is_even {
+                slope.recip()
+            } else {
+                self.smoke(cell, air) / (self.pace(features, cell, way) * slope)
+            }
         };
-        let Some(building) = &features.building else {
-            return march(&self.mesh, &seeds, &slowness, queues, Rides::default());
+        let march = |rides: Rides| match revision {
+            Some(revision) => march_again(mesh, revision, &seeds, &slowness, queues, rides),
+            None => march(mesh, &seeds, &slowness, queues, rides),
         };
+        let Some(building) = &features.building else { return march(Rides::default()) };
         let stop = |(number, (stop, vertices)): (u32, (&crate::Stop, &Vec<u32>))| Stop {
             vertices: vertices.clone(),
             inward: stop.inward(),
@@ -192,7 +213,7 @@ impl FieldMesh {
             let [length, time] = building.ride(from, to, uses)?;
             Some([riding.map_or(length, |(speed, _)| speed * time), length])
         };
-        march(&self.mesh, &seeds, &slowness, queues, Rides { stops: &stops, ride: &ride })
+        march(Rides { stops: &stops, ride: &ride })
     }
 }
 

@@ -1,36 +1,52 @@
 //! Who is alone.
 
-use jostle_geometry::Occupancy;
 use jostle_model::Vec2;
+
+use super::cell_list::CellList;
 
 /// Anyone within this distance, in m, is company.
 pub const COMPANY: f64 = 4.0;
 
-/// Keeps its memory from one survey to the next.
-pub struct Company {
-    /// By rising index.
-    pub everyone: Vec<(u32, Vec2)>,
+/// Where everyone is. It keeps its memory from one survey to the next.
+#[derive(Default)]
+pub struct Census {
+    /// Rising.
+    pub indices: Vec<u32>,
+    pub positions: Vec<Vec2>,
     /// Where some of them appear on the levels beyond a joint.
     pub images: Vec<Vec2>,
-    places: Occupancy,
 }
 
-impl Default for Company {
-    fn default() -> Self {
-        Self { everyone: Vec::new(), images: Vec::new(), places: Occupancy::new(0, COMPANY / 2.0, None) }
-    }
-}
-
-impl Company {
-    /// Notes by index who has none, and forgets everyone.
-    pub fn find_loners(&mut self, loners: &mut Vec<bool>) {
+impl Census {
+    /// Notes by index who has no company.
+    pub fn find_loners(&self, cells: &mut CellList, loners: &mut Vec<bool>) {
+        let Self { indices, positions, images } = self;
         loners.clear();
-        loners.resize(self.everyone.last().map_or(0, |&(index, _)| index as usize + 1), false);
-        self.places.reset(self.everyone.len());
-        self.everyone.iter().for_each(|&(_, position)| self.places.add(position, 0.0));
-        self.images.drain(..).for_each(|image| self.places.add(image, 0.0));
-        for (index, position) in self.everyone.drain(..) {
-            loners[index as usize] = !self.places.has_other_within(position, COMPANY);
+        loners.resize(indices.last().map_or(0, |&index| index as usize + 1), false);
+        let are_company =
+            |a: Vec2, b: Vec2| (f64::MIN_POSITIVE..COMPANY * COMPANY).contains(&a.distance_squared(b));
+        // Two people in a square this small are company, which settles it for nearly everyone in a crowd.
+        cells.reset(positions.len() + images.len(), positions.len() / 2, 0.7 * COMPANY);
+        for (&index, &position) in indices.iter().zip(positions) {
+            match cells.push(position).filter(|&other| are_company(position, positions[other])) {
+                Some(other) => loners[indices[other] as usize] = false,
+                None => loners[index as usize] = true,
+            }
         }
+        images.iter().for_each(|&image| _ = cells.push(image));
+        let place =
+            |number: usize| *positions.get(number).unwrap_or_else(|| &images[number - positions.len()]);
+        for (&index, &position) in indices.iter().zip(positions) {
+            if loners[index as usize] {
+                loners[index as usize] =
+                    !cells.any_near(position, COMPANY, |other| are_company(position, place(other)));
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.indices.clear();
+        self.positions.clear();
+        self.images.clear();
     }
 }

@@ -3,36 +3,18 @@
 //! A field follows from the plan, the waits at the doors and the last survey with its smoke. So whether it is kept or made
 //! again changes no result.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use jostle_geometry::{Bearing, FloorField, Gates, Mesh, MeshPoint, NO_GATE, NavMeshes, Queue, Queues};
-use jostle_model::{Person, Sample, Vec2};
+use jostle_geometry::{Barriers, Bearing, FloorField, Mesh, MeshPoint, NO_GATE, NavMeshes, Queues};
+use jostle_model::{Person, RouteState, Sample, Vec2};
 use jostle_scenario::{Air, End, FieldMesh, Journey, MapBudget, Routing, Setup, Traveller};
 
+use super::detours::Detours;
 use super::following::{guide, in_field};
 use super::gates::GateList;
+use super::ground::{Field, Ground, Way};
 use super::guide::Guide;
 use crate::saved::{Blocker, Sighting};
-
-/// Routes pass those who stand by this much more than their bodies, in m.
-const ELBOW_ROOM: f64 = 0.02;
-
-/// The mesh of one class of body.
-struct Ground {
-    mesh: FieldMesh,
-    gates: Gates,
-    queues: Vec<Queue>,
-}
-
-struct Field {
-    field: FloorField,
-    /// By vertex, the first gate of its route. Empty unless queues are weighed.
-    gates: Vec<u32>,
-    /// By vertex, the stops of its first ride. Empty unless it may take a lift.
-    rides: Vec<Option<[u16; 2]>>,
-    /// By vertex, the target that its route ends at. Empty unless others have a say in anyone's.
-    targets: Vec<u32>,
-}
 
 /// The fields for one set of waits at the doors, by end and class.
 struct DoorState {
@@ -40,12 +22,18 @@ struct DoorState {
     fields: Vec<OnceLock<Field>>,
 }
 
-/// The plan with a hole for each of some people.
-struct Layer {
-    holes: Vec<Blocker>,
-    grounds: Vec<OnceLock<Ground>>,
-    /// Those that were in use last, the present one first.
-    states: Vec<DoorState>,
+/// The detours of one class of body.
+#[derive(Default)]
+struct LazyDetours {
+    now: OnceLock<Detours>,
+    /// Those round earlier blockers, until the present ones have taken what they can use.
+    before: Mutex<Option<Detours>>,
+}
+
+impl LazyDetours {
+    fn each(&mut self) -> impl Iterator<Item = &mut Detours> {
+        self.now.get_mut().into_iter().chain(self.before.get_mut().unwrap_or_else(PoisonError::into_inner))
+    }
 }
 
 /// Which field is asked for.
@@ -71,62 +59,85 @@ pub struct Fields {
     sightings: Vec<Sighting>,
     /// By index, whether they were alone at the last survey.
     pub loners: Vec<bool>,
-    /// The plain plan and, if anyone blocks the way, the one that leads round them.
-    layers: Vec<Layer>,
+    /// By class.
+    grounds: Vec<OnceLock<Ground>>,
+    /// Those that were in use last, the present one first.
+    states: Vec<DoorState>,
+    blockers: Vec<Blocker>,
+    /// By class: with patches, and without.
+    detours: Vec<[LazyDetours; 2]>,
 }
 
 impl Fields {
     pub fn new(setup: Arc<Setup>, people: &[Person], ends: usize, notes_targets: bool) -> Self {
-        let gates = GateList::new(&setup, people);
-        let (waits, sightings, layers) = (gates.waits(&setup, 0.0), Vec::new(), Vec::new());
-        let (variants, air, loners) = (setup.population.travellers.len(), Vec::new(), Vec::new());
-        let mut fields =
-            Self { variants, notes_targets, air, setup, gates, ends, waits, sightings, loners, layers };
-        fields.add_layer(Vec::new());
+        let (gates, classes) = (GateList::new(&setup, people), 0..setup.navmeshes.classes());
+        let mut fields = Self {
+            waits: gates.waits(&setup, 0.0),
+            variants: setup.population.travellers.len(),
+            air: Vec::new(),
+            sightings: Vec::new(),
+            loners: Vec::new(),
+            grounds: classes.clone().map(|_| OnceLock::new()).collect(),
+            states: Vec::new(),
+            blockers: Vec::new(),
+            detours: classes.map(|_| Default::default()).collect(),
+            notes_targets,
+            setup,
+            gates,
+            ends,
+        };
+        fields.choose_state();
         fields
     }
 
-    fn add_layer(&mut self, holes: Vec<Blocker>) {
-        let grounds = (0..self.setup.navmeshes.classes()).map(|_| OnceLock::new()).collect();
-        self.layers.push(Layer { holes, grounds, states: Vec::new() });
-        self.choose_states();
+    fn choose_state(&mut self) {
+        let known = self.states.iter().position(|state| state.waits == self.waits);
+        let new = || DoorState { waits: self.waits.clone(), fields: Vec::new() };
+        let (mut state, journeys) =
+            (known.map_or_else(new, |known| self.states.remove(known)), self.journeys());
+        state.fields.resize_with(journeys * self.grounds.len(), OnceLock::new);
+        self.states.insert(0, state);
+        self.states.truncate(MapBudget::KEPT_STATES);
+        if known != Some(0) {
+            self.each_detours().for_each(Detours::forget_fields);
+        }
     }
 
-    fn choose_states(&mut self) {
-        for Layer { states, grounds, .. } in &mut self.layers {
-            let known = states.iter().position(|state| state.waits == self.waits);
-            let new = || DoorState { waits: self.waits.clone(), fields: Vec::new() };
-            let mut state = known.map_or_else(new, |known| states.remove(known));
-            state.fields.resize_with(self.ends * self.variants * grounds.len(), OnceLock::new);
-            states.insert(0, state);
-            states.truncate(MapBudget::KEPT_STATES);
-        }
+    fn journeys(&self) -> usize {
+        self.ends * self.variants
+    }
+
+    fn each_detours(&mut self) -> impl Iterator<Item = &mut Detours> {
+        self.detours.iter_mut().flatten().flat_map(LazyDetours::each)
     }
 
     /// Makes room for the fields to this many ends.
     pub fn grow(&mut self, ends: usize) {
         self.ends = ends;
-        self.choose_states();
+        self.choose_state();
+        let journeys = self.journeys();
+        self.each_detours().for_each(|detours| detours.make_room(journeys));
     }
 
     pub fn watch_doors(&mut self, time: f64) {
         self.waits = self.gates.waits(&self.setup, time);
-        self.choose_states();
+        self.choose_state();
     }
 
     pub fn blockers(&self) -> &[Blocker] {
-        self.layers.get(1).map_or(&[], |layer| &layer.holes)
+        &self.blockers
     }
 
     /// Returns whether they have changed.
     pub fn set_blockers(&mut self, blockers: Vec<Blocker>) -> bool {
-        if blockers == self.blockers() {
+        if blockers == self.blockers {
             return false;
         }
-        self.layers.truncate(1);
-        if !blockers.is_empty() {
-            self.add_layer(blockers);
+        for LazyDetours { now, before } in self.detours.iter_mut().flatten() {
+            let before = before.get_mut().unwrap_or_else(PoisonError::into_inner);
+            *before = now.take().or(before.take()).filter(|_| !blockers.is_empty());
         }
+        self.blockers = blockers;
         true
     }
 
@@ -149,8 +160,8 @@ impl Fields {
     }
 
     fn forget(&mut self) {
-        self.layers.iter_mut().for_each(|layer| layer.states.clear());
-        self.choose_states();
+        self.states.clear();
+        self.choose_state();
     }
 
     fn traveller(&self, key: Key) -> &Traveller {
@@ -162,56 +173,129 @@ impl Fields {
         (key.number * self.variants + key.traveller) as u32
     }
 
-    /// The fields to try in turn: round those who block the way, past them, and out of a gap that is too narrow.
-    pub fn fallbacks(&self, key: Key) -> impl Iterator<Item = (&Mesh, &FloorField)> {
-        self.tried(key).map(|(ground, field)| (&ground.mesh.mesh, &field.field))
+    fn plain_ground(&self, class: usize) -> &Ground {
+        self.grounds[class].get_or_init(|| self.ground(self.setup.navmeshes.mesh(class)))
     }
 
-    fn tried(&self, key: Key) -> impl Iterator<Item = (&Ground, &Field)> {
-        let own = self.layers.iter().rev().map(move |layer| (layer, key));
-        own.chain([(&self.layers[0], Key { class: NavMeshes::NARROWEST, ..key })]).map(|(layer, key)| {
-            let ground = layer.grounds[key.class].get_or_init(|| self.ground(layer, key.class));
-            let field =
-                &layer.states[0].fields[self.journey_of(key) as usize * layer.grounds.len() + key.class];
-            (ground, field.get_or_init(|| self.field(ground, key)))
+    /// Past those who block the way.
+    #[inline]
+    fn plain(&self, key: Key) -> Way<'_> {
+        let ground = self.plain_ground(key.class);
+        let field = &self.states[0].fields[self.journey_of(key) as usize * self.grounds.len() + key.class];
+        Way { ground, field: field.get_or_init(|| self.field(ground, key, None)), barriers: None }
+    }
+
+    /// `None` if nobody blocks the way. A patch knows nothing of queues, and a device cannot read one.
+    #[inline]
+    fn detours(&self, class: usize, is_on_host: bool) -> Option<&Detours> {
+        let is_patched = is_on_host && self.setup.settings.routing != Routing::Quickest;
+        let make = |before: &Mutex<Option<Detours>>| {
+            let before = before.lock().unwrap_or_else(PoisonError::into_inner).take();
+            let plain = is_patched.then(|| &self.plain_ground(class).mesh);
+            let mut detours =
+                Detours::new(&self.setup, class, &self.blockers, plain, before, |mesh| self.ground(mesh));
+            detours.make_room(self.journeys());
+            detours
+        };
+        (!self.blockers.is_empty()).then(|| {
+            let LazyDetours { now, before } = &self.detours[class][usize::from(!is_patched)];
+            now.get_or_init(|| make(before))
         })
+    }
+
+    /// The field that holds outside the patches.
+    fn round<'a>(&'a self, detours: &'a Detours, key: Key) -> Way<'a> {
+        if detours.are_local() {
+            return self.plain(key);
+        }
+        let ground = detours.ground.as_deref().unwrap_or_else(|| self.plain_ground(key.class));
+        let barriers = Some(&detours.barriers).filter(|barriers| !barriers.is_empty());
+        let make = || {
+            let plain = detours.ground.is_none().then(|| self.plain(key).field);
+            self.field(ground, key, barriers.map(|barriers| (barriers, plain)))
+        };
+        Way { ground, field: detours.fields[self.journey_of(key) as usize].get_or_init(make), barriers }
+    }
+
+    /// The fields to try in turn: round those who block the way, past them, and out of a gap that is too narrow.
+    fn tried(&self, key: Key, is_on_host: bool) -> impl Iterator<Item = Way<'_>> {
+        let detours = self.detours(key.class, is_on_host).filter(|detours| !detours.are_local());
+        let plain =
+            [key.class, NavMeshes::NARROWEST].into_iter().map(move |class| self.plain(Key { class, ..key }));
+        detours.map(|detours| self.round(detours, key)).into_iter().chain(plain)
+    }
+
+    /// The one that most people are on.
+    pub fn first(&self, key: Key) -> Way<'_> {
+        self.detours(key.class, true).map_or_else(|| self.plain(key), |detours| self.round(detours, key))
+    }
+
+    pub fn for_device(&self, key: Key) -> impl Iterator<Item = (&Mesh, &FloorField)> {
+        self.tried(key, false).map(|way| (way.mesh(), &way.field.field))
     }
 
     pub fn is_alone(&self, index: u32) -> bool {
         self.loners.get(index as usize) == Some(&true)
     }
 
+    #[inline]
     pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
-        let alone = self.is_alone(person.index).then_some(*person);
-        self.fallbacks(key).find_map(|(mesh, field)| {
-            guide(mesh, self.setup.plan().walls(), person, |spot| {
-                Some(in_field(field.at(mesh, spot)?, mesh.triangles()[spot.cell as usize].area(), alone))
-            })
+        if let Some(detours) = self.detours(key.class, true)
+            && let Some(guide) = self.guide_round(detours, key, person)
+        {
+            return Some(guide);
+        }
+        self.guide_on(self.plain(key), person)
+            .or_else(|| self.guide_on(self.plain(Key { class: NavMeshes::NARROWEST, ..key }), person))
+    }
+
+    fn guide_round(&self, detours: &Detours, key: Key, person: &mut Sample) -> Option<Guide> {
+        let in_patch = detours.patch_at(person.position).and_then(|patched| {
+            let make = || patched.patch.field(&self.setup, self.round(detours, key), self.journey(key));
+            let (mesh, field) =
+                (patched.patch.mesh(), patched.fields[self.journey_of(key) as usize].get_or_init(make));
+            // Their own cell stays one of the whole plan.
+            let person = &mut Sample { route: RouteState { cell: u32::MAX, ..person.route }, ..*person };
+            self.guide_by(mesh, person, |spot| field.at(mesh, spot))
+        });
+        in_patch.or_else(|| self.guide_on((!detours.are_local()).then(|| self.round(detours, key))?, person))
+    }
+
+    fn guide_on(&self, way: Way, person: &mut Sample) -> Option<Guide> {
+        self.guide_by(way.mesh(), person, |spot| way.at(spot))
+    }
+
+    #[inline]
+    fn guide_by(
+        &self,
+        mesh: &Mesh,
+        person: &mut Sample,
+        at: impl Fn(MeshPoint) -> Option<Bearing>,
+    ) -> Option<Guide> {
+        let alone = self.is_alone(person.index).then_some((person.velocity, person.desired_speed));
+        guide(mesh, self.setup.plan().walls(), person, |spot| {
+            Some(in_field(at(spot)?, mesh.triangle(spot.cell).area(), alone))
         })
     }
 
     /// The field at someone's place, if a body of their class has a way from there, and the target if it is noted.
     pub fn bearing(&self, key: Key, person: &Sample) -> Option<(Bearing, Option<usize>)> {
-        self.tried(key).take(self.layers.len()).find_map(|(ground, Field { field, targets, .. })| {
-            let bearing = field.at(&ground.mesh.mesh, self.spot(ground, person)?)?;
-            Some((bearing, targets.get(bearing.vertex as usize).map(|&target| target as usize)))
-        })
+        let read = |way: Way| {
+            let bearing = way.at(self.spot(way, person)?)?;
+            Some((bearing, way.field.targets.get(bearing.vertex as usize).map(|&target| target as usize)))
+        };
+        read(self.first(key)).or_else(|| read(self.plain(key)))
     }
 
-    fn spot(
-        &self,
-        Ground { mesh: FieldMesh { mesh, .. }, .. }: &Ground,
-        person: &Sample,
-    ) -> Option<MeshPoint> {
-        let beside = || mesh.spot_near(person.position, self.setup.plan().walls());
-        mesh.follow(person.position, person.route.cell).or_else(beside)
+    fn spot(&self, way: Way, person: &Sample) -> Option<MeshPoint> {
+        let beside = || way.mesh().spot_near(person.position, self.setup.plan().walls());
+        way.mesh().follow(person.position, person.route.cell).or_else(beside)
     }
 
     /// The gate that someone comes to next.
     pub fn gate_ahead(&self, key: Key, person: &Sample) -> Option<u32> {
-        let (ground, Field { field, gates, rides, .. }) = self.tried(key).next()?;
-        let spot = ground.mesh.mesh.follow(person.position, person.route.cell)?;
-        let vertex = field.at(&ground.mesh.mesh, spot)?.vertex as usize;
+        let way @ Way { field: Field { gates, rides, .. }, .. } = self.first(key);
+        let vertex = way.at(way.mesh().follow(person.position, person.route.cell)?)?.vertex as usize;
         let at_lift = rides
             .get(vertex)
             .copied()
@@ -222,26 +306,29 @@ impl Fields {
 
     /// `None` also for those who take no lifts.
     pub fn ride_ahead(&self, key: Key, person: &Sample) -> Option<[usize; 2]> {
-        self.tried(key)
+        self.tried(key, true)
             .take_while(|_| self.traveller(key).uses.has_lifts())
-            .find_map(|(ground, Field { field, rides, .. })| {
-                Some(rides[field.at(&ground.mesh.mesh, self.spot(ground, person)?)?.vertex as usize])
-            })?
+            .find_map(|way| Some(way.field.rides[way.at(self.spot(way, person)?)?.vertex as usize]))?
             .map(|stops| stops.map(usize::from))
     }
 
-    fn ground(&self, layer: &Layer, class: usize) -> Ground {
-        let Setup { navmeshes, features, map_budget, settings, .. } = &*self.setup;
-        let bodies = layer.holes.iter().map(|hole| (Vec2::new(hole.x, hole.y), hole.radius + ELBOW_ROOM));
-        let holed = (!layer.holes.is_empty()).then(|| navmeshes.mesh_round(class, bodies));
-        let (navmesh, walls) =
-            (holed.as_ref().unwrap_or_else(|| navmeshes.mesh(class)), navmeshes.plan().walls());
+    fn ground(&self, navmesh: &Mesh) -> Ground {
+        let Setup { features, map_budget, settings, .. } = &*self.setup;
+        let walls = self.setup.navmeshes.plan().walls();
         let mesh = FieldMesh::new(navmesh, walls, features, &map_budget.shared_goals, settings.routing);
         let (gates, queues) = self.gates.on(&self.setup, &mesh);
         Ground { mesh, gates, queues }
     }
 
-    fn field(&self, Ground { mesh: ground, gates, queues }: &Ground, key: Key) -> Field {
+    fn journey<'a>(&'a self, key: Key<'a>) -> Journey<'a> {
+        let is_weighed = self.setup.settings.routing == Routing::Quickest;
+        let riding = is_weighed.then(|| self.gates.riding(&self.setup));
+        Journey { end: key.end, traveller: self.traveller(key), air: &self.air, riding }
+    }
+
+    /// With barriers, it keeps what it can of the field without them, if there is one on this ground.
+    fn field(&self, ground: &Ground, key: Key, barriers: Option<(&Barriers, Option<&Field>)>) -> Field {
+        let Ground { mesh: ground, gates, queues } = ground;
         let (features, mesh, mut queues) = (&self.setup.features, &ground.mesh, queues.clone());
         queues.iter_mut().zip(&self.waits).for_each(|(queue, &wait)| queue.free_at = wait);
         let mut people = vec![0.0; if self.sightings.is_empty() { 0 } else { mesh.vertices().len() }];
@@ -256,24 +343,34 @@ impl Fields {
                 queue.free_at += queue.headway;
             }
         }
-        let is_weighed = self.setup.settings.routing == Routing::Quickest;
         self.gates.wait_for_higher_floors(&self.setup, &self.sightings, &mut queues);
-        let journey = Journey {
-            end: key.end,
-            traveller: self.traveller(key),
-            air: &self.air,
-            riding: is_weighed.then(|| self.gates.riding(&self.setup)),
+        // A field's rows do not tell what lies further on, so with waits or stops none of them is kept.
+        let is_walked = queues.iter().all(|queue| queue.free_at == 0.0)
+            && features
+                .building
+                .as_ref()
+                .is_none_or(|building| !building.has_rides(self.traveller(key).uses));
+        let plain = barriers.and_then(|(_, plain)| plain).filter(|_| is_walked);
+        let revision = barriers.map(|(barriers, _)| match plain {
+            Some(plain) => barriers.revise_upstream(mesh, &plain.field, &plain.targets),
+            None => barriers.revise_all(mesh),
+        });
+        let journey = self.journey(key);
+        let labels = ground.routes(features, journey, Queues::new(gates, queues, &people), revision.as_ref());
+        let may_ride = journey.traveller.uses.has_lifts() && features.building.is_some();
+        let rides = labels.iter().take_while(|_| may_ride).map(|label| label.ride).collect();
+        let gates = labels.iter().take_while(|_| journey.riding.is_some()).map(|label| label.gate).collect();
+        let mut targets =
+            Vec::from_iter(labels.iter().take_while(|_| self.notes_targets).map(|label| label.end));
+        let ease = |cell| ground.ease(features, cell, journey);
+        let Some(revision) = revision else {
+            return Field { field: FloorField::with_lanes(mesh, labels, &ease), gates, rides, targets };
         };
-        let labels = ground.routes(features, journey, Queues::new(gates, queues, &people));
-        Field {
-            field: FloorField::with_lanes(mesh, &labels, &|cell| ground.ease(features, cell, journey)),
-            rides: labels
-                .iter()
-                .take_while(|_| journey.traveller.uses.has_lifts() && features.building.is_some())
-                .map(|label| label.ride)
-                .collect(),
-            gates: labels.iter().take_while(|_| is_weighed).map(|label| label.gate).collect(),
-            targets: labels.iter().take_while(|_| self.notes_targets).map(|label| label.end).collect(),
+        let mut field = FloorField::with_lanes(mesh, labels, &|cell| ease(cell) * revision.ease(cell));
+        if let Some(plain) = plain {
+            revision.keep_fresh(field.nodes_mut(), plain.field.nodes());
+            revision.keep_fresh(&mut targets, &plain.targets);
         }
+        Field { field, gates, rides, targets }
     }
 }

@@ -27,6 +27,7 @@ const NEAR_CORNER: f64 = 0.3;
 pub const REJOIN: f64 = 0.5;
 
 /// Finds the person on the mesh, where `way` gives their aim.
+#[inline]
 pub fn guide(
     mesh: &Mesh,
     walls: &WallIndex,
@@ -45,15 +46,16 @@ pub fn guide(
     Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })
 }
 
-/// Everyone keeps to their lane but someone who is `alone`. They cut corners.
+/// Everyone keeps to their lane but someone who is `alone`, with this velocity and desired speed. They cut corners.
+#[inline]
 pub fn in_field(
     Bearing { direct, lane, length, .. }: Bearing,
     cell_area: f64,
-    alone: Option<Sample>,
+    alone: Option<(Vec2, f64)>,
 ) -> Guide {
     let along = |direction, stretch| Guide { aim: Aim::along(direction, stretch), remaining: length };
     let stretch = REPLAN_SHARE * (2.0 * cell_area).sqrt();
-    let Some(Sample { velocity, desired_speed, .. }) = alone else {
+    let Some((velocity, desired_speed)) = alone else {
         return along(lane, stretch.clamp(REPLAN_DISTANCE.0, REPLAN_DISTANCE.1));
     };
     if velocity.length() < BRISK * desired_speed {

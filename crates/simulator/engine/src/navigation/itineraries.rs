@@ -124,7 +124,7 @@ impl Navigator {
     /// They change with those who block the way.
     pub fn maps(&self, itineraries: &Itineraries) -> Maps<'_> {
         let keys = itineraries.ways.iter().map(|&(end, class)| self.paths.field(end, class, 0));
-        keys.map(|key| key.into_iter().flat_map(|key| self.paths.fields.fallbacks(key)).collect()).collect()
+        keys.map(|key| key.into_iter().flat_map(|key| self.paths.fields.for_device(key)).collect()).collect()
     }
 
     fn leg_after(&self, leg: u32, index: u32) -> Option<u32> {

@@ -1,11 +1,14 @@
 //! The router: it follows each person along their route, and tells the back end only where they head.
 
+mod cell_list;
 mod choices;
 mod company;
+mod detours;
 mod door_states;
 mod fields;
 mod following;
 mod gates;
+mod ground;
 mod guide;
 mod itineraries;
 mod legs;
@@ -13,6 +16,7 @@ mod narrows;
 mod one_way;
 mod orders;
 mod parties;
+mod patch;
 mod paths;
 mod personal_maps;
 mod progress;
@@ -324,10 +328,10 @@ impl Router for Navigator {
     /// Neighbours mostly follow one field, so the first's stands for all.
     fn prefetch(&self, people: &mut dyn Iterator<Item = Sample>) {
         let Some(first) = people.next() else { return };
-        if let Some((mesh, field)) =
-            self.field_of(&first).and_then(|key| self.paths.fields.fallbacks(key).next())
-        {
-            field.prefetch(mesh, [first].into_iter().chain(people).map(|person| person.route.cell));
+        if let Some(way) = self.field_of(&first).map(|key| self.paths.fields.first(key)) {
+            way.field
+                .field
+                .prefetch(way.mesh(), [first].into_iter().chain(people).map(|person| person.route.cell));
         }
     }
 

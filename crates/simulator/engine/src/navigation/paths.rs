@@ -225,7 +225,10 @@ impl Paths {
         };
         self.look_up(goal, key, index, |lookup| {
             // Another release may have cut the floor into other cells.
-            let (point, triangle) = (Vec2::new(x, y), lookup.mesh.triangles().get(cell as usize));
+            let (point, triangle) = (
+                Vec2::new(x, y),
+                ((cell as usize) < lookup.mesh.triangles().len()).then(|| lookup.mesh.triangle(cell)),
+            );
             if triangle.is_some_and(|triangle| triangle.nearest(point).distance(point) < 1e-6) {
                 maps.path(lookup, MeshPoint { cell, point });
             }

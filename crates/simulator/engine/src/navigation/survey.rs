@@ -4,9 +4,10 @@ use jostle_model::{Dynamics, Sample, Vec2};
 use jostle_scenario::{Attribute, Routing, Setup, Surface};
 
 use super::Navigator;
-use super::company::{COMPANY, Company};
+use super::cell_list::CellList;
+use super::company::{COMPANY, Census};
 use super::legs::Activity;
-use super::standers::{Body, blockers};
+use super::standers::{Roles, blockers};
 use crate::saved::Sighting;
 use crate::simulation::SURVEY_INTERVAL;
 
@@ -16,7 +17,7 @@ const QUEUEING: f64 = 0.5;
 /// A door stops people this near to it, in m.
 const AT_TURNSTILE: f64 = 0.3;
 
-/// Each change among the blockers costs a new mesh. While there are more than this many, only every so many
+/// A change among the blockers may cost new fields. While there are more than this many, only every so many
 /// surveys look for changes.
 const FEW_BLOCKERS: usize = 4;
 const SURVEYS_PER_LOOK: u64 = 5;
@@ -24,9 +25,9 @@ const SURVEYS_PER_LOOK: u64 = 5;
 /// Kept from one survey to the next, for its memory.
 #[derive(Default)]
 pub(super) struct Notes {
-    company: Company,
-    standers: Vec<Body>,
-    walkers: Vec<Body>,
+    census: Census,
+    roles: Roles,
+    cells: CellList,
 }
 
 impl Navigator {
@@ -41,7 +42,7 @@ impl Navigator {
             return false;
         }
         let mut notes = self.notes.take().unwrap_or_default();
-        let (Notes { company, standers, walkers }, mut sightings) = (&mut notes, Vec::new());
+        let (Notes { census, roles, cells }, mut sightings) = (&mut notes, Vec::new());
         let (setup, plan) = (&self.setup, self.setup.plan());
         crowd.sample(&mut |person| {
             let Sample { index, velocity, desired_speed, route, .. } = person;
@@ -51,11 +52,11 @@ impl Navigator {
                 if let Surface::Car(_) = building.levels[spot.level].surface {
                     return;
                 }
-                company.images.extend(layout.images(spot, COMPANY));
+                census.images.extend(layout.images(spot, COMPANY));
             }
-            company.everyone.push((index, position));
-            let (Vec2 { x, y }, has_begun) = (position, route.progress.has_begun());
-            let body = || Body { index, x, y, radius: setup.attribute(Attribute::Radius, index) };
+            let (place, has_begun) = (census.indices.len() as u32, route.progress.has_begun());
+            census.indices.push(index);
+            census.positions.push(position);
             let is_held = || has_begun || self.is_yet_to_start(index);
             // Someone who waits for their party soon goes on, and one whom a door has just stopped still walks.
             let only_pauses = || {
@@ -63,25 +64,25 @@ impl Navigator {
                     || (desired_speed > 0.0 && has_begun && is_at_turnstile(setup, position))
             };
             if (desired_speed == 0.0 || velocity == Vec2::ZERO && is_held()) && !only_pauses() {
-                return standers.push(body());
+                return roles.standers.push(place);
             }
-            let is_queueing = has_begun && velocity.length_squared() < (QUEUEING * desired_speed).powi(2);
             let travels =
                 || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
             if has_begun && (!is_on_host || travels()) {
-                walkers.push(body());
+                roles.walkers.push(place);
             }
             if setup.settings.routing == Routing::Quickest
                 && let Some(key) = self.field_of(&person)
             {
+                let is_queueing = has_begun && velocity.length_squared() < (QUEUEING * desired_speed).powi(2);
                 let person = Sample { position, ..person };
                 let ahead = || self.paths.fields.gate_ahead(key, &person);
                 let free = self.has_swayed.then(|| self.field_of(&self.unswayed(&person))).flatten();
                 sightings.push(Sighting {
                     end: self.paths.fields.journey_of(free.unwrap_or(key)),
                     target: free.and_then(|_| Some(self.target_ahead(&person)? as u32)),
-                    x,
-                    y,
+                    x: position.x,
+                    y: position.y,
                     gate: is_queueing.then(ahead).flatten(),
                 });
             }
@@ -89,12 +90,20 @@ impl Navigator {
         let fields = &mut self.paths.fields;
         let is_due = fields.blockers().len() <= FEW_BLOCKERS
             || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
-        let have_changed =
-            is_due && fields.set_blockers(blockers(fields.blockers(), standers, walkers, &mut self.contacts));
+        let radius = |index| setup.attribute(Attribute::Radius, index);
+        let have_changed = is_due
+            && fields.set_blockers(blockers(
+                fields.blockers(),
+                (census, roles),
+                radius,
+                cells,
+                &mut self.contacts,
+            ));
         fields.set_sightings(sightings);
-        company.find_loners(&mut fields.loners);
-        standers.clear();
-        walkers.clear();
+        census.find_loners(cells, &mut fields.loners);
+        census.clear();
+        roles.standers.clear();
+        roles.walkers.clear();
         self.notes = Some(notes);
         self.see_smoke(self.time);
         have_changed

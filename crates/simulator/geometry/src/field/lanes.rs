@@ -8,7 +8,8 @@
 
 use jostle_model::Vec2;
 
-use super::{Label, PARTING};
+use super::solver::System;
+use super::{Node, PARTING, widen};
 use crate::triangle::OUTSIDE;
 use crate::{Mesh, Triangle};
 
@@ -31,15 +32,13 @@ const SMOOTH_WALL: f64 = 1.85;
 /// Where the lengths of two routes jump by this much, in m, something stands between them, such as a closed door.
 /// That lets this share of the flow through, and so does a watershed.
 const JUMP: f64 = 0.5;
-const LEAK: f64 = 0.01;
+pub const LEAK: f64 = 0.01;
 
-/// The residual that is good enough, as a share of the first.
-const TOLERANCE: f64 = 1e-3;
-const MOST_ITERATIONS: usize = 500;
+/// The row of a vertex at which ψ is zero.
+const FIXED: u32 = u32::MAX;
 
 /// One triangle's finite element.
 struct Element {
-    vertices: [usize; 3],
     /// Its area times its ease.
     weight: f64,
     /// Of each vertex's hat function.
@@ -47,36 +46,48 @@ struct Element {
     route: Vec2,
 }
 
-impl Element {
-    fn new(triangle: &Triangle, labels: &[Label], ease: f64) -> Self {
-        let (vertices, area) = (triangle.vertices.map(|vertex| vertex as usize), triangle.area().max(1e-12));
-        let opposite = [1, 2, 0].map(|k| triangle.side(k));
-        let is_cut = (0..3).any(|k| {
-            let ([a, b], side) = ([1, 2].map(|step| &labels[vertices[(k + step) % 3]]), opposite[k]);
-            let (along, length) = (side.end - side.start).normalize_and_length();
-            (a.length - b.length).abs() > length + JUMP || (b.direction - a.direction).dot(along) > PARTING
-        });
-        Self {
-            vertices,
-            weight: area * if is_cut { LEAK * ease } else { ease },
-            gradients: opposite.map(|side| (side.end - side.start).perp() / (2.0 * area)),
-            route: vertices.iter().map(|&vertex| labels[vertex].direction).sum::<Vec2>().normalize_or_zero(),
-        }
-    }
+/// A triangle's area, or less if no flow should pass it.
+fn weight(triangle: &Triangle, nodes: &[Node]) -> f64 {
+    let is_cut = |k: usize| {
+        let ([a, b], side) =
+            ([k, (k + 1) % 3].map(|k| &nodes[triangle.vertices[k] as usize]), triangle.side(k));
+        let (along, length) = (side.end - side.start, side.length());
+        (f64::from(a.length - b.length).abs() > length + JUMP)
+            | ((widen(b.direct) - widen(a.direct)).dot(along) > PARTING * length)
+    };
+    triangle.area().max(1e-12) * if is_cut(0) | is_cut(1) | is_cut(2) { LEAK } else { 1.0 }
 }
 
-pub fn lanes(mesh: &Mesh, labels: &[Label], ease: &dyn Fn(u32) -> f64) -> Vec<Vec2> {
-    let element = |(cell, triangle)| Element::new(triangle, labels, ease(cell));
-    let elements: Vec<Element> = (0..).zip(&mesh.triangles).map(element).collect();
-    let potential = System::new(mesh, &elements, labels).solve();
+/// Those that have any weight. They are made again when needed, since they would take more memory than the mesh.
+fn elements(mesh: &Mesh, nodes: &[Node], weights: &[f32]) -> impl Iterator<Item = (Triangle, Element)> {
+    (0..).zip(weights).filter(|(_, weight)| **weight > 0.0).map(|(cell, &weight)| {
+        let triangle = mesh.folded(cell);
+        let ([a, b, c], scale) = (triangle.corners, 0.5 / triangle.area().max(1e-12));
+        let routes = triangle.vertices.map(|vertex| widen(nodes[vertex as usize].direct));
+        let route = (routes[0] + routes[1] + routes[2]).normalize_or_zero();
+        let gradients = [c - b, a - c, b - a].map(|side| side.perp() * scale);
+        (triangle, Element { weight: weight.into(), gradients, route })
+    })
+}
+
+/// Turns the lanes of the vertices whose routes start on foot.
+pub fn bend(mesh: &Mesh, nodes: &mut [Node], is_walked: &[bool], ease: &dyn Fn(u32) -> f64) {
+    let weight = |cell: u32| {
+        let vertices = mesh.cells[cell as usize].vertices;
+        let matters = vertices.iter().any(|&vertex| is_walked[vertex as usize]);
+        if matters { weight(&mesh.folded(cell), nodes) * ease(cell) } else { 0.0 }
+    };
+    let weights = Vec::from_iter((0..mesh.cells.len() as u32).map(|cell| weight(cell) as f32));
+    let potential = potential(mesh, nodes, is_walked, &weights);
 
     // By vertex: the weighted flows, their weights, and the normals of the walls that meet there.
-    let mut sums = vec![(Vec2::ZERO, 0.0, Vec2::ZERO); labels.len()];
-    for (Element { vertices, weight, gradients, route }, triangle) in elements.iter().zip(&mesh.triangles) {
+    let mut sums = vec![(Vec2::ZERO, 0.0, Vec2::ZERO); nodes.len()];
+    for (triangle, Element { weight, gradients, route }) in elements(mesh, nodes, &weights) {
+        let (vertices, share) = (triangle.vertices.map(|vertex| vertex as usize), weight.sqrt());
         let gradient: Vec2 = (0..3).map(|k| gradients[k] * potential[vertices[k]]).sum();
         for (k, &vertex) in vertices.iter().enumerate() {
-            sums[vertex].0 += (route - gradient) * weight.sqrt();
-            sums[vertex].1 += weight.sqrt();
+            sums[vertex].0 += (route - gradient) * share;
+            sums[vertex].1 += share;
             if triangle.neighbours[k] == OUTSIDE {
                 let normal = gradients[(k + 2) % 3].normalize_or_zero();
                 sums[vertex].2 += normal;
@@ -84,86 +95,56 @@ pub fn lanes(mesh: &Mesh, labels: &[Label], ease: &dyn Fn(u32) -> f64) -> Vec<Ve
             }
         }
     }
-    let lane = |(label, (flow, weight, normal)): (&Label, (Vec2, f64, Vec2))| {
+    let (widest, other) = (Vec2::from_angle(WIDEST_TURN), OTHER_ROUTE.0.cos());
+    for ((node, (flow, weight, normal)), _) in
+        nodes.iter_mut().zip(sums).zip(is_walked).filter(|(_, is)| **is)
+    {
+        let direct = widen(node.direct);
         // Long thin triangles would leave a flow through the wall. In a hollow corner there is none at all.
         let flow = match normal.length() {
-            _ if !label.is_walked() => Vec2::ZERO,
             0.0 => flow,
             ..SMOOTH_WALL => Vec2::ZERO,
             _ => flow.reject_from(normal),
-        } + label.direction * DIRECT_SHARE * weight;
-        let angle = label.direction.perp_dot(flow).atan2(label.direction.dot(flow));
-        let allowed =
-            WIDEST_TURN * ((OTHER_ROUTE.1 - angle.abs()) / (OTHER_ROUTE.1 - OTHER_ROUTE.0)).clamp(0.0, 1.0);
-        Vec2::from_angle(angle.clamp(-allowed, allowed)).rotate(label.direction)
-    };
-    labels.iter().zip(sums).map(lane).collect()
-}
-
-/// A symmetric matrix, by its diagonal and one entry for each side, and a right-hand side.
-struct System {
-    diagonal: Vec<f64>,
-    couplings: Vec<([u32; 2], f64)>,
-    load: Vec<f64>,
-}
-
-impl System {
-    fn new(mesh: &Mesh, elements: &[Element], labels: &[Label]) -> Self {
-        let is_free = |vertex: usize| labels[vertex].is_walked();
-        let coupling = |element: &Element, [a, b]: [usize; 2]| {
-            let gradient = |end| element.vertices.iter().position(|&vertex| vertex == end);
-            let [a, b] = [a, b].map(|end| gradient(end).map_or(Vec2::ZERO, |k| element.gradients[k]));
-            element.weight * a.dot(b)
+        } + direct * DIRECT_SHARE * weight;
+        let turn = Vec2::new(direct.dot(flow), direct.perp_dot(flow)).normalize_or(Vec2::X);
+        let allowed = if turn.x >= widest.x {
+            turn
+        } else if turn.x >= other {
+            Vec2::new(widest.x, widest.y.copysign(turn.y))
+        } else {
+            let share = (OTHER_ROUTE.1 - turn.to_angle().abs()) / (OTHER_ROUTE.1 - OTHER_ROUTE.0);
+            Vec2::from_angle((WIDEST_TURN * share.clamp(0.0, 1.0)).copysign(turn.y))
         };
-        let (mut diagonal, mut load) = (vec![f64::MIN_POSITIVE; labels.len()], vec![0.0; labels.len()]);
-        let mut couplings = Vec::new();
-        for (cell, (element, triangle)) in elements.iter().zip(&mesh.triangles).enumerate() {
-            for k in (0..3).filter(|&k| is_free(element.vertices[k])) {
-                let (ends, gradient) = ([k, (k + 1) % 3].map(|k| element.vertices[k]), element.gradients[k]);
-                let screening = 1.0 / (3.0 * SCREENING_LENGTH * SCREENING_LENGTH);
-                diagonal[ends[0]] += element.weight * (gradient.length_squared() + screening);
-                load[ends[0]] += element.weight * element.route.dot(gradient);
-                let beyond = triangle.neighbours[k] as usize;
-                if is_free(ends[1]) && beyond > cell {
-                    let theirs = elements.get(beyond).map_or(0.0, |other| coupling(other, ends));
-                    couplings.push((ends.map(|end| end as u32), coupling(element, ends) + theirs));
-                }
-            }
-        }
-        Self { diagonal, couplings, load }
+        node.lane = allowed.rotate(direct).as_vec2().to_array();
     }
+}
 
-    /// Conjugate gradients, on the system scaled to a unit diagonal.
-    fn solve(mut self) -> Vec<f64> {
-        let scales: Vec<f64> = self.diagonal.iter().map(|entry| entry.sqrt().recip()).collect();
-        for ([a, b], value) in &mut self.couplings {
-            *value *= scales[*a as usize] * scales[*b as usize];
-        }
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let mut residual: Vec<f64> =
-            self.load.iter().zip(&scales).map(|(load, scale)| load * scale).collect();
-        let (mut solution, mut search, mut image) =
-            (vec![0.0; scales.len()], residual.clone(), residual.clone());
-        let mut squared = dot(&residual, &residual);
-        let enough = TOLERANCE * TOLERANCE * squared;
-        for _ in 0..MOST_ITERATIONS {
-            if squared <= enough {
-                break;
+/// ψ, by vertex.
+fn potential(mesh: &Mesh, nodes: &[Node], is_walked: &[bool], weights: &[f32]) -> Vec<f64> {
+    // The solver is fastest if the unknowns are numbered as the stream passes them.
+    let key = |vertex: usize| u64::from(!nodes[vertex].cost.to_bits()) << 32 | vertex as u64;
+    let mut order = Vec::from_iter((0..nodes.len()).filter(|&vertex| is_walked[vertex]).map(key));
+    order.sort_unstable();
+    let (unknowns, mut rows) = (order.len(), vec![FIXED; nodes.len()]);
+    (0..).zip(order).for_each(|(row, key)| rows[key as u32 as usize] = row);
+
+    let sides = (0..).zip(&mesh.cells).flat_map(|(number, cell)| {
+        let rows = cell.vertices.map(|vertex| rows[vertex as usize]);
+        (0..3).filter(move |&k| cell.neighbours[k] > number).map(move |k| [rows[k], rows[(k + 1) % 3]])
+    });
+    let mut system = System::new(unknowns, sides.filter(|ends| !ends.contains(&FIXED)));
+    let screening = 1.0 / (3.0 * SCREENING_LENGTH * SCREENING_LENGTH);
+    for (triangle, Element { weight, gradients, route }) in elements(mesh, nodes, weights) {
+        let rows = triangle.vertices.map(|vertex| rows[vertex as usize]);
+        for k in (0..3).filter(|&k| rows[k] != FIXED) {
+            let (gradient, next) = (gradients[k], (k + 1) % 3);
+            system.diagonal[rows[k] as usize] += weight * (gradient.length_squared() + screening);
+            system.load[rows[k] as usize] += weight * route.dot(gradient);
+            if rows[next] != FIXED {
+                system.couple([rows[k], rows[next]], weight * gradient.dot(gradients[next]));
             }
-            image.copy_from_slice(&search);
-            for &([a, b], value) in &self.couplings {
-                image[a as usize] += value * search[b as usize];
-                image[b as usize] += value * search[a as usize];
-            }
-            let step = squared / dot(&search, &image);
-            solution.iter_mut().zip(&search).for_each(|(entry, search)| *entry += step * search);
-            residual.iter_mut().zip(&image).for_each(|(entry, image)| *entry -= step * image);
-            let before = std::mem::replace(&mut squared, dot(&residual, &residual));
-            search
-                .iter_mut()
-                .zip(&residual)
-                .for_each(|(entry, rest)| *entry = rest + squared / before * *entry);
         }
-        solution.iter().zip(scales).map(|(entry, scale)| entry * scale).collect()
     }
+    let solution = system.solve();
+    rows.iter().map(|&row| solution.get(row as usize).copied().unwrap_or(0.0)).collect()
 }

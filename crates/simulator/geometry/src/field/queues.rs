@@ -10,7 +10,7 @@ use std::ops::Range;
 use jostle_model::Segment;
 
 use crate::Mesh;
-use crate::noding::around;
+use crate::box_tree::bounds_round;
 
 /// A metre of walking counts this much more than the wait that it saves. So those who have chosen between two
 /// equal queues keep to their choice.
@@ -28,20 +28,27 @@ pub const NO_GATE: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Gates {
     lines: Vec<Segment>,
-    by_cell: Vec<Vec<u32>>,
+    /// Where the gates of each cell start, and where the last one's end. Empty without gates.
+    starts: Vec<u32>,
+    by_cell: Vec<u32>,
     /// Those that only routes from their right to their left have to pass.
     backward: Range<u32>,
 }
 
 impl Gates {
     pub fn new(mesh: &Mesh, lines: Vec<Segment>) -> Self {
-        let mut by_cell = vec![Vec::new(); if lines.is_empty() { 0 } else { mesh.triangles.len() }];
+        let mut met = Vec::new();
         for (gate, &line) in (0..).zip(&lines) {
-            let near = mesh.touching(around(&line, 0.0)).map(|cell| cell as usize);
-            near.filter(|&cell| mesh.triangles[cell].clip(line).is_some())
-                .for_each(|cell| by_cell[cell].push(gate));
+            let near = mesh.touching(bounds_round(&line, 0.0));
+            met.extend(
+                near.filter(|&cell| mesh.triangle(cell).clip(line).is_some()).map(|cell| (cell, gate)),
+            );
         }
-        Self { lines, by_cell, backward: 0..0 }
+        met.sort_unstable();
+        let mut starts = vec![0; if met.is_empty() { 0 } else { mesh.cells.len() + 1 }];
+        met.iter().for_each(|&(cell, _)| starts[cell as usize + 1] += 1);
+        (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
+        Self { lines, starts, by_cell: met.iter().map(|&(_, gate)| gate).collect(), backward: 0..0 }
     }
 
     /// These then hold up only the routes from their right to their left.
@@ -54,8 +61,10 @@ impl Gates {
     }
 
     /// The gates that are met in a cell.
+    #[inline]
     pub fn in_cell(&self, cell: u32) -> &[u32] {
-        self.by_cell.get(cell as usize).map_or(&[], Vec::as_slice)
+        let ends = self.starts.get(cell as usize..cell as usize + 2);
+        ends.map_or(&[], |ends| &self.by_cell[ends[0] as usize..ends[1] as usize])
     }
 
     /// A point on a line belongs to its right side, so that a route through it crosses once.
@@ -108,6 +117,11 @@ impl<'a> Queues<'a> {
 
     fn link(&self, Chain(number): Chain) -> Option<&Link> {
         self.links.get((number as usize).checked_sub(1)?)
+    }
+
+    #[inline]
+    pub(super) fn has_gates_in(&self, cell: u32) -> bool {
+        !self.gates.in_cell(cell).is_empty()
     }
 
     /// The chain of a route that takes `step` in `cell`, and then goes on with this chain and cost. Also the

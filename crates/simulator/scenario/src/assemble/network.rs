@@ -55,7 +55,7 @@ impl Network {
         if std::ptr::eq(whole, &*self.mesh) {
             return Some(spot.cell);
         }
-        self.mesh.locate(whole.triangles()[spot.cell as usize].middle())
+        self.mesh.locate(whole.triangle(spot.cell).middle())
     }
 
     pub fn leads(&self, from: u32, to: u32) -> bool {

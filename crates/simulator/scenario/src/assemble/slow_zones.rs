@@ -50,9 +50,9 @@ pub fn warnings(draft: &Draft, navmeshes: &NavMeshes, batches: &[Batch], goals: 
                     let traveller = &Traveller { uses: traveller.uses.on_foot(), ..traveller.clone() };
                     let journey = Journey { end, traveller, riding: None, air: &[] };
                     let queues = || Queues::new(&no_gates, Vec::new(), &[]);
-                    ground
-                        .each_ref()
-                        .map(|ground| FloorField::of_routes(&ground.routes(features, journey, queues())))
+                    ground.each_ref().map(|ground| {
+                        FloorField::of_routes(&ground.routes(features, journey, queues(), None))
+                    })
                 });
                 for way in 0..2 {
                     let walk = walk(

@@ -43,6 +43,11 @@ impl Building {
         (inset < 0.5).then_some(Segment::new(start, end))
     }
 
+    /// Whether a route may take a lift or an escalator.
+    pub fn has_rides(&self, uses: Uses) -> bool {
+        self.stops.iter().any(|stop| uses.has_lifts() || matches!(stop.vehicle, Vehicle::Escalator(_)))
+    }
+
     /// The length of the ride between two stops of one line and the seconds that it takes, if it can be taken.
     pub fn ride(&self, from: usize, to: usize, uses: Uses) -> Option<[f64; 2]> {
         match self.stops[from].vehicle {
