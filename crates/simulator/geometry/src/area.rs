@@ -7,9 +7,9 @@ use geo::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::winding_order::Winding;
 use geo::{Area as _, BooleanOps, Buffer, Coord, LineString, MultiLineString, MultiPolygon, Polygon};
 use jostle_model::{Segment, Vec2};
-use rstar::RTree;
 
 use crate::noding::first_crossing;
+use crate::point_grid::PointGrid;
 use crate::simplify::without_bumps;
 use crate::{Outline, Ring, ShapeError, signed_size};
 
@@ -140,14 +140,21 @@ impl Area {
 
     /// Boolean operations round to a grid. This puts the corners that were given back where they were.
     fn snapped(mut polygons: MultiPolygon, given: impl Iterator<Item = Vec2>) -> Self {
-        let given = RTree::bulk_load(given.map(|corner| corner.to_array()).collect());
-        if given.size() > 0 {
-            let bounds = rstar::ParentNode::envelope(given.root());
-            let grid = Vec2::from(bounds.upper()).distance(bounds.lower().into()) / f64::from(1 << 27);
+        let given = Vec::from_iter(given);
+        let (min, max) =
+            given.iter().fold((Vec2::MAX, Vec2::MIN), |(min, max), &at| (min.min(at), max.max(at)));
+        let range = max.distance(min) / f64::from(1 << 27);
+        if range.is_normal() {
+            let mut grid = PointGrid::new(range, given.len());
+            given.into_iter().for_each(|corner| _ = grid.push(corner));
             geo::MapCoordsInPlace::map_coords_in_place(&mut polygons, |rounded| {
-                let near = given.nearest_neighbor(&[rounded.x, rounded.y]);
-                near.filter(|&&near| point(rounded).distance(near.into()) < grid)
-                    .map_or(rounded, |&c| c.into())
+                let mut nearest = (f64::INFINITY, rounded);
+                grid.visit_near(point(rounded), |number, squared| {
+                    if squared < nearest.0 {
+                        nearest = (squared, grid.points[number].to_array().into());
+                    }
+                });
+                nearest.1
             });
         }
         Self::from_clean(polygons)
@@ -158,6 +165,7 @@ impl Area {
         let polygons = geo::RemoveRepeatedPoints::remove_repeated_points(&area.polygons);
         area.polygons = polygons.into_iter().map(oriented).collect();
         area.edges = area.outlines().iter().flat_map(Outline::rings).flat_map(|ring| sides(ring)).collect();
+        area.edges.shrink_to_fit();
         for edge in &area.edges {
             (area.min, area.max) = (area.min.min(edge.start), area.max.max(edge.start));
         }
@@ -175,8 +183,15 @@ impl Area {
     }
 
     /// How far `point` lies outside the bounding box.
+    #[inline]
     pub fn distance_to_bounds(&self, point: Vec2) -> f64 {
         point.distance(point.max(self.min).min(self.max))
+    }
+
+    /// A quick test, which is false only if `point` is at least `range` from the bounding box.
+    #[inline]
+    pub fn may_be_within(&self, point: Vec2, range: f64) -> bool {
+        (self.min - point).max(point - self.max).max_element() < range
     }
 
     pub fn edges(&self) -> &[Segment] {

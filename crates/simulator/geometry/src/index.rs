@@ -1,20 +1,23 @@
 //! The wall index.
 
 use jostle_model::{Face, Segment, Vec2, Walls};
-use rstar::{AABB, RTree};
 
-use crate::noding::{Boxed, boxed};
+use crate::box_tree::{BoxTree, bounds_round, overlap};
 
 /// Faces in an R-tree, so that memory follows their number and not the size of the site.
-pub struct WallIndex(RTree<Boxed<Face>>);
+pub struct WallIndex {
+    faces: Vec<Face>,
+    tree: BoxTree,
+}
 
 impl WallIndex {
     pub fn new(faces: &[Face]) -> Self {
-        Self(RTree::bulk_load(faces.iter().map(|face| boxed(&face.span, *face)).collect()))
+        let tree = BoxTree::new(faces.len(), |face| bounds_round(&faces[face as usize].span, 0.0));
+        Self { faces: faces.to_vec(), tree }
     }
 
     pub fn faces(&self) -> impl Iterator<Item = &Face> {
-        self.0.iter().map(|entry| &entry.data)
+        self.faces.iter()
     }
 
     /// Whether no wall lies between the two points.
@@ -39,13 +42,8 @@ impl WallIndex {
 
 impl Walls for WallIndex {
     fn visit(&self, min: Vec2, max: Vec2, visitor: &mut dyn FnMut(&Face)) {
-        // The internal iterator needs no stack on the heap.
-        let _ = self.0.locate_in_envelope_intersecting_int(
-            &AABB::from_corners(min.into(), max.into()),
-            |entry| {
-                visitor(&entry.data);
-                std::ops::ControlFlow::<()>::Continue(())
-            },
-        );
+        let bounds = [min.min(max), min.max(max)];
+        let near = self.tree.near(bounds).map(|face| &self.faces[face as usize]);
+        near.filter(|face| overlap(bounds_round(&face.span, 0.0), bounds)).for_each(visitor);
     }
 }

@@ -23,6 +23,7 @@ mod occupancy;
 mod outline;
 mod path_map;
 mod plan;
+mod point_grid;
 mod propagation;
 mod region;
 mod simplify;

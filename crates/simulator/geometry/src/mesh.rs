@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
-use jostle_model::{Segment, Vec2};
+use jostle_model::{Segment, Spot, Vec2};
 
 use crate::box_tree::{Bounds, BoxTree, bounds_round, overlap, spatial_order};
 use crate::fans::Fans;
@@ -96,6 +96,14 @@ impl Mesh {
     #[inline]
     pub(crate) fn fans(&self) -> &Fans {
         self.fans.get_or_init(|| Fans::new(self.vertices.len(), &self.cells))
+    }
+
+    /// Makes them only for the time being, unless they are kept anyway.
+    pub(crate) fn with_fans<T>(&self, work: impl FnOnce(&Fans) -> T) -> T {
+        match self.fans.get() {
+            Some(fans) => work(fans),
+            None => work(&Fans::new(self.vertices.len(), &self.cells)),
+        }
     }
 
     #[inline]
@@ -281,25 +289,30 @@ impl Mesh {
     /// `cell`, so it takes constant time for someone who was there a moment ago.
     #[inline]
     pub fn follow(&self, point: Vec2, cell: u32) -> Option<MeshPoint> {
-        self.walk(point, cell).or_else(|| self.locate(point).map(|cell| MeshPoint { cell, point }))
+        let search = || self.locate(point).map(|cell| MeshPoint { cell, point });
+        // The first cell is also that of everyone who has not been found yet, and is seldom near.
+        match cell {
+            0 => search().or_else(|| self.walk(point, cell)),
+            _ => self.walk(point, cell).or_else(search),
+        }
     }
 
     /// `None` if a wall or a joint is in the way, or it is too far.
     #[inline]
     fn walk(&self, point: Vec2, mut cell: u32) -> Option<MeshPoint> {
-        let level = self.pieces.as_ref().map_or(0, |pieces| pieces.layout.fold(point).level);
+        let spot = self.pieces.as_ref().map_or(Spot { level: 0, point }, |pieces| pieces.layout.fold(point));
         for _ in 0..LONGEST_WALK {
-            self.cells.get(cell as usize).filter(|own| own.level as usize == level)?;
-            let triangle = self.triangle(cell);
+            self.cells.get(cell as usize).filter(|own| own.level as usize == spot.level)?;
+            let triangle = self.folded(cell);
             // A bit for each side, so that only the end of the walk is a branch.
             let bits = |[a, b, c]: [bool; 3]| u32::from(a) | u32::from(b) << 1 | u32::from(c) << 2;
-            let beyond = bits(triangle.heights(point).map(|height| height < 0.0));
+            let beyond = bits(triangle.heights(spot.point).map(|height| height < 0.0));
             if beyond == 0 {
                 return Some(MeshPoint { cell, point });
             }
             let open = beyond & bits(triangle.neighbours.map(|next| next != OUTSIDE));
             if open == 0 {
-                let wall = triangle.side(beyond.trailing_zeros() as usize);
+                let wall = self.triangle(cell).side(beyond.trailing_zeros() as usize);
                 let foot = wall.nearest(point);
                 let is_beside = foot != wall.start && foot != wall.end && self.surely_in_sight(point, foot);
                 return is_beside.then_some(MeshPoint { cell, point: foot });

@@ -1,13 +1,11 @@
 //! Cuts segments wherever they meet, so that they touch at their ends only.
 
-use std::collections::HashMap;
-
-use foldhash::fast::FixedState;
 use jostle_model::{Segment, Vec2};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use crate::box_tree::{BoxTree, bounds_round, overlap};
+use crate::point_grid::PointGrid;
 
 /// Points closer than this, in m, are one point.
 pub const SNAP: f64 = 1e-5;
@@ -82,37 +80,9 @@ pub struct Noded {
     pub chains: Vec<Vec<usize>>,
 }
 
-/// Points in a hashed grid, whose squares are much wider than [`SNAP`].
-#[derive(Default)]
-struct Snapping {
-    points: Vec<Vec2>,
-    /// The last point in each square, and for each point the one before it.
-    last: HashMap<[i64; 2], usize, FixedState>,
-    earlier: Vec<Option<usize>>,
-}
-
-impl Snapping {
-    /// That of the first point that is as good as this one.
-    fn number(&mut self, point: Vec2) -> usize {
-        // Round coordinates lie well inside their squares, so most points need to look into only one.
-        let square = |point: Vec2| (point / (100.0 * SNAP) + 0.37).to_array().map(|x| x as i64);
-        let ([left, bottom], [right, top]) = (square(point - SNAP), square(point + SNAP));
-        let squares = [[left, bottom], [right, bottom], [left, top], [right, top]];
-        let near = squares[..if [left, bottom] == [right, top] { 1 } else { 4 }]
-            .iter()
-            .flat_map(|square| std::iter::successors(self.last.get(square).copied(), |&at| self.earlier[at]));
-        near.filter(|&at| self.points[at].distance_squared(point) <= SNAP * SNAP).min().unwrap_or_else(|| {
-            self.earlier.push(self.last.insert(square(point), self.points.len()));
-            self.points.push(point);
-            self.points.len() - 1
-        })
-    }
-}
-
 pub fn node(segments: &[Segment]) -> Noded {
     let all = BoxTree::new(segments.len(), |at| bounds_round(&segments[at as usize], 0.0));
-    let (mut known, mut cuts) = (Snapping::default(), Vec::new());
-    known.last.reserve(segments.len());
+    let (mut known, mut cuts) = (PointGrid::new(SNAP, segments.len()), Vec::new());
     // Given corners come first, so that they are what computed crossings snap to.
     let ends = Vec::from_iter(
         segments.iter().map(|segment| [segment.start, segment.end].map(|end| known.number(end))),

@@ -29,7 +29,7 @@ impl Region {
     }
 
     /// The pieces whose middle passes the test, and the others.
-    pub fn split(&self, test: impl Fn(Vec2) -> bool) -> (Self, Self) {
+    pub fn split(&self, mut test: impl FnMut(Vec2) -> bool) -> (Self, Self) {
         let (passed, failed) = self.triangles.iter().partition(|corners| test(middle(corners)));
         (Self::from_triangles(passed), Self::from_triangles(failed))
     }

@@ -15,12 +15,12 @@ pub struct CellList {
 
 impl CellList {
     /// Empties it, for about this many points in squares of this width.
-    pub fn reset(&mut self, points: usize, buckets: usize, width: f64) {
+    pub fn reset(&mut self, points: usize, width: f64) {
         self.per_metre = width.recip();
         self.earlier.clear();
         self.earlier.reserve_exact(points);
         self.heads.clear();
-        self.heads.resize(buckets.next_power_of_two().max(64), END);
+        self.heads.resize(points.next_power_of_two().max(64), END);
     }
 
     #[inline]

@@ -26,7 +26,7 @@ impl Census {
         let are_company =
             |a: Vec2, b: Vec2| (f64::MIN_POSITIVE..COMPANY * COMPANY).contains(&a.distance_squared(b));
         // Two people in a square this small are company, which settles it for nearly everyone in a crowd.
-        cells.reset(positions.len() + images.len(), positions.len() / 2, 0.7 * COMPANY);
+        cells.reset(positions.len() + images.len(), 0.7 * COMPANY);
         for (&index, &position) in indices.iter().zip(positions) {
             match cells.push(position).filter(|&other| are_company(position, positions[other])) {
                 Some(other) => loners[indices[other] as usize] = false,
@@ -38,8 +38,9 @@ impl Census {
             |number: usize| *positions.get(number).unwrap_or_else(|| &images[number - positions.len()]);
         for (&index, &position) in indices.iter().zip(positions) {
             if loners[index as usize] {
-                loners[index as usize] =
-                    !cells.any_near(position, COMPANY, |other| are_company(position, place(other)));
+                let has_company =
+                    |range| cells.any_near(position, range, |other| are_company(position, place(other)));
+                loners[index as usize] = !(has_company(COMPANY / 3.0) || has_company(COMPANY));
             }
         }
     }

@@ -249,6 +249,7 @@ impl Fields {
             .or_else(|| self.guide_on(self.plain(Key { class: NavMeshes::NARROWEST, ..key }), person))
     }
 
+    #[inline(never)]
     fn guide_round(&self, detours: &Detours, key: Key, person: &mut Sample) -> Option<Guide> {
         let in_patch = detours.patch_at(person.position).and_then(|patched| {
             let make = || patched.patch.field(&self.setup, self.round(detours, key), self.journey(key));
@@ -273,9 +274,7 @@ impl Fields {
         at: impl Fn(MeshPoint) -> Option<Bearing>,
     ) -> Option<Guide> {
         let alone = self.is_alone(person.index).then_some((person.velocity, person.desired_speed));
-        guide(mesh, self.setup.plan().walls(), person, |spot| {
-            Some(in_field(at(spot)?, mesh.triangle(spot.cell).area(), alone))
-        })
+        guide(mesh, self.setup.plan().walls(), person, |spot| Some(in_field(at(spot)?, alone)))
     }
 
     /// The field at someone's place, if a body of their class has a way from there, and the target if it is noted.

@@ -34,23 +34,32 @@ pub fn guide(
     person: &mut Sample,
     way: impl Fn(MeshPoint) -> Option<Guide>,
 ) -> Option<Guide> {
-    let (position, with_way) = (person.position, |spot: MeshPoint| Some((spot, way(spot)?)));
+    let position = person.position;
     let (spot, guide) = match mesh.follow(position, person.route.cell) {
-        Some(spot) => with_way(spot),
-        None => {
-            let further = || mesh.spots_in_sight(position, walls).find_map(with_way);
-            mesh.spot_beside(position, walls).and_then(with_way).or_else(further)
-        }
-    }?;
+        Some(spot) => (spot, way(spot)?),
+        None => off_mesh(mesh, walls, position, &way)?,
+    };
     person.route.cell = spot.cell;
     Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })
+}
+
+/// The nearest spot in sight that has a way.
+#[cold]
+fn off_mesh(
+    mesh: &Mesh,
+    walls: &WallIndex,
+    position: Vec2,
+    way: &dyn Fn(MeshPoint) -> Option<Guide>,
+) -> Option<(MeshPoint, Guide)> {
+    let with_way = |spot: MeshPoint| Some((spot, way(spot)?));
+    let further = || mesh.spots_in_sight(position, walls).find_map(with_way);
+    mesh.spot_beside(position, walls).and_then(with_way).or_else(further)
 }
 
 /// Everyone keeps to their lane but someone who is `alone`, with this velocity and desired speed. They cut corners.
 #[inline]
 pub fn in_field(
-    Bearing { direct, lane, length, .. }: Bearing,
-    cell_area: f64,
+    Bearing { direct, lane, length, cell_area, .. }: Bearing,
     alone: Option<(Vec2, f64)>,
 ) -> Guide {
     let along = |direction, stretch| Guide { aim: Aim::along(direction, stretch), remaining: length };

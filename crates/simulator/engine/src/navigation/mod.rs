@@ -228,9 +228,10 @@ impl Navigator {
             .filter(Guide::leads_on)
             .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
         let in_view = IN_VIEW + stride.abs().element_sum();
-        for &target in
-            targets.iter().filter(|&&target| self.area(target).distance_to_bounds(position) < in_view)
-        {
+        let is_in_view = |area: &Area| {
+            area.may_be_within(position, in_view) && area.distance_to_bounds(position) < in_view
+        };
+        for &target in targets.iter().filter(|&&target| is_in_view(self.area(target))) {
             let area = self.area(target);
             let gap = area.nearest(position).distance(position);
             // A thin target can be passed within one step.

@@ -155,14 +155,21 @@ impl Paths {
     }
 
     /// `None` if the end has no floor fields.
+    #[inline]
     pub fn field(&self, number: usize, class: usize, traveller: usize) -> Option<fields::Key<'_>> {
         (number < self.field_ends).then(|| fields::Key { number, end: self.end(number), class, traveller })
     }
 
+    #[inline]
     pub fn to_end(&self, number: usize, class: usize, person: &mut Sample) -> Option<Guide> {
-        if let Some(key) = self.field(number, class, self.traveller(person.index)) {
-            return self.fields.guide(key, person);
+        match self.field(number, class, self.traveller(person.index)) {
+            Some(key) => self.fields.guide(key, person),
+            None => self.by_shared_map(number, class, person),
         }
+    }
+
+    #[inline(never)]
+    fn by_shared_map(&self, number: usize, class: usize, person: &mut Sample) -> Option<Guide> {
         let allowance = self.setup.map_budget.shared_allowance(self.added_targets.len());
         self.fallbacks(class).find_map(|Key { shut, class, .. }| {
             let state = self.states.state(shut);

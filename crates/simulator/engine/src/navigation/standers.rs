@@ -68,7 +68,7 @@ pub fn blockers(
     let widest =
         census.indices.iter().map(|&index| radius(index)).fold(0.0, |a, b| if b > a { b } else { a });
     let (touching, mut near, mut reached) = (2.0 * widest + NEAR, Vec::new(), Vec::new());
-    cells.reset(standers.len(), 2 * standers.len(), 2.0 * touching);
+    cells.reset(standers.len(), 2.0 * touching);
     standers.iter().for_each(|&place| _ = cells.push(census.positions[place as usize]));
     let within = |point: Vec2, range: f64, near: &mut Vec<u32>| {
         near.clear();

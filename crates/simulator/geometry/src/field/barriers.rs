@@ -20,6 +20,8 @@ const TINY_SIDE: f64 = 0.01;
 pub struct Barriers {
     /// By rising cell, each line that touches it.
     touched: Vec<(u32, Segment)>,
+    /// By cell, whether any does. It may end early.
+    is_touched: Vec<bool>,
 }
 
 /// What has to be marched again.
@@ -47,7 +49,9 @@ impl Barriers {
             touched.extend(mesh.touching(bounds_round(&line, SNAP)).filter(touches).map(|cell| (cell, line)));
         }
         touched.sort_by_key(|&(cell, _)| cell);
-        Self { touched }
+        let mut is_touched = vec![false; touched.last().map_or(0, |&(cell, _)| cell as usize + 1)];
+        touched.iter().for_each(|&(cell, _)| is_touched[cell as usize] = true);
+        Self { touched, is_touched }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -55,21 +59,34 @@ impl Barriers {
     }
 
     /// [`FloorField::at`], for a field that was revised for these. Beside one, the way leads to a vertex in sight.
+    #[inline]
     pub fn bearing(&self, mesh: &Mesh, field: &FloorField, spot: MeshPoint) -> Option<Bearing> {
+        match self.is_touched.get(spot.cell as usize) {
+            Some(true) => self.by_vertex(mesh, field, spot),
+            _ => field.at(mesh, spot),
+        }
+    }
+
+    fn by_vertex(&self, mesh: &Mesh, field: &FloorField, spot: MeshPoint) -> Option<Bearing> {
         let rest = &self.touched[self.touched.partition_point(|&(cell, _)| cell < spot.cell)..];
         let lines = || rest.iter().take_while(|&&(cell, _)| cell == spot.cell);
-        if lines().next().is_none() {
-            return field.at(mesh, spot);
-        }
+        let triangle = mesh.triangle(spot.cell);
         let by_vertex = |(vertex, corner): (u32, Vec2)| {
             let (node, step) = (field.nodes[vertex as usize], Segment::new(spot.point, corner));
             let (direction, distance) = (corner - spot.point).normalize_and_length();
             let direct = if distance < TINY_SIDE { widen(node.direct) } else { direction };
             let [cost, length] = [node.cost, node.length].map(|onward| f64::from(onward) + distance);
             let is_open = cost.is_finite() && !lines().any(|(_, line)| touch(line, &step));
-            is_open.then_some(Bearing { direct, lane: direct, length, cost, vertex })
+            is_open.then_some(Bearing {
+                direct,
+                lane: direct,
+                length,
+                cost,
+                vertex,
+                cell_area: triangle.area().abs(),
+            })
         };
-        mesh.triangle(spot.cell).ends().filter_map(by_vertex).min_by(|a, b| a.cost.total_cmp(&b.cost))
+        triangle.ends().filter_map(by_vertex).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
     fn cuts(&self, mesh: &Mesh) -> Vec<u8> {

@@ -11,6 +11,7 @@ use super::queues::{Chain, NO_GATE, Queues};
 use super::rides::Rides;
 use super::widen;
 use crate::Mesh;
+use crate::fans::Fans;
 
 /// Behind an obtuse angle a vertex is settled too early. It is settled again, at most this often, if its cost
 /// falls by this much, in m.
@@ -167,7 +168,7 @@ fn march_with<'a>(
         let (length, direction) = (length as f32, direction.as_vec2().to_array());
         march.front.push(chain, cost, (vertex, Label { cost, end, length, direction, ..arrived }));
     }
-    march.run();
+    mesh.with_fans(|fans| march.run(fans));
     march.labels
 }
 
@@ -178,9 +179,9 @@ fn are_one_front(queues: &Queues, [a, b]: [Chain; 2], cost: f64) -> bool {
 }
 
 impl March<'_> {
-    fn run(&mut self) {
+    fn run(&mut self, fans: &Fans) {
         while let Some((vertex, label)) = self.front.pop(&self.queues) {
-            self.settle(vertex, label);
+            self.settle(vertex, label, fans);
         }
     }
 
@@ -194,7 +195,7 @@ impl March<'_> {
         }
     }
 
-    fn settle(&mut self, vertex: u32, mut label: Label) {
+    fn settle(&mut self, vertex: u32, mut label: Label, fans: &Fans) {
         let at = vertex as usize;
         if self.visits[at] == 0 {
             label.wait = self.queues.wait(label.chain, label.cost) as f32;
@@ -209,7 +210,7 @@ impl March<'_> {
         if self.visits[at] == 1 && !self.stops.is_empty() {
             self.offer_rides(vertex, label);
         }
-        for &cell in self.mesh.fans().at(vertex) {
+        for &cell in fans.at(vertex) {
             let cuts = self.cuts.get(cell as usize).copied().unwrap_or(0);
             if cuts == ALL_CUT {
                 continue;

@@ -54,6 +54,8 @@ pub struct Bearing {
     pub cost: f64,
     /// The one whose route is cheapest from there.
     pub vertex: u32,
+    /// That of the triangle, in m².
+    pub cell_area: f64,
 }
 
 pub struct FloorField {
@@ -114,33 +116,42 @@ impl FloorField {
     /// `None` without a route. `mesh` is the one that the field was made on.
     #[inline]
     pub fn at(&self, mesh: &Mesh, MeshPoint { cell, point }: MeshPoint) -> Option<Bearing> {
-        let triangle = mesh.triangle(cell);
-        let node = |k: usize| &self.nodes[triangle.vertices[k] as usize];
-        let nodes = [node(0), node(1), node(2)];
-        if (nodes[0].cost + nodes[1].cost + nodes[2].cost).is_infinite() {
+        let (vertices, point) = (mesh.cells[cell as usize].vertices, point - mesh.shift(cell));
+        // Seen from the point, the corners need no more digits than the rows have.
+        let corner = |k: usize| (mesh.vertices[vertices[k] as usize] - point).as_vec2();
+        let node = |k: usize| &self.nodes[vertices[k] as usize];
+        let (corners, nodes) = ([corner(0), corner(1), corner(2)], [node(0), node(1), node(2)]);
+        if nodes[0].cost + nodes[1].cost + nodes[2].cost == f32::INFINITY {
             return None;
         }
-        let (direct, corners) = (nodes.map(|node| widen(node.direct)), triangle.corners);
-        let cost = |k: usize| f64::from(nodes[k].cost) + direct[k].dot(corners[k] - point);
-        let costs = [cost(0), cost(1), cost(2)];
+        let above_first = |k: usize| nodes[k].cost - nodes[0].cost + corners[k].dot(nodes[k].direct.into());
+        let costs = [above_first(0), above_first(1), above_first(2)];
         let best = usize::from(costs[1] < costs[0]);
         let best = select_unpredictable(costs[2] < costs[best], 2, best);
 
-        let (heights, mut total) = (triangle.heights(point), 0.0);
-        let (cost, vertex) = (costs[best], triangle.vertices[best]);
-        let mut sum = Bearing { direct: Vec2::ZERO, lane: Vec2::ZERO, length: 0.0, cost, vertex };
-        for k in 0..3 {
+        let (mut directions, mut length, mut total, mut double_area) = ([0.0; 4], 0.0, 0.0, 0.0);
+        for (k, [next, last]) in [[1, 2], [2, 0], [0, 1]].into_iter().enumerate() {
             // Blending two routes would lead between them.
-            let apart = corners[k] - corners[best];
-            let parting = (direct[k] - direct[best]).dot(apart);
-            let is_blended = parting * parting.abs() <= PARTING * PARTING * apart.length_squared();
-            let weight = f64::from(u8::from(is_blended)) * heights[(k + 1) % 3].max(1e-12);
-            sum.direct += weight * direct[k];
-            sum.lane += weight * widen(nodes[k].lane);
-            sum.length += weight * f64::from(nodes[k].length);
-            total += weight;
+            let (&Node { direct: [x, y], lane, .. }, apart) = (nodes[k], corners[k] - corners[best]);
+            let parting = (x - nodes[best].direct[0]) * apart.x + (y - nodes[best].direct[1]) * apart.y;
+            let is_blended = parting * parting.abs() <= (PARTING * PARTING) as f32 * apart.length_squared();
+            let height = corners[next].perp_dot(corners[last]);
+            let weight = f32::from(is_blended) * if height > 1e-12 { height } else { 1e-12 };
+            directions.iter_mut().zip([x, y, lane[0], lane[1]]).for_each(|(sum, own)| *sum += weight * own);
+            (length, total, double_area) =
+                (length + weight * nodes[k].length, total + weight, double_area + height);
         }
-        let (direct, lane) = (sum.direct.normalize_or_zero(), sum.lane.normalize_or_zero());
-        Some(Bearing { direct, lane, length: sum.length / total, ..sum })
+        let unit = |x: f32, y: f32| {
+            let vector = widen([x, y]);
+            vector / (vector.length_squared() + f64::MIN_POSITIVE).sqrt()
+        };
+        Some(Bearing {
+            direct: unit(directions[0], directions[1]),
+            lane: unit(directions[2], directions[3]),
+            length: (length / total).into(),
+            cost: f64::from(nodes[0].cost) + f64::from(costs[best]),
+            vertex: vertices[best],
+            cell_area: f64::from(double_area.abs()) / 2.0,
+        })
     }
 }

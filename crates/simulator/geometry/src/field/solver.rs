@@ -3,12 +3,12 @@
 //! The preconditioner is a relaxed incomplete Cholesky factorisation that changes only the diagonal. With Eisenstat's
 //! trick, an iteration then takes two triangular solves and no product with the matrix.
 
-/// The residual that is good enough, as a share of the first.
-const TOLERANCE: f64 = 1e-3;
+/// The preconditioned residual that is good enough, as a share of the first.
+const TOLERANCE: f64 = 2e-3;
 const MOST_ITERATIONS: usize = 500;
 
 /// This share of the fill-in is moved onto the diagonal. All of it would make the factor nearly singular.
-const RELAXATION: f64 = 0.95;
+const RELAXATION: f64 = 0.9;
 
 /// A pivot below this share of its diagonal entry has been lost to rounding.
 const LEAST_PIVOT: f64 = 1e-9;

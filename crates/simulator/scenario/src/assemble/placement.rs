@@ -93,7 +93,8 @@ impl Placer<'_> {
                     self.reach.reaches(position, routed, uses, goal).map_err(trapped)?
                 }
                 None if checks_route => {
-                    components.insert(self.reach.follows(position, routed, uses, course).map_err(trapped)?);
+                    let found = self.reach.follows_among(components, position, routed, uses, course);
+                    components.insert(found.map_err(trapped)?);
                 }
                 _ => {}
             }
@@ -199,8 +200,10 @@ impl Placer<'_> {
             return Ok(region);
         }
         let follows = |point| self.reach.follows(point, *radius, traveller.uses, course);
-        let (open, cut_off) = region.split(|point| follows(point).is_ok());
-        components.extend(open.middles().filter_map(|point| follows(point).ok()));
+        let (open, cut_off) = region.split(|point| {
+            let found = self.reach.follows_among(components, point, *radius, traveller.uses, course);
+            found.map(|component| components.insert(component)).is_ok()
+        });
         if let Some(cause) = cut_off.middles().find_map(|point| follows(point).err()) {
             if cut_off.size() > MOST_CUT_OFF * region.size() {
                 let rows = (0..batch.listed.people.len()).filter(|&row| batch.need_number(row) == need);

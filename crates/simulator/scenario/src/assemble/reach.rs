@@ -1,7 +1,7 @@
 //! Who can get where.
 
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use jostle_geometry::NavMeshes;
@@ -28,7 +28,7 @@ pub struct Reachability<'a> {
     passages: &'a Passages,
     navmeshes: &'a NavMeshes,
     budget: &'a MapBudget,
-    networks: RefCell<HashMap<(usize, Uses), Rc<Network>>>,
+    networks: RefCell<BTreeMap<(usize, Uses), Rc<Network>>>,
 }
 
 impl<'a> Reachability<'a> {
@@ -147,9 +147,21 @@ impl<'a> Reachability<'a> {
         given: Uses,
         course: &Course,
     ) -> Result<Component, String> {
-        let open = |uses| {
-            self.components(point, radius, uses).find(|&component| self.obstacle(component, course).is_none())
-        };
+        self.follows_among(&BTreeSet::new(), point, radius, given, course)
+    }
+
+    /// The same, but quicker in the components where that is `known` to be so.
+    pub(super) fn follows_among(
+        &self,
+        known: &BTreeSet<Component>,
+        point: Vec2,
+        radius: f64,
+        given: Uses,
+        course: &Course,
+    ) -> Result<Component, String> {
+        let is_open =
+            |component: &Component| known.contains(component) || self.obstacle(*component, course).is_none();
+        let open = |uses| self.components(point, radius, uses).find(is_open);
         let uses = self.routed(given, true);
         if let Some(component) = open(uses) {
             return Ok(component);

@@ -26,7 +26,9 @@ pub fn enrol(batches: Vec<Batch>) -> Roster {
     });
     let (people, members, goals, parties, sources) = Default::default();
     let mut roster = Roster { people, members, attributes, goals, parties, sources };
-    batches.into_iter().for_each(|batch| roster.append(batch));
+    let total = batches.iter().map(|batch| batch.listed.people.len()).sum();
+    roster.members.reserve_exact(total);
+    batches.into_iter().for_each(|batch| roster.append(batch, total));
     if !roster.goals.is_empty() {
         roster.goals.resize(roster.people.len(), None);
     }
@@ -40,7 +42,7 @@ pub fn enrol(batches: Vec<Batch>) -> Roster {
 }
 
 impl Roster {
-    fn append(&mut self, batch: Batch) {
+    fn append(&mut self, batch: Batch, total: usize) {
         let (first, group, rows) = (self.people.len(), batch.number, 0..batch.listed.people.len());
         let member = |row: usize| Member {
             id: batch.listed.people[row].id,
@@ -63,7 +65,8 @@ impl Roster {
             self.goals.extend(listed.goals);
         }
         if first == 0 {
-            self.people = listed.people
+            self.people = listed.people;
+            self.people.reserve_exact(total - self.people.len());
         } else {
             self.people.append(&mut listed.people)
         }
