@@ -18,7 +18,7 @@ pub type Disc = (Vec2, f64);
 
 pub struct Patch {
     pub discs: Vec<Disc>,
-    cutout: Cutout,
+    pub mesh: Mesh,
     exits: Vec<(u32, Vec2)>,
     /// By vertex.
     is_near_hole: Vec<bool>,
@@ -72,16 +72,12 @@ impl Patch {
             let near = cutout.free.vertices_within(centre, radius + NEAR_HOLE);
             near.for_each(|vertex| is_near_hole[vertex as usize] = true);
         }
-        Some(Self { discs, exits: cutout.exits(), cutout, is_near_hole, barriers })
-    }
-
-    pub fn mesh(&self) -> &Mesh {
-        &self.cutout.free
+        Some(Self { discs, exits: cutout.exits(), mesh: cutout.free, is_near_hole, barriers })
     }
 
     /// `outer` is the journey's field on the whole plan.
     pub fn field(&self, setup: &Setup, outer: Way, journey: Journey) -> FloorField {
-        let (mesh, ground, mut cell) = (self.mesh(), &outer.ground.mesh, u32::MAX);
+        let (mesh, ground, mut cell) = (&self.mesh, &outer.ground.mesh, u32::MAX);
         let mut read = |vertex: usize| {
             let (point, whole) = (mesh.vertices()[vertex], outer.mesh());
             let beside = || whole.spot_beside(point, setup.plan().walls());

@@ -12,6 +12,9 @@ use crate::triangulation::cells_of;
 use crate::window::clip;
 use crate::{Area, Mesh, sides};
 
+/// With more edges than this, the holes are quicker to search as a mesh.
+const FEW_EDGES: usize = 500;
+
 const UNLABELLED: u32 = u32::MAX;
 
 /// The same area twice, with the same vertices. It is in layout coordinates.
@@ -60,10 +63,12 @@ impl Cutout {
         let outlines = Vec::from_iter(outlines.chain(holes.edges().iter().copied()));
         let draft = Draft { mesh: navmesh, bounds, walls: &walls, outlines: &outlines, frame: &frame };
         let all = draft.triangulate(corners, grading);
+        let meshed = (holes.edges().len() > FEW_EDGES).then(|| Mesh::new(holes, 0.0));
+        let is_hole =
+            |point| meshed.as_ref().map_or_else(|| holes.contains(point), |mesh| mesh.contains(point));
         // `None` off the navmesh.
-        let is_free = by_patch(&all, |point| {
-            (is_within(point) && navmesh.contains(point)).then(|| !holes.contains(point))
-        });
+        let is_free =
+            by_patch(&all, |point| (is_within(point) && navmesh.contains(point)).then(|| !is_hole(point)));
         let mesh = |is_kept: &dyn Fn(usize) -> bool| {
             let (vertices, cells) = cells_of(&all, is_kept);
             Mesh::of_cells(vertices, cells, navmesh.clearance())
