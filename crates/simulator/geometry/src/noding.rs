@@ -4,6 +4,9 @@ use jostle_model::{Segment, Vec2};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
+use crate::box_tree::{BoxTree, bounds_round, overlap};
+use crate::point_grid::PointGrid;
+
 /// Points closer than this, in m, are one point.
 pub const SNAP: f64 = 1e-5;
 /// What is this near to a joint, in m, lies on it.
@@ -78,26 +81,19 @@ pub struct Noded {
 }
 
 pub fn node(segments: &[Segment]) -> Noded {
-    let all = tree(segments);
-    let mut known: RTree<GeomWithData<[f64; 2], usize>> = RTree::new();
-    let mut points = Vec::new();
-    let mut number = |point: Vec2| {
-        let same = known.locate_within_distance(point.into(), SNAP * SNAP).map(|same| same.data).min();
-        same.unwrap_or_else(|| {
-            known.insert(GeomWithData::new(point.into(), points.len()));
-            points.push(point);
-            points.len() - 1
-        })
-    };
+    let all = BoxTree::new(segments.len(), |at| bounds_round(&segments[at as usize], 0.0));
+    let (mut known, mut cuts) = (PointGrid::new(SNAP, segments.len()), Vec::new());
     // Given corners come first, so that they are what computed crossings snap to.
-    for segment in segments {
-        number(segment.start);
-        number(segment.end);
-    }
+    let ends = Vec::from_iter(
+        segments.iter().map(|segment| [segment.start, segment.end].map(|end| known.number(end))),
+    );
 
-    let chain = |segment: &Segment| {
-        let mut cuts = vec![segment.start, segment.end];
-        for other in all.locate_in_envelope_intersecting(&around(segment, SNAP)).map(|other| other.data) {
+    let chain = |((own, segment), ends): ((u32, &Segment), [usize; 2])| {
+        let bounds = bounds_round(segment, SNAP);
+        cuts.clear();
+        cuts.extend([segment.start, segment.end]);
+        let others = all.near(bounds).filter(|&at| at != own).map(|at| segments[at as usize]);
+        for other in others.filter(|other| overlap(bounds_round(other, 0.0), bounds)) {
             let touching = |a: Segment, b: &Segment| [a.start, a.end].map(|end| b.distance(end) < SNAP);
             let (theirs, ours) = (touching(other, segment), touching(*segment, &other));
             cuts.extend(
@@ -109,10 +105,15 @@ pub fn node(segments: &[Segment]) -> Noded {
         }
         let along = |cut: &Vec2| (*cut - segment.start).dot(segment.end - segment.start);
         cuts.sort_by(|a, b| along(a).total_cmp(&along(b)));
-        let mut chain: Vec<usize> = cuts.into_iter().map(&mut number).collect();
+        let number = |&cut: &Vec2| match cut {
+            _ if cut == segment.start => ends[0],
+            _ if cut == segment.end => ends[1],
+            _ => known.number(cut),
+        };
+        let mut chain: Vec<usize> = cuts.iter().map(number).collect();
         chain.dedup();
         chain
     };
-    let chains = segments.iter().map(chain).collect();
-    Noded { points, chains }
+    let chains = (0..).zip(segments).zip(ends).map(chain).collect();
+    Noded { points: known.points, chains }
 }
