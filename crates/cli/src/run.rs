@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use jostle::internal::Recording;
 use jostle::{Error, Format, Output, Simulation};
 
 use crate::arguments::{Compute, ScenarioChoice};
@@ -11,6 +12,9 @@ use crate::live::{Live, Watch};
 use crate::progress::{ProgressDisplay, catch_interrupts, is_interrupted};
 use crate::terminal::{complain, status, warn};
 use crate::verdict::conclude;
+
+const SMALLER_TRAJECTORIES: &str =
+    "a lower --fps or --format parquet shrinks them, and --format none leaves them out";
 
 #[derive(Args)]
 pub struct Run {
@@ -97,9 +101,11 @@ pub fn run(arguments: &Run) -> Result<u8, Error> {
     output.formats = arguments.format.iter().filter_map(|name| name.format()).collect();
     (output.overwrite, output.fps, output.report, output.steps) =
         (arguments.overwrite, arguments.fps, !arguments.no_report, arguments.steps);
+    let recording = Recording::start(&mut simulation, &output)?;
+    warn(recording.size_warning(&simulation, &output, SMALLER_TRAJECTORIES).as_slice());
     let mut progress = ProgressDisplay::new(!arguments.quiet, arguments.steps);
     let record = |watch: Watch| {
-        simulation.record(&output, move |simulation| {
+        recording.run(&mut simulation, move |simulation| {
             progress.show(simulation);
             if is_interrupted() { ControlFlow::Break(()) } else { watch(simulation) }
         })

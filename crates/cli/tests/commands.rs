@@ -194,3 +194,23 @@ fn ctrl_c_leaves_valid_files() {
     );
     assert!(summary["simulated_seconds"].as_f64().unwrap() - rows[rows.len() - 1][1] < 0.1);
 }
+
+#[test]
+fn trajectories_that_may_pass_two_gigabytes_are_announced_before_they_are_written() {
+    let desk = Desk::new();
+    // They walk for ever, so this takes 2,000 × 3,600 s × 10 rows of some 55 bytes.
+    desk.write(
+        "ring.toml",
+        "simulation.duration = 3600
+        geometry = { walkable = [0, 0, 200, 20], periodic_x = true }
+        groups = [{ count = 2000, direction = [1, 0] }]",
+    );
+    // The limit on the size of a file ends each run early.
+    let said = |flags: &str| desk.limited("-f 2000", &format!("run {flags} -o out --overwrite -q")).stderr;
+    let warning = said("ring.toml");
+    assert!(warning.starts_with("warning: the trajectories may pass 2 GB, and take up to about 4."), "{warning}");
+    assert!(["--fps", "--format parquet", "--format none"].iter().all(|flag| warning.contains(flag)));
+    for smaller in ["ring.toml --fps 2", "ring.toml --steps 20000", "room --set simulation.duration=100000"] {
+        assert!(!said(smaller).contains("GB"), "{smaller}");
+    }
+}

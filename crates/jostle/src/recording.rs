@@ -10,6 +10,9 @@ use crate::{Error, Output, Simulation, Status, Summary};
 /// How long a run that is asked to stop may go on to reach a step that it can be resumed from.
 const GRACE: Duration = Duration::from_secs(2);
 
+/// Trajectories of more bytes than this are worth a warning.
+const LARGE: f64 = 2e9;
+
 impl Simulation {
     /// Runs to the end, and writes a result folder as it goes.
     ///
@@ -58,6 +61,14 @@ impl Recording {
 
     pub(crate) fn with(recorder: Recorder, last_step: Option<u64>) -> Self {
         Self { recorder, last_step, failure: None }
+    }
+
+    /// If the trajectories may get large. `remedies` names the front's own ways to shrink them.
+    pub fn size_warning(&self, simulation: &Simulation, output: &Output, remedies: &str) -> Option<String> {
+        let bytes = self.recorder.forecast(&simulation.engine, &output.formats, output.steps.unwrap_or(u64::MAX));
+        (bytes > LARGE).then(|| {
+            format!("the trajectories may pass 2 GB, and take up to about {:.1} GB; {remedies}", bytes / 1e9)
+        })
     }
 
     /// If so, [`Self::finish`] has the error.

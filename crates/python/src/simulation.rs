@@ -143,6 +143,7 @@ impl Simulation {
             .map(|(simulation, recording)| Self::of(simulation, Some(recording))))
     }
 
+    /// Returns the warnings.
     #[allow(clippy::too_many_arguments, reason = "they are the flags of `jostle run`")]
     fn record(
         &self,
@@ -153,14 +154,16 @@ impl Simulation {
         report: bool,
         overwrite: bool,
         steps: Option<u64>,
-    ) -> PyResult<()> {
+    ) -> PyResult<Vec<String>> {
+        const REMEDIES: &str = "a lower fps or formats=\"parquet\" shrinks them, and formats=\"none\" leaves them out";
         let mut output = Output::new(folder);
         output.formats =
             formats.iter().map(|name| arguments::format(name)).collect::<Result<_, _>>().map_err(raised)?;
         (output.fps, output.report, output.overwrite, output.steps) = (fps, report, overwrite, steps);
         self.detached(py, |run| {
-            run.recording = Some(Recording::start(&mut run.simulation, &output)?);
-            if run.has_failed() { run.finish() } else { Ok(()) }
+            let recording = run.recording.insert(Recording::start(&mut run.simulation, &output)?);
+            let warnings = Vec::from_iter(recording.size_warning(&run.simulation, &output, REMEDIES));
+            if run.has_failed() { run.finish().map(|()| warnings) } else { Ok(warnings) }
         })
     }
 

@@ -61,6 +61,14 @@ impl Workers {
         }
     }
 
+    /// Does not wait for `work`, unless there is only the calling thread.
+    pub fn spawn(&self, work: Box<dyn FnOnce() + Send>) {
+        match &self.0 {
+            Some(pool) => pool.spawn(work),
+            None => work(),
+        }
+    }
+
     pub(crate) fn only_if(&self, worthwhile: bool) -> Self {
         Self(self.0.clone().filter(|_| worthwhile))
     }

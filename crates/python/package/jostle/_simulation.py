@@ -157,6 +157,7 @@ class Simulation:
         if self._recording is not None:
             raise InputError("this simulation is being recorded already; call finish() first")
         self._recording = _Recording(self._run, output, formats, fps, report, overwrite, None)
+        warn(self._recording.warnings)
 
     def finish(self) -> Result:
         """Completes the files that `record` began."""
@@ -187,7 +188,8 @@ class _Recording:
             output = self.scratch.path
         self.folder = Path(output).absolute()
         names = formats.split(",") if isinstance(formats, str) else formats
-        run.record(self.folder, [name for name in names if name != "none"], fps, report, overwrite, steps)
+        wanted = [name for name in names if name != "none"]
+        self.warnings = run.record(self.folder, wanted, fps, report, overwrite, steps)
 
     def result(self) -> Result:
         result = Result(self.folder)
@@ -219,6 +221,7 @@ def run(
     simulation = _native.Simulation(_seeded(scenario, seed), backend, precision, threads, checkpoint_every)
     warn(simulation.warnings())
     recording = _Recording(simulation, output, formats, fps, report, overwrite, _limit(steps))
+    warn(recording.warnings)
     _complete(simulation)
     return recording.result()
 

@@ -101,6 +101,11 @@ impl Machine {
         self.workers.enter(people, work)
     }
 
+    /// Has an idle thread do `work`. With only one, it is done at once.
+    pub fn meanwhile(&self, work: impl FnOnce() + Send + 'static) {
+        self.workers.spawn(Box::new(work));
+    }
+
     pub(crate) fn crowd(
         &self,
         physics: Physics,

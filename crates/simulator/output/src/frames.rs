@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::frame::{Frame, Row, Stats};
 use crate::report::Report;
 use crate::table::Table;
-use crate::trajectories::FrameWriter;
+use crate::trajectories::{Backlog, FrameWriter};
 use crate::written::{Opening, Written};
 
 /// Rows in one piece of a frame.
@@ -15,7 +15,7 @@ const PIECE: usize = 1024;
 
 pub struct Frames {
     pub steps_per_frame: u64,
-    writers: Vec<Box<dyn FrameWriter>>,
+    trajectories: Option<Backlog>,
     pub report: Option<Report>,
     stats: Table,
     piece: Vec<Row>,
@@ -24,7 +24,7 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn new(opening: Opening, steps_per_frame: u64, writers: Vec<Box<dyn FrameWriter>>) -> Result<Self> {
+    pub fn new(opening: Opening, steps_per_frame: u64, trajectories: Option<Backlog>) -> Result<Self> {
         let stats = Table::open(
             opening,
             "stats.csv",
@@ -32,7 +32,7 @@ impl Frames {
         )?;
         Ok(Self {
             steps_per_frame,
-            writers,
+            trajectories,
             report: None,
             stats,
             piece: Vec::with_capacity(PIECE),
@@ -45,7 +45,7 @@ impl Frames {
         let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
         let (locator, inside) = (simulation.locator(), simulation.inside());
         let mut outcome = Ok(());
-        if !self.writers.is_empty() || self.report.as_ref().is_some_and(|report| report.wants(frame)) {
+        if self.trajectories.is_some() || self.report.as_ref().is_some_and(|report| report.wants(frame)) {
             simulation.sample(|person| {
                 if outcome.is_ok() {
                     self.piece.push(Row::of(&person, &locator));
@@ -58,7 +58,7 @@ impl Frames {
         let Totals { speeds, forces, max_force } = simulation.totals();
         outcome?;
         self.hand_over(frame)?;
-        self.writers.iter_mut().try_for_each(|writer| writer.end_frame(frame))?;
+        self.trajectories.iter_mut().try_for_each(|writer| writer.end_frame(frame))?;
 
         let per_step = (step_seconds - std::mem::replace(&mut self.step_seconds, step_seconds))
             / self.steps_per_frame as f64;
@@ -76,7 +76,7 @@ impl Frames {
     }
 
     fn hand_over(&mut self, frame: Frame) -> Result<()> {
-        let outcome = self.writers.iter_mut().try_for_each(|writer| writer.write(frame, &self.piece));
+        let outcome = self.trajectories.iter_mut().try_for_each(|writer| writer.write(frame, &self.piece));
         if let Some(report) = &mut self.report {
             report.add_rows(frame, &self.piece);
         }
@@ -86,12 +86,12 @@ impl Frames {
 
     pub fn save(&mut self, written: &mut Written) -> Result<()> {
         written.report = self.report.as_ref().map(Report::save);
-        self.writers.iter_mut().try_for_each(|writer| writer.save(written))?;
+        self.trajectories.iter_mut().try_for_each(|writer| writer.save(written))?;
         self.stats.save(written)
     }
 
     /// Every file is finished, even if one fails.
     pub fn finish(&mut self) -> Result<()> {
-        self.writers.iter_mut().map(|writer| writer.finish()).fold(self.stats.flush(), Result::and)
+        self.trajectories.iter_mut().map(|writer| writer.finish()).fold(self.stats.flush(), Result::and)
     }
 }

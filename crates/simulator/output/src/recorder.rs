@@ -11,7 +11,7 @@ use crate::folder::Folder;
 use crate::frames::Frames;
 use crate::report::Report;
 use crate::written::{Opening, Written};
-use crate::{RecordingOptions, SavedProgress, Summary, Tally, occupants, scene, trajectories};
+use crate::{Format, RecordingOptions, SavedProgress, Summary, Tally, occupants, scene, trajectories};
 
 pub struct Recorder {
     folder: Folder,
@@ -38,8 +38,8 @@ impl Recorder {
         let frame_rate = if exact_rate > 1e-3 { (exact_rate * 1e9).round() / 1e9 } else { exact_rate };
         let scene = (!recording.formats.is_empty()).then(|| Scene { frame_rate, ..scene::whole(simulation) });
         scene.iter().try_for_each(|scene| scene::write(&folder, scene))?;
-        let writers = trajectories::writers(&recording.formats, opening, simulation, frame_rate)?;
-        let mut frames = Frames::new(opening, steps_per_frame, writers)?;
+        let writer = trajectories::writer(&recording.formats, opening, simulation, frame_rate)?;
+        let mut frames = Frames::new(opening, steps_per_frame, writer)?;
         frames.report = recording.report.then(|| Report::new(simulation));
         if let Some(SavedProgress { tally, written, .. }) = progress {
             frames.step_seconds = tally.timing.step_seconds;
@@ -54,6 +54,13 @@ impl Recorder {
 
     pub fn folder(&self) -> &Folder {
         &self.folder
+    }
+
+    /// The bytes that `formats` may come to, if the run ends at `last_step` or before.
+    pub fn forecast(&self, simulation: &Simulation, formats: &[Format], last_step: u64) -> f64 {
+        let (setup, last_step) = (simulation.setup(), last_step.min(simulation.last_step()));
+        let end = last_step.saturating_sub(simulation.steps()) as f64 * setup.settings.dt;
+        self.scene.as_ref().map_or(0.0, |scene| trajectories::forecast(setup, scene, formats, end))
     }
 
     /// What a checkpoint needs of this moment, which must have been recorded and tallied.

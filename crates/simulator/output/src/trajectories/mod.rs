@@ -1,7 +1,9 @@
 //! The trajectory formats. `docs/trajectory-formats.md` describes them.
 
+mod backlog;
 mod csv;
 mod digits;
+mod forecast;
 mod parquet;
 mod sqlite;
 mod txt;
@@ -12,6 +14,8 @@ use std::collections::BTreeSet;
 
 use jostle_engine::Simulation;
 
+pub(crate) use self::backlog::Backlog;
+pub(crate) use self::forecast::forecast;
 use self::walkable::Walkable;
 pub(crate) use self::writer::FrameWriter;
 use crate::error::Result;
@@ -19,12 +23,13 @@ use crate::format::Format;
 use crate::table::FloorCells;
 use crate::written::Opening;
 
-pub(crate) fn writers(
+/// One writer for all of `formats`, if there are any.
+pub(crate) fn writer(
     formats: &[Format],
     opening: Opening,
     simulation: &mut Simulation,
     frame_rate: f64,
-) -> Result<Vec<Box<dyn FrameWriter>>> {
+) -> Result<Option<Backlog>> {
     let (setup, mut walkable) = (simulation.setup().clone(), None);
     if setup.building().is_some() && !formats.is_empty() {
         walkable::write_floors(opening.folder, simulation)?;
@@ -48,5 +53,6 @@ pub(crate) fn writers(
             Format::Parquet => Box::new(parquet::Parquet::open(opening, frame_rate, &setup)?),
         })
     };
-    BTreeSet::from_iter(formats).into_iter().map(create).collect()
+    let writers = BTreeSet::from_iter(formats).into_iter().map(create).collect::<Result<Vec<_>>>()?;
+    Ok((!writers.is_empty()).then(|| Backlog::new(writers, simulation.machine().clone())))
 }
