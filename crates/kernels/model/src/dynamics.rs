@@ -109,6 +109,11 @@ pub trait Dynamics: Send {
     /// or past a joint.
     fn sample(&mut self, visitor: &mut dyn FnMut(Sample));
 
+    /// The same in any order, which is quicker.
+    fn sample_unordered(&mut self, visitor: &mut dyn FnMut(Sample)) {
+        self.sample(visitor);
+    }
+
     /// Over everyone who has not left.
     fn totals(&mut self) -> Totals {
         let mut totals = Totals::default();

@@ -31,6 +31,6 @@ pub use period::Period;
 pub use person::{Person, PersonState, Sample, Totals};
 pub use relaxation::exponential_steps;
 pub use route_state::{LegProgress, RouteState};
-pub use router::{Aim, Departure, Guidance, Replan, Router};
+pub use router::{Aim, Departure, Guidance, Replan, Router, STEERED_AT_ONCE};
 pub use specification::{Defaults, Specification, Spread};
 pub use walls::{Face, Segment, Walls};

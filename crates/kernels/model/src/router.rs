@@ -39,6 +39,8 @@ pub enum Guidance {
     },
 }
 
+pub const STEERED_AT_ONCE: usize = 32;
+
 /// Turns routes into aims, so that a force model sees only a direction.
 pub trait Router: Sync {
     /// Only the person's `route` may be changed. Their force and pressure need not be filled in.
@@ -49,8 +51,9 @@ pub trait Router: Sync {
         false
     }
 
-    /// A hint that these people are about to be steered, so that what that reads can be fetched from memory.
-    fn prefetch(&self, _people: &mut dyn Iterator<Item = Sample>) {}
+    /// These people, at most [`STEERED_AT_ONCE`], are about to be steered. Work that waits for memory is quicker for
+    /// many side by side. Only their `route` may be changed, and it need not be called.
+    fn prepare(&self, _people: &mut [Sample]) {}
 }
 
 /// Who is to be steered. Held people never are.

@@ -1,10 +1,12 @@
 //! Sets new anchors and puts the columns in strip order.
 
+use bytemuck::Pod;
 use jostle_model::{Layout, Period, Vec2};
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Vector};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use crate::aligned::Aligned;
 use crate::coarse::coarse_place;
 use crate::columns::{ByLifetime, Columns};
 use crate::records::{anchor_at, anchor_position};
@@ -108,22 +110,22 @@ pub fn sort<T: Real>(columns: &mut Columns<T>, strips: &mut Strips, height: f64,
     let padded = len.next_multiple_of(MAX_WIDTH);
     for column in scratch {
         // A step writes only the blocks in use, and the rest of the padding would keep another column's values.
-        column.truncate(padded);
+        column.resize(padded);
         column[len..].fill(Default::default());
     }
-    scratch_scalars.into_iter().for_each(|column| column.truncate(padded));
+    scratch_scalars.into_iter().for_each(|column| column.resize(padded));
     [&mut columns.coarse, &mut columns.next_coarse].into_iter().for_each(|column| column.resize(padded));
 }
 
-fn reorder<V: Copy + Default + Send + Sync>(
-    column: &mut Vec<V>,
-    spare: &mut Vec<V>,
+fn reorder<V: Pod + Send + Sync>(
+    column: &mut Aligned<V>,
+    spare: &mut Aligned<V>,
     len: usize,
     strips: &Strips,
     workers: &Workers,
 ) {
     workers.each(spare[..len].par_chunks_mut(CHUNK).enumerate(), |(chunk, values)| {
-        // As a local slice it stays in registers. The `Vec` would be read again after each store.
+        // As a local slice it stays in registers. The column would be read again after each store.
         let column = &column[..];
         for (value, old) in values.iter_mut().zip(strips.old_slots(chunk * CHUNK)) {
             *value = column[old];
@@ -133,9 +135,9 @@ fn reorder<V: Copy + Default + Send + Sync>(
 }
 
 /// Two columns share the reading of the old slots.
-fn reorder_two<V: Copy + Default + Send + Sync>(
-    [one, other]: &mut [&mut Vec<V>; 2],
-    [spare, other_spare]: &mut [&mut Vec<V>; 2],
+fn reorder_two<V: Pod + Send + Sync>(
+    [one, other]: &mut [&mut Aligned<V>; 2],
+    [spare, other_spare]: &mut [&mut Aligned<V>; 2],
     len: usize,
     strips: &Strips,
     workers: &Workers,
@@ -152,10 +154,10 @@ fn reorder_two<V: Copy + Default + Send + Sync>(
 }
 
 /// Makes the first `len` values of `spare` the column, and pads them.
-fn take_over<V: Copy + Default>(column: &mut Vec<V>, spare: &mut Vec<V>, len: usize) {
-    spare.truncate(len.next_multiple_of(MAX_WIDTH));
-    spare[len..].fill(V::default());
-    column.truncate(spare.len());
+fn take_over<V: Pod>(column: &mut Aligned<V>, spare: &mut Aligned<V>, len: usize) {
+    spare.resize(len.next_multiple_of(MAX_WIDTH));
+    spare[len..].fill(V::zeroed());
+    column.resize(spare.len());
     std::mem::swap(column, spare);
 }
 

@@ -1,4 +1,4 @@
-//! Appends a few vectors' worth of values.
+//! Lists that are written anew at each rebuild.
 
 /// `extend_from_slice`, but always inlined: for a length that is known, it needs no call to `memcpy`.
 #[inline(always)]
@@ -7,4 +7,11 @@ pub fn append<T: Copy>(list: &mut Vec<T>, values: &[T]) {
     list.spare_capacity_mut()[..values.len()].write_copy_of_slice(values);
     // SAFETY: the values fit the capacity, and have just been written.
     unsafe { list.set_len(list.len() + values.len()) };
+}
+
+/// Gives back what a list has to spare, but for a little room to grow.
+pub fn trim<T>(list: &mut Vec<T>) {
+    if list.capacity() > list.len() + list.len() / 4 + 2 {
+        list.shrink_to(list.len() + list.len() / 8 + 1);
+    }
 }

@@ -2,16 +2,18 @@
 
 use jostle_simd::{MAX_WIDTH, Real, Record};
 
+use crate::aligned::Aligned;
+
 /// A coarse column has this many entries before the first slot, and after the last.
 pub const COARSE_PADDING: usize = MAX_WIDTH;
 
 /// [Words](jostle_simd::Words::high_halves) by slot. Only lists of [diagonals](crate::diagonals) read them.
 #[derive(Default)]
-pub struct CoarseColumn(Vec<f32>);
+pub struct CoarseColumn(Aligned<f32>);
 
 impl CoarseColumn {
     pub fn resize(&mut self, slots: usize) {
-        self.0.resize(slots + 2 * COARSE_PADDING, 0.0);
+        self.0.resize(slots + 2 * COARSE_PADDING);
     }
 
     pub fn padded(&self) -> &[f32] {

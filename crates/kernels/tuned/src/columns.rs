@@ -8,6 +8,7 @@ use jostle_model::{Person, Vec2};
 use jostle_simd::{MAX_WIDTH, Real, Record};
 use rayon::prelude::*;
 
+use crate::aligned::Aligned;
 use crate::coarse::CoarseColumn;
 use crate::presence::Presence;
 use crate::records::{anchor_position, unpack};
@@ -17,7 +18,7 @@ use crate::workers::{CHUNK, Workers};
 /// Rows of pairs in a tile. Its intermediate values must stay in the first-level cache.
 pub const TILE: usize = 32;
 
-pub type Column<T> = Vec<Record<T>>;
+pub type Column<T> = Aligned<Record<T>>;
 
 #[derive(Default)]
 pub struct Columns<T> {
@@ -35,11 +36,11 @@ pub struct Columns<T> {
     pub anchors: Column<T>,
     /// The person's index and [route state](jostle_model::RouteState), as words.
     pub tags: Column<T>,
-    pub squared_forces: Vec<T>,
+    pub squared_forces: Aligned<T>,
     /// The largest sum of radial forces so far.
-    pub peak_compressions: Vec<T>,
+    pub peak_compressions: Aligned<T>,
     /// That of each person's aim.
-    pub paces: Vec<T>,
+    pub paces: Aligned<T>,
     /// A step writes here, so that it reads a frozen state and can be thrown away.
     pub next_bodies: Column<T>,
     pub next_motions: Column<T>,
@@ -54,10 +55,10 @@ const LASTING: usize = 6;
 pub struct ByLifetime<'a, T> {
     /// These move with their person.
     pub lasting: [&'a mut Column<T>; LASTING],
-    pub lasting_scalars: [&'a mut Vec<T>; 2],
+    pub lasting_scalars: [&'a mut Aligned<T>; 2],
     /// Each step writes these anew.
     pub scratch: [&'a mut Column<T>; 2],
-    pub scratch_scalars: [&'a mut Vec<T>; 1],
+    pub scratch_scalars: [&'a mut Aligned<T>; 1],
 }
 
 /// The state that every thread reads during a step.
@@ -105,11 +106,11 @@ impl<T: Real> Columns<T> {
     fn make_room(&mut self, len: usize) {
         let padded = len.next_multiple_of(MAX_WIDTH);
         let ByLifetime { lasting, lasting_scalars, scratch, scratch_scalars } = self.by_lifetime();
-        lasting.into_iter().chain(scratch).for_each(|column| column.resize(padded, Record::default()));
+        lasting.into_iter().chain(scratch).for_each(|column| column.resize(padded));
         lasting_scalars
             .into_iter()
             .chain(scratch_scalars)
-            .for_each(|column| column.resize(padded, T::default()));
+            .for_each(|column| column.resize(padded));
     }
 
     #[inline(always)]
@@ -125,6 +126,26 @@ impl<T: Real> Columns<T> {
             peak_compression: self.peak_compressions[slot],
             pace: self.paces[slot],
         }
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> impl Iterator<Item = Row<T>> {
+        let len = self.len;
+        let [bodies, motions, aims, traits, anchors, tags] =
+            [&self.bodies, &self.motions, &self.aims, &self.traits, &self.anchors, &self.tags].map(|column| &column[..len]);
+        let [squared_forces, peak_compressions, paces] =
+            [&self.squared_forces, &self.peak_compressions, &self.paces].map(|column| &column[..len]);
+        (0..len).map(move |slot| Row {
+            body: bodies[slot],
+            motion: motions[slot],
+            aim: aims[slot],
+            traits: traits[slot],
+            anchor: anchors[slot],
+            tag: tags[slot],
+            squared_force: squared_forces[slot],
+            peak_compression: peak_compressions[slot],
+            pace: paces[slot],
+        })
     }
 
     /// The lists must be rebuilt before the next step. So it is for the next three.
@@ -169,8 +190,8 @@ impl<T: Real> Columns<T> {
     pub fn shrink(&mut self) {
         self.make_room(self.len);
         let ByLifetime { lasting, lasting_scalars, scratch, scratch_scalars } = self.by_lifetime();
-        lasting.into_iter().chain(scratch).for_each(Vec::shrink_to_fit);
-        lasting_scalars.into_iter().chain(scratch_scalars).for_each(Vec::shrink_to_fit);
+        lasting.into_iter().chain(scratch).for_each(Aligned::shrink_to_fit);
+        lasting_scalars.into_iter().chain(scratch_scalars).for_each(Aligned::shrink_to_fit);
     }
 
     /// Gives everyone the anchor that they would have after being saved and restored.
@@ -190,7 +211,7 @@ impl<T: Real> Columns<T> {
         let positions = self
             .anchors
             .iter()
-            .zip(&self.motions)
+            .zip(&*self.motions)
             .take(self.len)
             .map(|(anchor, motion)| anchor_position(anchor) + unpack(motion).1);
         positions.fold([Vec2::MAX, Vec2::MIN], |[min, max], position| [min.min(position), max.max(position)])

@@ -55,7 +55,7 @@ pub struct TunedCrowd<L: Lanes> {
     near_joints: NearJoints,
     points: PointColumns<L::Real>,
     wall_table: WallTable<L::Real>,
-    lists: Vec<Lists<L::Real>>,
+    lists: Vec<Lists<L>>,
     chunks: Vec<Chunk<L>>,
     encoding: Encoding,
     /// The lists must be rebuilt before the next step.
@@ -69,6 +69,8 @@ pub struct TunedCrowd<L: Lanes> {
     sleepers: Sleepers<L::Real>,
     /// Rising, the indices of those who may soon be edited.
     restless: Vec<u32>,
+    /// Someone may have come to stand near a sleeper without walking there.
+    has_intruders: bool,
     directory: Directory,
     partial_totals: Vec<Totals>,
 }
@@ -109,6 +111,7 @@ impl<L: Lanes> TunedCrowd<L> {
             largest_radius: people.iter().map(|person| person.radius).fold(0.0, f64::max),
             sleepers: Sleepers::default(),
             restless: Vec::new(),
+            has_intruders: false,
             directory,
             partial_totals: Vec::new(),
         }
@@ -320,6 +323,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
         let Some(Place::Slot(slot)) = self.place_of(index) else { return };
         // Those who sleep near them do not expect them to move.
         self.stale |= !self.sleepers.is_empty() && self.is_fixed(slot);
+        self.has_intruders |= matches!(edit, Edit::Drive(_) | Edit::Place(_) | Edit::Undo(_));
         let Columns { bodies, motions, aims, traits, tags, next_bodies, next_motions, coarse, .. } =
             &mut self.columns;
         match edit {
@@ -358,6 +362,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     fn insert(&mut self, index: u32, person: &Person) {
         self.push(Row::new(index, person, self.physics.seed));
         self.mark_due(self.columns.len - 1);
+        self.has_intruders = true;
     }
 
     fn replace_walls(&mut self, walls: Arc<dyn Walls>) {
@@ -402,6 +407,12 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
         }
     }
 
+    fn sample_unordered(&mut self, visitor: &mut dyn FnMut(Sample)) {
+        let rows = self.columns.rows().filter(|row| Presence::of(&row.traits) != Presence::Empty);
+        rows.for_each(|row| visitor(row.sample()));
+        self.sleepers.rows().for_each(|row| visitor(row.sample()));
+    }
+
     fn totals(&mut self) -> Totals {
         let workers = self.workers();
         totals::<L>(self.isa, &self.columns, &mut self.partial_totals, &workers).merge(self.sleepers.totals())
@@ -439,6 +450,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
         // This gives the sleepers their shapes too.
         self.start_afresh();
         self.move_to_sleepers(&asleep);
+        self.has_intruders = true;
         self.columns.drop_empty_slots();
         self.start_afresh();
     }
@@ -451,7 +463,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     }
 
     fn list_statistics(&self) -> Option<ListStatistics> {
-        let sum = |count: fn(&Lists<L::Real>) -> usize| self.lists.iter().map(count).sum::<usize>();
+        let sum = |count: fn(&Lists<L>) -> usize| self.lists.iter().map(count).sum::<usize>();
         let on_diagonals = sum(|lists| lists.diagonals.pairs(L::WIDTH));
         (!self.all_pairs()).then(|| ListStatistics {
             pairs: on_diagonals + sum(|lists| lists.neighbours.entries()),

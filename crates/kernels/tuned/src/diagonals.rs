@@ -9,6 +9,7 @@ mod search;
 
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Words, in_register, prefetch};
 
+use crate::append::trim;
 use crate::coarse::COARSE_PADDING;
 
 /// The most diagonals in a band. Each has one bit in each lane's two words.
@@ -78,6 +79,11 @@ impl Diagonals {
         (self.entries.len() - self.bands.len()) * width
     }
 
+    pub fn trim(&mut self) {
+        trim(&mut self.entries);
+        trim(&mut self.masks);
+    }
+
     /// Whether a slot in someone's list passes a test. `person` is their place in the chunk.
     pub fn any_neighbour(&self, person: usize, width: usize, test: &mut dyn FnMut(usize) -> bool) -> bool {
         let (block, lane) = ((person >> width.ilog2()) as u8, person & (width - 1));
@@ -131,8 +137,11 @@ impl<'a, T> Pruner<'a, T> {
         let low = self.word(low, own, limit).and_bits(S::load(isa, &masks[S::WIDTH..])).to_array();
         let (mut left, mut rows) = ([0; MAX_WIDTH], 0);
         for lane in 0..S::WIDTH {
-            left[lane] = in_register(u64::from(high[lane].word()) << 32 | u64::from(low[lane].word()));
-            rows = rows.max(left[lane].count_ones());
+            left[lane] = u64::from(high[lane].word()) << 32 | u64::from(low[lane].word());
+        }
+        settle::<S>(&mut left);
+        for left in &left[..S::WIDTH] {
+            rows = rows.max(in_register(left.count_ones().into()));
         }
         Picks { left, entries, bodies: self.bodies, rows: rows as usize }
     }
@@ -158,13 +167,23 @@ impl<'a, T> Pruner<'a, T> {
     }
 }
 
+/// Eight words fit the integer registers. More are better kept in memory, and changed in vectors.
+#[inline(always)]
+fn settle<L: Lanes>(words: &mut [u64; MAX_WIDTH]) {
+    if L::WIDTH > 8 {
+        std::hint::black_box(words);
+    } else {
+        words[..L::WIDTH].iter_mut().for_each(|word| *word = in_register(*word));
+    }
+}
+
 impl<T: Real> Picks<'_, T> {
     /// The body of each lane's next neighbour, or its own once it has none left.
     #[inline(always)]
     pub fn next<L: Lanes<Real = T>>(&mut self, isa: L::Isa) -> [L; 4] {
         let by_bit = self.entries.as_ptr_range().end.wrapping_sub(BAND + 1);
         let halves = self.bodies.as_ptr().wrapping_sub(COARSE_PADDING).cast::<[T; 2]>();
-        let left = self.left;
+        let left = &self.left;
         self.rows -= 1;
         let bodies = L::gather(
             isa,
@@ -176,9 +195,10 @@ impl<T: Real> Picks<'_, T> {
                 &*halves.wrapping_add(entry as usize + 2 * lane).cast()
             },
         );
-        for (next, left) in self.left.iter_mut().zip(left).take(L::WIDTH) {
-            *next = in_register(left & left.wrapping_sub(1));
+        for left in &mut self.left[..L::WIDTH] {
+            *left &= left.wrapping_sub(1);
         }
+        settle::<L>(&mut self.left);
         bodies
     }
 }

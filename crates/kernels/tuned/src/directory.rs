@@ -49,7 +49,7 @@ impl Directory {
 
     pub fn find_slots<T: Real>(&mut self, columns: &Columns<T>) {
         if !std::mem::replace(&mut self.has_slots, true) {
-            for (slot, (tag, traits)) in (0..).zip(columns.tags[..columns.len].iter().zip(&columns.traits)) {
+            for (slot, (tag, traits)) in (0..).zip(columns.tags[..columns.len].iter().zip(&*columns.traits)) {
                 if Presence::of(traits) != Presence::Empty {
                     self.entries[index(tag) as usize] = slot;
                 }
@@ -76,7 +76,7 @@ impl Directory {
 
     /// Asks for what a sample of someone reads. Going by index jumps about in the columns.
     #[inline(always)]
-    pub fn prefetch<T>(&self, index: u32, columns: &Columns<T>) {
+    pub fn prefetch<T: Real>(&self, index: u32, columns: &Columns<T>) {
         let Some(&slot) = self.entries.get(index as usize).filter(|&&entry| entry < NOWHERE) else { return };
         for column in [&columns.tags, &columns.traits, &columns.anchors, &columns.motions] {
             prefetch(column, slot as usize, 1);

@@ -7,7 +7,7 @@ use crate::law::Other;
 use crate::occlusion::Occluder;
 
 /// Start, end, direction, the anchor's height with the length if the face can hide anything, and the borders.
-pub const FIELDS: usize = 12;
+pub type ListedFaces<L> = [L; 12];
 
 /// One row of faces, seen from where its people stand now.
 pub struct FaceRow<L: Lanes> {
@@ -19,18 +19,12 @@ pub struct FaceRow<L: Lanes> {
     hiding_length: L,
 }
 
-#[inline(always)]
-fn pair<L: Lanes>(isa: L::Isa, row: &[L::Real], k: usize) -> Vector<L> {
-    Vector::new(L::load(isa, &row[2 * k * L::WIDTH..]), L::load(isa, &row[(2 * k + 1) * L::WIDTH..]))
-}
-
 impl<L: Lanes> FaceRow<L> {
     #[inline(always)]
-    pub fn load(row: &[L::Real], moved: Vector<L>) -> Self {
-        let (isa, row) = (moved.x.isa(), &row[..FIELDS * L::WIDTH]);
-        let (start, end) = (pair(isa, row, 0) - moved, pair(isa, row, 1) - moved);
-        let (direction, rest) = (pair::<L>(isa, row, 2), pair::<L>(isa, row, 3));
-        let borders = [pair(isa, row, 4), pair(isa, row, 5)];
+    pub fn load(row: &ListedFaces<L>, moved: Vector<L>) -> Self {
+        let pair = |k: usize| Vector::new(row[2 * k], row[2 * k + 1]);
+        let (start, end) = (pair(0) - moved, pair(1) - moved);
+        let (direction, rest, borders) = (pair(2), pair(3), [pair(4), pair(5)]);
         Self {
             borders,
             start,
@@ -77,8 +71,8 @@ impl<L: Lanes> FaceRow<L> {
 
 /// Adds those of a block's rows of `faces` that can hide anything.
 #[inline(always)]
-pub fn find_occluders<L: Lanes>(faces: &[L::Real], moved: Vector<L>, occluders: &mut Vec<Occluder<L>>) {
-    for row in faces.chunks_exact(FIELDS * L::WIDTH) {
+pub fn find_occluders<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, occluders: &mut Vec<Occluder<L>>) {
+    for row in faces {
         let faces = FaceRow::load(row, moved);
         if faces.occludes().any() {
             occluders.push(faces.as_occluder());
@@ -88,8 +82,8 @@ pub fn find_occluders<L: Lanes>(faces: &[L::Real], moved: Vector<L>, occluders: 
 
 /// Takes out those of `others` who are behind any of a block's rows of `faces`.
 #[inline(always)]
-pub fn hide_behind_faces<L: Lanes>(faces: &[L::Real], moved: Vector<L>, others: &mut [Other<L>]) {
-    for row in faces.chunks_exact(FIELDS * L::WIDTH) {
+pub fn hide_behind_faces<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, others: &mut [Other<L>]) {
+    for row in faces {
         let faces = FaceRow::load(row, moved);
         // Mostly nobody is even behind a face's line, which takes a third of the work to see.
         let mut deepest = faces.height.constant(0.0);

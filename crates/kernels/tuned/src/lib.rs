@@ -2,6 +2,7 @@
 //!
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 
+mod aligned;
 mod anchor;
 mod append;
 mod bit_stack;

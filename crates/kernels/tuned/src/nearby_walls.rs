@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector, Words};
 
-use crate::append::append;
+use crate::append::trim;
 use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
-use crate::face_row::FIELDS;
+use crate::face_row::ListedFaces;
 use crate::records::anchor_position;
 use crate::wall_table::{FaceBounds, FaceProbe, TableFace, WallTable};
 
@@ -31,13 +31,18 @@ pub struct WallRange {
 }
 
 /// The faces of one chunk, in rows like the Verlet lists.
-#[derive(Default)]
-pub struct NearbyWalls<T> {
-    fields: Vec<T>,
+pub struct NearbyWalls<L> {
+    rows: Vec<ListedFaces<L>>,
     /// For each block: where its rows start, where those start that only hide, and where they end.
     blocks: Vec<[u32; 3]>,
     /// A bit for each block that has rows.
     near_walls: u64,
+}
+
+impl<L> Default for NearbyWalls<L> {
+    fn default() -> Self {
+        Self { rows: Vec::new(), blocks: Vec::new(), near_walls: 0 }
+    }
 }
 
 #[derive(Default)]
@@ -205,21 +210,21 @@ fn splat<S: Words>(isa: S::Isa, point: &[f32; 2]) -> Vector<S> {
     Vector::new(S::splat(isa, point[0]), S::splat(isa, point[1]))
 }
 
-impl<T: Real> NearbyWalls<T> {
-    pub fn rebuild<L: Lanes<Real = T>>(
+impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
+    pub fn rebuild(
         &mut self,
         isa: L::Isa,
         table: &WallTable<T>,
         anchors: Anchors<T>,
         reach: WallRange,
     ) {
-        self.fields.clear();
+        self.rows.clear();
         self.blocks.clear();
         SCRATCH.with_borrow_mut(|scratch| {
             isa.run(
                 WallSearch,
                 #[inline(always)]
-                || self.fill::<L, <L::Isa as Isa>::F32>(isa, table, anchors, reach, scratch),
+                || self.fill::<<L::Isa as Isa>::F32>(isa, table, anchors, reach, scratch),
             );
         });
         self.near_walls =
@@ -228,7 +233,7 @@ impl<T: Real> NearbyWalls<T> {
 
     /// The search is in `f32`, so two blocks of `f64` share one.
     #[inline(always)]
-    fn fill<L: Lanes<Real = T>, S: Words<Isa = L::Isa>>(
+    fn fill<S: Words<Isa = L::Isa>>(
         &mut self,
         isa: L::Isa,
         table: &WallTable<T>,
@@ -247,7 +252,7 @@ impl<T: Real> NearbyWalls<T> {
         for (number, first) in (0..anchors.present).step_by(S::WIDTH).enumerate() {
             let found = scratch.starts[number]..scratch.starts[number + 1] - 1;
             if found.is_empty() {
-                let no_rows = [self.fields.len() as u32; 3];
+                let no_rows = [self.rows.len() as u32; 3];
                 (0..S::WIDTH / L::WIDTH).for_each(|_| self.blocks.push(no_rows));
                 continue;
             }
@@ -255,12 +260,12 @@ impl<T: Real> NearbyWalls<T> {
             scratch.rows.clear();
             let pushing = scratch.deal(table, block.rounded::<S>(isa), found, &limits);
             for lane in (0..block.present).step_by(L::WIDTH) {
-                let start = self.fields.len();
+                let start = self.rows.len();
                 if !scratch.rows.is_empty() {
-                    self.push_rows::<L>(isa, &table.faces, scratch, &block.exact[lane..][..L::WIDTH], lane);
+                    self.push_rows(isa, &table.faces, scratch, &block.exact[lane..][..L::WIDTH], lane);
                 }
                 self.blocks.push(
-                    [start, start + pushing * FIELDS * L::WIDTH, self.fields.len()].map(|at| at as u32),
+                    [start, start + pushing, self.rows.len()].map(|at| at as u32),
                 );
             }
         }
@@ -268,7 +273,7 @@ impl<T: Real> NearbyWalls<T> {
 
     /// Those of the people at `anchors`, who have the lanes from `first_lane` on in the rows that were dealt.
     #[inline(always)]
-    fn push_rows<L: Lanes<Real = T>>(
+    fn push_rows(
         &mut self,
         isa: L::Isa,
         table: &[TableFace<T>],
@@ -325,7 +330,7 @@ impl<T: Real> NearbyWalls<T> {
                 #[inline(always)]
                 |lane| &faces[lane].borders,
             );
-            let fields: [L; FIELDS] = [
+            self.rows.push([
                 from.x,
                 from.y,
                 to.x,
@@ -338,13 +343,12 @@ impl<T: Real> NearbyWalls<T> {
                 b,
                 c,
                 d,
-            ];
-            let mut row = [T::default(); FIELDS * MAX_WIDTH];
-            for (field, values) in fields.into_iter().zip(row.chunks_exact_mut(L::WIDTH)) {
-                field.store(values);
-            }
-            append(&mut self.fields, &row[..FIELDS * L::WIDTH]);
+            ]);
         }
+    }
+
+    pub fn trim(&mut self) {
+        trim(&mut self.rows);
     }
 
     #[inline(always)]
@@ -354,9 +358,9 @@ impl<T: Real> NearbyWalls<T> {
 
     /// A block's rows that may push, and all of its rows.
     #[inline(always)]
-    pub fn rows(&self, block: usize) -> [&[T]; 2] {
+    pub fn rows(&self, block: usize) -> [&[ListedFaces<L>]; 2] {
         let [start, pushing, end] = self.blocks[block].map(|at| at as usize);
-        [&self.fields[start..pushing], &self.fields[start..end]]
+        [&self.rows[start..pushing], &self.rows[start..end]]
     }
 }
 

@@ -8,7 +8,7 @@ mod everyone;
 use jostle_simd::{Isa, Lanes, Vector};
 
 use crate::columns::{Frozen, TILE};
-use crate::face_row::hide_behind_faces;
+use crate::face_row::{ListedFaces, hide_behind_faces};
 use crate::law::{Law, Me, Other};
 use crate::verlet_lists::{AnyRows, ListEntry, Rows, VerletLists};
 
@@ -37,11 +37,22 @@ impl<L: Lanes, W: Law<L>> Tile<L, W> {
         shape: [L; 2],
         cutoff_squared: L,
     ) {
-        let distance_squared = offset.square();
-        let acts = W::distinct(distance_squared, distance_squared.lt(cutoff_squared));
-        self.others[row] = Other { offset, distance_squared, acts };
-        law.measure(me, offset, distance_squared, shape, &mut self.pairs[row]);
+        self.others[row] = measure(law, me, offset, shape, cutoff_squared, &mut self.pairs[row]);
     }
+}
+
+#[inline(always)]
+pub fn measure<L: Lanes, W: Law<L>>(
+    law: &W,
+    me: &Me<L>,
+    offset: Vector<L>,
+    shape: [L; 2],
+    cutoff_squared: L,
+    pair: &mut W::Pair,
+) -> Other<L> {
+    let distance_squared = offset.square();
+    law.measure(me, offset, distance_squared, shape, pair);
+    Other { offset, distance_squared, acts: W::distinct(distance_squared, distance_squared.lt(cutoff_squared)) }
 }
 
 /// One block of people and what their sums are made with.
@@ -62,7 +73,7 @@ pub struct ListedPairs<'a, L: Lanes> {
     pub unit: L,
     pub cutoff_squared: L,
     /// The block's rows of faces, and how far its people have moved since they were listed.
-    pub faces: &'a [L::Real],
+    pub faces: &'a [ListedFaces<L>],
     pub moved: Vector<L>,
 }
 

@@ -2,12 +2,14 @@
 
 use std::sync::Mutex;
 
-use jostle_model::{Departure, Guidance, Router, Sample};
+use arrayvec::ArrayVec;
+use jostle_model::{Departure, Guidance, Router, STEERED_AT_ONCE, Sample};
 use jostle_simd::{Real, Record};
 
 use crate::presence::Presence;
 use crate::records::{REPLAN_SQUARED, SPEED, pack, sample, tag, unpack, vacate};
 use crate::row::with_forces;
+use crate::step::ChunkMask;
 
 /// One chunk's share of the columns.
 pub struct Steering<'a, T> {
@@ -22,43 +24,38 @@ pub struct Steering<'a, T> {
     pub peak_compressions: &'a [T],
 }
 
-#[inline]
-fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
-    let (mut next, mut bits) = (0, 0u64);
-    std::iter::from_fn(move || {
-        while bits == 0 {
-            (bits, next) = (*words.get(next)?, next + 1);
-        }
-        let bit = bits.trailing_zeros() as usize;
-        bits &= bits - 1;
-        Some(64 * (next - 1) + bit)
-    })
-}
-
 impl<T: Real> Steering<'_, T> {
     /// Steers those whose bit in `due` is set.
-    pub fn run(&mut self, due: &[u64], router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
-        router.prefetch(&mut set_bits(due).filter(|&slot| self.walks(slot)).map(|slot| self.sample(slot)));
-        for slot in set_bits(due) {
-            if self.walks(slot) {
-                self.steer(slot, router, left);
+    pub fn run(&mut self, due: &ChunkMask, router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
+        let mut due = *due;
+        let (mut slots, mut people) =
+            (ArrayVec::<usize, STEERED_AT_ONCE>::new(), ArrayVec::<Sample, STEERED_AT_ONCE>::new());
+        let mut word = 0;
+        while word < due.len() {
+            while word < due.len() && !people.is_full() {
+                if due[word] == 0 {
+                    word += 1;
+                    continue;
+                }
+                let slot = 64 * word + due[word].trailing_zeros() as usize;
+                due[word] &= due[word] - 1;
+                if self.traits.get(slot).is_some_and(|traits| Presence::of(traits) == Presence::Walking) {
+                    slots.push(slot);
+                    people.push(sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]));
+                }
             }
+            router.prepare(&mut people);
+            for (&slot, person) in slots.iter().zip(&mut people) {
+                self.steer(slot, person, router, left);
+            }
+            slots.clear();
+            people.clear();
         }
     }
 
     #[inline]
-    fn walks(&self, slot: usize) -> bool {
-        self.traits.get(slot).is_some_and(|traits| Presence::of(traits) == Presence::Walking)
-    }
-
-    #[inline]
-    fn sample(&self, slot: usize) -> Sample {
-        sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot])
-    }
-
-    fn steer(&mut self, slot: usize, router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
-        let mut person = self.sample(slot);
-        match router.steer(&mut person) {
+    fn steer(&mut self, slot: usize, person: &mut Sample, router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
+        match router.steer(person) {
             Guidance::Head(aim) => {
                 self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);
                 self.aims[slot] = pack(aim.offset, unpack(&self.motions[slot]).1);
@@ -68,7 +65,7 @@ impl<T: Real> Steering<'_, T> {
             }
             Guidance::Leave { target } => {
                 let person = with_forces(
-                    person,
+                    *person,
                     self.squared_forces[slot],
                     self.peak_compressions[slot],
                     &self.bodies[slot],

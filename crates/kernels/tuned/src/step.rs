@@ -12,6 +12,7 @@ use jostle_model::{Attempt, Physics, SubStep, Vec2};
 use jostle_simd::{Lanes, Record, Vector, prefetch};
 
 use self::movement::Mover;
+use self::neighbours::PickedRows;
 use self::walls::WallScratch;
 use crate::anchor::Encoding;
 use crate::columns::Frozen;
@@ -33,11 +34,16 @@ const BATCH: usize = 8;
 pub type ChunkMask = [u64; CHUNK / 64];
 
 /// What a chunk keeps from one rebuild to the next. A law uses one kind of neighbour list.
-#[derive(Default)]
-pub struct Lists<T> {
+pub struct Lists<L> {
     pub neighbours: VerletLists,
     pub diagonals: Diagonals,
-    pub walls: NearbyWalls<T>,
+    pub walls: NearbyWalls<L>,
+}
+
+impl<L> Default for Lists<L> {
+    fn default() -> Self {
+        Self { neighbours: Default::default(), diagonals: Default::default(), walls: Default::default() }
+    }
 }
 
 /// What a step leaves behind in a chunk.
@@ -79,7 +85,7 @@ pub struct Step<'a, L: Lanes> {
     pub substep: SubStep,
     pub frozen: Frozen<'a, L::Real>,
     pub coarse: &'a [f32],
-    pub lists: &'a [Lists<L::Real>],
+    pub lists: &'a [Lists<L>],
     /// Without Verlet lists, the corners of the box that everyone is in.
     pub extent: [Vec2; 2],
     pub points: Option<&'a PointColumns<L::Real>>,
@@ -108,7 +114,7 @@ struct Batch<'a, L: Lanes, W: Law<L>> {
     blocks: &'a mut [Block<L, W>],
     /// That of the first person.
     slot: usize,
-    lists: &'a Lists<L::Real>,
+    lists: &'a Lists<L>,
 }
 
 impl<L: Lanes, W: Law<L>> Batch<'_, L, W> {
@@ -137,7 +143,7 @@ impl<L: Lanes> Step<'_, L> {
         first: usize,
         mut next: Next<L::Real>,
     ) {
-        let (mut tile, mut mover) = (Tile::new(self.isa), Mover::new(self, law));
+        let (mut tile, mut picked, mut mover) = (Tile::new(self.isa), PickedRows::new(), Mover::new(self, law));
         let (mut blocks, end) = (ArrayVec::new(), self.frozen.len.min(first + CHUNK));
         let lists = &self.lists[first / CHUNK];
         let mut pruner = lists.diagonals.pruner(self.coarse, self.frozen.bodies);
@@ -148,7 +154,7 @@ impl<L: Lanes> Step<'_, L> {
             if !LISTED {
                 self.meet_everyone(law, &mut batch, &mut tile, &mut chunk.walls.occluders);
             } else if const { W::PRUNES && diagonals::suit::<L>() } {
-                self.meet_pruned(law, &mut batch, &mut pruner, &mut tile);
+                self.meet_pruned(law, &mut batch, &mut pruner, &mut picked);
             } else {
                 self.meet_listed(law, &mut batch, &mut tile);
             }

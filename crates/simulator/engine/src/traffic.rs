@@ -36,7 +36,18 @@ impl Traffic {
 
     pub fn make_room(&mut self, people: usize) {
         self.seen.resize_with(people, || UNSEEN.into());
-        self.state.people.resize(people, Whereabouts::default());
+        self.state.people.resize(people, Whereabouts::default().into());
+    }
+
+    /// For those who are there from the start.
+    pub fn start(&mut self, building: &Building, index: u32, spot: Spot) {
+        self.seen[index as usize] = (spot.level as u32).into();
+        self.state.count(building, index, spot, 0.0);
+    }
+
+    #[inline]
+    pub fn prefetch(&self, index: u32) {
+        jostle_simd::prefetch(&self.seen, index as usize, 1);
     }
 
     /// Threads may call this, each for other people.
@@ -57,7 +68,7 @@ impl Traffic {
 
     /// The one that they last went through, if it is near to `point`.
     pub fn flight_behind(&self, building: &Building, index: u32, point: Vec2) -> Option<usize> {
-        self.state.people[index as usize].flight_behind(building, point)
+        self.state.whereabouts(index).flight_behind(building, point)
     }
 
     /// By how many turns the stream of someone at `point` is behind the other, at that end of a flight. It is
@@ -65,19 +76,19 @@ impl Traffic {
     pub fn turns_owed(&self, building: &Building, index: u32, flight: usize, point: Vec2) -> i8 {
         let Some(end) = end_at(building, flight, point) else { return 0 };
         let Turns { lead, run } = self.state.counts[flight].turns[usize::from(end)];
-        let stream = self.state.people[index as usize].stream(building, point);
+        let stream = self.state.whereabouts(index).stream(building, point);
         if run.saturating_mul(stream) >= REMEMBERED { 0 } else { lead.saturating_mul(-stream) }
     }
 
     pub fn restore(&mut self, saved: &SavedTraffic) -> Result<(), Mismatch> {
         let shape = |state: &SavedTraffic| [state.people.len(), state.counts.len(), state.users.len()];
-        let fits = |person: &Whereabouts| {
+        let fits = |person: Whereabouts| {
             person.level.max(person.last_flight) < Some(saved.counts.len() as u32) && person.entry < Some(2)
         };
-        if shape(saved) != shape(&self.state) || !saved.people.iter().all(fits) {
+        if shape(saved) != shape(&self.state) || !saved.everyone().all(fits) {
             return Err(Mismatch("floors"));
         }
-        let seen = saved.people.iter().map(|person| person.level.unwrap_or(UNSEEN).into()).collect();
+        let seen = saved.everyone().map(|person| person.level.unwrap_or(UNSEEN).into()).collect();
         *self = Self { state: saved.clone(), seen, ..Self::default() };
         Ok(())
     }
@@ -113,12 +124,21 @@ impl Turns {
 }
 
 impl SavedTraffic {
+    #[inline]
+    fn whereabouts(&self, index: u32) -> Whereabouts {
+        self.people[index as usize].into()
+    }
+
+    fn everyone(&self) -> impl Iterator<Item = Whereabouts> {
+        self.people.iter().map(|&person| person.into())
+    }
+
     fn count(&mut self, building: &Building, index: u32, Spot { level, point }: Spot, time: f64) {
-        let (mut person, entry) = (self.people[index as usize], end_at(building, level, point));
+        let (mut person, entry) = (self.whereabouts(index), end_at(building, level, point));
         let Some(before) = person.level.map(|before| before as usize) else {
             self.counts[level].started += 1;
             self.people[index as usize] =
-                Whereabouts { level: Some(level as u32), home: level as u32, ..person };
+                Whereabouts { level: Some(level as u32), home: level as u32, ..person }.into();
             return;
         };
         match end_at(building, before, point).zip(building.stair_of(before)) {
@@ -139,13 +159,15 @@ impl SavedTraffic {
             self.counts[level].turns[usize::from(end)].add(person.stream(building, point));
         }
         self.leave(index, time);
-        self.people[index as usize] = Whereabouts { level: Some(level as u32), entry, ..person };
+        self.people[index as usize] = Whereabouts { level: Some(level as u32), entry, ..person }.into();
     }
 
     /// Someone leaves their level, or the building.
     pub(crate) fn leave(&mut self, index: u32, time: f64) {
-        let Some(person) = self.people.get_mut(index as usize) else { return };
+        let Some(packed) = self.people.get_mut(index as usize) else { return };
+        let mut person = Whereabouts::from(*packed);
         let Some(level) = person.level.take() else { return };
+        *packed = person.into();
         let count = &mut self.counts[level as usize];
         count.last_left = Some(time);
         if level == person.home {
@@ -156,7 +178,7 @@ impl SavedTraffic {
     /// For each level, whether anyone is on it, and whether anyone is who started there.
     pub fn occupied(&self) -> Vec<[bool; 2]> {
         let mut occupied = vec![[false; 2]; self.counts.len()];
-        for (level, home) in self.people.iter().filter_map(|person| Some((person.level?, person.home))) {
+        for (level, home) in self.everyone().filter_map(|person| Some((person.level?, person.home))) {
             let [anyone, starter] = &mut occupied[level as usize];
             (*anyone, *starter) = (true, *starter || level == home);
         }

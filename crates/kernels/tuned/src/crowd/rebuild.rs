@@ -15,6 +15,9 @@ use crate::workers::{CHUNK, Workers};
 /// Bodies with less of a gap than this, in m, are likely to touch before the next rebuild.
 const CLOSE: f64 = 0.06;
 
+/// From this many people on, memory counts for more than the time that it takes to give some back.
+const TRIMMED_FROM: usize = 100_000;
+
 impl<L: Lanes> TunedCrowd<L> {
     pub(super) fn rebuild(&mut self, workers: &Workers) {
         let (isa, Margins { skin, travel }, all_pairs) = (self.isa, self.margins, self.all_pairs());
@@ -55,11 +58,15 @@ impl<L: Lanes> TunedCrowd<L> {
             let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
             let [xs, ys] = search.strips.coordinates().map(|coordinates| &coordinates[people.start..]);
             let anchors = Anchors { present: people.len(), exact: &columns.anchors[people.start..], xs, ys };
-            lists.walls.rebuild::<L>(isa, walls, anchors, reach);
+            lists.walls.rebuild(isa, walls, anchors, reach);
             if prunes {
                 lists.diagonals.rebuild(isa, &search, people);
             } else if !all_pairs {
                 search.run(isa, people, &mut lists.neighbours);
+            }
+            if columns.len >= TRIMMED_FROM {
+                lists.walls.trim();
+                lists.diagonals.trim();
             }
         });
         self.directory.forget_slots();

@@ -65,6 +65,7 @@ impl<L: Lanes> TunedCrowd<L> {
 
     /// Wakes whoever may be reached before the next rebuild. The anchors must be fresh.
     pub(super) fn wake_those_in_reach(&mut self, workers: &Workers) {
+        let has_intruders = std::mem::take(&mut self.has_intruders);
         if self.sleepers.is_empty() {
             return;
         }
@@ -73,9 +74,9 @@ impl<L: Lanes> TunedCrowd<L> {
         let note = |person| found.lock().unwrap_or_else(PoisonError::into_inner).push(person);
         workers.each(columns.anchors[..columns.len].par_chunks(CHUNK).enumerate(), |(number, anchors)| {
             for (slot, anchor) in (number * CHUNK..).zip(anchors) {
-                if Presence::of(&columns.traits[slot]) != Presence::Empty {
-                    let range = ranges[usize::from(is_fixed(columns, restless, slot))];
-                    sleepers.near(anchor_position(anchor), range, note);
+                let is_fixed = is_fixed(columns, restless, slot);
+                if Presence::of(&columns.traits[slot]) != Presence::Empty && (has_intruders || !is_fixed) {
+                    sleepers.near(anchor_position(anchor), ranges[usize::from(is_fixed)], note);
                 }
             }
         });

@@ -1,5 +1,6 @@
 //! The stage of a step in which people meet each other, in one of three ways.
 
+use arrayvec::ArrayVec;
 use jostle_model::Period;
 use jostle_simd::{Isa, Lanes, Real, Vector, Words};
 
@@ -7,20 +8,37 @@ use super::{BATCH, Batch, Step};
 use crate::columns::TILE;
 use crate::diagonals::{Bits, Pruner};
 use crate::face_row::{find_occluders, hide_behind_faces};
-use crate::law::Law;
+use crate::law::{Law, Other};
 use crate::occlusion::{Occluder, keep_those_over};
-use crate::pairs::{ListedPairs, Meeting, Tile};
+use crate::pairs::{ListedPairs, Meeting, Tile, measure};
 use crate::workers::CHUNK;
 
-/// Takes the rows of a tile through the law's last two stages. Each has an owner in the batch.
-#[inline(always)]
-fn work_off<L: Lanes, W: Law<L>>(law: &W, batch: &mut Batch<L, W>, owners: &[u8], tile: &mut Tile<L, W>) {
-    for ((other, &owner), pair) in tile.others.iter().zip(owners).zip(&mut tile.pairs) {
-        law.prepare(&batch.blocks[usize::from(owner)].me, other, pair);
+/// A tile of rows from several blocks. It starts empty, since filling it with blanks would cost as much as a block.
+pub struct PickedRows<L: Lanes, W: Law<L>> {
+    others: ArrayVec<Other<L>, TILE>,
+    pairs: ArrayVec<W::Pair, TILE>,
+    /// For each row, the place of its block in the batch.
+    owners: [u8; 2 * TILE],
+}
+
+impl<L: Lanes, W: Law<L>> PickedRows<L, W> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { others: ArrayVec::new(), pairs: ArrayVec::new(), owners: [0; _] }
     }
-    for ((other, &owner), pair) in tile.others.iter().zip(owners).zip(&tile.pairs) {
-        let block = &mut batch.blocks[usize::from(owner)];
-        law.add(&block.me, other, pair, &mut block.sum);
+
+    /// Takes them through the law's last two stages, and empties the tile.
+    #[inline(always)]
+    fn work_off(&mut self, law: &W, batch: &mut Batch<L, W>) {
+        for ((other, &owner), pair) in self.others.iter().zip(&self.owners).zip(&mut self.pairs) {
+            law.prepare(&batch.blocks[usize::from(owner)].me, other, pair);
+        }
+        for ((other, &owner), pair) in self.others.iter().zip(&self.owners).zip(&self.pairs) {
+            let block = &mut batch.blocks[usize::from(owner)];
+            law.add(&block.me, other, pair, &mut block.sum);
+        }
+        self.others.clear();
+        self.pairs.clear();
     }
 }
 
@@ -44,41 +62,39 @@ impl<L: Lanes> Step<'_, L> {
         law: &W,
         batch: &mut Batch<L, W>,
         pruner: &mut Pruner<L::Real>,
-        tile: &mut Tile<L, W>,
+        tile: &mut PickedRows<L, W>,
     ) {
         let (isa, walls, first) = (self.isa, &batch.lists.walls, batch.number());
         // A coarse place is rounded down in `x` and `y`.
         let limit = (self.physics.cutoff.people / self.unit() / 65536.0 + 2.0).powi(2);
         let (unit, limit) = (L::of(isa, self.unit()), Bits::<L>::word(isa, limit as u32));
         let cutoff_squared = L::of(isa, self.physics.cutoff.people.powi(2));
-        // For each row of the tile, the place of its block in the batch.
-        let (mut owners, mut filled) = ([0; 2 * TILE], 0);
         while let Some(band) = pruner.band_before(first + batch.blocks.len()) {
             let number = usize::from(band.block);
             let place = self.shifted(batch.blocks[number - first].place, band.image.into());
             let own = Bits::<L>::from_lanes(place.x).high_halves(Words::from_lanes(place.y));
             let mut picks = pruner.prune(own, limit);
             loop {
-                let (block, end) = (&batch.blocks[number - first], TILE.min(filled + picks.rows));
-                owners[filled..filled + TILE].fill((number - first) as u8);
-                for row in filled..end {
+                let (block, filled) = (&batch.blocks[number - first], tile.others.len());
+                tile.owners[filled..filled + TILE].fill((number - first) as u8);
+                for _ in filled..TILE.min(filled + picks.rows) {
                     let [x, y, first, second]: [L; 4] = picks.next(isa);
                     let offset =
                         Vector::new(x.coordinate_offset(place.x), y.coordinate_offset(place.y)) * unit;
-                    tile.measure(row, law, &block.me, offset, [first, second], cutoff_squared);
+                    let mut pair = W::blank(unit);
+                    tile.others.push(measure(law, &block.me, offset, [first, second], cutoff_squared, &mut pair));
+                    tile.pairs.push(pair);
                 }
                 if walls.has_any(number) {
-                    hide_behind_faces(walls.rows(number)[1], block.moved, &mut tile.others[filled..end]);
+                    hide_behind_faces(walls.rows(number)[1], block.moved, &mut tile.others[filled..]);
                 }
-                filled = end;
-                if filled < TILE {
+                if !tile.others.is_full() {
                     break;
                 }
-                work_off(law, batch, &owners[..TILE], tile);
-                filled = 0;
+                tile.work_off(law, batch);
             }
         }
-        work_off(law, batch, &owners[..filled], tile);
+        tile.work_off(law, batch);
     }
 
     /// Through lists of [rows](crate::verlet_lists).

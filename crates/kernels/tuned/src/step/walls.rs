@@ -4,7 +4,7 @@ use jostle_model::limits::DEGENERATE;
 use jostle_simd::{Lanes, Mask};
 
 use super::{Batch, Step};
-use crate::face_row::{FIELDS, FaceRow, find_occluders};
+use crate::face_row::{FaceRow, find_occluders};
 use crate::law::{Law, Other};
 use crate::occlusion::{Occluder, sees_wall};
 
@@ -36,7 +36,7 @@ impl<L: Lanes> Step<'_, L> {
                 continue;
             }
             let [faces, _] = batch.lists.walls.rows(number);
-            let (rows, moved) = (faces.chunks_exact(FIELDS * L::WIDTH), block.moved);
+            let (rows, moved) = (faces.iter(), block.moved);
             if scratch.points.len() < rows.len() {
                 let blank = Other { offset: moved, distance_squared: zero, acts: zero.lt(zero) };
                 scratch.points.resize(rows.len(), blank);

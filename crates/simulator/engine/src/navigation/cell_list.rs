@@ -8,33 +8,64 @@ const END: u32 = u32::MAX;
 #[derive(Default)]
 pub struct CellList {
     per_metre: f64,
-    /// By bucket its last point, and by point the one before it.
+    /// By bucket its last entry, and by entry the one before it.
     heads: Vec<u32>,
     earlier: Vec<u32>,
 }
 
 impl CellList {
-    /// Empties it, for about this many points in squares of this width.
-    pub fn reset(&mut self, points: usize, width: f64) {
+    #[inline]
+    pub fn hash([x, y]: [i64; 2]) -> usize {
+        (y.wrapping_mul(0x2545_f491_4f6c_dd1d) >> 32).wrapping_add(x) as usize
+    }
+
+    fn reset(&mut self, entries: usize, width: f64) {
         self.per_metre = width.recip();
         self.earlier.clear();
-        self.earlier.reserve_exact(points);
+        self.earlier.reserve_exact(entries);
         self.heads.clear();
-        self.heads.resize(points.next_power_of_two().max(64), END);
+        self.heads.resize(entries.next_power_of_two().max(1024), END);
     }
 
     #[inline]
-    fn bucket(&self, [x, y]: [i64; 2]) -> usize {
-        (y.wrapping_mul(0x2545_f491_4f6c_dd1d) >> 32).wrapping_add(x) as usize & (self.heads.len() - 1)
+    fn bucket(&self, square: [i64; 2]) -> usize {
+        Self::hash(square) & (self.heads.len() - 1)
     }
 
-    /// Gives it the next number. Returns the last one that may have been in its square.
     #[inline]
-    pub fn push(&mut self, point: Vec2) -> Option<usize> {
+    fn push(&mut self, square: [i64; 2]) {
+        let bucket = self.bucket(square);
+        self.earlier.push(std::mem::replace(&mut self.heads[bucket], self.earlier.len() as u32));
+    }
+
+    /// For [`Self::any_near`], with each point in one square of this width.
+    pub fn fill(&mut self, points: impl ExactSizeIterator<Item = Vec2>, width: f64) {
+        self.reset(points.len(), width);
+        points.for_each(|point| self.push(grid_square(point * self.per_metre)));
+    }
+
+    /// For [`Self::retain_at`], with each point in the four squares that hold all within `range` of it.
+    pub fn cover(&mut self, points: impl ExactSizeIterator<Item = Vec2>, range: f64) {
+        self.reset(4 * points.len(), 2.0 * range);
+        for point in points {
+            let [x, y] = grid_square((point - range) * self.per_metre);
+            [[x, y], [x + 1, y], [x, y + 1], [x + 1, y + 1]].into_iter().for_each(|square| self.push(square));
+        }
+    }
+
+    /// Shows `keeps` all whose range holds a point, and others too. Those that it rejects are not shown here again.
+    #[inline]
+    pub fn retain_at(&mut self, point: Vec2, mut keeps: impl FnMut(usize) -> bool) {
         let bucket = self.bucket(grid_square(point * self.per_metre));
-        let last = std::mem::replace(&mut self.heads[bucket], self.earlier.len() as u32);
-        self.earlier.push(last);
-        (last != END).then_some(last as usize)
+        let (mut entry, mut later) = (self.heads[bucket] as usize, END as usize);
+        while let Some(&earlier) = self.earlier.get(entry) {
+            if keeps(entry / 4) {
+                later = entry;
+            } else {
+                *self.earlier.get_mut(later).unwrap_or(&mut self.heads[bucket]) = earlier;
+            }
+            entry = earlier as usize;
+        }
     }
 
     /// Whether `test` holds for any of those within `range` of a point. It is shown others too, and some twice.

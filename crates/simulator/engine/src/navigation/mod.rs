@@ -33,8 +33,9 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_geometry::{Area, WallIndex};
-use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, Sample, Segment, Vec2};
+use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, STEERED_AT_ONCE, Sample, Segment, Vec2};
 use jostle_scenario::{Attribute, Building, GOAL_REACH, Setup, Surface};
+use jostle_simd::prefetch;
 use rand::Rng;
 
 use self::guide::Guide;
@@ -106,12 +107,12 @@ impl Navigator {
             || !setup.features.zones.is_empty()
             || legs.stages.iter().any(|activities| activities.stage.wait.is_some());
         let traffic = setup.building().map_or_else(Traffic::default, |building| {
-            let (traffic, entrants) = (
+            let (mut traffic, entrants) = (
                 Traffic::new(building, people.len()),
                 setup.sources.first().map(|source| source.people.start),
             );
             let present = (0..).zip(&people[..entrants.unwrap_or(people.len())]);
-            present.for_each(|(index, person)| traffic.see(index, building.fold(person.position)));
+            present.for_each(|(index, person)| traffic.start(building, index, building.fold(person.position)));
             traffic
         });
         Self {
@@ -326,13 +327,27 @@ fn turn_of(setup: &Setup, index: u32) -> u32 {
 }
 
 impl Router for Navigator {
-    /// Neighbours mostly follow one field, so the first's stands for all.
-    fn prefetch(&self, people: &mut dyn Iterator<Item = Sample>) {
-        let Some(first) = people.next() else { return };
-        if let Some(way) = self.field_of(&first).map(|key| self.paths.fields.first(key)) {
-            way.field
-                .field
-                .prefetch(way.mesh(), [first].into_iter().chain(people).map(|person| person.route.cell));
+    /// Finds them on the mesh. Neighbours mostly have one class of body and follow one field, so the first's stand for all.
+    fn prepare(&self, people: &mut [Sample]) {
+        let Some((first, key)) = people.first().and_then(|first| Some((first.route.leg, self.field_of(first)?))) else {
+            return;
+        };
+        let (way, mut walks) = (self.paths.fields.first(key), [(Vec2::ZERO, 0); STEERED_AT_ONCE]);
+        let is_alike = |person: &&mut Sample| {
+            (person.route.leg == first && first != self.legs.leg(Legs::GOAL, key.class))
+                || self.field_of(person).is_some_and(|own| own.class == key.class)
+        };
+        let mut count = 0;
+        for (walk, person) in walks.iter_mut().zip(people.iter_mut().filter(is_alike)) {
+            (*walk, count) = ((person.position, person.route.cell), count + 1);
+            self.traffic.prefetch(person.index);
+            prefetch(&self.speeds, person.index as usize, 1);
+            prefetch(&self.paths.fields.loners, person.index as usize, 1);
+        }
+        way.mesh().approach(&mut walks[..count]);
+        for (&(_, cell), person) in walks.iter().zip(people.iter_mut().filter(is_alike)) {
+            person.route.cell = cell;
+            way.field.field.prefetch(way.mesh(), cell);
         }
     }
 

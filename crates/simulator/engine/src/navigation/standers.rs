@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use jostle_model::Vec2;
 
 use super::cell_list::CellList;
-use super::company::Census;
+use super::company::Place;
 use crate::saved::Blocker;
 
 /// Bodies with less of a gap than this, in m, are up against each other.
@@ -30,74 +30,82 @@ impl Blocker {
     }
 }
 
-/// Who stands and who walks, by their rising places in a census.
+/// What a survey notes of those who stand, and of the walkers near them. It keeps its memory for the next.
 #[derive(Default)]
-pub struct Roles {
-    pub standers: Vec<u32>,
-    pub walkers: Vec<u32>,
+pub struct Standers {
+    pub places: Vec<Place>,
+    cells: CellList,
+    /// By index.
+    stands: Vec<bool>,
+    /// The largest radius of anyone.
+    widest: f64,
+    walkers: Vec<Place>,
 }
 
-/// Those of `before` who still stand, and each cluster of standers that a walker is up against once more. A cluster
-/// has no gap for that person. Both lists are by rising index. `radius` is by index too.
-pub fn blockers(
-    before: &[Blocker],
-    (census, Roles { standers, walkers }): (&Census, &Roles),
-    radius: impl Fn(u32) -> f64,
-    cells: &mut CellList,
-    contacts: &mut Contacts,
-) -> Vec<Blocker> {
-    let body = |place: u32| {
-        let (index, Vec2 { x, y }) = (census.indices[place as usize], census.positions[place as usize]);
-        Blocker { index, x, y, radius: radius(index) }
-    };
-    let stander = |index: u32| {
-        let number = standers.binary_search_by_key(&index, |&place| census.indices[place as usize]);
-        number.ok().map(|number| standers[number])
-    };
-    let stays = |known: &&Blocker| {
-        stander(known.index)
-            .is_some_and(|place| known.centre().distance(census.positions[place as usize]) < MOVED)
-    };
-    let mut found: BTreeMap<u32, Blocker> =
-        before.iter().filter(stays).map(|&known| (known.index, known)).collect();
-    contacts.retain(|&(index, _)| stander(index).is_some());
-    if walkers.is_empty() || standers.is_empty() {
-        return found.into_values().collect();
+impl Standers {
+    /// Once all `places` are there. Each index is below `people`.
+    pub fn index(&mut self, people: usize, widest: f64) {
+        self.widest = widest;
+        self.cells.fill(self.places.iter().map(|&(_, position)| position), 2.0 * self.touching());
+        self.stands.clear();
+        self.stands.resize(people, false);
+        self.places.iter().for_each(|&(index, _)| self.stands[index as usize] = true);
+        self.walkers.clear();
     }
 
-    let widest =
-        census.indices.iter().map(|&index| radius(index)).fold(0.0, |a, b| if b > a { b } else { a });
-    let (touching, mut near, mut reached) = (2.0 * widest + NEAR, Vec::new(), Vec::new());
-    cells.reset(standers.len(), 2.0 * touching);
-    standers.iter().for_each(|&place| _ = cells.push(census.positions[place as usize]));
-    let within = |point: Vec2, range: f64, near: &mut Vec<u32>| {
+    fn touching(&self) -> f64 {
+        2.0 * self.widest + NEAR
+    }
+
+    fn any_within(&self, point: Vec2, range: f64, mut test: impl FnMut(Place) -> bool) -> bool {
+        self.cells.any_near(point, range, |number| {
+            self.places[number].1.distance_squared(point) < range * range && test(self.places[number])
+        })
+    }
+
+    /// By rising index.
+    fn list_within(&self, point: Vec2, range: f64, near: &mut Vec<Place>) {
         near.clear();
-        cells.any_near(point, range, |number| {
-            if census.positions[standers[number] as usize].distance_squared(point) < range * range {
-                near.push(standers[number]);
-            }
+        self.any_within(point, range, |place| {
+            near.push(place);
             false
         });
-    };
-    for &place in walkers {
-        within(census.positions[place as usize], touching, &mut near);
-        if near.is_empty() {
-            continue;
-        }
-        near.sort_unstable();
+        near.sort_unstable_by_key(|&(index, _)| index);
         near.dedup();
-        let walker = body(place);
-        let holds_up_again =
-            |one: &Blocker| walker.gap_to(one) < NEAR && !contacts.insert((one.index, walker.index));
-        reached.extend(near.iter().map(|&place| body(place)).filter(holds_up_again));
-        let gap = 2.0 * walker.radius + NEAR;
-        while let Some(one) = reached.pop() {
-            if let Entry::Vacant(entry) = found.entry(one.index) {
-                entry.insert(one);
-                within(one.centre(), one.radius + gap + widest, &mut near);
-                reached.extend(near.iter().map(|&place| body(place)).filter(|other| one.gap_to(other) < gap));
-            }
+    }
+
+    #[inline]
+    pub fn note_walker(&mut self, walker: Place) {
+        if self.any_within(walker.1, self.touching(), |_| true) {
+            self.walkers.push(walker);
         }
     }
-    found.into_values().collect()
+
+    /// Those of `before` who still stand, and each cluster of standers that a walker is up against once more. A
+    /// cluster has no gap for that person. Both lists are by rising index. `radius` is by index too.
+    pub fn blockers(&mut self, before: &[Blocker], radius: impl Fn(u32) -> f64, contacts: &mut Contacts) -> Vec<Blocker> {
+        let body = |&(index, Vec2 { x, y }): &Place| Blocker { index, x, y, radius: radius(index) };
+        let stays = |known: &&Blocker| self.any_within(known.centre(), MOVED, |(index, _)| index == known.index);
+        let mut found: BTreeMap<u32, Blocker> =
+            before.iter().filter(stays).map(|&known| (known.index, known)).collect();
+        contacts.retain(|&(index, _)| self.stands.get(index as usize) == Some(&true));
+
+        self.walkers.sort_unstable_by_key(|&(index, _)| index);
+        let (mut near, mut reached) = (Vec::new(), Vec::new());
+        for walker in self.walkers.iter().map(body) {
+            self.list_within(walker.centre(), self.touching(), &mut near);
+            let holds_up_again =
+                |one: &Blocker| walker.gap_to(one) < NEAR && !contacts.insert((one.index, walker.index));
+            reached.extend(near.iter().map(body).filter(holds_up_again));
+            let gap = 2.0 * walker.radius + NEAR;
+            while let Some(one) = reached.pop() {
+                if let Entry::Vacant(entry) = found.entry(one.index) {
+                    entry.insert(one);
+                    self.list_within(one.centre(), one.radius + gap + self.widest, &mut near);
+                    reached.extend(near.iter().map(body).filter(|other| one.gap_to(other) < gap));
+                }
+            }
+        }
+        found.into_values().collect()
+    }
 }

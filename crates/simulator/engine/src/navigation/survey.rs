@@ -1,13 +1,12 @@
 //! What the router learns from looking at the whole crowd: who blocks the way, who is alone, and who heads where.
 
 use jostle_model::{Dynamics, Sample, Vec2};
-use jostle_scenario::{Attribute, Routing, Setup, Surface};
+use jostle_scenario::{Attribute, Routing, Setup};
 
 use super::Navigator;
-use super::cell_list::CellList;
-use super::company::{COMPANY, Census};
+use super::company::{COMPANY, Company};
 use super::legs::Activity;
-use super::standers::{Roles, blockers};
+use super::standers::Standers;
 use crate::saved::Sighting;
 use crate::simulation::SURVEY_INTERVAL;
 
@@ -25,9 +24,8 @@ const SURVEYS_PER_LOOK: u64 = 5;
 /// Kept from one survey to the next, for its memory.
 #[derive(Default)]
 pub(super) struct Notes {
-    census: Census,
-    roles: Roles,
-    cells: CellList,
+    company: Company,
+    standers: Standers,
 }
 
 impl Navigator {
@@ -41,72 +39,86 @@ impl Navigator {
         if !self.setup.map_budget.has_fields {
             return false;
         }
-        let mut notes = self.notes.take().unwrap_or_default();
-        let (Notes { census, roles, cells }, mut sightings) = (&mut notes, Vec::new());
+        let (mut notes, mut sightings) = (self.notes.take().unwrap_or_default(), Vec::new());
+        let (Notes { company, standers }, mut loners) = (&mut notes, std::mem::take(&mut self.paths.fields.loners));
         let (setup, plan) = (&self.setup, self.setup.plan());
-        crowd.sample(&mut |person| {
-            let Sample { index, velocity, desired_speed, route, .. } = person;
-            let position = plan.settle(person.position);
-            if let Some((layout, building)) = plan.layout().zip(setup.building()) {
-                let spot = layout.fold(position);
-                if let Surface::Car(_) = building.levels[spot.level].surface {
-                    return;
-                }
-                census.images.extend(layout.images(spot, COMPANY));
-            }
-            let (place, has_begun) = (census.indices.len() as u32, route.progress.has_begun());
-            census.indices.push(index);
-            census.positions.push(position);
-            let is_held = || has_begun || self.is_yet_to_start(index);
-            // Someone who waits for their party soon goes on, and one whom a door has just stopped still walks.
-            let only_pauses = || {
-                self.waits_for_party(index)
-                    || (desired_speed > 0.0 && has_begun && is_at_turnstile(setup, position))
-            };
-            if (desired_speed == 0.0 || velocity == Vec2::ZERO && is_held()) && !only_pauses() {
-                return roles.standers.push(place);
-            }
-            let travels =
-                || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
-            if has_begun && (!is_on_host || travels()) {
-                roles.walkers.push(place);
-            }
-            if setup.settings.routing == Routing::Quickest
-                && let Some(key) = self.field_of(&person)
-            {
-                let is_queueing = has_begun && velocity.length_squared() < (QUEUEING * desired_speed).powi(2);
-                let person = Sample { position, ..person };
-                let ahead = || self.paths.fields.gate_ahead(key, &person);
-                let free = self.has_swayed.then(|| self.field_of(&self.unswayed(&person))).flatten();
-                sightings.push(Sighting {
-                    end: self.paths.fields.journey_of(free.unwrap_or(key)),
-                    target: free.and_then(|_| Some(self.target_ahead(&person)? as u32)),
-                    x: position.x,
-                    y: position.y,
-                    gate: is_queueing.then(ahead).flatten(),
-                });
+        let seeks_blockers = self.paths.fields.blockers().len() <= FEW_BLOCKERS
+            || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
+
+        company.begin(&mut loners, setup.enrolled());
+        standers.places.clear();
+        self.look_at(crowd, |person| {
+            company.first_look((person.index, person.position), &mut loners);
+            if self.stands(person) {
+                standers.places.extend(seeks_blockers.then_some((person.index, person.position)));
+            } else if setup.settings.routing == Routing::Quickest {
+                sightings.extend(self.sighting(person).map(|sighting| (person.index, sighting)));
             }
         });
+
+        let (seeks_walkers, radius) = (!standers.places.is_empty(), |index| setup.attribute(Attribute::Radius, index));
+        let everyone = 0..if seeks_walkers { setup.enrolled() as u32 } else { 0 };
+        standers.index(everyone.len(), everyone.map(radius).fold(0.0, |a, b| if b > a { b } else { a }));
+        if company.narrow_down(&loners) || seeks_walkers {
+            self.look_at(crowd, |person| {
+                let &Sample { index, position, route, .. } = person;
+                company.second_look(position, &mut loners);
+                if let Some(layout) = plan.layout() {
+                    let images = layout.images(layout.fold(position), COMPANY);
+                    images.for_each(|image| company.second_look(image, &mut loners));
+                }
+                let travels = || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
+                if seeks_walkers && route.progress.has_begun() && !self.stands(person) && (!is_on_host || travels()) {
+                    standers.note_walker((index, position));
+                }
+            });
+        }
+
         let fields = &mut self.paths.fields;
-        let is_due = fields.blockers().len() <= FEW_BLOCKERS
-            || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
-        let radius = |index| setup.attribute(Attribute::Radius, index);
-        let have_changed = is_due
-            && fields.set_blockers(blockers(
-                fields.blockers(),
-                (census, roles),
-                radius,
-                cells,
-                &mut self.contacts,
-            ));
-        fields.set_sightings(sightings);
-        census.find_loners(cells, &mut fields.loners);
-        census.clear();
-        roles.standers.clear();
-        roles.walkers.clear();
-        self.notes = Some(notes);
+        let have_changed =
+            seeks_blockers && fields.set_blockers(standers.blockers(fields.blockers(), radius, &mut self.contacts));
+        sightings.sort_unstable_by_key(|&(index, _)| index);
+        fields.set_sightings(sightings.into_iter().map(|(_, sighting)| sighting).collect());
+        (fields.loners, self.notes) = (loners, Some(notes));
         self.see_smoke(self.time);
         have_changed
+    }
+
+    /// Visits all who are not in a lift, in any order, at their settled positions.
+    #[inline]
+    fn look_at(&self, crowd: &mut dyn Dynamics, mut visitor: impl FnMut(&Sample)) {
+        let has_lifts = self.setup.building().is_some_and(|building| !building.lifts.is_empty());
+        crowd.sample_unordered(&mut |person| {
+            let person = Sample { position: self.setup.plan().settle(person.position), ..person };
+            if !(has_lifts && self.is_in_car(person.position)) {
+                visitor(&person);
+            }
+        });
+    }
+
+    #[inline]
+    fn stands(&self, &Sample { index, position, velocity, desired_speed, route, .. }: &Sample) -> bool {
+        let is_held = || route.progress.has_begun() || self.is_yet_to_start(index);
+        // Someone who waits for their party soon goes on, and one whom a door has just stopped still walks.
+        let only_pauses = || {
+            self.waits_for_party(index)
+                || (desired_speed > 0.0 && route.progress.has_begun() && is_at_turnstile(&self.setup, position))
+        };
+        (desired_speed == 0.0 || velocity == Vec2::ZERO && is_held()) && !only_pauses()
+    }
+
+    fn sighting(&self, person: &Sample) -> Option<Sighting> {
+        let key = self.field_of(person)?;
+        let is_queueing = person.route.progress.has_begun()
+            && person.velocity.length_squared() < (QUEUEING * person.desired_speed).powi(2);
+        let free = self.has_swayed.then(|| self.field_of(&self.unswayed(person))).flatten();
+        Some(Sighting {
+            end: self.paths.fields.journey_of(free.unwrap_or(key)),
+            target: free.and_then(|_| Some(self.target_ahead(person)? as u32)),
+            x: person.position.x,
+            y: person.position.y,
+            gate: is_queueing.then(|| self.paths.fields.gate_ahead(key, person)).flatten(),
+        })
     }
 
     /// With `quickest`, routes reckon with the smoke of this moment from now on.

@@ -18,7 +18,7 @@ pub struct SavedBuilding {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct SavedTraffic {
     /// By index.
-    pub(crate) people: Vec<Whereabouts>,
+    pub(crate) people: Vec<PackedWhereabouts>,
     /// By level.
     pub counts: Vec<LevelCount>,
     /// For each stair, those who have gone through any of its flights.
@@ -35,6 +35,32 @@ pub(crate) struct Whereabouts {
     pub last_flight: Option<u32>,
     /// On a flight, the end that they came in at: 0 is the bottom. `None` if they started on it.
     pub entry: Option<u8>,
+}
+
+/// The same in half the memory. Each option is one more than its value, or 0.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(from = "Whereabouts", into = "Whereabouts")]
+pub(crate) struct PackedWhereabouts {
+    level: u32,
+    pub home: u32,
+    /// The entry has the lowest two bits.
+    last_flight_and_entry: u32,
+}
+
+impl From<Whereabouts> for PackedWhereabouts {
+    /// A number that is too large for any building stays so.
+    fn from(Whereabouts { level, home, last_flight, entry }: Whereabouts) -> Self {
+        let packed = |value: Option<u32>, most: u32| value.map_or(0, |value| value.min(most - 1) + 1);
+        let last_flight_and_entry = packed(last_flight, u32::MAX >> 2) << 2 | packed(entry.map(u32::from), 3);
+        Self { level: packed(level, u32::MAX), home, last_flight_and_entry }
+    }
+}
+
+impl From<PackedWhereabouts> for Whereabouts {
+    fn from(PackedWhereabouts { level, home, last_flight_and_entry: both }: PackedWhereabouts) -> Self {
+        let (last_flight, entry) = ((both >> 2).checked_sub(1), (both as u8 & 3).checked_sub(1));
+        Self { level: level.checked_sub(1), home, last_flight, entry }
+    }
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

@@ -25,9 +25,6 @@ pub use self::queues::{EFFORT, Gates, NO_GATE, Queue, Queues};
 pub use self::rides::{Rides, Stop};
 use crate::{Mesh, MeshPoint};
 
-/// A mesh with this many triangles outgrows the cache.
-const PREFETCHED_FROM: usize = 50_000;
-
 /// Two vertices whose routes part by more than this, as a sine, lie on either side of a watershed.
 pub const PARTING: f64 = 0.15;
 
@@ -94,22 +91,11 @@ impl FloorField {
         &self.nodes
     }
 
-    /// Fetches from memory what it takes to follow people from these cells. A mesh that fits the cache needs none.
-    pub fn prefetch(&self, mesh: &Mesh, cells: impl Iterator<Item = u32>) {
-        if mesh.cells.len() < PREFETCHED_FROM {
-            return;
-        }
-        let (mut batch, mut count) = ([0; 256], 0);
-        for (kept, cell) in batch.iter_mut().zip(cells) {
-            prefetch(&mesh.cells, cell as usize, 1);
-            (*kept, count) = (cell, count + 1);
-        }
-        for cell in batch[..count].iter().filter_map(|&cell| mesh.cells.get(cell as usize)) {
-            cell.neighbours.iter().for_each(|&cell| prefetch(&mesh.cells, cell as usize, 1));
-            for vertex in cell.vertices {
-                prefetch(&mesh.vertices, vertex as usize, 1);
-                prefetch(&self.nodes, vertex as usize, 1);
-            }
+    /// Asks for the rows that [`Self::at`] reads in a cell.
+    #[inline]
+    pub fn prefetch(&self, mesh: &Mesh, cell: u32) {
+        for &vertex in mesh.cells.get(cell as usize).iter().flat_map(|cell| &cell.vertices) {
+            prefetch(&self.nodes, vertex as usize, 1);
         }
     }
 

@@ -1,6 +1,9 @@
 //! Finds someone on a mesh: by a walk from their last cell, or beside it.
 
-use jostle_model::{Spot, Vec2};
+use std::hint::select_unpredictable;
+
+use jostle_model::{STEERED_AT_ONCE, Spot, Vec2};
+use jostle_simd::prefetch;
 
 use super::{Mesh, MeshPoint};
 use crate::WallIndex;
@@ -8,6 +11,9 @@ use crate::triangle::OUTSIDE;
 
 /// A walk from a person's last cell gives way to the tree after this many triangles.
 pub const LONGEST_WALK: usize = 24;
+
+/// A walk beside others ends after this many triangles. Few go further, and they would walk alone.
+const LONGEST_APPROACH: usize = 8;
 
 /// How many of the nearest triangles are tried for someone who stands outside all of them.
 const NEAREST_TRIED: usize = 48;
@@ -33,10 +39,49 @@ impl Mesh {
         }
     }
 
+    #[inline]
+    fn spot(&self, point: Vec2) -> Spot {
+        self.pieces.as_ref().map_or(Spot { level: 0, point }, |pieces| pieces.layout.fold(point))
+    }
+
+    /// Takes the first steps of [`Self::follow`] for each point and cell. The walks take turns and do not branch, so
+    /// they wait for memory together.
+    pub fn approach(&self, walks: &mut [(Vec2, u32)]) {
+        let (mut going, mut count) = ([(0, Vec2::ZERO); STEERED_AT_ONCE], 0);
+        walks.iter().for_each(|&(_, cell)| prefetch(&self.cells, cell as usize, 1));
+        for (number, &(point, cell)) in walks.iter().enumerate().take(STEERED_AT_ONCE) {
+            let Spot { level, point } = self.spot(point);
+            going[count] = (number, point);
+            count += usize::from(cell != 0 && self.cells.get(cell as usize).is_some_and(|own| own.level as usize == level));
+        }
+        for _ in 0..LONGEST_APPROACH {
+            for &(number, _) in &going[..count] {
+                let vertices = self.cells[walks[number].1 as usize].vertices;
+                vertices.into_iter().for_each(|vertex| prefetch(&self.vertices, vertex as usize, 1));
+            }
+            for at in 0..std::mem::take(&mut count) {
+                let (number, point) = going[at];
+                let cell = &mut walks[number].1;
+                let ([a, b, c], mut next) = (self.cells[*cell as usize].neighbours, OUTSIDE);
+                let heights = self.folded(*cell).heights(point);
+                for (beyond, height) in [(c, heights[2]), (b, heights[1]), (a, heights[0])] {
+                    next = select_unpredictable((height < 0.0) & (beyond != OUTSIDE), beyond, next);
+                }
+                *cell = select_unpredictable(next == OUTSIDE, *cell, next);
+                prefetch(&self.cells, *cell as usize, 1);
+                going[count] = (number, point);
+                count += usize::from(next != OUTSIDE);
+            }
+            if count == 0 {
+                break;
+            }
+        }
+    }
+
     /// `None` if a wall or a joint is in the way, or it is too far.
     #[inline]
     fn walk(&self, point: Vec2, mut cell: u32) -> Option<MeshPoint> {
-        let spot = self.pieces.as_ref().map_or(Spot { level: 0, point }, |pieces| pieces.layout.fold(point));
+        let spot = self.spot(point);
         for _ in 0..LONGEST_WALK {
             self.cells.get(cell as usize).filter(|own| own.level as usize == spot.level)?;
             let triangle = self.folded(cell);
