@@ -2,17 +2,21 @@
 
 /// Asks for `count` values from `first` on. They may lie past the end.
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 pub fn prefetch<T>(values: &[T], first: usize, count: usize) {
-    #[cfg(target_arch = "x86_64")]
     for line in 0..(count * size_of::<T>()).div_ceil(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has the instruction, and it neither reads nor faults at any address.
-        unsafe {
-            _mm_prefetch::<_MM_HINT_T0>(
-                values.as_ptr().wrapping_add(first).cast::<i8>().wrapping_add(64 * line),
-            )
-        }
+        prefetch_line(values.as_ptr().wrapping_add(first).wrapping_byte_add(64 * line));
+    }
+}
+
+/// Asks for the cache line at any address.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+#[allow(clippy::not_unsafe_ptr_arg_deref, reason = "nothing is read")]
+pub fn prefetch_line<T>(address: *const T) {
+    // SAFETY: every x86-64 CPU has the instruction, and it neither reads nor faults at any address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
     }
 }
 

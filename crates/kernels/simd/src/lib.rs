@@ -20,7 +20,7 @@ mod portable;
 mod real;
 mod vector;
 
-pub use hints::{in_register, prefetch};
+pub use hints::{in_register, prefetch, prefetch_line};
 pub use lanes::{Isa, Lanes, MAX_WIDTH, Mask, Words};
 pub use pass::Pass;
 pub use portable::Portable;

@@ -9,6 +9,14 @@ pub fn append<T: Copy>(list: &mut Vec<T>, values: &[T]) {
     unsafe { list.set_len(list.len() + values.len()) };
 }
 
+/// `push`, but the value is made in its place. There must be room.
+#[inline(always)]
+pub fn push_within_capacity<T>(list: &mut Vec<T>, value: T) {
+    list.spare_capacity_mut()[0].write(value);
+    // SAFETY: the value fits the capacity, and has just been written.
+    unsafe { list.set_len(list.len() + 1) };
+}
+
 /// Gives back what a list has to spare, but for a little room to grow.
 pub fn trim<T>(list: &mut Vec<T>) {
     if list.capacity() > list.len() + list.len() / 4 + 2 {

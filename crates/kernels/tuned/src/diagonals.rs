@@ -79,6 +79,14 @@ impl Diagonals {
         (self.entries.len() - self.bands.len()) * width
     }
 
+    /// Asks for about one block's share of the lists.
+    #[inline(always)]
+    pub fn prefetch(&self, block: usize, width: usize) {
+        prefetch(&self.entries, block * 3 * width, 3 * width);
+        prefetch(&self.masks, block * 2 * width, 2 * width);
+        prefetch(&self.bands, block, 1);
+    }
+
     pub fn trim(&mut self) {
         trim(&mut self.entries);
         trim(&mut self.masks);
@@ -191,7 +199,7 @@ impl<T: Real> Picks<'_, T> {
             // SAFETY: a mask has bits only for its band's diagonals, and only in lanes that lie on a slot below `slots`,
             // which `bodies` has. Without a bit this is the band's last entry, which is the block itself.
             |lane| unsafe {
-                let entry = *by_bit.wrapping_add(left[lane].trailing_zeros() as usize);
+                let entry = *by_bit.wrapping_add(in_register(left[lane]).trailing_zeros() as usize);
                 &*halves.wrapping_add(entry as usize + 2 * lane).cast()
             },
         );

@@ -80,6 +80,17 @@ pub fn find_occluders<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, occl
     }
 }
 
+/// The same, without those whose line is out of everyone's range.
+#[inline(always)]
+pub fn find_occluders_within<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, range_squared: L, occluders: &mut Vec<Occluder<L>>) {
+    for row in faces {
+        let faces = FaceRow::load(row, moved);
+        if (faces.occludes() & (faces.height * faces.height).lt(range_squared)).any() {
+            occluders.push(faces.as_occluder());
+        }
+    }
+}
+
 /// Takes out those of `others` who are behind any of a block's rows of `faces`.
 #[inline(always)]
 pub fn hide_behind_faces<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, others: &mut [Other<L>]) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector, Words};
 
-use crate::append::trim;
+use crate::append::{push_within_capacity, trim};
 use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
 use crate::face_row::ListedFaces;
 use crate::records::anchor_position;
@@ -285,6 +285,7 @@ impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
         for ((x, y), anchor) in xs.iter_mut().zip(&mut ys).zip(anchors) {
             [*x, *y] = anchor_position(anchor).to_array();
         }
+        self.rows.reserve(rows.len() / <L::Isa as Isa>::F32::WIDTH);
         for places in rows.chunks_exact(<L::Isa as Isa>::F32::WIDTH) {
             let (mut faces, mut heights) = ([&table[0]; MAX_WIDTH], [T::default(); MAX_WIDTH]);
             for (face, &place) in faces.iter_mut().zip(&places[first_lane..][..L::WIDTH]) {
@@ -330,7 +331,7 @@ impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
                 #[inline(always)]
                 |lane| &faces[lane].borders,
             );
-            self.rows.push([
+            push_within_capacity(&mut self.rows, [
                 from.x,
                 from.y,
                 to.x,
@@ -345,6 +346,19 @@ impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
                 d,
             ]);
         }
+    }
+
+    /// Asks for where a block's rows are.
+    #[inline(always)]
+    pub fn prefetch(&self, block: usize) {
+        jostle_simd::prefetch(&self.blocks, block, 1);
+    }
+
+    /// The rows of those of `blocks` that there are.
+    #[inline(always)]
+    pub fn of_blocks(&self, blocks: Range<usize>) -> &[ListedFaces<L>] {
+        let start = |block: usize| self.blocks.get(block).map_or(self.rows.len(), |ends| ends[0] as usize);
+        &self.rows[start(blocks.start)..start(blocks.end)]
     }
 
     pub fn trim(&mut self) {

@@ -25,12 +25,17 @@ impl<L: Lanes> Occluder<L> {
         ray.cross(self.direction) - self.depth
     }
 
-    /// This form saves a third of the multiplications, but is too coarse for points that lie on a face.
+    /// Negative where it is. This form saves a third of the multiplications, but is too coarse for points that lie on a face.
+    #[inline(always)]
+    fn visible(&self, ray: Vector<L>) -> L {
+        let (past_start, before_end) = (self.start.cross(ray), ray.cross(self.end));
+        (past_start + before_end - self.area).or_bits(past_start).or_bits(before_end)
+    }
+
     #[inline(always)]
     pub fn hide(&self, others: &mut [Other<L>]) {
         for other in others {
-            let (past_start, before_end) = (self.start.cross(other.offset), other.offset.cross(self.end));
-            let visible = (past_start + before_end - self.area).or_bits(past_start).or_bits(before_end);
+            let visible = self.visible(other.offset);
             // Without the fence the compiler would use a masked store, which is very slow on AMD.
             let acted = other.acts;
             compiler_fence(Ordering::SeqCst);
@@ -53,6 +58,16 @@ pub fn keep_those_over<L: Lanes>(occluders: &mut Vec<Occluder<L>>, min: Vector<L
         kept += usize::from((!occluder.behind(deepest).is_negative()).any());
     }
     occluders.truncate(kept);
+}
+
+/// The lanes of `candidates` that can see the person at `ray`.
+#[inline(always)]
+pub fn sees<L: Lanes>(occluders: &[Occluder<L>], ray: Vector<L>, candidates: L::Mask) -> L::Mask {
+    let mut visible = ray.x.constant(-1.0);
+    for occluder in occluders {
+        visible = visible.and_bits(occluder.visible(ray));
+    }
+    candidates & visible.is_negative()
 }
 
 /// The lanes of `candidates` that can see the wall point at `ray`.

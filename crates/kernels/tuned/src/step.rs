@@ -3,6 +3,7 @@
 //! A few blocks go through each stage together. The stages' loops then keep their values in registers, and their turns
 //! are independent, so the CPU can overlap them.
 
+mod lookahead;
 mod movement;
 mod neighbours;
 mod walls;
@@ -11,8 +12,8 @@ use arrayvec::ArrayVec;
 use jostle_model::{Attempt, Physics, SubStep, Vec2};
 use jostle_simd::{Lanes, Record, Vector, prefetch};
 
+use self::lookahead::Lookahead;
 use self::movement::Mover;
-use self::neighbours::PickedRows;
 use self::walls::WallScratch;
 use crate::anchor::Encoding;
 use crate::columns::Frozen;
@@ -29,6 +30,10 @@ use crate::workers::CHUNK;
 
 /// The blocks that go through a stage together. What they keep must stay in the first-level cache.
 const BATCH: usize = 8;
+
+const fn batch_len<L: Lanes>() -> usize {
+    if BATCH * L::WIDTH > 64 { 64 } else { BATCH * L::WIDTH }
+}
 
 /// A bit for each person of a chunk.
 pub type ChunkMask = [u64; CHUNK / 64];
@@ -143,18 +148,21 @@ impl<L: Lanes> Step<'_, L> {
         first: usize,
         mut next: Next<L::Real>,
     ) {
-        let (mut tile, mut picked, mut mover) = (Tile::new(self.isa), PickedRows::new(), Mover::new(self, law));
+        let (mut tile, mut mover) = (Tile::new(self.isa), Mover::new(self, law));
         let (mut blocks, end) = (ArrayVec::new(), self.frozen.len.min(first + CHUNK));
         let lists = &self.lists[first / CHUNK];
         let mut pruner = lists.diagonals.pruner(self.coarse, self.frozen.bodies);
-        for slot in (first..end).step_by(BATCH * L::WIDTH) {
-            self.load(law, slot..end.min(slot + BATCH * L::WIDTH).next_multiple_of(L::WIDTH), &mut blocks);
+        for slot in (first..end).step_by(batch_len::<L>()) {
+            self.load(law, slot..end.min(slot + batch_len::<L>()).next_multiple_of(L::WIDTH), &mut blocks);
             let mut batch = Batch { blocks: &mut blocks, slot, lists };
             self.meet_walls(law, &mut batch, &mut chunk.walls);
             if !LISTED {
                 self.meet_everyone(law, &mut batch, &mut tile, &mut chunk.walls.occluders);
             } else if const { W::PRUNES && diagonals::suit::<L>() } {
-                self.meet_pruned(law, &mut batch, &mut pruner, &mut picked);
+                let following = slot + batch_len::<L>();
+                let mut lookahead = Lookahead::new(self, &next, first, following..following + batch_len::<L>());
+                self.meet_pruned(law, &mut batch, &mut pruner, &mut chunk.walls.occluders, &mut lookahead);
+                lookahead.ask_for_the_rest();
             } else {
                 self.meet_listed(law, &mut batch, &mut tile);
             }
@@ -186,10 +194,11 @@ impl<L: Lanes> Step<'_, L> {
             .zip(self.paces[slots].chunks_exact(width));
         blocks.clear();
         for ((((bodies, motions), traits), aims), paces) in records {
-            prefetch(paces, BATCH * width, 1);
+            prefetch(paces, batch_len::<L>(), 1);
+            if const { !(W::PRUNES && diagonals::suit::<L>()) } {
             for column in [motions, traits, aims] {
-                prefetch(column, BATCH * width, width);
-            }
+                prefetch(column, batch_len::<L>(), width);
+            }}
             let [x, y, shape @ ..] = L::load_records(isa, bodies);
             let [vx, vy, moved_x, moved_y] = L::load_records(isa, motions);
             let [speed, masses, replan_squared, streams] = L::load_records(isa, traits);

@@ -4,7 +4,7 @@ use jostle_model::Attempt;
 use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_simd::{Lanes, Mask, Vector, Words, prefetch};
 
-use super::{BATCH, Batch, Chunk, ChunkMask, Next, Step, heading};
+use super::{batch_len, Batch, Chunk, ChunkMask, Next, Step, heading};
 use crate::diagonals::{self, Bits};
 use crate::displacements::LaneBounds;
 use crate::guard::{guard, is_endangered};
@@ -57,8 +57,14 @@ impl<L: Lanes, W: Law<L>> Mover<L, W> {
             let (me, moved, slot) = (&block.me, block.moved, batch.slot + number * width);
             let (response, walking, present) =
                 (law.finish(me, block.sum), block.masses.walking(), block.masses.present());
-            prefetch(bodies, BATCH * width, width);
-            prefetch(motions, BATCH * width, width);
+            if const { W::PRUNES && diagonals::suit::<L>() } {
+                prefetch(coarse, batch_len::<L>(), 1);
+                prefetch(squared_forces, batch_len::<L>(), 1);
+                prefetch(peaks, batch_len::<L>(), 1);
+            } else {
+                prefetch(bodies, batch_len::<L>(), width);
+                prefetch(motions, batch_len::<L>(), width);
+            }
             (response.push * me.mass).square().store(squared_forces);
             let mut velocity =
                 self.integrator.velocity(me, &response, block.streams, walking, &mut self.implicit);

@@ -4,43 +4,13 @@ use arrayvec::ArrayVec;
 use jostle_model::Period;
 use jostle_simd::{Isa, Lanes, Real, Vector, Words};
 
-use super::{BATCH, Batch, Step};
-use crate::columns::TILE;
+use super::{BATCH, Batch, Lookahead, Step, batch_len};
 use crate::diagonals::{Bits, Pruner};
-use crate::face_row::{find_occluders, hide_behind_faces};
-use crate::law::{Law, Other};
-use crate::occlusion::{Occluder, keep_those_over};
+use crate::face_row::{find_occluders, find_occluders_within};
+use crate::law::Law;
+use crate::occlusion::{Occluder, keep_those_over, sees};
 use crate::pairs::{ListedPairs, Meeting, Tile, measure};
 use crate::workers::CHUNK;
-
-/// A tile of rows from several blocks. It starts empty, since filling it with blanks would cost as much as a block.
-pub struct PickedRows<L: Lanes, W: Law<L>> {
-    others: ArrayVec<Other<L>, TILE>,
-    pairs: ArrayVec<W::Pair, TILE>,
-    /// For each row, the place of its block in the batch.
-    owners: [u8; 2 * TILE],
-}
-
-impl<L: Lanes, W: Law<L>> PickedRows<L, W> {
-    #[inline(always)]
-    pub fn new() -> Self {
-        Self { others: ArrayVec::new(), pairs: ArrayVec::new(), owners: [0; _] }
-    }
-
-    /// Takes them through the law's last two stages, and empties the tile.
-    #[inline(always)]
-    fn work_off(&mut self, law: &W, batch: &mut Batch<L, W>) {
-        for ((other, &owner), pair) in self.others.iter().zip(&self.owners).zip(&mut self.pairs) {
-            law.prepare(&batch.blocks[usize::from(owner)].me, other, pair);
-        }
-        for ((other, &owner), pair) in self.others.iter().zip(&self.owners).zip(&self.pairs) {
-            let block = &mut batch.blocks[usize::from(owner)];
-            law.add(&block.me, other, pair, &mut block.sum);
-        }
-        self.others.clear();
-        self.pairs.clear();
-    }
-}
 
 impl<L: Lanes> Step<'_, L> {
     /// Where a block's bodies appear in an image of the period.
@@ -54,47 +24,63 @@ impl<L: Lanes> Step<'_, L> {
         Vector::new(place.x.plus_coordinate(shift), place.y)
     }
 
-    /// Through lists of [diagonals](crate::diagonals). Lists are short and differ in length, so the rows of several
-    /// blocks go through the law in one loop.
+    /// Through lists of [diagonals](crate::diagonals).
     #[inline(always)]
     pub(super) fn meet_pruned<W: Law<L>>(
         &self,
         law: &W,
         batch: &mut Batch<L, W>,
         pruner: &mut Pruner<L::Real>,
-        tile: &mut PickedRows<L, W>,
+        occluders: &mut Vec<Occluder<L>>,
+        lookahead: &mut Lookahead<L>,
     ) {
+        let following = self.lists.get(batch.slot / CHUNK + 1).unwrap_or(batch.lists);
+        following.walls.prefetch(batch.number());
         let (isa, walls, first) = (self.isa, &batch.lists.walls, batch.number());
         // A coarse place is rounded down in `x` and `y`.
         let limit = (self.physics.cutoff.people / self.unit() / 65536.0 + 2.0).powi(2);
         let (unit, limit) = (L::of(isa, self.unit()), Bits::<L>::word(isa, limit as u32));
         let cutoff_squared = L::of(isa, self.physics.cutoff.people.powi(2));
-        while let Some(band) = pruner.band_before(first + batch.blocks.len()) {
-            let number = usize::from(band.block);
-            let place = self.shifted(batch.blocks[number - first].place, band.image.into());
-            let own = Bits::<L>::from_lanes(place.x).high_halves(Words::from_lanes(place.y));
-            let mut picks = pruner.prune(own, limit);
-            loop {
-                let (block, filled) = (&batch.blocks[number - first], tile.others.len());
-                tile.owners[filled..filled + TILE].fill((number - first) as u8);
-                for _ in filled..TILE.min(filled + picks.rows) {
-                    let [x, y, first, second]: [L; 4] = picks.next(isa);
-                    let offset =
-                        Vector::new(x.coordinate_offset(place.x), y.coordinate_offset(place.y)) * unit;
-                    let mut pair = W::blank(unit);
-                    tile.others.push(measure(law, &block.me, offset, [first, second], cutoff_squared, &mut pair));
-                    tile.pairs.push(pair);
-                }
+        let mut pruned = ArrayVec::<_, BATCH>::new();
+        while pruner.band_before(first + batch.blocks.len()).is_some() {
+            pruned.clear();
+            while let Some(band) = pruner.band_before(first + batch.blocks.len()) && !pruned.is_full() {
+                let place = self.shifted(batch.blocks[usize::from(band.block) - first].place, band.image.into());
+                let own = Bits::<L>::from_lanes(place.x).high_halves(Words::from_lanes(place.y));
+                pruned.push((band, pruner.prune(own, limit)));
+            }
+            for (band, picks) in &mut pruned {
+                let number = usize::from(band.block);
+                let block = &mut batch.blocks[number - first];
+                let (place, me, mut sum) = (self.shifted(block.place, band.image.into()), block.me, block.sum);
+                following.diagonals.prefetch(number, L::WIDTH);
+                occluders.clear();
                 if walls.has_any(number) {
-                    hide_behind_faces(walls.rows(number)[1], block.moved, &mut tile.others[filled..]);
+                    find_occluders_within(walls.rows(number)[1], block.moved, cutoff_squared, occluders);
                 }
-                if !tile.others.is_full() {
-                    break;
+                let rows = picks.rows;
+                if rows == 0 { continue; }
+                let mut pair = W::blank(unit);
+                let [x, y, a, b]: [L; 4] = picks.next(isa);
+                let offset = Vector::new(x.coordinate_offset(place.x), y.coordinate_offset(place.y)) * unit;
+                let mut other = measure(law, &me, offset, [a, b], cutoff_squared, &mut pair);
+                lookahead.ask();
+                for _ in 1..rows {
+                    lookahead.ask();
+                    other.acts = sees(occluders, other.offset, other.acts);
+                    let [x, y, a, b]: [L; 4] = picks.next(isa);
+                    law.prepare(&me, &other, &mut pair);
+                    let (done, ready) = (other, pair);
+                    let offset = Vector::new(x.coordinate_offset(place.x), y.coordinate_offset(place.y)) * unit;
+                    other = measure(law, &me, offset, [a, b], cutoff_squared, &mut pair);
+                    law.add(&me, &done, &ready, &mut sum);
                 }
-                tile.work_off(law, batch);
+                other.acts = sees(occluders, other.offset, other.acts);
+                law.prepare(&me, &other, &mut pair);
+                law.add(&me, &other, &pair, &mut sum);
+                block.sum = sum;
             }
         }
-        tile.work_off(law, batch);
     }
 
     /// Through lists of [rows](crate::verlet_lists).
@@ -106,8 +92,8 @@ impl<L: Lanes> Step<'_, L> {
         let blocks_per_list = <L::Isa as Isa>::F32::WIDTH / L::WIDTH;
         if let Some(following) = self.lists.get(batch.slot / CHUNK + 1) {
             following.neighbours.prefetch(
-                batch.number() / BATCH,
-                CHUNK / L::WIDTH / BATCH,
+                batch.slot % CHUNK / batch_len::<L>(),
+                CHUNK / batch_len::<L>(),
                 self.frozen.bodies,
             );
         }

@@ -171,16 +171,18 @@ impl Fields {
     }
 
     /// People with the same number take the same routes, but for the size of their bodies.
+    #[inline(always)]
     pub fn journey_of(&self, key: Key) -> u32 {
         (key.number * self.variants + key.traveller) as u32
     }
 
+    #[inline(always)]
     fn plain_ground(&self, class: usize) -> &Ground {
         self.grounds[class].get_or_init(|| self.ground(self.setup.navmeshes.mesh(class)))
     }
 
     /// Past those who block the way.
-    #[inline]
+    #[inline(always)]
     fn plain(&self, key: Key) -> Way<'_> {
         let ground = self.plain_ground(key.class);
         let field = &self.states[0].fields[self.journey_of(key) as usize * self.grounds.len() + key.class];
@@ -236,39 +238,50 @@ impl Fields {
         self.tried(key, false).map(|way| (way.mesh(), &way.field.field))
     }
 
+    #[inline(always)]
     pub fn is_alone(&self, index: u32) -> bool {
         self.loners.get(index as usize) == Some(&true)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
-        if let Some(detours) = self.detours(key.class, true)
-            && let Some(guide) = self.guide_round(detours, key, person)
-        {
+        let detours = self.detours(key.class, true);
+        if let Some(detours) = detours && let Some(guide) = self.guide_in_patch(detours, key, person) {
             return Some(guide);
         }
-        self.guide_on(self.plain(key), person)
-            .or_else(|| self.guide_on(self.plain(Key { class: NavMeshes::NARROWEST, ..key }), person))
+        let way = match detours {
+            Some(detours) => self.round(detours, key),
+            None => self.plain(key),
+        };
+        match self.guide_on(way, person) {
+            None => self.guide_otherwise(key, person),
+            guide => guide,
+        }
+    }
+
+    #[cold]
+    fn guide_otherwise(&self, key: Key, person: &mut Sample) -> Option<Guide> {
+        self.tried(key, true).skip(1).find_map(|way| self.guide_on(way, person))
     }
 
     #[inline(never)]
-    fn guide_round(&self, detours: &Detours, key: Key, person: &mut Sample) -> Option<Guide> {
-        let in_patch = detours.patch_at(person.position).and_then(|patched| {
+    fn guide_in_patch(&self, detours: &Detours, key: Key, person: &mut Sample) -> Option<Guide> {
+        detours.patch_at(person.position).and_then(|patched| {
             let make = || patched.patch.field(&self.setup, self.round(detours, key), self.journey(key));
             let (mesh, field) =
                 (&patched.patch.mesh, patched.fields[self.journey_of(key) as usize].get_or_init(make));
             // Their own cell stays one of the whole plan.
-            let person = &mut Sample { route: RouteState { cell: u32::MAX, ..person.route }, ..*person };
+            let person = &mut Sample { route: RouteState { cell: patched.patch.cell_near(person.position), ..person.route }, ..*person };
             self.guide_by(mesh, person, |spot| field.at(mesh, spot))
-        });
-        in_patch.or_else(|| self.guide_on((!detours.are_local()).then(|| self.round(detours, key))?, person))
+        })
     }
 
+    #[inline(always)]
     fn guide_on(&self, way: Way, person: &mut Sample) -> Option<Guide> {
-        self.guide_by(way.mesh(), person, |spot| way.at(spot))
+        self.guide_by(way.mesh(), person, #[inline(always)] |spot| way.at(spot))
     }
 
-    #[inline]
+    #[inline(always)]
     fn guide_by(
         &self,
         mesh: &Mesh,
@@ -276,7 +289,7 @@ impl Fields {
         at: impl Fn(MeshPoint) -> Option<Bearing>,
     ) -> Option<Guide> {
         let alone = self.is_alone(person.index).then_some((person.velocity, person.desired_speed));
-        guide(mesh, self.setup.plan().walls(), person, |spot| Some(in_field(at(spot)?, alone)))
+        guide(mesh, self.setup.plan().walls(), person, #[inline(always)] |spot| Some(in_field(at(spot)?, alone)))
     }
 
     /// The field at someone's place, if a body of their class has a way from there, and the target if it is noted.

@@ -27,7 +27,7 @@ const NEAR_CORNER: f64 = 0.3;
 pub const REJOIN: f64 = 0.5;
 
 /// Finds the person on the mesh, where `way` gives their aim.
-#[inline]
+#[inline(always)]
 pub fn guide(
     mesh: &Mesh,
     walls: &WallIndex,
@@ -35,10 +35,11 @@ pub fn guide(
     way: impl Fn(MeshPoint) -> Option<Guide>,
 ) -> Option<Guide> {
     let position = person.position;
-    let (spot, guide) = match mesh.follow(position, person.route.cell) {
-        Some(spot) => (spot, way(spot)?),
-        None => off_mesh(mesh, walls, position, &way)?,
+    let spot = match mesh.follow(position, person.route.cell) {
+        Some(spot) => spot,
+        None => off_mesh(mesh, walls, position, &|spot| way(spot).is_some())?,
     };
+    let guide = way(spot)?;
     person.route.cell = spot.cell;
     Some(if spot.point == position { guide } else { back_to(guide, spot.point - position, mesh) })
 }
@@ -49,15 +50,14 @@ fn off_mesh(
     mesh: &Mesh,
     walls: &WallIndex,
     position: Vec2,
-    way: &dyn Fn(MeshPoint) -> Option<Guide>,
-) -> Option<(MeshPoint, Guide)> {
-    let with_way = |spot: MeshPoint| Some((spot, way(spot)?));
-    let further = || mesh.spots_in_sight(position, walls).find_map(with_way);
-    mesh.spot_beside(position, walls).and_then(with_way).or_else(further)
+    has_way: &dyn Fn(MeshPoint) -> bool,
+) -> Option<MeshPoint> {
+    let further = || mesh.spots_in_sight(position, walls).find(|&spot| has_way(spot));
+    mesh.spot_beside(position, walls).filter(|&spot| has_way(spot)).or_else(further)
 }
 
 /// Everyone keeps to their lane but someone who is `alone`, with this velocity and desired speed. They cut corners.
-#[inline]
+#[inline(always)]
 pub fn in_field(
     Bearing { direct, lane, length, cell_area, .. }: Bearing,
     alone: Option<(Vec2, f64)>,
@@ -92,6 +92,7 @@ pub fn on_path(PathStart { direction, length, converges, remaining }: PathStart)
 }
 
 /// For someone who stands nearer to a wall than the way does. Out of a gap, they must go straight.
+#[inline(always)]
 fn back_to(Guide { aim, remaining }: Guide, offset: Vec2, mesh: &Mesh) -> Guide {
     let depth = offset.length();
     let ahead = (REJOIN - 2.0 * (depth - mesh.clearance()).max(0.0)).max(0.0);

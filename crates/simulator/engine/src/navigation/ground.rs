@@ -34,7 +34,7 @@ impl<'a> Way<'a> {
         &self.ground.mesh.mesh
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(self, spot: MeshPoint) -> Option<Bearing> {
         match self.barriers {
             None => self.field.field.at(self.mesh(), spot),

@@ -160,6 +160,7 @@ impl Legs {
     }
 
     /// A leg's activity and class.
+    #[inline]
     pub fn decode(&self, leg: u32) -> (Activity, usize) {
         let classes = self.classes as u32;
         (self.activities[(leg / classes) as usize], (leg % classes) as usize)

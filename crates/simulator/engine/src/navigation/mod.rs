@@ -194,11 +194,13 @@ impl Navigator {
         &self.setup.features.targets[target].shape
     }
 
+    #[inline(always)]
     fn going(&self, Guide { aim, remaining }: Guide, person: &mut Sample) -> LegOutcome {
         self.progress.note(person, remaining);
         LegOutcome::Going(aim)
     }
 
+    #[inline(never)]
     fn to_goal(&self, person: &mut Sample, class: usize) -> LegOutcome {
         let goal = self.goal_of(person.index).unwrap_or(person.position);
         let direct = straight::to_point(person.position, goal);
@@ -215,6 +217,7 @@ impl Navigator {
         self.going(guide, person)
     }
 
+    #[inline(always)]
     fn to_targets(
         &self,
         person: &mut Sample,
@@ -224,10 +227,14 @@ impl Navigator {
         stride: Vec2,
     ) -> LegOutcome {
         let (targets, position) = (&self.legs.destinations[destination], person.position);
-        let routed = self.routed().and_then(|paths| paths.to_end(paths.end_of(destination), class, person));
-        let mut guide = routed
-            .filter(Guide::leads_on)
-            .unwrap_or_else(|| straight::to_areas(position, targets.iter().map(|&target| self.area(target))));
+        let mut guide = if let Some(paths) = self.routed()
+            && let Some(guide) = paths.to_end(paths.end_of(destination), class, person)
+            && guide.leads_on()
+        {
+            guide
+        } else {
+            straight::to_areas(position, targets.iter().map(|&target| self.area(target)))
+        };
         let in_view = IN_VIEW + stride.abs().element_sum();
         let is_in_view = |area: &Area| {
             area.may_be_within(position, in_view) && area.distance_to_bounds(position) < in_view
@@ -269,6 +276,7 @@ impl Navigator {
         })
     }
 
+    #[inline(never)]
     fn wait(&self, person: &mut Sample, stage: usize, target: usize) -> LegOutcome {
         let draw_for = |index: u32| {
             let mut rng = crate::random([

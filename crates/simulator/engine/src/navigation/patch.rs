@@ -19,11 +19,21 @@ pub type Disc = (Vec2, f64);
 pub struct Patch {
     pub discs: Vec<Disc>,
     pub mesh: Mesh,
+    /// For each square of the box, row by row, a cell that lies in it if there is any.
+    landmarks: Vec<u32>,
+    bounds: Bounds,
     exits: Vec<(u32, Vec2)>,
     /// By vertex.
     is_near_hole: Vec<bool>,
     /// Where the holes close a way, so that routes far from the box change too.
     pub barriers: Vec<Segment>,
+}
+
+/// The number of the square of a box that is nearest to a point.
+fn square([min, max]: Bounds, point: Vec2) -> usize {
+    const PER_METRE: f64 = 2.0;
+    let [[x, y], [last, _]] = [point.min(max), max].map(|at| ((at - min) * PER_METRE).to_array().map(|at| at as usize));
+    y * (last + 1) + x
 }
 
 impl Patch {
@@ -72,7 +82,16 @@ impl Patch {
             let near = cutout.free.vertices_within(centre, radius + NEAR_HOLE);
             near.for_each(|vertex| is_near_hole[vertex as usize] = true);
         }
-        Some(Self { discs, exits: cutout.exits(), mesh: cutout.free, is_near_hole, barriers })
+        let mut landmarks = vec![u32::MAX; square(bounds, bounds[1]) + 1];
+        for (cell, triangle) in (0..).zip(cutout.free.triangles()) {
+            landmarks[square(bounds, triangle.middle())] = cell;
+        }
+        Some(Self { discs, exits: cutout.exits(), mesh: cutout.free, landmarks, bounds, is_near_hole, barriers })
+    }
+
+    /// Where to start the search for someone.
+    pub fn cell_near(&self, position: Vec2) -> u32 {
+        self.landmarks[square(self.bounds, position)]
     }
 
     /// `outer` is the journey's field on the whole plan.

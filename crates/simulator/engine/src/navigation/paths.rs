@@ -160,7 +160,7 @@ impl Paths {
         (number < self.field_ends).then(|| fields::Key { number, end: self.end(number), class, traveller })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn to_end(&self, number: usize, class: usize, person: &mut Sample) -> Option<Guide> {
         match self.field(number, class, self.traveller(person.index)) {
             Some(key) => self.fields.guide(key, person),

@@ -43,6 +43,7 @@ impl Progress {
         self.setbacks().entry(index).and_modify(|count| *count = count.saturating_add(1)).or_insert(1);
     }
 
+    #[inline(always)]
     pub fn note(&self, person: &mut Sample, remaining: f64) {
         let gain = person.route.progress.least_distance() - remaining as f32;
         let shuttles = || self.setbacks().get(&person.index).is_some_and(|&count| count >= SHUTTLING);

@@ -26,6 +26,9 @@ const SURVEYS_PER_LOOK: u64 = 5;
 pub(super) struct Notes {
     company: Company,
     standers: Standers,
+    /// The largest radius among so many people.
+    widest: f64,
+    measured: usize,
 }
 
 impl Navigator {
@@ -40,7 +43,7 @@ impl Navigator {
             return false;
         }
         let (mut notes, mut sightings) = (self.notes.take().unwrap_or_default(), Vec::new());
-        let (Notes { company, standers }, mut loners) = (&mut notes, std::mem::take(&mut self.paths.fields.loners));
+        let (Notes { company, standers, widest, measured }, mut loners) = (&mut notes, std::mem::take(&mut self.paths.fields.loners));
         let (setup, plan) = (&self.setup, self.setup.plan());
         let seeks_blockers = self.paths.fields.blockers().len() <= FEW_BLOCKERS
             || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
@@ -57,8 +60,9 @@ impl Navigator {
         });
 
         let (seeks_walkers, radius) = (!standers.places.is_empty(), |index| setup.attribute(Attribute::Radius, index));
-        let everyone = 0..if seeks_walkers { setup.enrolled() as u32 } else { 0 };
-        standers.index(everyone.len(), everyone.map(radius).fold(0.0, |a, b| if b > a { b } else { a }));
+        let added = std::mem::replace(measured, setup.enrolled())..setup.enrolled();
+        *widest = added.map(|index| radius(index as u32)).fold(*widest, f64::max);
+        standers.index(if seeks_walkers { setup.enrolled() } else { 0 }, *widest);
         if company.narrow_down(&loners) || seeks_walkers {
             self.look_at(crowd, |person| {
                 let &Sample { index, position, route, .. } = person;

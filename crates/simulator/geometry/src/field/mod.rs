@@ -100,7 +100,7 @@ impl FloorField {
     }
 
     /// `None` without a route. `mesh` is the one that the field was made on.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, mesh: &Mesh, MeshPoint { cell, point }: MeshPoint) -> Option<Bearing> {
         let (vertices, point) = (mesh.cells[cell as usize].vertices, point - mesh.shift(cell));
         // Seen from the point, the corners need no more digits than the rows have.

@@ -29,8 +29,16 @@ impl Mesh {
 
     /// The spot at `point` or, for someone who is pressed towards a wall, beside it. The search starts at
     /// `cell`, so it takes constant time for someone who was there a moment ago.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&self, point: Vec2, cell: u32) -> Option<MeshPoint> {
+        let Spot { level, point: folded } = self.spot(point);
+        let is_there = self.cells.get(cell as usize).is_some_and(|own| own.level as usize == level)
+            && self.folded(cell).contains(folded);
+        if is_there { Some(MeshPoint { cell, point }) } else { self.seek(point, cell) }
+    }
+
+    #[inline(never)]
+    fn seek(&self, point: Vec2, cell: u32) -> Option<MeshPoint> {
         let search = || self.locate(point).map(|cell| MeshPoint { cell, point });
         // The first cell is also that of everyone who has not been found yet, and is seldom near.
         match cell {
@@ -45,31 +53,30 @@ impl Mesh {
     }
 
     /// Takes the first steps of [`Self::follow`] for each point and cell. The walks take turns and do not branch, so
-    /// they wait for memory together.
+    /// they wait for memory together. Only the cells mean anything afterwards.
     pub fn approach(&self, walks: &mut [(Vec2, u32)]) {
-        let (mut going, mut count) = ([(0, Vec2::ZERO); STEERED_AT_ONCE], 0);
+        let (mut going, mut count) = ([0u8; STEERED_AT_ONCE], 0);
         walks.iter().for_each(|&(_, cell)| prefetch(&self.cells, cell as usize, 1));
-        for (number, &(point, cell)) in walks.iter().enumerate().take(STEERED_AT_ONCE) {
-            let Spot { level, point } = self.spot(point);
-            going[count] = (number, point);
+        for (number, (point, cell)) in (0..STEERED_AT_ONCE as u8).zip(&mut *walks) {
+            let (Spot { level, point: folded }, cell) = (self.spot(*point), *cell);
+            (going[count], *point) = (number, folded);
             count += usize::from(cell != 0 && self.cells.get(cell as usize).is_some_and(|own| own.level as usize == level));
         }
         for _ in 0..LONGEST_APPROACH {
-            for &(number, _) in &going[..count] {
-                let vertices = self.cells[walks[number].1 as usize].vertices;
+            for &number in &going[..count] {
+                let vertices = self.cells[walks[usize::from(number)].1 as usize].vertices;
                 vertices.into_iter().for_each(|vertex| prefetch(&self.vertices, vertex as usize, 1));
             }
             for at in 0..std::mem::take(&mut count) {
-                let (number, point) = going[at];
-                let cell = &mut walks[number].1;
+                let (point, cell) = &mut walks[usize::from(going[at])];
                 let ([a, b, c], mut next) = (self.cells[*cell as usize].neighbours, OUTSIDE);
-                let heights = self.folded(*cell).heights(point);
+                let heights = self.folded(*cell).heights(*point);
                 for (beyond, height) in [(c, heights[2]), (b, heights[1]), (a, heights[0])] {
                     next = select_unpredictable((height < 0.0) & (beyond != OUTSIDE), beyond, next);
                 }
                 *cell = select_unpredictable(next == OUTSIDE, *cell, next);
                 prefetch(&self.cells, *cell as usize, 1);
-                going[count] = (number, point);
+                going[count] = going[at];
                 count += usize::from(next != OUTSIDE);
             }
             if count == 0 {
