@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::{
-    Cutoff, Departure, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Totals, Vec2,
+    Cutoff, Departure, Glimpse, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Totals, Vec2,
     Walls,
 };
 
@@ -112,6 +112,11 @@ pub trait Dynamics: Send {
     /// The same in any order, which is quicker.
     fn sample_unordered(&mut self, visitor: &mut dyn FnMut(Sample)) {
         self.sample(visitor);
+    }
+
+    /// Appends everyone who has not left, in any order.
+    fn glimpse(&mut self, everyone: &mut Vec<Glimpse>) {
+        self.sample(&mut |person| everyone.push(person.into()));
     }
 
     /// Over everyone who has not left.

@@ -28,7 +28,7 @@ pub use layout::{Joint, Layout, Level, Slot, Spot, View};
 pub use models::*;
 pub use parameters::{Domain, Parameter};
 pub use period::Period;
-pub use person::{Person, PersonState, Sample, Totals};
+pub use person::{Glimpse, Person, PersonState, Sample, Totals};
 pub use relaxation::exponential_steps;
 pub use route_state::{LegProgress, RouteState};
 pub use router::{Aim, Departure, Guidance, Replan, Router, STEERED_AT_ONCE};

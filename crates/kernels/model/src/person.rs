@@ -60,6 +60,22 @@ pub struct Sample {
     pub route: RouteState,
 }
 
+/// What a trajectory needs of a [`Sample`], in half a cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Glimpse {
+    pub position: Vec2,
+    pub velocity: [f32; 2],
+    pub force: f32,
+    pub index: u32,
+}
+
+impl From<Sample> for Glimpse {
+    #[inline]
+    fn from(Sample { index, position, velocity, force, .. }: Sample) -> Self {
+        Self { position, velocity: velocity.as_vec2().into(), force: force as f32, index }
+    }
+}
+
 /// Sums over everyone who is inside.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Totals {

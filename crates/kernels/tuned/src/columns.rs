@@ -4,15 +4,15 @@
 //! A position is an *anchor*, held to twice the working precision, plus the short way *moved* since the
 //! anchors were last set. Neither far-off coordinates nor slow movement lose anything that way.
 
-use jostle_model::{Person, Vec2};
-use jostle_simd::{MAX_WIDTH, Real, Record};
+use jostle_model::{Person, Sample, Vec2};
+use jostle_simd::{MAX_WIDTH, Real, Record, prefetch};
 use rayon::prelude::*;
 
 use crate::aligned::Aligned;
 use crate::coarse::CoarseColumn;
 use crate::presence::Presence;
-use crate::records::{anchor_position, unpack};
-use crate::row::{Pose, Row};
+use crate::records::{anchor_position, sample, unpack};
+use crate::row::{Pose, Row, with_forces};
 use crate::workers::{CHUNK, Workers};
 
 /// Rows of pairs in a tile. Its intermediate values must stay in the first-level cache.
@@ -128,24 +128,22 @@ impl<T: Real> Columns<T> {
         }
     }
 
+    /// Visits all who have not left, by slot.
     #[inline(always)]
-    pub fn rows(&self) -> impl Iterator<Item = Row<T>> {
-        let len = self.len;
-        let [bodies, motions, aims, traits, anchors, tags] =
-            [&self.bodies, &self.motions, &self.aims, &self.traits, &self.anchors, &self.tags].map(|column| &column[..len]);
-        let [squared_forces, peak_compressions, paces] =
-            [&self.squared_forces, &self.peak_compressions, &self.paces].map(|column| &column[..len]);
-        (0..len).map(move |slot| Row {
-            body: bodies[slot],
-            motion: motions[slot],
-            aim: aims[slot],
-            traits: traits[slot],
-            anchor: anchors[slot],
-            tag: tags[slot],
-            squared_force: squared_forces[slot],
-            peak_compression: peak_compressions[slot],
-            pace: paces[slot],
-        })
+    pub fn sample(&self, mut visitor: impl FnMut(Sample)) {
+        const AHEAD: usize = 48;
+        let (len, Self { bodies, motions, traits, anchors, tags, .. }) = (self.len, self);
+        let [bodies, motions, traits, anchors, tags] = [bodies, motions, traits, anchors, tags].map(|column| &column[..len]);
+        let (squared_forces, peaks) = (&self.squared_forces[..len], &self.peak_compressions[..len]);
+        for slot in 0..len {
+            if slot % 4 == 0 {
+                [motions, traits, anchors, tags].iter().for_each(|column| prefetch(column, slot + AHEAD, 4));
+            }
+            if Presence::of(&traits[slot]) != Presence::Empty {
+                let person = sample(&anchors[slot], &motions[slot], &traits[slot], &tags[slot]);
+                visitor(with_forces(person, squared_forces[slot], peaks[slot], &bodies[slot]));
+            }
+        }
     }
 
     /// The lists must be rebuilt before the next step. So it is for the next three.

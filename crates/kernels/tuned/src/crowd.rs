@@ -3,10 +3,10 @@
 mod rebuild;
 mod sleep;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_model::{
-    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, ListStatistics, Person, PersonState, Physics, Replan,
+    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, Glimpse, ListStatistics, Person, PersonState, Physics, Replan,
     RouteState, Router, Sample, SubStep, Totals, Vec2, Walls,
 };
 use jostle_simd::{Lanes, Real};
@@ -30,15 +30,15 @@ use crate::steering::Steering;
 use crate::step::{Chunk, Lists, Next, Step};
 use crate::strips::Strips;
 use crate::totals::totals;
+use crate::wall_rows::WallRows;
 use crate::wall_table::WallTable;
 use crate::workers::{CHUNK, LEAST_SHARED, Workers};
 
 /// With a longer cutoff than this, in m, every pair is evaluated.
 const LONGEST_CUTOFF: f64 = 30.0;
 
-/// Waking other threads costs more than stepping fewer people than this.
-const PARALLEL_FROM: usize = 1024;
-const PARALLEL_STEERING: u32 = 64;
+/// Sharing the work costs more than steering fewer people than this.
+const PARALLEL_STEERING: u32 = 16;
 
 /// The columns of this many people outgrow the second-level cache. A sample then asks for them this far ahead.
 const PREFETCHED_FROM: usize = 4096;
@@ -56,6 +56,9 @@ pub struct TunedCrowd<L: Lanes> {
     points: PointColumns<L::Real>,
     wall_table: WallTable<L::Real>,
     lists: Vec<Lists<L>>,
+    /// Whether the lists were built to save memory rather than time. Each thread then borrows rows of walls.
+    is_frugal: bool,
+    spare_walls: Mutex<Vec<WallRows<L>>>,
     chunks: Vec<Chunk<L>>,
     encoding: Encoding,
     /// The lists must be rebuilt before the next step.
@@ -96,6 +99,8 @@ impl<L: Lanes> TunedCrowd<L> {
             wall_table: WallTable::new(&*physics.walls),
             near_joints: physics.layout.as_deref().map(NearJoints::new).unwrap_or_default(),
             lists: Vec::new(),
+            is_frugal: false,
+            spare_walls: Mutex::default(),
             physics,
             workers,
             columns,
@@ -122,7 +127,7 @@ impl<L: Lanes> TunedCrowd<L> {
     }
 
     fn workers(&self) -> Workers {
-        self.workers.only_if(self.columns.len >= if self.all_pairs() { LEAST_SHARED } else { PARALLEL_FROM })
+        self.workers.only_if(self.columns.len >= LEAST_SHARED)
     }
 
     /// A short wall cutoff must not leave the wall guard blind.
@@ -250,6 +255,7 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             self.rebuild(&workers);
         }
         let (isa, wall_reach, lists) = (self.isa, self.wall_reach(), &self.lists[..]);
+        let (is_frugal, spare_walls, wall_table) = (self.is_frugal, &self.spare_walls, &self.wall_table);
         let extent = self.all_pairs().then(|| self.columns.extent());
         let Columns {
             len,
@@ -300,7 +306,15 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
             written.into_par_iter().enumerate(),
             |(number, (chunk, bodies, motions, coarse, squared_forces, peak_compressions))| {
                 let next = Next { bodies, motions, coarse, squared_forces, peak_compressions };
-                kernel.advance(&whole, chunk, number * CHUNK, next);
+                let (first, lists) = (number * CHUNK, &lists[number]);
+                if !is_frugal {
+                    return kernel.advance(&whole, chunk, first, &lists.walls, next);
+                }
+                let spares = || spare_walls.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut walls = spares().pop().unwrap_or_default();
+                walls.unpack(isa, &lists.nearby_walls, wall_table, &whole.frozen.anchors[first..]);
+                kernel.advance(&whole, chunk, first, &walls, next);
+                spares().push(walls);
             },
         );
 
@@ -408,9 +422,13 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     }
 
     fn sample_unordered(&mut self, visitor: &mut dyn FnMut(Sample)) {
-        let rows = self.columns.rows().filter(|row| Presence::of(&row.traits) != Presence::Empty);
-        rows.for_each(|row| visitor(row.sample()));
+        self.columns.sample(&mut *visitor);
         self.sleepers.rows().for_each(|row| visitor(row.sample()));
+    }
+
+    fn glimpse(&mut self, everyone: &mut Vec<Glimpse>) {
+        self.columns.sample(|person| everyone.push(person.into()));
+        everyone.extend(self.sleepers.rows().map(|row| Glimpse::from(row.sample())));
     }
 
     fn totals(&mut self) -> Totals {

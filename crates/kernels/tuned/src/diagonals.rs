@@ -11,6 +11,7 @@ use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Words, in_register, prefe
 
 use crate::append::trim;
 use crate::coarse::COARSE_PADDING;
+use crate::law::Law;
 
 /// The most diagonals in a band. Each has one bit in each lane's two words.
 const BAND: usize = 64;
@@ -18,9 +19,9 @@ const BAND: usize = 64;
 /// A band's diagonals are tried this many at a time.
 const GROUP: usize = 4;
 
-/// The bits and the coarse places are kept in `f32` lanes.
-pub const fn suit<L: Lanes>() -> bool {
-    L::Real::BITS == f32::MANTISSA_DIGITS
+/// Whether a law has these lists. Their bits and coarse places need `f32` lanes.
+pub const fn prunes<L: Lanes, W: Law<L>>() -> bool {
+    W::PRUNES && L::Real::BITS == f32::MANTISSA_DIGITS
 }
 
 pub type Bits<L> = <<L as Lanes>::Isa as Isa>::F32;
@@ -69,7 +70,7 @@ pub struct Picks<'a, T> {
     left: [u64; MAX_WIDTH],
     entries: &'a [u32],
     bodies: &'a [Record<T>],
-    /// The most that any lane has.
+    /// The most that any lane had at first.
     pub rows: usize,
 }
 
@@ -147,7 +148,7 @@ impl<'a, T> Pruner<'a, T> {
         for lane in 0..S::WIDTH {
             left[lane] = u64::from(high[lane].word()) << 32 | u64::from(low[lane].word());
         }
-        settle::<S>(&mut left);
+        pin::<S>(&mut left);
         for left in &left[..S::WIDTH] {
             rows = rows.max(in_register(left.count_ones().into()));
         }
@@ -177,7 +178,7 @@ impl<'a, T> Pruner<'a, T> {
 
 /// Eight words fit the integer registers. More are better kept in memory, and changed in vectors.
 #[inline(always)]
-fn settle<L: Lanes>(words: &mut [u64; MAX_WIDTH]) {
+fn pin<L: Lanes>(words: &mut [u64; MAX_WIDTH]) {
     if L::WIDTH > 8 {
         std::hint::black_box(words);
     } else {
@@ -192,7 +193,6 @@ impl<T: Real> Picks<'_, T> {
         let by_bit = self.entries.as_ptr_range().end.wrapping_sub(BAND + 1);
         let halves = self.bodies.as_ptr().wrapping_sub(COARSE_PADDING).cast::<[T; 2]>();
         let left = &self.left;
-        self.rows -= 1;
         let bodies = L::gather(
             isa,
             #[inline(always)]
@@ -206,7 +206,7 @@ impl<T: Real> Picks<'_, T> {
         for left in &mut self.left[..L::WIDTH] {
             *left &= left.wrapping_sub(1);
         }
-        settle::<L>(&mut self.left);
+        pin::<L>(&mut self.left);
         bodies
     }
 }

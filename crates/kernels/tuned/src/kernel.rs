@@ -3,10 +3,11 @@
 use jostle_simd::{Isa, Lanes, Record, Vector};
 
 use crate::anchor::Encoding;
-use crate::diagonals;
+use crate::diagonals::prunes;
 use crate::law::Law;
 use crate::points::PointEncoding;
 use crate::step::{Chunk, ChunkMask, Next, Step, heading};
+use crate::wall_rows::WallRows;
 
 jostle_simd::pass!(ListedStep);
 jostle_simd::pass!(AllPairsStep);
@@ -36,7 +37,7 @@ pub trait Kernel<L: Lanes>: Send + Sync {
     fn needs(&self) -> Needs;
 
     /// Steps the chunk that starts at the slot `first`.
-    fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, next: Next<L::Real>);
+    fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, walls: &WallRows<L>, next: Next<L::Real>);
 
     /// Brings the shapes that a chunk's neighbours see up to date, in the blocks in which any aim has `changed`.
     fn reshape(
@@ -53,23 +54,23 @@ impl<L: Lanes, W: Law<L>> Kernel<L> for W {
         Needs {
             has_bodies: W::HAS_BODIES,
             shape_turns: W::SHAPE_TURNS,
-            prunes: W::PRUNES && diagonals::suit::<L>(),
+            prunes: prunes::<L, W>(),
             contact_is_special: W::CONTACT_IS_SPECIAL,
             point_encoding: self.point_encoding(),
         }
     }
 
-    fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, next: Next<L::Real>) {
+    fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, walls: &WallRows<L>, next: Next<L::Real>) {
         match step.encoding {
             Encoding::FixedPoint(_) => step.isa.run(
                 ListedStep,
                 #[inline(always)]
-                || step.run::<W, true>(self, chunk, first, next),
+                || step.run::<W, true>(self, chunk, first, walls, next),
             ),
             Encoding::FromAnchor => step.isa.run(
                 AllPairsStep,
                 #[inline(always)]
-                || step.run::<W, false>(self, chunk, first, next),
+                || step.run::<W, false>(self, chunk, first, walls, next),
             ),
         }
     }

@@ -36,6 +36,7 @@ mod step;
 mod strips;
 mod totals;
 mod verlet_lists;
+mod wall_rows;
 mod wall_table;
 mod workers;
 

@@ -1,4 +1,4 @@
-//! Each person's nearby wall faces, one person per lane and relative to their anchor. They are found as the
+//! Each person's nearby wall faces, one person per lane. They are found as the
 //! neighbours are: each face leaves one bit in each lane, and rows are drawn from the bits.
 
 use std::cell::RefCell;
@@ -6,15 +6,11 @@ use std::ops::Range;
 
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector, Words};
 
-use crate::append::{push_within_capacity, trim};
+use crate::append::trim;
 use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
-use crate::face_row::ListedFaces;
-use crate::records::anchor_position;
-use crate::wall_table::{FaceBounds, FaceProbe, TableFace, WallTable};
+use crate::wall_table::{FaceBounds, FaceProbe, WallTable};
 
 jostle_simd::pass!(WallSearch);
-
-type Wide<L> = <<L as Lanes>::Isa as Isa>::F64;
 
 /// People in one block who are further apart than this, in m, have their faces searched for apart.
 const GAP: f64 = 40.0;
@@ -31,18 +27,12 @@ pub struct WallRange {
 }
 
 /// The faces of one chunk, in rows like the Verlet lists.
-pub struct NearbyWalls<L> {
-    rows: Vec<ListedFaces<L>>,
+#[derive(Default)]
+pub struct NearbyWalls {
+    /// Their numbers in the table.
+    pub faces: Vec<u32>,
     /// For each block: where its rows start, where those start that only hide, and where they end.
-    blocks: Vec<[u32; 3]>,
-    /// A bit for each block that has rows.
-    near_walls: u64,
-}
-
-impl<L> Default for NearbyWalls<L> {
-    fn default() -> Self {
-        Self { rows: Vec::new(), blocks: Vec::new(), near_walls: 0 }
-    }
+    pub blocks: Vec<[u32; 3]>,
 }
 
 #[derive(Default)]
@@ -210,30 +200,22 @@ fn splat<S: Words>(isa: S::Isa, point: &[f32; 2]) -> Vector<S> {
     Vector::new(S::splat(isa, point[0]), S::splat(isa, point[1]))
 }
 
-impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
-    pub fn rebuild(
-        &mut self,
-        isa: L::Isa,
-        table: &WallTable<T>,
-        anchors: Anchors<T>,
-        reach: WallRange,
-    ) {
-        self.rows.clear();
+impl NearbyWalls {
+    pub fn rebuild<L: Lanes>(&mut self, isa: L::Isa, table: &WallTable<L::Real>, anchors: Anchors<L::Real>, reach: WallRange) {
+        self.faces.clear();
         self.blocks.clear();
         SCRATCH.with_borrow_mut(|scratch| {
             isa.run(
                 WallSearch,
                 #[inline(always)]
-                || self.fill::<<L::Isa as Isa>::F32>(isa, table, anchors, reach, scratch),
+                || self.fill::<L::Real, L, <L::Isa as Isa>::F32>(isa, table, anchors, reach, scratch),
             );
         });
-        self.near_walls =
-            self.blocks.iter().rfold(0, |bits, [start, _, end]| bits << 1 | u64::from(start < end));
     }
 
     /// The search is in `f32`, so two blocks of `f64` share one.
     #[inline(always)]
-    fn fill<S: Words<Isa = L::Isa>>(
+    fn fill<T: Real, L: Lanes<Real = T>, S: Words<Isa = L::Isa>>(
         &mut self,
         isa: L::Isa,
         table: &WallTable<T>,
@@ -252,7 +234,7 @@ impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
         for (number, first) in (0..anchors.present).step_by(S::WIDTH).enumerate() {
             let found = scratch.starts[number]..scratch.starts[number + 1] - 1;
             if found.is_empty() {
-                let no_rows = [self.rows.len() as u32; 3];
+                let no_rows = [(self.faces.len() / L::WIDTH) as u32; 3];
                 (0..S::WIDTH / L::WIDTH).for_each(|_| self.blocks.push(no_rows));
                 continue;
             }
@@ -260,129 +242,17 @@ impl<T: Real, L: Lanes<Real = T>> NearbyWalls<L> {
             scratch.rows.clear();
             let pushing = scratch.deal(table, block.rounded::<S>(isa), found, &limits);
             for lane in (0..block.present).step_by(L::WIDTH) {
-                let start = self.rows.len();
-                if !scratch.rows.is_empty() {
-                    self.push_rows(isa, &table.faces, scratch, &block.exact[lane..][..L::WIDTH], lane);
+                let start = self.faces.len() / L::WIDTH;
+                for places in scratch.rows.chunks_exact(S::WIDTH) {
+                    let places = places[lane..][..L::WIDTH].iter();
+                    self.faces.extend(places.map(|&place| scratch.found[place as usize]));
                 }
-                self.blocks.push(
-                    [start, start + pushing, self.rows.len()].map(|at| at as u32),
-                );
+                self.blocks.push([start, start + pushing, self.faces.len() / L::WIDTH].map(|at| at as u32));
             }
         }
-    }
-
-    /// Those of the people at `anchors`, who have the lanes from `first_lane` on in the rows that were dealt.
-    #[inline(always)]
-    fn push_rows(
-        &mut self,
-        isa: L::Isa,
-        table: &[TableFace<T>],
-        Scratch { rows, found, .. }: &Scratch,
-        anchors: &[Record<T>],
-        first_lane: usize,
-    ) {
-        let (anchor, [mut xs, mut ys]) = (L::load_records(isa, anchors), [[0.0; MAX_WIDTH]; 2]);
-        for ((x, y), anchor) in xs.iter_mut().zip(&mut ys).zip(anchors) {
-            [*x, *y] = anchor_position(anchor).to_array();
-        }
-        self.rows.reserve(rows.len() / <L::Isa as Isa>::F32::WIDTH);
-        for places in rows.chunks_exact(<L::Isa as Isa>::F32::WIDTH) {
-            let (mut faces, mut heights) = ([&table[0]; MAX_WIDTH], [T::default(); MAX_WIDTH]);
-            for (face, &place) in faces.iter_mut().zip(&places[first_lane..][..L::WIDTH]) {
-                *face = &table[found[place as usize] as usize];
-            }
-            // A long face's height is the small difference of large numbers, so it is found in f64.
-            for first in (0..L::WIDTH).step_by(Wide::<L>::WIDTH) {
-                let [x, y, along_x, along_y] = Wide::<L>::gather(
-                    isa,
-                    #[inline(always)]
-                    |lane| &faces[first + lane].line,
-                );
-                let here =
-                    Vector::new(Wide::<L>::load(isa, &xs[first..]), Wide::<L>::load(isa, &ys[first..]));
-                let exact = Vector::new(along_x, along_y).cross(here - Vector::new(x, y)).to_array();
-                for lane in 0..Wide::<L>::WIDTH {
-                    heights[first + lane] = T::of(exact[lane]);
-                }
-            }
-            let from = relative(
-                L::gather(
-                    isa,
-                    #[inline(always)]
-                    |lane| &faces[lane].start,
-                ),
-                anchor,
-            );
-            let to = relative(
-                L::gather(
-                    isa,
-                    #[inline(always)]
-                    |lane| &faces[lane].end,
-                ),
-                anchor,
-            );
-            let [along_x, along_y, hiding_length, _] = L::gather(
-                isa,
-                #[inline(always)]
-                |lane| &faces[lane].course,
-            );
-            let [a, b, c, d] = L::gather(
-                isa,
-                #[inline(always)]
-                |lane| &faces[lane].borders,
-            );
-            push_within_capacity(&mut self.rows, [
-                from.x,
-                from.y,
-                to.x,
-                to.y,
-                along_x,
-                along_y,
-                L::load(isa, &heights),
-                hiding_length,
-                a,
-                b,
-                c,
-                d,
-            ]);
-        }
-    }
-
-    /// Asks for where a block's rows are.
-    #[inline(always)]
-    pub fn prefetch(&self, block: usize) {
-        jostle_simd::prefetch(&self.blocks, block, 1);
-    }
-
-    /// The rows of those of `blocks` that there are.
-    #[inline(always)]
-    pub fn of_blocks(&self, blocks: Range<usize>) -> &[ListedFaces<L>] {
-        let start = |block: usize| self.blocks.get(block).map_or(self.rows.len(), |ends| ends[0] as usize);
-        &self.rows[start(blocks.start)..start(blocks.end)]
     }
 
     pub fn trim(&mut self) {
-        trim(&mut self.rows);
+        trim(&mut self.faces);
     }
-
-    #[inline(always)]
-    pub fn has_any(&self, block: usize) -> bool {
-        self.near_walls >> block & 1 == 1
-    }
-
-    /// A block's rows that may push, and all of its rows.
-    #[inline(always)]
-    pub fn rows(&self, block: usize) -> [&[ListedFaces<L>]; 2] {
-        let [start, pushing, end] = self.blocks[block].map(|at| at as usize);
-        [&self.rows[start..pushing], &self.rows[start..end]]
-    }
-}
-
-/// The way from each anchor to a point, with the rounding of neither.
-#[inline(always)]
-fn relative<L: Lanes>(point: [L; 4], anchor: [L; 4]) -> Vector<L> {
-    Vector::new(
-        (point[0] - anchor[0]) + (point[2] - anchor[2]),
-        (point[1] - anchor[1]) + (point[3] - anchor[3]),
-    )
 }

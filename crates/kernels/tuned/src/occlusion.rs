@@ -25,7 +25,7 @@ impl<L: Lanes> Occluder<L> {
         ray.cross(self.direction) - self.depth
     }
 
-    /// Negative where it is. This form saves a third of the multiplications, but is too coarse for points that lie on a face.
+    /// Negative where the person at `ray` is not hidden. This form saves a third of the multiplications, but is too coarse for points that lie on a face.
     #[inline(always)]
     fn visible(&self, ray: Vector<L>) -> L {
         let (past_start, before_end) = (self.start.cross(ray), ray.cross(self.end));

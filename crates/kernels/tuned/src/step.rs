@@ -6,6 +6,7 @@
 mod lookahead;
 mod movement;
 mod neighbours;
+mod pruned;
 mod walls;
 
 use arrayvec::ArrayVec;
@@ -17,7 +18,7 @@ use self::movement::Mover;
 use self::walls::WallScratch;
 use crate::anchor::Encoding;
 use crate::columns::Frozen;
-use crate::diagonals::{self, Diagonals};
+use crate::diagonals::{Diagonals, prunes};
 use crate::displacements::DisplacementBounds;
 use crate::law::{Law, Me};
 use crate::math::full_rsqrt;
@@ -26,13 +27,15 @@ use crate::pairs::Tile;
 use crate::points::PointColumns;
 use crate::presence::SignedMasses;
 use crate::verlet_lists::VerletLists;
+use crate::wall_rows::WallRows;
 use crate::workers::CHUNK;
 
-/// The blocks that go through a stage together. What they keep must stay in the first-level cache.
+/// The most blocks that go through a stage together. What they keep must stay in the first-level cache.
 const BATCH: usize = 8;
 
+/// The people in a batch.
 const fn batch_len<L: Lanes>() -> usize {
-    if BATCH * L::WIDTH > 64 { 64 } else { BATCH * L::WIDTH }
+    if L::WIDTH > 8 { BATCH * 8 } else { BATCH * L::WIDTH }
 }
 
 /// A bit for each person of a chunk.
@@ -42,12 +45,14 @@ pub type ChunkMask = [u64; CHUNK / 64];
 pub struct Lists<L> {
     pub neighbours: VerletLists,
     pub diagonals: Diagonals,
-    pub walls: NearbyWalls<L>,
+    pub nearby_walls: NearbyWalls,
+    /// Empty in a crowd so large that each step unpacks them anew.
+    pub walls: WallRows<L>,
 }
 
 impl<L> Default for Lists<L> {
     fn default() -> Self {
-        Self { neighbours: Default::default(), diagonals: Default::default(), walls: Default::default() }
+        Self { neighbours: Default::default(), diagonals: Default::default(), nearby_walls: Default::default(), walls: Default::default() }
     }
 }
 
@@ -120,6 +125,7 @@ struct Batch<'a, L: Lanes, W: Law<L>> {
     /// That of the first person.
     slot: usize,
     lists: &'a Lists<L>,
+    walls: &'a WallRows<L>,
 }
 
 impl<L: Lanes, W: Law<L>> Batch<'_, L, W> {
@@ -146,6 +152,7 @@ impl<L: Lanes> Step<'_, L> {
         law: &W,
         chunk: &mut Chunk<L>,
         first: usize,
+        walls: &WallRows<L>,
         mut next: Next<L::Real>,
     ) {
         let (mut tile, mut mover) = (Tile::new(self.isa), Mover::new(self, law));
@@ -154,11 +161,11 @@ impl<L: Lanes> Step<'_, L> {
         let mut pruner = lists.diagonals.pruner(self.coarse, self.frozen.bodies);
         for slot in (first..end).step_by(batch_len::<L>()) {
             self.load(law, slot..end.min(slot + batch_len::<L>()).next_multiple_of(L::WIDTH), &mut blocks);
-            let mut batch = Batch { blocks: &mut blocks, slot, lists };
+            let mut batch = Batch { blocks: &mut blocks, slot, lists, walls };
             self.meet_walls(law, &mut batch, &mut chunk.walls);
             if !LISTED {
                 self.meet_everyone(law, &mut batch, &mut tile, &mut chunk.walls.occluders);
-            } else if const { W::PRUNES && diagonals::suit::<L>() } {
+            } else if const { prunes::<L, W>() } {
                 let following = slot + batch_len::<L>();
                 let mut lookahead = Lookahead::new(self, &next, first, following..following + batch_len::<L>());
                 self.meet_pruned(law, &mut batch, &mut pruner, &mut chunk.walls.occluders, &mut lookahead);
@@ -195,7 +202,7 @@ impl<L: Lanes> Step<'_, L> {
         blocks.clear();
         for ((((bodies, motions), traits), aims), paces) in records {
             prefetch(paces, batch_len::<L>(), 1);
-            if const { !(W::PRUNES && diagonals::suit::<L>()) } {
+            if const { !prunes::<L, W>() } {
             for column in [motions, traits, aims] {
                 prefetch(column, batch_len::<L>(), width);
             }}

@@ -13,7 +13,7 @@ use crate::records::index;
 use crate::workers::{CHUNK, Workers};
 
 /// Fewer keys than this are sorted on one thread.
-const SORT_GRAIN: usize = 4096;
+const SORT_GRAIN: usize = 512;
 
 /// For those who have left.
 const NO_STRIP: u32 = u32::MAX;
@@ -23,29 +23,22 @@ pub struct Strips {
     per_metre: f64,
     /// Each strip's first slot, and the end of the last. The number of strips is a power of two.
     starts: Vec<u32>,
-    /// For each new slot, `x` in an order-preserving form above the person's old slot.
-    keys: Vec<u64>,
-    /// The rounded anchors by new slot, between paddings of NaN, which is near nobody.
-    xs: Vec<f32>,
-    ys: Vec<f32>,
+    len: usize,
+    /// After a sort, a key for each new slot: `x` in an order-preserving form above the person's old slot. Once the
+    /// columns are in that order, all `x` and then all `y` of the rounded anchors take their place.
+    memory: Vec<u64>,
 }
 
 impl Strips {
     /// Works out the new order of everyone present, and returns how many they are.
-    pub fn sort<T: Real>(&mut self, columns: &Columns<T>, height: f64, workers: &Workers) -> usize {
+    pub fn sort<T: Real>(&mut self, columns: &mut Columns<T>, height: f64, workers: &Workers) -> usize {
         let count = (columns.len / 4).next_power_of_two().max(4);
         self.per_metre = height.recip();
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        let (mut xs, mut ys) = (std::mem::take(&mut self.xs), std::mem::take(&mut self.ys));
-        for coordinates in [&mut xs, &mut ys] {
-            coordinates.reserve_exact(
-                (columns.len + MAX_WIDTH + 2 * COARSE_PADDING).saturating_sub(coordinates.len()),
-            );
-            coordinates.resize(columns.len, 0.0);
-        }
-        // The coordinates are written only after the sort, so it borrows their memory: 8 bytes a person less.
-        let [x_keys, strips] = [&mut xs, &mut ys].map(|memory| bytemuck::cast_slice_mut::<f32, u32>(memory));
+        // The next step writes this column anew.
+        let spare = bytemuck::cast_slice_mut::<_, u32>(&mut columns.next_bodies);
+        let (x_keys, strips) = spare[..2 * columns.len].split_at_mut(columns.len);
         let chunks = (
             x_keys.par_chunks_mut(CHUNK),
             strips.par_chunks_mut(CHUNK),
@@ -77,52 +70,52 @@ impl Strips {
         for start in &mut self.starts[1..] {
             present += std::mem::replace(start, present);
         }
-        self.keys.resize(present as usize, 0);
+        self.len = present as usize;
+        let padded = self.len.next_multiple_of(MAX_WIDTH) + 2 * COARSE_PADDING;
+        self.memory.resize(padded, 0);
         for (strip, slots) in runs() {
             let next = &mut self.starts[strip as usize + 1];
-            let keys = &mut self.keys[*next as usize..];
+            let keys = &mut self.memory[*next as usize..];
             *next += slots.len() as u32;
             for ((key, &x_key), slot) in keys.iter_mut().zip(&x_keys[slots.clone()]).zip(slots) {
                 *key = u64::from(x_key) << 32 | slot as u64;
             }
         }
-        sort_each(&mut self.keys, &self.starts, &columns.tags, workers);
-
-        for coordinates in [&mut xs, &mut ys] {
-            coordinates.resize(self.len().next_multiple_of(MAX_WIDTH) + 2 * COARSE_PADDING, 0.0);
-            coordinates[..COARSE_PADDING].fill(f32::NAN);
-            coordinates[COARSE_PADDING + self.len()..].fill(f32::NAN);
-        }
-        (self.xs, self.ys) = (xs, ys);
-        self.keys.len()
+        sort_each(&mut self.memory[..self.len], &self.starts, &columns.tags, workers);
+        self.len
     }
 
     pub fn len(&self) -> usize {
-        self.keys.len()
+        self.len
     }
 
-    /// The `x` and `y` of the anchors, by slot plus [`COARSE_PADDING`].
+    /// The `x` and `y` of the anchors, by slot plus [`COARSE_PADDING`]. The paddings are NaN, which is near nobody.
     #[inline(always)]
     pub fn padded(&self) -> [&[f32]; 2] {
-        [&self.xs, &self.ys]
+        bytemuck::cast_slice(&self.memory).split_at(self.memory.len()).into()
     }
 
     /// The same by slot.
     #[inline(always)]
     pub fn coordinates(&self) -> [&[f32]; 2] {
-        [&self.xs[COARSE_PADDING..], &self.ys[COARSE_PADDING..]]
+        let [xs, ys] = self.padded();
+        [&xs[COARSE_PADDING..], &ys[COARSE_PADDING..]]
     }
 
-    /// Without the paddings.
+    /// Forgets the old slots, and returns room for the coordinates, without the paddings.
     pub fn coordinates_mut(&mut self) -> [&mut [f32]; 2] {
-        let slots = COARSE_PADDING..COARSE_PADDING + self.len();
-        [&mut self.xs[slots.clone()], &mut self.ys[slots]]
+        let (len, padded) = (self.len, self.memory.len());
+        <[_; 2]>::from(bytemuck::cast_slice_mut(&mut self.memory).split_at_mut(padded)).map(|coordinates| {
+            coordinates[..COARSE_PADDING].fill(f32::NAN);
+            coordinates[COARSE_PADDING + len..].fill(f32::NAN);
+            &mut coordinates[COARSE_PADDING..COARSE_PADDING + len]
+        })
     }
 
     /// The old slot of each person from the new slot `first` on.
     #[inline(always)]
     pub fn old_slots(&self, first: usize) -> impl Iterator<Item = usize> {
-        self.keys[first..].iter().map(|&key| key as u32 as usize)
+        self.memory[first..self.len].iter().map(|&key| key as u32 as usize)
     }
 
     #[inline(always)]

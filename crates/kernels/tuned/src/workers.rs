@@ -1,5 +1,7 @@
 //! Runs work on a thread pool, or on the calling thread where a pool would cost more than it gains.
 
+mod spinning;
+
 use std::cell::OnceCell;
 use std::sync::Arc;
 
@@ -11,7 +13,7 @@ use rayon::prelude::*;
 pub const CHUNK: usize = 256;
 
 /// The fewest people whose step is ever shared between threads.
-pub(crate) const LEAST_SHARED: usize = 2 * CHUNK;
+pub(crate) const LEAST_SHARED: usize = 3 * CHUNK / 2;
 
 /// Left to itself rayon makes about two pieces a thread, and the faster thread then waits for much of a step.
 const PIECES_PER_THREAD: usize = 24;
@@ -64,7 +66,10 @@ impl Workers {
     /// Does not wait for `work`, unless there is only the calling thread.
     pub fn spawn(&self, work: Box<dyn FnOnce() + Send>) {
         match &self.0 {
-            Some(pool) => pool.spawn(work),
+            Some(pool) => pool.spawn(|| {
+                work();
+                spinning::linger();
+            }),
             None => work(),
         }
     }
@@ -90,7 +95,7 @@ impl Workers {
     /// Not generic, so that rayon's machinery is compiled once and not for each loop, vector type and precision.
     fn join(&self, first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
         match &self.0 {
-            Some(pool) => drop(pool.join(first, second)),
+            Some(pool) => spinning::join(pool, first, second),
             None => {
                 first();
                 second();

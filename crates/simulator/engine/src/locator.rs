@@ -15,6 +15,7 @@ pub struct Location {
 }
 
 /// It holds for the moment at which it was made.
+#[derive(Clone)]
 pub struct Locator {
     pub setup: Arc<Setup>,
     /// The elevation of each lift.
@@ -22,7 +23,7 @@ pub struct Locator {
 }
 
 impl Locator {
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, position: Vec2) -> Location {
         let Some((building, layout)) = self.setup.building_and_layout() else {
             return Location { position: position + self.setup.origin, z: 0.0, level: 0 };

@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use jostle_model::{Departure, Edit, Person, Physics, Replan, Sample};
+use jostle_model::{Departure, Edit, Person, Physics, Replan, Router, Sample};
 use jostle_scenario::{Attribute, Course, Scenario, Setup};
 
 use self::edit_state::Edits;
@@ -207,6 +207,10 @@ impl Simulation {
             self.navigator.survey(&mut *self.crowd, true);
             self.navigator.choose_targets(&mut *self.crowd);
         }
+        if self.steps == 0 {
+            // The first floor field is made sooner here than on a worker, whose heap has yet to grow.
+            self.navigator.prepare(self.crowd.find(0).as_mut_slice());
+        }
         let has_news = self.review_parties() || doors_moved;
         let due = if has_news || self.every(REPLAN_INTERVAL) { Replan::Everyone } else { Replan::Due };
         self.crowd.steer(due, &self.navigator, &mut self.left);
@@ -332,16 +336,6 @@ impl Simulation {
         let last_news =
             || self.setup.doors.last_news(self.last_progress as f64 * self.setup.settings.dt, STALL_TIMEOUT);
         is_over(self.last_progress) && is_over(step_at(&self.setup, last_news()))
-    }
-
-    /// Visits everyone who is inside, by id. A [`Locator`](crate::Locator) tells where they are.
-    pub fn sample(&mut self, mut visitor: impl FnMut(Sample)) {
-        match self.setup.plan().period() {
-            Some(period) => self
-                .crowd
-                .sample(&mut |person| visitor(Sample { position: period.wrap(person.position), ..person })),
-            None => self.crowd.sample(&mut visitor),
-        }
     }
 
     pub fn setup(&self) -> &Arc<Setup> {

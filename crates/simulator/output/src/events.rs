@@ -47,7 +47,7 @@ impl Events {
             let group = text_cell(setup.group_name(member.group));
             let target = text_cell(arrival.target.map_or(GOAL, |target| &features.targets[target].name));
             let start = (arrival.start * 1e6).round() / 1e6;
-            self.arrivals.row(format_args!("{},{group},{target},{start},{}", member.id, arrival.time))?;
+            self.arrivals.cells(|row| _ = row.whole(member.id).text(&group).text(&target).plain(start).plain(arrival.time))?;
             self.note_pressure(member.id, arrival.peak_pressure)?;
         }
         for crossing in &log.crossings {
@@ -72,7 +72,7 @@ impl Events {
     }
 
     fn note_pressure(&mut self, id: u32, peak: f64) -> Result<()> {
-        row(&mut self.pressure, format_args!("{id},{}", peak.round() as u64))
+        self.pressure.as_mut().map_or(Ok(()), |table| table.cells(|row| _ = row.whole(id).whole(peak.round() as u64)))
     }
 
     /// Writes `final.csv`, and the pressure on those who are still inside.
@@ -85,12 +85,13 @@ impl Events {
         simulation.sample(|person| {
             let Row { id, position, velocity, z, floor, .. } = Row::of(&person, &locator);
             if outcome.is_ok() {
-                let place = floors.get(floor).map_or(String::new(), |floor| format!(",{z:?},{floor}"));
-                let row = format_args!(
-                    "{id},{:?},{:?},{:?},{:?}{place}",
-                    position.x, position.y, velocity.x, velocity.y
-                );
-                outcome = table.row(row).and_then(|()| self.note_pressure(id, person.peak_pressure));
+                let written = table.cells(|row| {
+                    row.whole(id).exact(position.x).exact(position.y).exact(velocity.x).exact(velocity.y);
+                    if let Some(floor) = floors.get(floor) {
+                        row.exact(z).text(floor);
+                    }
+                });
+                outcome = written.and_then(|()| self.note_pressure(id, person.peak_pressure));
             }
         });
         outcome.and_then(|()| table.flush())

@@ -1,7 +1,7 @@
 //! The crowd at one moment, as the writers get it.
 
 use jostle_engine::{Location, Locator};
-use jostle_model::{Sample, Vec2};
+use jostle_model::{Glimpse, Sample, Vec2};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
@@ -24,7 +24,13 @@ pub struct Row {
 }
 
 impl Row {
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn glimpsed(&Glimpse { position, velocity, force, index }: &Glimpse, locator: &Locator) -> Self {
+        let velocity = velocity.map(f64::from).into();
+        Self::of(&Sample { index, position, velocity, force: force.into(), ..Sample::default() }, locator)
+    }
+
+    #[inline(always)]
     pub fn of(person: &Sample, locator: &Locator) -> Self {
         let (&Sample { index, velocity, force, .. }, setup) = (person, &locator.setup);
         let Location { position, z, level } = locator.locate(person.position);

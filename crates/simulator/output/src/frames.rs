@@ -1,24 +1,24 @@
-//! The crowd at regular moments, handed to each writer in pieces so that no whole frame is held.
+//! The crowd at regular moments, handed to the trajectories and the report.
 
-use jostle_engine::Simulation;
-use jostle_model::Totals;
+use jostle_engine::{Locator, Simulation};
+use jostle_model::{Glimpse, Totals};
 
 use crate::error::Result;
-use crate::frame::{Frame, Row, Stats};
+use crate::frame::{Frame, Stats};
 use crate::report::Report;
 use crate::table::Table;
-use crate::trajectories::{Backlog, FrameWriter};
+use crate::trajectories::Backlog;
 use crate::written::{Opening, Written};
 
-/// Rows in one piece of a frame.
-const PIECE: usize = 1024;
+/// A frame of more rows than this is handed over in pieces, so that memory does not grow with the crowd.
+const PIECE: usize = 1 << 18;
 
 pub struct Frames {
     pub steps_per_frame: u64,
     trajectories: Option<Backlog>,
     pub report: Option<Report>,
     stats: Table,
-    piece: Vec<Row>,
+    piece: Vec<Glimpse>,
     /// The time spent stepping up to the last frame.
     pub step_seconds: f64,
 }
@@ -35,7 +35,7 @@ impl Frames {
             trajectories,
             report: None,
             stats,
-            piece: Vec::with_capacity(PIECE),
+            piece: Vec::new(),
             step_seconds: 0.0,
         })
     }
@@ -43,21 +43,11 @@ impl Frames {
     /// `step_seconds` is the time spent stepping so far.
     pub fn record(&mut self, simulation: &mut Simulation, step_seconds: f64) -> Result<()> {
         let frame = Frame { number: simulation.steps() / self.steps_per_frame, time: simulation.time() };
-        let (locator, inside) = (simulation.locator(), simulation.inside());
-        let mut outcome = Ok(());
+        let inside = simulation.inside();
         if self.trajectories.is_some() || self.report.as_ref().is_some_and(|report| report.wants(frame)) {
-            simulation.sample(|person| {
-                if outcome.is_ok() {
-                    self.piece.push(Row::of(&person, &locator));
-                    if self.piece.len() == PIECE {
-                        outcome = self.hand_over(frame);
-                    }
-                }
-            });
+            self.take_people(simulation, frame)?;
         }
         let Totals { speeds, forces, max_force } = simulation.totals();
-        outcome?;
-        self.hand_over(frame)?;
         self.trajectories.iter_mut().try_for_each(|writer| writer.end_frame(frame))?;
 
         let per_step = (step_seconds - std::mem::replace(&mut self.step_seconds, step_seconds))
@@ -75,11 +65,28 @@ impl Frames {
         ))
     }
 
-    fn hand_over(&mut self, frame: Frame) -> Result<()> {
-        let outcome = self.trajectories.iter_mut().try_for_each(|writer| writer.write(frame, &self.piece));
-        if let Some(report) = &mut self.report {
-            report.add_rows(frame, &self.piece);
+    fn take_people(&mut self, simulation: &mut Simulation, frame: Frame) -> Result<()> {
+        let (locator, mut outcome) = (simulation.locator(), Ok(()));
+        if simulation.inside() <= PIECE {
+            simulation.glimpse(&mut self.piece);
+        } else {
+            simulation.sample(|person| {
+                if outcome.is_ok() {
+                    self.piece.push(person.into());
+                    if self.piece.len() == PIECE {
+                        outcome = self.hand_over(frame, &locator);
+                    }
+                }
+            });
         }
+        outcome.and_then(|()| self.hand_over(frame, &locator))
+    }
+
+    fn hand_over(&mut self, frame: Frame, locator: &Locator) -> Result<()> {
+        if let Some(report) = &mut self.report {
+            report.add_people(frame, &self.piece, locator);
+        }
+        let outcome = self.trajectories.as_mut().map_or(Ok(()), |backlog| backlog.take(frame, &mut self.piece, locator));
         self.piece.clear();
         outcome
     }

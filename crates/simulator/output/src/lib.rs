@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod building_summary;
+mod cells;
 mod checkpoint;
 mod error;
 mod events;
@@ -13,6 +14,7 @@ mod frame;
 mod frames;
 mod mark;
 mod occupants;
+mod ordering;
 mod people_summary;
 mod recorder;
 mod render;

@@ -83,16 +83,14 @@ fn write_people(opening: Opening, simulation: &Simulation) -> Result<()> {
         let floor = name.and_then(|name| floors.get(name as u16)).unwrap_or_default();
         let (group, profile) = (&groups[member.group as usize], &profiles[setup.profile_of(index)]);
         let [speed, radius, start] = DRAWN.map(|one| (setup.attribute(one, index) * 1e6).round() / 1e6);
-        // Rounding down keeps the dose of anyone who got away below 1.
-        let dose = if has_doses {
-            format!(",{}", (simulation.dose(index) * 1e6).floor() / 1e6)
-        } else {
-            String::new()
-        };
-        table.row(format_args!(
-            "{},{group},{profile},{party},{floor},{speed},{radius},{start}{dose}",
-            member.id
-        ))?;
+        table.cells(|row| {
+            row.whole(member.id).text(group).text(profile).text(&party).text(floor);
+            row.plain(speed).plain(radius).plain(start);
+            if has_doses {
+                // Rounding down keeps the dose of anyone who got away below 1.
+                row.plain((simulation.dose(index) * 1e6).floor() / 1e6);
+            }
+        })?;
     }
     table.flush()
 }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use jostle_scenario::Setup;
 
+use crate::cells::Cells;
 use crate::error::{OutputError, Result};
 use crate::mark::Mark;
 use crate::written::{Opening, Written};
@@ -44,6 +45,15 @@ impl Table {
 
     pub fn row(&mut self, row: impl Display) -> Result<()> {
         writeln!(self.pending, "{row}").map_err(OutputError::at(&self.path))?;
+        self.flush_if_full()
+    }
+
+    /// A row that is put together without `format!`, for tables with one for each person.
+    #[inline]
+    pub fn cells(&mut self, fill: impl FnOnce(&mut Cells)) -> Result<()> {
+        fill(&mut Cells(&mut self.pending));
+        self.pending.pop();
+        self.pending.push(b'\n');
         self.flush_if_full()
     }
 

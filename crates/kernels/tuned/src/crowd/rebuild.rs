@@ -15,8 +15,8 @@ use crate::workers::{CHUNK, Workers};
 /// Bodies with less of a gap than this, in m, are likely to touch before the next rebuild.
 const CLOSE: f64 = 0.06;
 
-/// From this many people on, memory counts for more than the time that it takes to give some back.
-const TRIMMED_FROM: usize = 100_000;
+/// From this many people on, memory counts for more than the time that it takes to save some.
+const FRUGAL_FROM: usize = 150_000;
 
 impl<L: Lanes> TunedCrowd<L> {
     pub(super) fn rebuild(&mut self, workers: &Workers) {
@@ -54,22 +54,26 @@ impl<L: Lanes> TunedCrowd<L> {
         let search =
             Search { strips: &self.strips, radius: radius as f32, close: close as f32, period, joints };
         let (columns, walls, prunes) = (&self.columns, &self.wall_table, self.needs.prunes && !all_pairs);
+        let is_frugal = columns.len >= FRUGAL_FROM;
         workers.each(self.lists.par_iter_mut().enumerate(), |(number, lists)| {
             let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
             let [xs, ys] = search.strips.coordinates().map(|coordinates| &coordinates[people.start..]);
             let anchors = Anchors { present: people.len(), exact: &columns.anchors[people.start..], xs, ys };
-            lists.walls.rebuild(isa, walls, anchors, reach);
+            lists.nearby_walls.rebuild::<L>(isa, walls, anchors, reach);
             if prunes {
                 lists.diagonals.rebuild(isa, &search, people);
             } else if !all_pairs {
                 search.run(isa, people, &mut lists.neighbours);
             }
-            if columns.len >= TRIMMED_FROM {
-                lists.walls.trim();
+            if is_frugal {
+                lists.walls = Default::default();
+                lists.nearby_walls.trim();
                 lists.diagonals.trim();
+            } else {
+                lists.walls.unpack(isa, &lists.nearby_walls, walls, anchors.exact);
             }
         });
         self.directory.forget_slots();
-        (self.stale, self.builds) = (false, self.builds + 1);
+        (self.stale, self.is_frugal, self.builds) = (false, is_frugal, self.builds + 1);
     }
 }

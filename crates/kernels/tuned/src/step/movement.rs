@@ -5,7 +5,7 @@ use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_simd::{Lanes, Mask, Vector, Words, prefetch};
 
 use super::{batch_len, Batch, Chunk, ChunkMask, Next, Step, heading};
-use crate::diagonals::{self, Bits};
+use crate::diagonals::{Bits, prunes};
 use crate::displacements::LaneBounds;
 use crate::guard::{guard, is_endangered};
 use crate::law::{Integrator, Law};
@@ -57,7 +57,7 @@ impl<L: Lanes, W: Law<L>> Mover<L, W> {
             let (me, moved, slot) = (&block.me, block.moved, batch.slot + number * width);
             let (response, walking, present) =
                 (law.finish(me, block.sum), block.masses.walking(), block.masses.present());
-            if const { W::PRUNES && diagonals::suit::<L>() } {
+            if const { prunes::<L, W>() } {
                 prefetch(coarse, batch_len::<L>(), 1);
                 prefetch(squared_forces, batch_len::<L>(), 1);
                 prefetch(peaks, batch_len::<L>(), 1);
@@ -98,12 +98,12 @@ impl<L: Lanes, W: Law<L>> Mover<L, W> {
             let [first, second] = law.shape(me.shape, velocity, new_heading);
             L::store_records([place.x, place.y, first, second], bodies);
             L::store_records([velocity.x, velocity.y, now.x, now.y], motions);
-            if const { LISTED && W::PRUNES && diagonals::suit::<L>() } {
+            if const { LISTED && prunes::<L, W>() } {
                 Bits::<L>::from_lanes(place.x).high_halves(Words::from_lanes(place.y)).store(coarse);
             }
             let is_due = walking & block.replan_squared.le(displacement.square());
             self.due[slot % CHUNK / 64] |= u64::from(is_due.bits()) << (slot % 64);
-            if const { W::PRUNES && diagonals::suit::<L>() } {
+            if const { prunes::<L, W>() } {
                 self.displacements.add_length(now, present);
             } else {
                 self.displacements.add(now, present);

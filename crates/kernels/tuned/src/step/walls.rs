@@ -32,10 +32,10 @@ impl<L: Lanes> Step<'_, L> {
         let (zero, cutoff_squared) =
             (L::of(self.isa, 0.0), L::of(self.isa, self.physics.cutoff.walls.powi(2)));
         for (number, block) in (batch.number()..).zip(&mut *batch.blocks) {
-            if !batch.lists.walls.has_any(number) {
+            if !batch.walls.has_any(number) {
                 continue;
             }
-            let [faces, _] = batch.lists.walls.rows(number);
+            let [faces, _] = batch.walls.rows(number);
             let (rows, moved) = (faces.iter(), block.moved);
             if scratch.points.len() < rows.len() {
                 let blank = Other { offset: moved, distance_squared: zero, acts: zero.lt(zero) };

@@ -83,7 +83,9 @@ impl Navigator {
             seeks_blockers && fields.set_blockers(standers.blockers(fields.blockers(), radius, &mut self.contacts));
         sightings.sort_unstable_by_key(|&(index, _)| index);
         fields.set_sightings(sightings.into_iter().map(|(_, sighting)| sighting).collect());
-        (fields.loners, self.notes) = (loners, Some(notes));
+        // Before its first step a crowd is in no order, and takes far more notes.
+        let is_typical = self.time > 0.0;
+        (fields.loners, self.notes) = (loners, is_typical.then_some(notes));
         self.see_smoke(self.time);
         have_changed
     }

@@ -1,8 +1,36 @@
-//! Everyone's position in one table, cheaply enough to read it after every step.
+//! Ways to read the whole crowd. A [`Locator`](crate::Locator) tells where a sample is.
+
+use jostle_model::{Glimpse, Period, Sample};
 
 use super::Simulation;
 
+#[inline]
+fn wrapped(period: Option<Period>, person: Sample) -> Sample {
+    period.map_or(person, |period| Sample { position: period.wrap(person.position), ..person })
+}
+
 impl Simulation {
+    /// Visits everyone who is inside, by id.
+    pub fn sample(&mut self, mut visitor: impl FnMut(Sample)) {
+        let period = self.setup.plan().period();
+        self.crowd.sample(&mut |person| visitor(wrapped(period, person)));
+    }
+
+    /// The same in the back end's own order, which spares a large crowd most cache misses.
+    pub fn sample_unordered(&mut self, mut visitor: impl FnMut(Sample)) {
+        let period = self.setup.plan().period();
+        self.crowd.sample_unordered(&mut |person| visitor(wrapped(period, person)));
+    }
+
+    /// Appends everyone who is inside, in that order.
+    pub fn glimpse(&mut self, everyone: &mut Vec<Glimpse>) {
+        let before = everyone.len();
+        self.crowd.glimpse(everyone);
+        if let Some(period) = self.setup.plan().period() {
+            everyone[before..].iter_mut().for_each(|person| person.position = period.wrap(person.position));
+        }
+    }
+
     fn update_rows(&mut self) {
         let enrolled = self.setup.enrolled();
         self.rows.update(enrolled, enrolled - self.waiting(), &mut *self.crowd);

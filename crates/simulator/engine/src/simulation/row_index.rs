@@ -24,7 +24,7 @@ impl RowIndex {
     pub fn update(&mut self, enrolled: usize, entered: usize, crowd: &mut dyn Dynamics) {
         if (self.rows.len(), self.entered) != (enrolled, entered) {
             let mut rows = vec![NO_ROW; enrolled];
-            crowd.sample(&mut |person| rows[person.index as usize] = 0);
+            crowd.sample_unordered(&mut |person| rows[person.index as usize] = 0);
             *self = Self { rows, entered, has_gaps: true };
         }
         if std::mem::take(&mut self.has_gaps) {

@@ -22,6 +22,16 @@ const MOST_HOPS: usize = 3;
 const SPLINTER: f64 = 0.25;
 const MOST_SPLINTERS: usize = 8;
 
+/// The squares along a tile.
+const TILE: usize = 8;
+const UNCUT: [u32; 2] = [u32::MAX; 2];
+
+/// A square's tile, and its place there.
+#[inline]
+fn in_tile([x, y]: [i32; 2]) -> ([i32; 2], usize) {
+    ([x >> TILE.ilog2(), y >> TILE.ilog2()], y as usize % TILE * TILE + x as usize % TILE)
+}
+
 /// Pieces are ordered by their place alone: one square has one cut.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Piece {
@@ -37,8 +47,8 @@ pub struct Squares {
     walls: RTree<Boxed<Segment>>,
     pub cuts: Vec<Cut>,
     cuts_by_walls: Map<Vec<[i32; 4]>, u32>,
-    /// Each one's cut, and the slot of its first piece.
-    known: Map<[i32; 2], [u32; 2]>,
+    /// By tile, each one's cut and the slot of its first piece. Neighbours then share cache lines.
+    known: Map<[i32; 2], Box<[[u32; 2]; TILE * TILE]>>,
     pub slots: u32,
 }
 
@@ -60,7 +70,8 @@ impl Squares {
 
     #[inline]
     fn square(&mut self, square: [i32; 2]) -> [u32; 2] {
-        self.known.get(&square).copied().unwrap_or_else(|| self.cut(square))
+        let (tile, place) = in_tile(square);
+        self.known.get(&tile).map(|tile| tile[place]).filter(|&entry| entry != UNCUT).unwrap_or_else(|| self.cut(square))
     }
 
     #[cold]
@@ -83,7 +94,8 @@ impl Squares {
         });
         let entry = [cut, self.slots];
         self.slots += self.cuts[cut as usize].areas.len() as u32;
-        self.known.insert(square, entry);
+        let (tile, place) = in_tile(square);
+        self.known.entry(tile).or_insert_with(|| Box::new([UNCUT; _]))[place] = entry;
         entry
     }
 

@@ -10,12 +10,14 @@ mod outline;
 mod replay;
 mod time_series;
 
+use std::convert::Infallible;
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
-use jostle_engine::{Log, Simulation};
+use jostle_engine::{Locator, Log, Simulation};
+use jostle_model::Glimpse;
 use jostle_picture::{Scene, colours};
 use jostle_scenario::Setup;
 use serde_json::{Value, json};
@@ -29,6 +31,7 @@ use self::time_series::TimeSeries;
 use crate::error::{OutputError, Result};
 use crate::folder::Folder;
 use crate::frame::{Frame, Row, Stats};
+use crate::ordering::Ordering;
 use crate::{Summary, occupants, scene};
 
 /// The page stays below this size.
@@ -68,6 +71,9 @@ pub struct Report {
     /// The scene as the page gets it.
     outline: String,
     replay: Replay,
+    /// Room for those of a frame whom it shows.
+    shown: Vec<Glimpse>,
+    ordering: Ordering,
     crowding: Crowding,
     course: TimeSeries,
     departures: Departures,
@@ -87,6 +93,8 @@ impl Report {
         });
         Self {
             replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, heights, budget),
+            shown: Vec::new(),
+            ordering: Ordering::default(),
             crowding: Crowding::new(setup.clone(), scene.bounds),
             course: TimeSeries::default(),
             departures: Departures::new(&setup),
@@ -129,9 +137,19 @@ impl Report {
         self.replay.wants(frame.number)
     }
 
-    pub fn add_rows(&mut self, frame: Frame, rows: &[Row]) {
+    /// They have higher ids than those of the same frame before them.
+    pub fn add_people(&mut self, frame: Frame, people: &[Glimpse], locator: &Locator) {
         if self.wants(frame) {
-            self.replay.add(rows);
+            let (mut count, shown) = (0, &mut self.shown);
+            shown.resize(shown.len().max(people.len()), Glimpse::default());
+            for person in people {
+                shown[count] = *person;
+                count += usize::from(self.replay.shows(person.index));
+            }
+            let Ok(()) = self.ordering.rows(&shown[..count], locator, |rows| {
+                self.replay.add(rows);
+                Ok::<_, Infallible>(())
+            });
         }
     }
 

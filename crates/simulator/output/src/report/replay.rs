@@ -163,6 +163,11 @@ impl Replay {
         self.frames.last().map(|frame| frame.time)
     }
 
+    #[inline]
+    pub fn shows(&self, index: u32) -> bool {
+        index_of(index >> self.halvings, self.halvings) == index
+    }
+
     pub fn add(&mut self, rows: &[Row]) {
         let (halvings, origin) = (self.halvings, Vec2::from(self.origin));
         let step = |steps: f32| whole(if steps < 255.0 { steps } else { 255.0 }) as u8;

@@ -2,36 +2,38 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use jostle_engine::Machine;
+use jostle_engine::{Locator, Machine};
+use jostle_model::Glimpse;
 
 use super::writer::FrameWriter;
 use crate::error::{OutputError, Result};
-use crate::frame::{Frame, Row};
+use crate::frame::Frame;
+use crate::ordering::Ordering;
 use crate::written::Written;
 
 /// A batch is handed over at the end of a frame once it has this many rows, which is worth waking a thread for.
 const LEAST_ROWS: usize = 1 << 12;
 
 /// And within a frame at this many, so that memory does not grow with the crowd.
-const MOST_ROWS: usize = 1 << 16;
+const MOST_ROWS: usize = 1 << 17;
 
-/// Some rows of one frame.
-struct Piece {
-    frame: Frame,
-    rows: usize,
-    ends_frame: bool,
+enum Entry {
+    /// The next so many people of the batch.
+    People(Frame, usize, Locator),
+    End(Frame),
 }
 
 #[derive(Default)]
 struct Batch {
-    rows: Vec<Row>,
-    pieces: Vec<Piece>,
+    people: Vec<Glimpse>,
+    entries: Vec<Entry>,
 }
 
 /// The files, and the batch that they have yet to get. Whoever locks it first writes that.
 struct Desk {
     writers: Vec<Box<dyn FrameWriter>>,
     batch: Batch,
+    ordering: Ordering,
     failure: Option<OutputError>,
 }
 
@@ -45,20 +47,22 @@ impl Desk {
     }
 
     fn write_batch(&mut self) -> Result<()> {
-        let mut left = &self.batch.rows[..];
-        let outcome = self.batch.pieces.drain(..).try_for_each(|Piece { frame, rows, ends_frame }| {
-            let rows = left.split_off(..rows).unwrap_or_default();
-            self.writers.iter_mut().try_for_each(|writer| {
-                writer.write(frame, rows)?;
-                if ends_frame { writer.end_frame(frame) } else { Ok(()) }
-            })
+        let (Self { writers, batch, ordering, .. }, mut end) = (&mut *self, 0);
+        let outcome = batch.entries.drain(..).try_for_each(|entry| match entry {
+            Entry::People(frame, count, locator) => {
+                end += count;
+                ordering.rows(&batch.people[end - count..end], &locator, |rows| {
+                    writers.iter_mut().try_for_each(|writer| writer.write(frame, rows))
+                })
+            }
+            Entry::End(frame) => writers.iter_mut().try_for_each(|writer| writer.end_frame(frame)),
         });
-        self.batch.rows.clear();
+        batch.people.clear();
         outcome
     }
 }
 
-/// Stands for all the writers. A failure is reported by a later call than the one that brought its rows.
+/// It feeds all the writers. A failure is reported by a later call than the one that brought its rows.
 pub struct Backlog {
     machine: Machine,
     batch: Batch,
@@ -67,7 +71,7 @@ pub struct Backlog {
 
 impl Backlog {
     pub fn new(writers: Vec<Box<dyn FrameWriter>>, machine: Machine) -> Self {
-        let desk = Desk { writers, batch: Batch::default(), failure: None };
+        let desk = Desk { writers, batch: Batch::default(), ordering: Ordering::default(), failure: None };
         Self { machine, batch: Batch::default(), desk: Arc::new(Mutex::new(desk)) }
     }
 
@@ -83,7 +87,7 @@ impl Backlog {
     }
 
     fn hand_over_from(&mut self, rows: usize) -> Result<()> {
-        if self.batch.rows.len().max(self.batch.pieces.len()) >= rows {
+        if self.batch.people.len().max(self.batch.entries.len()) >= rows {
             self.swap_batches()?;
             let desk = self.desk.clone();
             self.machine.meanwhile(move || drop(Desk::locked_and_clear(&desk)));
@@ -96,30 +100,29 @@ impl Backlog {
         self.swap_batches()?;
         Desk::locked_and_clear(&self.desk).failure.take().map_or(Ok(()), Err)
     }
-}
 
-impl FrameWriter for Backlog {
-    fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        self.batch.rows.extend_from_slice(rows);
-        self.batch.pieces.push(Piece { frame, rows: rows.len(), ends_frame: false });
+    /// Empties `people`, who have higher ids than those of the same frame before them.
+    pub fn take(&mut self, frame: Frame, people: &mut Vec<Glimpse>, locator: &Locator) -> Result<()> {
+        self.batch.entries.push(Entry::People(frame, people.len(), locator.clone()));
+        if self.batch.people.is_empty() {
+            std::mem::swap(&mut self.batch.people, people);
+        }
+        self.batch.people.append(people);
         self.hand_over_from(MOST_ROWS)
     }
 
-    fn end_frame(&mut self, frame: Frame) -> Result<()> {
-        match self.batch.pieces.last_mut().filter(|piece| !piece.ends_frame) {
-            Some(piece) => piece.ends_frame = true,
-            None => self.batch.pieces.push(Piece { frame, rows: 0, ends_frame: true }),
-        }
+    pub fn end_frame(&mut self, frame: Frame) -> Result<()> {
+        self.batch.entries.push(Entry::End(frame));
         self.hand_over_from(LEAST_ROWS)
     }
 
-    fn save(&mut self, written: &mut Written) -> Result<()> {
+    pub fn save(&mut self, written: &mut Written) -> Result<()> {
         self.catch_up()?;
         Desk::locked_and_clear(&self.desk).writers.iter_mut().try_for_each(|writer| writer.save(written))
     }
 
     /// Every file is finished, even if one fails.
-    fn finish(&mut self) -> Result<()> {
+    pub fn finish(&mut self) -> Result<()> {
         let written = self.catch_up();
         Desk::locked_and_clear(&self.desk).writers.iter_mut().map(|writer| writer.finish()).fold(written, Result::and)
     }
@@ -134,9 +137,11 @@ impl Drop for Backlog {
 
 #[cfg(test)]
 mod tests {
-    use jostle_engine::Options;
+    use jostle_engine::{Options, Simulation};
+    use jostle_scenario::Input;
 
     use super::*;
+    use crate::frame::Row;
 
     /// The frame and id of each row, and the frame and `None` at each end.
     type Seen = Arc<Mutex<Vec<(u64, Option<u32>)>>>;
@@ -169,13 +174,15 @@ mod tests {
 
     const SIZES: [usize; 8] = [3, 0, 5000, 0, MOST_ROWS, 2 * MOST_ROWS + 7, 100, 9];
 
-    fn written(threads: usize, failing: u64) -> (Vec<(u64, Option<u32>)>, bool) {
+    fn written(threads: usize, failing: u64, locator: &Locator) -> (Vec<(u64, Option<u32>)>, bool) {
         let (seen, machine) = (Seen::default(), Machine::new(Options { threads, ..Options::default() }).unwrap());
         let mut backlog = Backlog::new(vec![Box::new(Witness(seen.clone(), failing))], machine);
         let outcome = (0..).zip(SIZES).try_for_each(|(number, size)| {
-            let rows = Vec::from_iter((0..size as u32).map(|id| Row { id, ..Row::default() }));
-            let frame = Frame { number, time: 0.0 };
-            rows.chunks(1024).try_for_each(|rows| backlog.write(frame, rows))?;
+            let (frame, ids) = (Frame { number, time: 0.0 }, Vec::from_iter(0..size as u32));
+            for ids in ids.chunks(50_000) {
+                let people = ids.iter().rev().map(|&index| Glimpse { index, ..Glimpse::default() });
+                backlog.take(frame, &mut people.collect(), locator)?;
+            }
             backlog.end_frame(frame)
         });
         let is_ok = outcome.and(backlog.finish()).is_ok();
@@ -185,11 +192,14 @@ mod tests {
 
     #[test]
     fn rows_arrive_in_order_up_to_a_failure_which_is_reported() {
+        let text = format!("groups = [{{ count = {}, area = [0, 0, 900, 900], direction = [1, 0] }}]", SIZES[5]);
+        let scenario = Input { label: "crowd".into(), text, folder: "".into() }.load(&[]).unwrap();
+        let locator = Simulation::new(scenario, Machine::new(Options::default()).unwrap()).unwrap().locator();
         for threads in [1, 2] {
             for failing in [0, 2, 5, 7, 8] {
                 let frames = (0..failing).zip(SIZES);
                 let rows = |(number, size)| (0..size as u32).map(Some).chain([None]).map(move |id| (number, id));
-                assert!(written(threads, failing) == (frames.flat_map(rows).collect(), failing == 8), "{failing}");
+                assert!(written(threads, failing, &locator) == (frames.flat_map(rows).collect(), failing == 8), "{failing}");
             }
         }
     }

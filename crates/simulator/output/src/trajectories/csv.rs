@@ -1,43 +1,51 @@
 //! `trajectories.csv`.
 
-use super::digits::Line;
+use super::digits::{Prefix, add_lines};
 use super::writer::FrameWriter;
 use crate::error::Result;
 use crate::frame::{Frame, Row};
 use crate::table::{FloorCells, Table};
 use crate::written::{Opening, Written};
 
-pub struct Csv(Table, FloorCells);
+pub struct Csv {
+    table: Table,
+    floors: FloorCells,
+    /// That of the frame which is being written.
+    prefix: Option<Prefix>,
+}
 
 impl Csv {
     pub fn open(opening: Opening, floors: FloorCells) -> Result<Self> {
-        Ok(Self(
-            Table::open(opening, "trajectories.csv", &floors.header("frame,time,id,x,y,vx,vy,force"))?,
-            floors,
-        ))
+        let table = Table::open(opening, "trajectories.csv", &floors.header("frame,time,id,x,y,vx,vy,force"))?;
+        Ok(Self { table, floors, prefix: None })
     }
 }
 
 impl FrameWriter for Csv {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        let mut line = Line::starting(&format!("{},{},", frame.number, frame.time));
-        for row in rows {
-            line.restart();
+        let prefix = &*self.prefix.get_or_insert_with(|| Prefix::new(&format!("{},{},", frame.number, frame.time)));
+        add_lines(&mut self.table.pending, rows, b',', &self.floors, #[inline(always)] |line, row| {
+            line.start(prefix);
             line.whole(row.id.into());
-            for value in [row.position.x, row.position.y, row.velocity.x, row.velocity.y, row.force] {
-                line.byte(b',');
-                line.decimal(value);
-            }
-            line.end(b',', self.1.get(row.floor).map(|floor| (row.z, floor)), &mut self.0.pending);
-        }
-        self.0.flush_if_full()
+            line.decimal(b',', row.position.x);
+            line.decimal(b',', row.position.y);
+            line.decimal(b',', row.velocity.x);
+            line.decimal(b',', row.velocity.y);
+            line.decimal(b',', row.force);
+        });
+        self.table.flush_if_full()
+    }
+
+    fn end_frame(&mut self, _: Frame) -> Result<()> {
+        self.prefix = None;
+        Ok(())
     }
 
     fn save(&mut self, written: &mut Written) -> Result<()> {
-        self.0.save(written)
+        self.table.save(written)
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.0.flush()
+        self.table.flush()
     }
 }

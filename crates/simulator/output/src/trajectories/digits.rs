@@ -1,5 +1,8 @@
 //! Numbers as text, several times faster than `format!`, which would take longer than the simulation.
 
+use crate::frame::Row;
+use crate::table::FloorCells;
+
 /// `0000` to `9999`.
 static DIGITS: [[u8; 4]; 10_000] = {
     let mut table = [[b'0'; 4]; 10_000];
@@ -11,30 +14,63 @@ static DIGITS: [[u8; 4]; 10_000] = {
     table
 };
 
-/// One line of at most 256 bytes, which is enough for ten numbers.
-pub struct Line {
-    // A `u8` cannot point past this, so no write needs a bounds check.
-    text: [u8; 256 + 4],
-    len: u8,
-    prefix: u8,
+/// The room that a line gets. A `u8` cannot point past it, so no write needs a bounds check.
+const ROOM: usize = 256 + 5;
+
+/// Adding this rounds a number below 2⁵¹ to an integer, and leaves it in the low bits.
+const ROUNDING: f64 = (3u64 << 51) as f64;
+
+/// Appends a line to `table` for each row. It ends with their height and floor, if there are floors.
+#[inline(always)]
+pub fn add_lines(table: &mut Vec<u8>, rows: &[Row], separator: u8, floors: &FloorCells, fill: impl Fn(&mut Line, &Row)) {
+    let mut end = table.len();
+    for row in rows {
+        let floor = floors.get(row.floor);
+        let needed = end + ROOM + floor.map_or(0, str::len);
+        if table.len() < needed {
+            table.resize(needed + 3 * ROOM, 0);
+        }
+        let Some(text) = table[end..].first_chunk_mut() else { unreachable!("there is room") };
+        let mut line = Line { text, len: 0 };
+        fill(&mut line, row);
+        if floor.is_some() {
+            line.decimal(separator, row.z);
+            line.byte(separator);
+        }
+        end += usize::from(line.len);
+        if let Some(floor) = floor {
+            table[end..][..floor.len()].copy_from_slice(floor.as_bytes());
+            end += floor.len();
+        }
+        table[end] = b'\n';
+        end += 1;
+    }
+    table.truncate(end);
 }
 
-impl Line {
-    pub fn starting(prefix: &str) -> Self {
-        let mut line = Self { text: [0; 260], len: 0, prefix: prefix.len() as u8 };
-        prefix.bytes().for_each(|byte| line.byte(byte));
-        line
-    }
+/// One line of at most 256 bytes, which is enough for ten numbers.
+pub struct Line<'a> {
+    text: &'a mut [u8; ROOM],
+    len: u8,
+}
 
-    /// Drops all but the prefix.
-    #[inline]
-    pub fn restart(&mut self) {
-        self.len = self.prefix;
-    }
+/// What each line of a frame starts with.
+pub struct Prefix([u8; 48], u8);
 
-    #[inline]
-    pub fn bytes(&self) -> &[u8] {
-        &self.text[..self.len.into()]
+impl Prefix {
+    /// Only the first 48 bytes count.
+    pub fn new(text: &str) -> Self {
+        let mut prefix = Self([0; _], text.len().min(48) as u8);
+        prefix.0.iter_mut().zip(text.bytes()).for_each(|(own, byte)| *own = byte);
+        prefix
+    }
+}
+
+impl Line<'_> {
+    #[inline(always)]
+    pub fn start(&mut self, Prefix(bytes, len): &Prefix) {
+        self.text[..bytes.len()].copy_from_slice(bytes);
+        self.len = *len;
     }
 
     #[inline]
@@ -48,48 +84,51 @@ impl Line {
         self.put([byte; 4], 1);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn whole(&mut self, value: u64) {
-        if value >= 10_000 {
-            return self.long(value);
-        }
+        if value < 10_000 { self.short(value) } else { self.long(value) }
+    }
+
+    #[inline(always)]
+    fn short(&mut self, value: u64) {
         let digits = u32::from_le_bytes(DIGITS[value as usize]);
         let zeros = ((digits ^ 0x3030_3030) | 1 << 24).trailing_zeros() / 8;
         self.put((digits >> (8 * zeros)).to_le_bytes(), 4 - zeros as u8);
     }
 
-    fn long(&mut self, value: u64) {
-        self.whole(value / 10_000);
-        self.put(DIGITS[(value % 10_000) as usize], 4);
+    /// It is no recursion, so that the length can stay in a register.
+    #[inline(always)]
+    fn long(&mut self, mut value: u64) {
+        let (mut groups, mut count) = ([0; 4], 0);
+        while value >= 10_000 {
+            (groups[count], value, count) = (value % 10_000, value / 10_000, count + 1);
+        }
+        self.short(value);
+        groups[..count].iter().rev().for_each(|&group| self.put(DIGITS[group as usize], 4));
     }
 
-    /// Appends it to `table` as a whole row, with someone's height and floor if they have any.
-    #[inline]
-    pub fn end(&mut self, separator: u8, place: Option<(f64, &str)>, table: &mut Vec<u8>) {
-        let Some((z, floor)) = place else {
-            self.byte(b'\n');
-            return table.extend_from_slice(self.bytes());
+    /// A separator, and a number with four decimals, so that a position is off by far less than its margin from a wall.
+    #[inline(always)]
+    pub fn decimal(&mut self, separator: u8, value: f64) {
+        let signed = (value * 1e4 + ROUNDING).to_bits().wrapping_sub(ROUNDING.to_bits()) as i64;
+        let scaled = signed.unsigned_abs();
+        self.put([separator, b'-', 0, 0], 1 + u8::from(signed < 0));
+        let decimals = if scaled < 100_000_000 {
+            self.short((scaled as u32 / 10_000).into());
+            scaled as u32 % 10_000
+        } else {
+            self.long(scaled / 10_000);
+            (scaled % 10_000) as u32
         };
-        self.byte(separator);
-        self.decimal(z);
-        self.byte(separator);
-        [self.bytes(), floor.as_bytes(), b"\n"].into_iter().for_each(|part| table.extend_from_slice(part));
-    }
-
-    /// With four decimals, so that a position is off by far less than its margin from a wall.
-    #[inline]
-    pub fn decimal(&mut self, value: f64) {
-        let scaled = (value.abs() * 1e4 + 0.5) as i64 as u64;
-        self.put([b'-'; 4], u8::from((value < 0.0) & (scaled > 0)));
-        self.whole(scaled / 10_000);
-        self.byte(b'.');
-        self.put(DIGITS[(scaled % 10_000) as usize], 4);
+        self.text[usize::from(self.len)] = b'.';
+        self.text[usize::from(self.len) + 1..][..4].copy_from_slice(&DIGITS[decimals as usize]);
+        self.len = self.len.wrapping_add(5);
     }
 }
 
 /// To the four decimals of the text formats, so that every format has the same positions.
 pub fn rounded(value: f64) -> f64 {
-    (value.abs() * 1e4 + 0.5).floor().copysign(value) / 1e4 + 0.0
+    (value * 1e4 + ROUNDING - ROUNDING) / 1e4
 }
 
 #[cfg(test)]
@@ -99,9 +138,12 @@ mod tests {
     #[test]
     fn numbers_read_as_the_standard_library_writes_them() {
         for value in [0.0, 0.00004, 0.99996, -1.5, 9.87654, -10.0, 9999.99999, 5_270_123.456_78, -1e9] {
-            let mut line = Line::starting("x,");
-            line.decimal(value);
-            assert_eq!(line.bytes(), format!("x,{value:.4}").as_bytes());
+            let mut table = b"head\n".to_vec();
+            add_lines(&mut table, &[Row::default(); 2], b',', &FloorCells(vec!["roof".into()]), |line, _| {
+                line.start(&Prefix::new("x"));
+                line.decimal(b',', value);
+            });
+            assert_eq!(table, format!("head\n{}", format!("x,{value:.4},0.0000,roof\n").repeat(2)).as_bytes());
         }
     }
 }

@@ -17,7 +17,7 @@ use jostle_engine::Simulation;
 pub(crate) use self::backlog::Backlog;
 pub(crate) use self::forecast::forecast;
 use self::walkable::Walkable;
-pub(crate) use self::writer::FrameWriter;
+use self::writer::FrameWriter;
 use crate::error::Result;
 use crate::format::Format;
 use crate::table::FloorCells;

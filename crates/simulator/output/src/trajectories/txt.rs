@@ -1,6 +1,6 @@
 //! `trajectories.txt`, in the form of the Jülich data archive, and the walkable area beside it.
 
-use super::digits::Line;
+use super::digits::add_lines;
 use super::walkable::Walkable;
 use super::writer::FrameWriter;
 use crate::error::Result;
@@ -36,23 +36,17 @@ impl Txt {
 
 impl FrameWriter for Txt {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        let mut line = Line::starting("");
-        for row in rows {
-            line.restart();
+        add_lines(&mut self.0.pending, rows, b'\t', &self.1, #[inline(always)] |line, row| {
             line.whole(row.id.into());
             line.byte(b'\t');
             line.whole(frame.number);
-            for value in row.position.to_array() {
-                line.byte(b'\t');
-                line.decimal(value);
-            }
-            let place = self.1.get(row.floor).map(|floor| (row.z, floor));
-            if place.is_none() {
+            line.decimal(b'\t', row.position.x);
+            line.decimal(b'\t', row.position.y);
+            if self.1.0.is_empty() {
                 line.byte(b'\t');
                 line.byte(b'0');
             }
-            line.end(b'\t', place, &mut self.0.pending);
-        }
+        });
         self.0.flush_if_full()
     }
 

@@ -31,6 +31,9 @@ const SLOW: f64 = 0.5;
 /// Anyone is slow for this long after their start, in s.
 const SETTING_OFF: f64 = 1.0;
 
+/// Sorting more people than this would take too much memory.
+const MOST_SORTED: usize = 1 << 18;
+
 #[derive(Clone, Serialize, Deserialize)]
 struct Counts {
     /// The time of the first.
@@ -78,7 +81,7 @@ impl Crowding {
         let (setup, time, counts) = (self.site.setup.clone(), simulation.time(), &mut self.counts);
         let (mut cells, mut held_up) = (Vec::with_capacity(simulation.inside()), Vec::new());
         let building = setup.building_and_layout();
-        simulation.sample(|person| {
+        let mut count = |person: Sample| {
             let (mut position, mut rides) = (person.position, false);
             if let Some((building, layout)) = building {
                 let spot = layout.locate(position);
@@ -93,7 +96,16 @@ impl Crowding {
             if !rides && is_held_up(&person, &setup, time) {
                 held_up.push(cell);
             }
-        });
+        };
+        // Cells are numbered as they are met, and those that lie together should do so in memory.
+        if simulation.steps() == 0 && simulation.inside() <= MOST_SORTED {
+            let mut everyone = Vec::with_capacity(simulation.inside());
+            simulation.sample(|person| everyone.push(person));
+            everyone.sort_by_cached_key(|person| [person.position.y / 2.0, person.position.x].map(|at| at as i32));
+            everyone.into_iter().for_each(count);
+        } else {
+            simulation.sample_unordered(&mut count);
+        }
         for cell in counts.density.cells()..self.site.grid.cells().len() {
             counts.density.add_cell(self.site.grid.shape(cell as u32).area);
         }
