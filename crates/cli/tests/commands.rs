@@ -208,7 +208,10 @@ fn trajectories_that_may_pass_two_gigabytes_are_announced_before_they_are_writte
     // The limit on the size of a file ends each run early.
     let said = |flags: &str| desk.limited("-f 2000", &format!("run {flags} -o out --overwrite -q")).stderr;
     let warning = said("ring.toml");
-    assert!(warning.starts_with("warning: the trajectories may pass 2 GB, and take up to about 4."), "{warning}");
+    assert!(
+        warning.starts_with("warning: the trajectories may pass 2 GB, and take up to about 4."),
+        "{warning}"
+    );
     assert!(["--fps", "--format parquet", "--format none"].iter().all(|flag| warning.contains(flag)));
     for smaller in ["ring.toml --fps 2", "ring.toml --steps 20000", "room --set simulation.duration=100000"] {
         assert!(!said(smaller).contains("GB"), "{smaller}");

@@ -65,7 +65,8 @@ impl Recording {
 
     /// If the trajectories may get large. `remedies` names the front's own ways to shrink them.
     pub fn size_warning(&self, simulation: &Simulation, output: &Output, remedies: &str) -> Option<String> {
-        let bytes = self.recorder.forecast(&simulation.engine, &output.formats, output.steps.unwrap_or(u64::MAX));
+        let bytes =
+            self.recorder.forecast(&simulation.engine, &output.formats, output.steps.unwrap_or(u64::MAX));
         (bytes > LARGE).then(|| {
             format!("the trajectories may pass 2 GB, and take up to about {:.1} GB; {remedies}", bytes / 1e9)
         })

@@ -155,7 +155,8 @@ impl Simulation {
         overwrite: bool,
         steps: Option<u64>,
     ) -> PyResult<Vec<String>> {
-        const REMEDIES: &str = "a lower fps or formats=\"parquet\" shrinks them, and formats=\"none\" leaves them out";
+        const REMEDIES: &str =
+            "a lower fps or formats=\"parquet\" shrinks them, and formats=\"none\" leaves them out";
         let mut output = Output::new(folder);
         output.formats =
             formats.iter().map(|name| arguments::format(name)).collect::<Result<_, _>>().map_err(raised)?;

@@ -39,12 +39,13 @@ pub fn exp2_over_last<L: Lanes>(x: L, coefficients: &[f64]) -> L {
     // Adding this rounds to an integer and leaves it in the low bits.
     let bias = x.constant((3u64 << (L::Real::BITS - 2)) as f64);
     let biased = x + bias;
-    let (fraction, last) = (x - (biased - bias), coefficients[terms - 1]);
+    let fraction = if L::SCALES { x.fraction::<false>() } else { x - (biased - bias) };
+    let last = coefficients[terms - 1];
     let mut power = fraction + x.constant(coefficients[terms - 2] / last);
     for &coefficient in coefficients[..terms - 2].iter().rev() {
         power = power.mul_add(fraction, x.constant(coefficient / last));
     }
-    power.times_power_of_two(biased, 0)
+    if L::SCALES { power.scaled(x - fraction) } else { power.times_power_of_two(biased, 0) }
 }
 
 /// [`DEGREE_3`], moved to the range from 0 to 1.
@@ -55,9 +56,13 @@ const DEGREE_3_FROM_ZERO: [f64; 4] =
 const FIXED_POINT: f64 = 1536.0;
 const FRACTION_BITS: i32 = 13;
 
+const fn origin<L: Lanes>() -> f64 {
+    if L::SCALES { 0.0 } else { FIXED_POINT }
+}
+
 /// What a caller adds to `x` for [`exp2_of_biased`], as part of a constant that it adds anyway.
-pub fn bias() -> f64 {
-    FIXED_POINT + DEGREE_3_FROM_ZERO[3].log2()
+pub fn bias<L: Lanes>() -> f64 {
+    origin::<L>() + DEGREE_3_FROM_ZERO[3].log2()
 }
 
 /// 2ˣ in `f32` for `x` up to 100, given `x +` [`bias`], with a relative error of 2e-4. The sum has done the
@@ -65,11 +70,11 @@ pub fn bias() -> f64 {
 #[inline(always)]
 pub fn exp2_of_biased<L: Lanes>(biased: L) -> L {
     let [constant, linear, square, last] = DEGREE_3_FROM_ZERO;
-    let biased = biased.constant(FIXED_POINT - 64.0).max(biased);
+    let biased = biased.constant(origin::<L>() - 64.0).max(biased);
     let whole = biased.and_bits(L::splat(biased.isa(), L::Real::from_word(u32::MAX << FRACTION_BITS)));
-    let fraction = biased - whole;
-    (fraction + biased.constant(square / last))
+    let fraction = if L::SCALES { biased.fraction::<true>() } else { biased - whole };
+    let power = (fraction + biased.constant(square / last))
         .mul_add(fraction, biased.constant(linear / last))
-        .mul_add(fraction, biased.constant(constant / last))
-        .times_power_of_two(whole, FRACTION_BITS)
+        .mul_add(fraction, biased.constant(constant / last));
+    if L::SCALES { power.scaled(biased) } else { power.times_power_of_two(whole, FRACTION_BITS) }
 }

@@ -61,8 +61,12 @@ fn the_longest_polynomials_are_within_one_ulp() {
 
 #[test]
 fn the_biased_power_of_two_keeps_its_promise() {
-    let power =
-        |x: f64| f64::from(exp2_of_biased(<Portable as Isa>::F32::of(Portable, x + bias())).to_array()[0]);
+    let power = |x: f64| {
+        f64::from(
+            exp2_of_biased(<Portable as Isa>::F32::of(Portable, x + bias::<<Portable as Isa>::F32>()))
+                .to_array()[0],
+        )
+    };
     for x in (-60_000..100_000).map(|step| f64::from(step) / 1001.0) {
         assert!((power(x) / x.exp2() - 1.0).abs() < 2e-4, "{x}");
     }

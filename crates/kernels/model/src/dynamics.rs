@@ -5,8 +5,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Cutoff, Departure, Glimpse, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Totals, Vec2,
-    Walls,
+    Cutoff, Departure, Glimpse, Layout, Model, Period, Person, PersonState, Replan, Router, Sample, Totals,
+    Vec2, Walls,
 };
 
 /// Everything but the people that a back end needs.

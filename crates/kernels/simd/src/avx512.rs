@@ -83,6 +83,7 @@ impl Lanes for F32x16 {
     type Mask = __mmask16;
     const WIDTH: usize = 16;
     const ESTIMATE_BITS: u32 = 14;
+    const SCALES: bool = true;
 
     common_lanes!(F32x16, Avx512: _mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_fmadd_ps,
         _mm512_fnmadd_ps, _mm512_min_ps, _mm512_max_ps, _mm512_sqrt_ps);
@@ -93,7 +94,18 @@ impl Lanes for F32x16 {
         unsafe { Self(_mm512_mask_blend_ps(mask, no.0, yes.0)) }
     }
 
+    #[inline(always)]
+    fn fraction<const DOWN: bool>(self) -> Self {
+        const FLOOR: i32 = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
+        const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
+        // SAFETY: `self` proves the instruction set, and no memory is touched.
+        Self(unsafe {
+            if DOWN { _mm512_reduce_ps::<FLOOR>(self.0) } else { _mm512_reduce_ps::<NEAREST>(self.0) }
+        })
+    }
+
     intrinsics! { F32x16:
+        fn scaled(self, exponent: Self) -> Self = Self(_mm512_scalef_ps(self.0, exponent.0));
         fn abs(self) -> Self = Self(_mm512_abs_ps(self.0));
         fn rsqrt_estimate(self) -> Self = Self(_mm512_rsqrt14_ps(self.0));
         fn lt(self, other: Self) -> __mmask16 = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.0, other.0);

@@ -53,6 +53,9 @@ pub trait Lanes:
     /// The relative error of [`Self::rsqrt_estimate`] is about 2 to the minus this.
     const ESTIMATE_BITS: u32;
 
+    /// Whether [`Self::fraction`] and [`Self::scaled`] are one instruction each.
+    const SCALES: bool = false;
+
     fn isa(self) -> Self::Isa;
     fn splat(isa: Self::Isa, value: Self::Real) -> Self;
     fn load(isa: Self::Isa, values: &[Self::Real]) -> Self;
@@ -99,6 +102,25 @@ pub trait Lanes:
     #[inline(always)]
     fn of(isa: Self::Isa, value: f64) -> Self {
         Self::splat(isa, Self::Real::of(value))
+    }
+
+    /// What a number has more than the integer below it or, if not `DOWN`, than the nearest.
+    #[inline(always)]
+    fn fraction<const DOWN: bool>(self) -> Self {
+        let whole = |x: Self::Real| if DOWN { x.wide().floor() } else { x.wide().round_ties_even() };
+        self - Self::load(self.isa(), &self.to_array().map(|x| Self::Real::of(whole(x))))
+    }
+
+    /// `self` times 2 to the integer below `exponent`.
+    #[inline(always)]
+    fn scaled(self, exponent: Self) -> Self {
+        self * Self::load(self.isa(), &exponent.to_array().map(|x| Self::Real::of(x.wide().floor().exp2())))
+    }
+
+    /// Half of a normal number, without a multiplier.
+    #[inline(always)]
+    fn halved(self) -> Self {
+        self.times_power_of_two(Self::splat(self.isa(), Self::Real::from_word(u32::MAX)), 0)
     }
 
     /// `value` in every lane of a vector like this one.

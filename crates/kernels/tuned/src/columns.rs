@@ -107,10 +107,7 @@ impl<T: Real> Columns<T> {
         let padded = len.next_multiple_of(MAX_WIDTH);
         let ByLifetime { lasting, lasting_scalars, scratch, scratch_scalars } = self.by_lifetime();
         lasting.into_iter().chain(scratch).for_each(|column| column.resize(padded));
-        lasting_scalars
-            .into_iter()
-            .chain(scratch_scalars)
-            .for_each(|column| column.resize(padded));
+        lasting_scalars.into_iter().chain(scratch_scalars).for_each(|column| column.resize(padded));
     }
 
     #[inline(always)]
@@ -133,7 +130,8 @@ impl<T: Real> Columns<T> {
     pub fn sample(&self, mut visitor: impl FnMut(Sample)) {
         const AHEAD: usize = 48;
         let (len, Self { bodies, motions, traits, anchors, tags, .. }) = (self.len, self);
-        let [bodies, motions, traits, anchors, tags] = [bodies, motions, traits, anchors, tags].map(|column| &column[..len]);
+        let [bodies, motions, traits, anchors, tags] =
+            [bodies, motions, traits, anchors, tags].map(|column| &column[..len]);
         let (squared_forces, peaks) = (&self.squared_forces[..len], &self.peak_compressions[..len]);
         for slot in 0..len {
             if slot % 4 == 0 {

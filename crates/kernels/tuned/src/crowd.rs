@@ -6,8 +6,8 @@ mod sleep;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_model::{
-    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, Glimpse, ListStatistics, Person, PersonState, Physics, Replan,
-    RouteState, Router, Sample, SubStep, Totals, Vec2, Walls,
+    Aim, Attempt, Cutoff, Departure, Dynamics, Edit, Glimpse, ListStatistics, Person, PersonState, Physics,
+    Replan, RouteState, Router, Sample, SubStep, Totals, Vec2, Walls,
 };
 use jostle_simd::{Lanes, Real};
 use rayon::prelude::*;

@@ -71,7 +71,11 @@ impl<L: Lanes> FaceRow<L> {
 
 /// Adds those of a block's rows of `faces` that can hide anything.
 #[inline(always)]
-pub fn find_occluders<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, occluders: &mut Vec<Occluder<L>>) {
+pub fn find_occluders<L: Lanes>(
+    faces: &[ListedFaces<L>],
+    moved: Vector<L>,
+    occluders: &mut Vec<Occluder<L>>,
+) {
     for row in faces {
         let faces = FaceRow::load(row, moved);
         if faces.occludes().any() {
@@ -82,7 +86,12 @@ pub fn find_occluders<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, occl
 
 /// The same, without those whose line is out of everyone's range.
 #[inline(always)]
-pub fn find_occluders_within<L: Lanes>(faces: &[ListedFaces<L>], moved: Vector<L>, range_squared: L, occluders: &mut Vec<Occluder<L>>) {
+pub fn find_occluders_within<L: Lanes>(
+    faces: &[ListedFaces<L>],
+    moved: Vector<L>,
+    range_squared: L,
+    occluders: &mut Vec<Occluder<L>>,
+) {
     for row in faces {
         let faces = FaceRow::load(row, moved);
         if (faces.occludes() & (faces.height * faces.height).lt(range_squared)).any() {

@@ -37,7 +37,14 @@ pub trait Kernel<L: Lanes>: Send + Sync {
     fn needs(&self) -> Needs;
 
     /// Steps the chunk that starts at the slot `first`.
-    fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, walls: &WallRows<L>, next: Next<L::Real>);
+    fn advance(
+        &self,
+        step: &Step<L>,
+        chunk: &mut Chunk<L>,
+        first: usize,
+        walls: &WallRows<L>,
+        next: Next<L::Real>,
+    );
 
     /// Brings the shapes that a chunk's neighbours see up to date, in the blocks in which any aim has `changed`.
     fn reshape(
@@ -60,7 +67,14 @@ impl<L: Lanes, W: Law<L>> Kernel<L> for W {
         }
     }
 
-    fn advance(&self, step: &Step<L>, chunk: &mut Chunk<L>, first: usize, walls: &WallRows<L>, next: Next<L::Real>) {
+    fn advance(
+        &self,
+        step: &Step<L>,
+        chunk: &mut Chunk<L>,
+        first: usize,
+        walls: &WallRows<L>,
+        next: Next<L::Real>,
+    ) {
         match step.encoding {
             Encoding::FixedPoint(_) => step.isa.run(
                 ListedStep,

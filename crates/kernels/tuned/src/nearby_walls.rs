@@ -201,7 +201,13 @@ fn splat<S: Words>(isa: S::Isa, point: &[f32; 2]) -> Vector<S> {
 }
 
 impl NearbyWalls {
-    pub fn rebuild<L: Lanes>(&mut self, isa: L::Isa, table: &WallTable<L::Real>, anchors: Anchors<L::Real>, reach: WallRange) {
+    pub fn rebuild<L: Lanes>(
+        &mut self,
+        isa: L::Isa,
+        table: &WallTable<L::Real>,
+        anchors: Anchors<L::Real>,
+        reach: WallRange,
+    ) {
         self.faces.clear();
         self.blocks.clear();
         SCRATCH.with_borrow_mut(|scratch| {

@@ -52,7 +52,11 @@ pub fn measure<L: Lanes, W: Law<L>>(
 ) -> Other<L> {
     let distance_squared = offset.square();
     law.measure(me, offset, distance_squared, shape, pair);
-    Other { offset, distance_squared, acts: W::distinct(distance_squared, distance_squared.lt(cutoff_squared)) }
+    Other {
+        offset,
+        distance_squared,
+        acts: W::distinct(distance_squared, distance_squared.lt(cutoff_squared)),
+    }
 }
 
 /// One block of people and what their sums are made with.

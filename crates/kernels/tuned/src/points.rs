@@ -26,17 +26,17 @@ const SHAPE: usize = 2;
 const REST: usize = 4;
 
 #[derive(Clone, Copy)]
-pub enum PointEncoding {
-    /// As the sum of two parts, in m.
-    Exact,
-    /// As one number from the crowd's middle. The shape is scaled too.
-    Coarse { per_metre: f64 },
+pub struct PointEncoding {
+    /// Whether a place is one number from the crowd's middle, or else the sum of two parts.
+    pub is_coarse: bool,
+    /// Places and shapes are scaled by this.
+    pub per_metre: f64,
 }
 
 /// The three stages of a [`Law`](crate::law::Law), for points.
 pub trait PointLaw<L: Lanes>: Copy {
     type Pair: Copy;
-    /// Whether its places are [`PointEncoding::Coarse`].
+    /// Whether its places are [coarse](PointEncoding::is_coarse).
     const COARSE: bool;
 
     fn measure(&self, offset: Vector<L>, shape: Vector<L>, pair: &mut Self::Pair);
@@ -59,17 +59,17 @@ impl<T: Real> PointColumns<T> {
         frozen: &Frozen<T>,
         [min, max]: [Vec2; 2],
     ) -> Option<&Self> {
-        let (scale, used) = match places {
-            _ if frozen.len < 2 => return None,
-            PointEncoding::Coarse { .. } if (max - min).max_element() > COARSE_WIDTH => return None,
-            PointEncoding::Coarse { per_metre } => (per_metre, REST),
-            PointEncoding::Exact => (1.0, REST + 2),
-        };
+        if frozen.len < 2 || (places.is_coarse && (max - min).max_element() > COARSE_WIDTH) {
+            return None;
+        }
+        let (scale, used) = (places.per_metre, if places.is_coarse { REST } else { REST + 2 });
         self.rows = (frozen.len - 1).next_multiple_of(GROUP);
-        let (points, middle) = (self.rows + 1, min.midpoint(max));
+        let (points, middle) = (self.rows + 1, if places.is_coarse { min.midpoint(max) } else { Vec2::ZERO });
         self.columns.iter_mut().for_each(|column| column.resize(2 * points + WINDOW, T::default()));
         let mut put = |slot: usize, [anchor, rest, shape]: [Vec2; 3]| {
-            let place = if used == REST { (anchor + rest - middle) * scale } else { anchor };
+            let (far, near) = ((anchor - middle) * scale, rest * scale);
+            let place = (far + near).map(|sum| T::of(sum).wide());
+            let rest = far - place + near;
             let values = [place, shape * scale, rest].map(|value| value.to_array());
             for (column, value) in self.columns.iter_mut().zip(values.as_flattened()) {
                 column[slot] = T::of(*value);
@@ -252,8 +252,13 @@ mod tests {
             let bodies: Vec<_> = (0..len).map(|k| [0.0, 0.0, (k * k) as f64, 1.0]).collect();
             let (frozen, mut columns) =
                 (Frozen { len, bodies: &bodies, motions: &[], anchors: &anchors }, PointColumns::default());
-            let columns =
-                columns.fill(PointEncoding::Exact, &frozen, [Vec2::ZERO, Vec2::X * len as f64]).unwrap();
+            let columns = columns
+                .fill(
+                    PointEncoding { is_coarse: false, per_metre: 1.0 },
+                    &frozen,
+                    [Vec2::ZERO, Vec2::X * len as f64],
+                )
+                .unwrap();
             for slot in (0..len).step_by(Doubles::WIDTH) {
                 let (round, blank) = (columns.round(Portable, Counting, slot), Vector::zero(Portable));
                 for sum in [round.stage(&mut [blank; TILE]), round.stream(blank)] {

@@ -41,7 +41,12 @@ impl<T: Real> Steering<'_, T> {
                 due[word] &= due[word] - 1;
                 if self.traits.get(slot).is_some_and(|traits| Presence::of(traits) == Presence::Walking) {
                     slots.push(slot);
-                    people.push(sample(&self.anchors[slot], &self.motions[slot], &self.traits[slot], &self.tags[slot]));
+                    people.push(sample(
+                        &self.anchors[slot],
+                        &self.motions[slot],
+                        &self.traits[slot],
+                        &self.tags[slot],
+                    ));
                 }
             }
             router.prepare(&mut people);
@@ -54,7 +59,13 @@ impl<T: Real> Steering<'_, T> {
     }
 
     #[inline]
-    fn steer(&mut self, slot: usize, person: &mut Sample, router: &dyn Router, left: &Mutex<&mut Vec<Departure>>) {
+    fn steer(
+        &mut self,
+        slot: usize,
+        person: &mut Sample,
+        router: &dyn Router,
+        left: &Mutex<&mut Vec<Departure>>,
+    ) {
         match router.steer(person) {
             Guidance::Head(aim) => {
                 self.traits[slot][SPEED] = aim.speed.map_or(self.traits[slot][SPEED], T::of);

@@ -52,7 +52,12 @@ pub struct Lists<L> {
 
 impl<L> Default for Lists<L> {
     fn default() -> Self {
-        Self { neighbours: Default::default(), diagonals: Default::default(), nearby_walls: Default::default(), walls: Default::default() }
+        Self {
+            neighbours: Default::default(),
+            diagonals: Default::default(),
+            nearby_walls: Default::default(),
+            walls: Default::default(),
+        }
     }
 }
 
@@ -167,7 +172,8 @@ impl<L: Lanes> Step<'_, L> {
                 self.meet_everyone(law, &mut batch, &mut tile, &mut chunk.walls.occluders);
             } else if const { prunes::<L, W>() } {
                 let following = slot + batch_len::<L>();
-                let mut lookahead = Lookahead::new(self, &next, first, following..following + batch_len::<L>());
+                let mut lookahead =
+                    Lookahead::new(self, &next, first, following..following + batch_len::<L>());
                 self.meet_pruned(law, &mut batch, &mut pruner, &mut chunk.walls.occluders, &mut lookahead);
                 lookahead.ask_for_the_rest();
             } else {
@@ -203,9 +209,10 @@ impl<L: Lanes> Step<'_, L> {
         for ((((bodies, motions), traits), aims), paces) in records {
             prefetch(paces, batch_len::<L>(), 1);
             if const { !prunes::<L, W>() } {
-            for column in [motions, traits, aims] {
-                prefetch(column, batch_len::<L>(), width);
-            }}
+                for column in [motions, traits, aims] {
+                    prefetch(column, batch_len::<L>(), width);
+                }
+            }
             let [x, y, shape @ ..] = L::load_records(isa, bodies);
             let [vx, vy, moved_x, moved_y] = L::load_records(isa, motions);
             let [speed, masses, replan_squared, streams] = L::load_records(isa, traits);

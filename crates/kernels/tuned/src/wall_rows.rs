@@ -32,7 +32,8 @@ impl<T: Real, L: Lanes<Real = T>> WallRows<L> {
     /// `anchors` start at the chunk's first.
     pub fn unpack(&mut self, isa: L::Isa, nearby: &NearbyWalls, table: &WallTable<T>, anchors: &[Record<T>]) {
         self.blocks.clone_from(&nearby.blocks);
-        self.near_walls = self.blocks.iter().rfold(0, |bits, [start, _, end]| bits << 1 | u64::from(start < end));
+        self.near_walls =
+            self.blocks.iter().rfold(0, |bits, [start, _, end]| bits << 1 | u64::from(start < end));
         self.rows.clear();
         self.rows.reserve(nearby.faces.len() / L::WIDTH);
         isa.run(
@@ -100,20 +101,23 @@ impl<T: Real, L: Lanes<Real = T>> WallRows<L> {
                 #[inline(always)]
                 |lane| &faces[lane].borders,
             );
-            push_within_capacity(&mut self.rows, [
-                from.x,
-                from.y,
-                to.x,
-                to.y,
-                along_x,
-                along_y,
-                L::load(isa, &heights),
-                hiding_length,
-                a,
-                b,
-                c,
-                d,
-            ]);
+            push_within_capacity(
+                &mut self.rows,
+                [
+                    from.x,
+                    from.y,
+                    to.x,
+                    to.y,
+                    along_x,
+                    along_y,
+                    L::load(isa, &heights),
+                    hiding_length,
+                    a,
+                    b,
+                    c,
+                    d,
+                ],
+            );
         }
     }
 

@@ -47,7 +47,9 @@ impl Events {
             let group = text_cell(setup.group_name(member.group));
             let target = text_cell(arrival.target.map_or(GOAL, |target| &features.targets[target].name));
             let start = (arrival.start * 1e6).round() / 1e6;
-            self.arrivals.cells(|row| _ = row.whole(member.id).text(&group).text(&target).plain(start).plain(arrival.time))?;
+            self.arrivals.cells(|row| {
+                _ = row.whole(member.id).text(&group).text(&target).plain(start).plain(arrival.time)
+            })?;
             self.note_pressure(member.id, arrival.peak_pressure)?;
         }
         for crossing in &log.crossings {
@@ -72,7 +74,9 @@ impl Events {
     }
 
     fn note_pressure(&mut self, id: u32, peak: f64) -> Result<()> {
-        self.pressure.as_mut().map_or(Ok(()), |table| table.cells(|row| _ = row.whole(id).whole(peak.round() as u64)))
+        self.pressure
+            .as_mut()
+            .map_or(Ok(()), |table| table.cells(|row| _ = row.whole(id).whole(peak.round() as u64)))
     }
 
     /// Writes `final.csv`, and the pressure on those who are still inside.

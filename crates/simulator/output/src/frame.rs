@@ -25,7 +25,10 @@ pub struct Row {
 
 impl Row {
     #[inline(always)]
-    pub(crate) fn glimpsed(&Glimpse { position, velocity, force, index }: &Glimpse, locator: &Locator) -> Self {
+    pub(crate) fn glimpsed(
+        &Glimpse { position, velocity, force, index }: &Glimpse,
+        locator: &Locator,
+    ) -> Self {
         let velocity = velocity.map(f64::from).into();
         Self::of(&Sample { index, position, velocity, force: force.into(), ..Sample::default() }, locator)
     }

@@ -30,14 +30,7 @@ impl Frames {
             "stats.csv",
             "frame,time,inside,mean_speed,mean_force,max_force,step_seconds",
         )?;
-        Ok(Self {
-            steps_per_frame,
-            trajectories,
-            report: None,
-            stats,
-            piece: Vec::new(),
-            step_seconds: 0.0,
-        })
+        Ok(Self { steps_per_frame, trajectories, report: None, stats, piece: Vec::new(), step_seconds: 0.0 })
     }
 
     /// `step_seconds` is the time spent stepping so far.
@@ -86,7 +79,10 @@ impl Frames {
         if let Some(report) = &mut self.report {
             report.add_people(frame, &self.piece, locator);
         }
-        let outcome = self.trajectories.as_mut().map_or(Ok(()), |backlog| backlog.take(frame, &mut self.piece, locator));
+        let outcome = self
+            .trajectories
+            .as_mut()
+            .map_or(Ok(()), |backlog| backlog.take(frame, &mut self.piece, locator));
         self.piece.clear();
         outcome
     }

@@ -40,7 +40,12 @@ impl Ordering {
         }
     }
 
-    pub fn rows<E>(&mut self, people: &[Glimpse], locator: &Locator, mut take: impl FnMut(&[Row]) -> Result<(), E>) -> Result<(), E> {
+    pub fn rows<E>(
+        &mut self,
+        people: &[Glimpse],
+        locator: &Locator,
+        mut take: impl FnMut(&[Row]) -> Result<(), E>,
+    ) -> Result<(), E> {
         self.sort(people);
         for (number, places) in self.places.chunks(AT_ONCE).enumerate() {
             self.rows.clear();

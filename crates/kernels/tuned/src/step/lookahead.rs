@@ -28,8 +28,10 @@ impl<'a, L: Lanes> Lookahead<'a, L> {
     /// `slots` are the next batch's, and `first` is that of the chunk which `next` belongs to.
     #[inline(always)]
     pub fn new(step: &'a Step<L>, next: &Next<L::Real>, first: usize, slots: Range<usize>) -> Self {
-        let read = [step.frozen.motions, step.traits, step.aims].map(|column| column.as_ptr().wrapping_add(slots.start));
-        let written = [&next.bodies, &next.motions].map(|column| column.as_ptr().wrapping_add(slots.start - first));
+        let read = [step.frozen.motions, step.traits, step.aims]
+            .map(|column| column.as_ptr().wrapping_add(slots.start));
+        let written =
+            [&next.bodies, &next.motions].map(|column| column.as_ptr().wrapping_add(slots.start - first));
         let blocks = slots.start % CHUNK / L::WIDTH..(slots.start % CHUNK + slots.len()) / L::WIDTH;
         Self {
             columns: [read[0], read[1], read[2], written[0], written[1]],

@@ -4,7 +4,7 @@ use jostle_model::Attempt;
 use jostle_model::limits::{DEGENERATE, STABLE_SHARE};
 use jostle_simd::{Lanes, Mask, Vector, Words, prefetch};
 
-use super::{batch_len, Batch, Chunk, ChunkMask, Next, Step, heading};
+use super::{Batch, Chunk, ChunkMask, Next, Step, batch_len, heading};
 use crate::diagonals::{Bits, prunes};
 use crate::displacements::LaneBounds;
 use crate::guard::{guard, is_endangered};

@@ -25,7 +25,8 @@ impl<L: Lanes> Step<'_, L> {
     /// Through lists of [rows](crate::verlet_lists).
     #[inline(always)]
     pub(super) fn meet_listed<W: Law<L>>(&self, law: &W, batch: &mut Batch<L, W>, tile: &mut Tile<L, W>) {
-        let (isa, lists, walls, images) = (self.isa, batch.lists, batch.walls, Period::images(self.physics.period).len());
+        let (isa, lists, walls, images) =
+            (self.isa, batch.lists, batch.walls, Period::images(self.physics.period).len());
         let (unit, cutoff_squared) =
             (L::of(isa, self.unit()), L::of(isa, self.physics.cutoff.people.powi(2)));
         let blocks_per_list = <L::Isa as Isa>::F32::WIDTH / L::WIDTH;

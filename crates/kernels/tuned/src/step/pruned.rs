@@ -31,7 +31,13 @@ impl<L: Lanes, W: Law<L>> Yardstick<'_, L, W> {
 
     /// Each row is fetched while the one before is added, so the pairs and the sum stay in registers.
     #[inline(always)]
-    fn meet(&self, picks: &mut Picks<L::Real>, occluders: &[Occluder<L>], lookahead: &mut Lookahead<L>, mut sum: W::Sum) -> W::Sum {
+    fn meet(
+        &self,
+        picks: &mut Picks<L::Real>,
+        occluders: &[Occluder<L>],
+        lookahead: &mut Lookahead<L>,
+        mut sum: W::Sum,
+    ) -> W::Sum {
         let (Self { law, me, .. }, isa, mut pair) = (self, self.unit.isa(), W::blank(self.unit));
         let mut other = self.measure(picks.next(isa), &mut pair);
         for _ in 1..picks.rows {
@@ -71,8 +77,11 @@ impl<L: Lanes> Step<'_, L> {
         let (mut pruned, end) = (ArrayVec::<_, BATCH>::new(), first + batch.blocks.len());
         while pruner.band_before(end).is_some() {
             pruned.clear();
-            while let Some(band) = pruner.band_before(end) && !pruned.is_full() {
-                let place = self.shifted(batch.blocks[usize::from(band.block) - first].place, band.image.into());
+            while let Some(band) = pruner.band_before(end)
+                && !pruned.is_full()
+            {
+                let place =
+                    self.shifted(batch.blocks[usize::from(band.block) - first].place, band.image.into());
                 let own = Bits::<L>::from_lanes(place.x).high_halves(Words::from_lanes(place.y));
                 pruned.push((band, pruner.prune(own, limit)));
             }

@@ -82,8 +82,9 @@ mod tests {
     fn loners_are_those_without_anyone_in_range() {
         for (seed, people, side) in [(1, 300, 150.0), (2, 9000, 700.0), (3, 2000, 60.0), (4, 1, 1.0)] {
             let mut rng = crate::random([seed, 0, 0]);
-            let places =
-                Vec::from_iter((0..people).map(|index| (index, Vec2::new(rng.random(), rng.random()) * side - 20.0)));
+            let places = Vec::from_iter(
+                (0..people).map(|index| (index, Vec2::new(rng.random(), rng.random()) * side - 20.0)),
+            );
             let (mut company, mut loners) = (Company::default(), Vec::new());
             company.begin(&mut loners, places.len());
             places.iter().for_each(|&place| company.first_look(place, &mut loners));

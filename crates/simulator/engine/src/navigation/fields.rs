@@ -246,7 +246,9 @@ impl Fields {
     #[inline(always)]
     pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
         let detours = self.detours(key.class, true);
-        if let Some(detours) = detours && let Some(guide) = self.guide_in_patch(detours, key, person) {
+        if let Some(detours) = detours
+            && let Some(guide) = self.guide_in_patch(detours, key, person)
+        {
             return Some(guide);
         }
         let way = match detours {
@@ -271,14 +273,22 @@ impl Fields {
             let (mesh, field) =
                 (&patched.patch.mesh, patched.fields[self.journey_of(key) as usize].get_or_init(make));
             // Their own cell stays one of the whole plan.
-            let person = &mut Sample { route: RouteState { cell: patched.patch.cell_near(person.position), ..person.route }, ..*person };
+            let person = &mut Sample {
+                route: RouteState { cell: patched.patch.cell_near(person.position), ..person.route },
+                ..*person
+            };
             self.guide_by(mesh, person, |spot| field.at(mesh, spot))
         })
     }
 
     #[inline(always)]
     fn guide_on(&self, way: Way, person: &mut Sample) -> Option<Guide> {
-        self.guide_by(way.mesh(), person, #[inline(always)] |spot| way.at(spot))
+        self.guide_by(
+            way.mesh(),
+            person,
+            #[inline(always)]
+            |spot| way.at(spot),
+        )
     }
 
     #[inline(always)]
@@ -289,7 +299,13 @@ impl Fields {
         at: impl Fn(MeshPoint) -> Option<Bearing>,
     ) -> Option<Guide> {
         let alone = self.is_alone(person.index).then_some((person.velocity, person.desired_speed));
-        guide(mesh, self.setup.plan().walls(), person, #[inline(always)] |spot| Some(in_field(at(spot)?, alone)))
+        guide(
+            mesh,
+            self.setup.plan().walls(),
+            person,
+            #[inline(always)]
+            |spot| Some(in_field(at(spot)?, alone)),
+        )
     }
 
     /// The field at someone's place, if a body of their class has a way from there, and the target if it is noted.

@@ -33,7 +33,9 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jostle_geometry::{Area, WallIndex};
-use jostle_model::{Aim, Guidance, LegProgress, Person, RouteState, Router, STEERED_AT_ONCE, Sample, Segment, Vec2};
+use jostle_model::{
+    Aim, Guidance, LegProgress, Person, RouteState, Router, STEERED_AT_ONCE, Sample, Segment, Vec2,
+};
 use jostle_scenario::{Attribute, Building, GOAL_REACH, Setup, Surface};
 use jostle_simd::prefetch;
 use rand::Rng;
@@ -112,7 +114,8 @@ impl Navigator {
                 setup.sources.first().map(|source| source.people.start),
             );
             let present = (0..).zip(&people[..entrants.unwrap_or(people.len())]);
-            present.for_each(|(index, person)| traffic.start(building, index, building.fold(person.position)));
+            present
+                .for_each(|(index, person)| traffic.start(building, index, building.fold(person.position)));
             traffic
         });
         Self {
@@ -337,7 +340,9 @@ fn turn_of(setup: &Setup, index: u32) -> u32 {
 impl Router for Navigator {
     /// Finds them on the mesh. Neighbours mostly have one class of body and follow one field, so the first's stand for all.
     fn prepare(&self, people: &mut [Sample]) {
-        let Some((first, key)) = people.first().and_then(|first| Some((first.route.leg, self.field_of(first)?))) else {
+        let Some((first, key)) =
+            people.first().and_then(|first| Some((first.route.leg, self.field_of(first)?)))
+        else {
             return;
         };
         let (way, mut walks) = (self.paths.fields.first(key), [(Vec2::ZERO, 0); STEERED_AT_ONCE]);

@@ -32,7 +32,8 @@ pub struct Patch {
 /// The number of the square of a box that is nearest to a point.
 fn square([min, max]: Bounds, point: Vec2) -> usize {
     const PER_METRE: f64 = 2.0;
-    let [[x, y], [last, _]] = [point.min(max), max].map(|at| ((at - min) * PER_METRE).to_array().map(|at| at as usize));
+    let [[x, y], [last, _]] =
+        [point.min(max), max].map(|at| ((at - min) * PER_METRE).to_array().map(|at| at as usize));
     y * (last + 1) + x
 }
 
@@ -86,7 +87,15 @@ impl Patch {
         for (cell, triangle) in (0..).zip(cutout.free.triangles()) {
             landmarks[square(bounds, triangle.middle())] = cell;
         }
-        Some(Self { discs, exits: cutout.exits(), mesh: cutout.free, landmarks, bounds, is_near_hole, barriers })
+        Some(Self {
+            discs,
+            exits: cutout.exits(),
+            mesh: cutout.free,
+            landmarks,
+            bounds,
+            is_near_hole,
+            barriers,
+        })
     }
 
     /// Where to start the search for someone.

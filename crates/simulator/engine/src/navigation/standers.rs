@@ -83,9 +83,15 @@ impl Standers {
 
     /// Those of `before` who still stand, and each cluster of standers that a walker is up against once more. A
     /// cluster has no gap for that person. Both lists are by rising index. `radius` is by index too.
-    pub fn blockers(&mut self, before: &[Blocker], radius: impl Fn(u32) -> f64, contacts: &mut Contacts) -> Vec<Blocker> {
+    pub fn blockers(
+        &mut self,
+        before: &[Blocker],
+        radius: impl Fn(u32) -> f64,
+        contacts: &mut Contacts,
+    ) -> Vec<Blocker> {
         let body = |&(index, Vec2 { x, y }): &Place| Blocker { index, x, y, radius: radius(index) };
-        let stays = |known: &&Blocker| self.any_within(known.centre(), MOVED, |(index, _)| index == known.index);
+        let stays =
+            |known: &&Blocker| self.any_within(known.centre(), MOVED, |(index, _)| index == known.index);
         let mut found: BTreeMap<u32, Blocker> =
             before.iter().filter(stays).map(|&known| (known.index, known)).collect();
         contacts.retain(|&(index, _)| self.stands.get(index as usize) == Some(&true));

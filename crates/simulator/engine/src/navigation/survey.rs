@@ -43,7 +43,8 @@ impl Navigator {
             return false;
         }
         let (mut notes, mut sightings) = (self.notes.take().unwrap_or_default(), Vec::new());
-        let (Notes { company, standers, widest, measured }, mut loners) = (&mut notes, std::mem::take(&mut self.paths.fields.loners));
+        let (Notes { company, standers, widest, measured }, mut loners) =
+            (&mut notes, std::mem::take(&mut self.paths.fields.loners));
         let (setup, plan) = (&self.setup, self.setup.plan());
         let seeks_blockers = self.paths.fields.blockers().len() <= FEW_BLOCKERS
             || ((self.time / SURVEY_INTERVAL).round() as u64).is_multiple_of(SURVEYS_PER_LOOK);
@@ -59,7 +60,8 @@ impl Navigator {
             }
         });
 
-        let (seeks_walkers, radius) = (!standers.places.is_empty(), |index| setup.attribute(Attribute::Radius, index));
+        let (seeks_walkers, radius) =
+            (!standers.places.is_empty(), |index| setup.attribute(Attribute::Radius, index));
         let added = std::mem::replace(measured, setup.enrolled())..setup.enrolled();
         *widest = added.map(|index| radius(index as u32)).fold(*widest, f64::max);
         standers.index(if seeks_walkers { setup.enrolled() } else { 0 }, *widest);
@@ -71,16 +73,21 @@ impl Navigator {
                     let images = layout.images(layout.fold(position), COMPANY);
                     images.for_each(|image| company.second_look(image, &mut loners));
                 }
-                let travels = || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
-                if seeks_walkers && route.progress.has_begun() && !self.stands(person) && (!is_on_host || travels()) {
+                let travels =
+                    || !matches!(self.legs.decode(route.leg).0, Activity::Walk(_) | Activity::Wait { .. });
+                if seeks_walkers
+                    && route.progress.has_begun()
+                    && !self.stands(person)
+                    && (!is_on_host || travels())
+                {
                     standers.note_walker((index, position));
                 }
             });
         }
 
         let fields = &mut self.paths.fields;
-        let have_changed =
-            seeks_blockers && fields.set_blockers(standers.blockers(fields.blockers(), radius, &mut self.contacts));
+        let have_changed = seeks_blockers
+            && fields.set_blockers(standers.blockers(fields.blockers(), radius, &mut self.contacts));
         sightings.sort_unstable_by_key(|&(index, _)| index);
         fields.set_sightings(sightings.into_iter().map(|(_, sighting)| sighting).collect());
         // Before its first step a crowd is in no order, and takes far more notes.
@@ -108,7 +115,9 @@ impl Navigator {
         // Someone who waits for their party soon goes on, and one whom a door has just stopped still walks.
         let only_pauses = || {
             self.waits_for_party(index)
-                || (desired_speed > 0.0 && route.progress.has_begun() && is_at_turnstile(&self.setup, position))
+                || (desired_speed > 0.0
+                    && route.progress.has_begun()
+                    && is_at_turnstile(&self.setup, position))
         };
         (desired_speed == 0.0 || velocity == Vec2::ZERO && is_held()) && !only_pauses()
     }

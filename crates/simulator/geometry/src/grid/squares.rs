@@ -71,7 +71,11 @@ impl Squares {
     #[inline]
     fn square(&mut self, square: [i32; 2]) -> [u32; 2] {
         let (tile, place) = in_tile(square);
-        self.known.get(&tile).map(|tile| tile[place]).filter(|&entry| entry != UNCUT).unwrap_or_else(|| self.cut(square))
+        self.known
+            .get(&tile)
+            .map(|tile| tile[place])
+            .filter(|&entry| entry != UNCUT)
+            .unwrap_or_else(|| self.cut(square))
     }
 
     #[cold]

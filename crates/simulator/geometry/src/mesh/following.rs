@@ -60,7 +60,9 @@ impl Mesh {
         for (number, (point, cell)) in (0..STEERED_AT_ONCE as u8).zip(&mut *walks) {
             let (Spot { level, point: folded }, cell) = (self.spot(*point), *cell);
             (going[count], *point) = (number, folded);
-            count += usize::from(cell != 0 && self.cells.get(cell as usize).is_some_and(|own| own.level as usize == level));
+            count += usize::from(
+                cell != 0 && self.cells.get(cell as usize).is_some_and(|own| own.level as usize == level),
+            );
         }
         for _ in 0..LONGEST_APPROACH {
             for &number in &going[..count] {

@@ -124,7 +124,11 @@ impl Backlog {
     /// Every file is finished, even if one fails.
     pub fn finish(&mut self) -> Result<()> {
         let written = self.catch_up();
-        Desk::locked_and_clear(&self.desk).writers.iter_mut().map(|writer| writer.finish()).fold(written, Result::and)
+        Desk::locked_and_clear(&self.desk)
+            .writers
+            .iter_mut()
+            .map(|writer| writer.finish())
+            .fold(written, Result::and)
     }
 }
 
@@ -175,7 +179,8 @@ mod tests {
     const SIZES: [usize; 8] = [3, 0, 5000, 0, MOST_ROWS, 2 * MOST_ROWS + 7, 100, 9];
 
     fn written(threads: usize, failing: u64, locator: &Locator) -> (Vec<(u64, Option<u32>)>, bool) {
-        let (seen, machine) = (Seen::default(), Machine::new(Options { threads, ..Options::default() }).unwrap());
+        let (seen, machine) =
+            (Seen::default(), Machine::new(Options { threads, ..Options::default() }).unwrap());
         let mut backlog = Backlog::new(vec![Box::new(Witness(seen.clone(), failing))], machine);
         let outcome = (0..).zip(SIZES).try_for_each(|(number, size)| {
             let (frame, ids) = (Frame { number, time: 0.0 }, Vec::from_iter(0..size as u32));
@@ -192,14 +197,19 @@ mod tests {
 
     #[test]
     fn rows_arrive_in_order_up_to_a_failure_which_is_reported() {
-        let text = format!("groups = [{{ count = {}, area = [0, 0, 900, 900], direction = [1, 0] }}]", SIZES[5]);
+        let text =
+            format!("groups = [{{ count = {}, area = [0, 0, 900, 900], direction = [1, 0] }}]", SIZES[5]);
         let scenario = Input { label: "crowd".into(), text, folder: "".into() }.load(&[]).unwrap();
         let locator = Simulation::new(scenario, Machine::new(Options::default()).unwrap()).unwrap().locator();
         for threads in [1, 2] {
             for failing in [0, 2, 5, 7, 8] {
                 let frames = (0..failing).zip(SIZES);
-                let rows = |(number, size)| (0..size as u32).map(Some).chain([None]).map(move |id| (number, id));
-                assert!(written(threads, failing, &locator) == (frames.flat_map(rows).collect(), failing == 8), "{failing}");
+                let rows =
+                    |(number, size)| (0..size as u32).map(Some).chain([None]).map(move |id| (number, id));
+                assert!(
+                    written(threads, failing, &locator) == (frames.flat_map(rows).collect(), failing == 8),
+                    "{failing}"
+                );
             }
         }
     }

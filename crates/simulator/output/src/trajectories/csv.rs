@@ -16,23 +16,32 @@ pub struct Csv {
 
 impl Csv {
     pub fn open(opening: Opening, floors: FloorCells) -> Result<Self> {
-        let table = Table::open(opening, "trajectories.csv", &floors.header("frame,time,id,x,y,vx,vy,force"))?;
+        let table =
+            Table::open(opening, "trajectories.csv", &floors.header("frame,time,id,x,y,vx,vy,force"))?;
         Ok(Self { table, floors, prefix: None })
     }
 }
 
 impl FrameWriter for Csv {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        let prefix = &*self.prefix.get_or_insert_with(|| Prefix::new(&format!("{},{},", frame.number, frame.time)));
-        add_lines(&mut self.table.pending, rows, b',', &self.floors, #[inline(always)] |line, row| {
-            line.start(prefix);
-            line.whole(row.id.into());
-            line.decimal(b',', row.position.x);
-            line.decimal(b',', row.position.y);
-            line.decimal(b',', row.velocity.x);
-            line.decimal(b',', row.velocity.y);
-            line.decimal(b',', row.force);
-        });
+        let prefix =
+            &*self.prefix.get_or_insert_with(|| Prefix::new(&format!("{},{},", frame.number, frame.time)));
+        add_lines(
+            &mut self.table.pending,
+            rows,
+            b',',
+            &self.floors,
+            #[inline(always)]
+            |line, row| {
+                line.start(prefix);
+                line.whole(row.id.into());
+                line.decimal(b',', row.position.x);
+                line.decimal(b',', row.position.y);
+                line.decimal(b',', row.velocity.x);
+                line.decimal(b',', row.velocity.y);
+                line.decimal(b',', row.force);
+            },
+        );
         self.table.flush_if_full()
     }
 

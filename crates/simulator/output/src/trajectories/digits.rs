@@ -22,7 +22,13 @@ const ROUNDING: f64 = (3u64 << 51) as f64;
 
 /// Appends a line to `table` for each row. It ends with their height and floor, if there are floors.
 #[inline(always)]
-pub fn add_lines(table: &mut Vec<u8>, rows: &[Row], separator: u8, floors: &FloorCells, fill: impl Fn(&mut Line, &Row)) {
+pub fn add_lines(
+    table: &mut Vec<u8>,
+    rows: &[Row],
+    separator: u8,
+    floors: &FloorCells,
+    fill: impl Fn(&mut Line, &Row),
+) {
     let mut end = table.len();
     for row in rows {
         let floor = floors.get(row.floor);
@@ -143,7 +149,10 @@ mod tests {
                 line.start(&Prefix::new("x"));
                 line.decimal(b',', value);
             });
-            assert_eq!(table, format!("head\n{}", format!("x,{value:.4},0.0000,roof\n").repeat(2)).as_bytes());
+            assert_eq!(
+                table,
+                format!("head\n{}", format!("x,{value:.4},0.0000,roof\n").repeat(2)).as_bytes()
+            );
         }
     }
 }

@@ -25,18 +25,23 @@ fn row_bytes(format: Format, has_floors: bool) -> f64 {
 
 /// The person-seconds up to `end`, if everyone crosses the whole plan for each stage of their route, and queues.
 fn person_seconds(setup: &Setup, scene: &Scene, end: f64) -> f64 {
-    let elevations = scene.building.iter().flat_map(|building| &building.levels).flat_map(|level| level.elevations);
+    let elevations =
+        scene.building.iter().flat_map(|building| &building.levels).flat_map(|level| level.elevations);
     let height = elevations.clone().fold(0.0, f64::max) - elevations.fold(0.0, f64::min);
     let way = Vec2::from(scene.bounds.min).distance(scene.bounds.max.into()) + STAIR_WAY * height;
-    let queueing = setup.roster.len() as f64 / (2.0 * TARGET_FLOW * setup.features.targets.len().max(1) as f64);
+    let queueing =
+        setup.roster.len() as f64 / (2.0 * TARGET_FLOW * setup.features.targets.len().max(1) as f64);
     let locked = setup.doors.phases.last().map_or(0.0, |phase| phase.time);
     let entrants = setup.sources.first().map_or(usize::MAX, |source| source.people.start);
     let stay = |index: usize| {
         let course = &setup.groups[setup.roster[index].group as usize].course;
         let [start, speed] = [Attribute::Start, Attribute::Speed].map(|one| setup.attributes[one].get(index));
-        let waits: f64 = course.stages().iter().flat_map(|stage| &stage.wait).map(|wait| wait.bounds()[1]).sum();
-        let walk = if let Course::Route(stages) = course { stages.len().max(1) as f64 * way / speed } else { end };
-        (start.max(locked) + walk + waits + queueing).min(end) - if index < entrants { 0.0 } else { start.min(end) }
+        let waits: f64 =
+            course.stages().iter().flat_map(|stage| &stage.wait).map(|wait| wait.bounds()[1]).sum();
+        let walk =
+            if let Course::Route(stages) = course { stages.len().max(1) as f64 * way / speed } else { end };
+        (start.max(locked) + walk + waits + queueing).min(end)
+            - if index < entrants { 0.0 } else { start.min(end) }
     };
     (0..setup.roster.len()).map(stay).sum()
 }

@@ -36,17 +36,24 @@ impl Txt {
 
 impl FrameWriter for Txt {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        add_lines(&mut self.0.pending, rows, b'\t', &self.1, #[inline(always)] |line, row| {
-            line.whole(row.id.into());
-            line.byte(b'\t');
-            line.whole(frame.number);
-            line.decimal(b'\t', row.position.x);
-            line.decimal(b'\t', row.position.y);
-            if self.1.0.is_empty() {
+        add_lines(
+            &mut self.0.pending,
+            rows,
+            b'\t',
+            &self.1,
+            #[inline(always)]
+            |line, row| {
+                line.whole(row.id.into());
                 line.byte(b'\t');
-                line.byte(b'0');
-            }
-        });
+                line.whole(frame.number);
+                line.decimal(b'\t', row.position.x);
+                line.decimal(b'\t', row.position.y);
+                if self.1.0.is_empty() {
+                    line.byte(b'\t');
+                    line.byte(b'0');
+                }
+            },
+        );
         self.0.flush_if_full()
     }
 

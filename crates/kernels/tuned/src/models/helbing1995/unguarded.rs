@@ -15,7 +15,7 @@ use crate::points::{PointEncoding, PointLaw};
 #[derive(Clone, Copy)]
 pub struct Pair<L> {
     pub w: Vector<L>,
-    /// `m` or its inverse, and then `(1 + m)/2b`.
+    /// The inverse of `m`, or what stands for it, and then `(1 + m)/2b`.
     pub scale: L,
     pub exponent: L,
 }
@@ -26,9 +26,11 @@ pub struct Unguarded<L, const FAST: bool> {
     /// The exponent at no distance: inside the narrower of the view and the blind spot, and outside.
     log_strengths: [L; 2],
     rate: L,
+    /// Minus [`DEGENERATE`], in the law's unit of length.
+    less_degenerate: L,
     /// Each person's heading, over minus the cosine of half the view angle.
     cone: Vector<L>,
-    /// The same cone as `FAST` tests it, and the cosine and sine of its half angle.
+    /// The same cone as `f32` tests it, and the cosine and sine of its half angle.
     wedge: Wedge<L>,
     half_angle: [L; 2],
 }
@@ -41,27 +43,31 @@ impl<L: Lanes, const FAST: bool> Unguarded<L, FAST> {
     /// One Newton step makes an estimate as good as `f32`. Its factor of a half then goes into the constants.
     const REFINES_ONCE: bool = L::Real::BITS == f32::MANTISSA_DIGITS && L::ESTIMATE_BITS < root_bits::<L>();
 
-    /// `FAST` counts in the length over which the force halves, which saves a multiplication.
+    /// Where it can, it counts in the length over which the force halves, which saves a multiplication.
     pub fn new(isa: L::Isa, strengths: [f64; 2], range: f64, cosine: f64) -> Self {
         let share = if Self::REFINES_ONCE { 0.5 } else { 1.0 };
         let exponential = |strength| Exponential::<L>::new::<false>(isa, strength * share, -range / share);
         let log_strength = |strength: f64| {
             if FAST {
-                L::of(isa, strength.log2().max(-1e3) + bias())
+                L::of(isa, strength.log2().max(-1e3) + bias::<L>())
             } else {
                 exponential(strength).log_strength
             }
         };
+        let per_metre = if FAST {
+            LOG2_E / range
+        } else if Self::REFINES_ONCE {
+            share * LOG2_E / range
+        } else {
+            1.0
+        };
         let half_angle =
             [cosine.abs(), (1.0 - cosine * cosine).max(0.0).sqrt()].map(|value| L::of(isa, value));
         Self {
-            places: if FAST {
-                PointEncoding::Coarse { per_metre: LOG2_E / range }
-            } else {
-                PointEncoding::Exact
-            },
+            places: PointEncoding { is_coarse: FAST, per_metre },
             log_strengths: strengths.map(log_strength),
             rate: exponential(1.0).rate,
+            less_degenerate: L::of(isa, -DEGENERATE * per_metre * per_metre),
             cone: Vector::zero(isa),
             wedge: Wedge::new(Vector::zero(isa), half_angle),
             half_angle,
@@ -94,19 +100,28 @@ impl<L: Lanes, const FAST: bool> PointLaw<L> for Unguarded<L, FAST> {
             (pair.scale, pair.exponent) = (lengths + q_squared, lengths * q_squared);
             return;
         }
-        let per_lengths = if FAST { product.rsqrt_estimate() } else { full_rsqrt(product) };
-        let per_m = r_squared * per_lengths;
-        (pair.w, pair.scale) = (q.mul_add(per_m, r), if FAST { per_m } else { q_squared * per_lengths });
+        let estimate = product.rsqrt_estimate();
+        let mut per_m = r_squared * estimate;
+        if Self::REFINES_ONCE && !FAST {
+            per_m = per_m * (product.halved() * estimate).neg_mul_add(estimate, estimate.constant(1.5));
+        } else if !FAST {
+            per_m = r_squared * full_rsqrt(product);
+        }
+        (pair.w, pair.scale) = (q.mul_add(per_m, r), per_m);
     }
 
     #[inline(always)]
     fn prepare(&self, pair: &mut Pair<L>) {
         let (w_squared, along) = (pair.w.dot(pair.w), pair.w.dot(self.cone));
         let [inside, outside] = self.log_strengths;
-        let side = if FAST { self.wedge.side(pair.w) } else { along.mul_add(along.abs(), w_squared) };
+        let side = if FAST || Self::REFINES_ONCE {
+            self.wedge.side(pair.w)
+        } else {
+            along.mul_add(along.abs(), w_squared)
+        };
         let log_strength = side.if_negative(inside, outside);
+        // `1/√(|w|²/m)` is `m/2b`. So `1/m` alone will do, and its error cancels in the exponent.
         if FAST {
-            // `1/√(|w|²/m)` is `m/2b`. So `1/m` alone will do, and its error cancels in the exponent.
             let root = (w_squared * pair.scale).rsqrt_estimate();
             (pair.scale, pair.exponent) =
                 (pair.scale.mul_add(root, root), w_squared.neg_mul_add(root, log_strength));
@@ -117,20 +132,18 @@ impl<L: Lanes, const FAST: bool> PointLaw<L> for Unguarded<L, FAST> {
             (pair.scale, pair.exponent) =
                 (pair.scale * root, (w_squared * root).mul_add(self.rate, log_strength));
         } else if Self::REFINES_ONCE {
-            let minor_axis_squared = w_squared * pair.scale;
-            let defined = along.constant(DEGENERATE).lt(minor_axis_squared);
-            let root = minor_axis_squared.rsqrt_estimate().keep(defined);
-            let minor_axis = minor_axis_squared * root;
-            let correction = minor_axis.neg_mul_add(root, along.constant(3.0));
-            pair.scale = pair.scale.mul_add(root, root) * correction;
-            pair.exponent = (minor_axis * self.rate).mul_add(correction, log_strength);
-        } else {
             // A degenerate axis must have no root.
-            let exact = w_squared * pair.scale;
-            let minor_axis_squared = exact.keep(along.constant(DEGENERATE).lt(exact));
-            let per_minor_axis = full_rsqrt(minor_axis_squared);
-            pair.scale = pair.scale.mul_add(per_minor_axis, per_minor_axis);
-            pair.exponent = (minor_axis_squared * per_minor_axis).mul_add(self.rate, log_strength);
+            let square = w_squared.mul_add(pair.scale, self.less_degenerate);
+            let estimate = square.rsqrt_estimate();
+            let root = (square * estimate).neg_mul_add(estimate, along.constant(3.0)) * estimate;
+            (pair.scale, pair.exponent) =
+                (pair.scale.mul_add(root, root), w_squared.neg_mul_add(root, log_strength));
+        } else {
+            let square = w_squared * pair.scale;
+            let root =
+                full_rsqrt(square.keep((along.constant(DEGENERATE) * pair.scale * pair.scale).lt(square)));
+            (pair.scale, pair.exponent) =
+                (pair.scale.mul_add(root, root), (w_squared * root).mul_add(self.rate, log_strength));
         }
     }
 

@@ -101,7 +101,9 @@ impl Crowding {
         if simulation.steps() == 0 && simulation.inside() <= MOST_SORTED {
             let mut everyone = Vec::with_capacity(simulation.inside());
             simulation.sample(|person| everyone.push(person));
-            everyone.sort_by_cached_key(|person| [person.position.y / 2.0, person.position.x].map(|at| at as i32));
+            everyone.sort_by_cached_key(|person| {
+                [person.position.y / 2.0, person.position.x].map(|at| at as i32)
+            });
             everyone.into_iter().for_each(count);
         } else {
             simulation.sample_unordered(&mut count);
