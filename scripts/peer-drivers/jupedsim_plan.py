@@ -15,7 +15,7 @@ import shapely
 
 # It stops after this many simulated seconds, or this many of wall time.
 SIMULATED_SECONDS = 2.0
-WALL_SECONDS = 15.0
+WALL_SECONDS = 10.0
 
 # JuPedSim refuses anyone who touches a wall or another, so bodies are a little smaller than the least gap.
 RADIUS = 0.15

@@ -159,3 +159,23 @@ fn with_detours_round_those_who_block_corridors() {
     );
     assert_resumes_exactly(&scenario, &one_thread(), "detours");
 }
+
+#[test]
+fn with_people_who_sleep_and_wake_on_any_number_of_threads() {
+    let scenario = Scenario::from_text(
+        "version = 2
+        simulation.duration = 15
+        geometry = { walkable = [0, 0, 120, 60], walls = [[60, 0, 60, 28], [60, 32, 60, 60]] }
+        targets = [{ name = 'exit', area = [119, 0, 120, 60] }]
+        groups = [{ count = 1500, start = { min = 0, max = 50 } }]",
+    );
+    let people = [1, 3].map(|threads| {
+        let mut options = Options::default();
+        options.threads = Some(threads);
+        assert_resumes_exactly(&scenario, &options, "sleepers");
+        let mut simulation = Simulation::new(&scenario, &options).unwrap();
+        simulation.run();
+        simulation.people()
+    });
+    assert!(people[0] == people[1]);
+}

@@ -12,8 +12,9 @@ use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, librar
 use jostle::{Backend, Options, Scenario, Simulation};
 use jostle_exp::{Accurate, CorrectedBitTrick, Exp, Limit, apply, arguments, errors};
 use jostle_ladder::check::Expected;
-use jostle_ladder::{Kernel, LENGTH, Rung, Walkway, crowd, straightforward_rungs};
+use jostle_ladder::{Concourse, Kernel, LENGTH, Passage, Rung, Walkway, crowd, straightforward_rungs};
 use jostle_simd::{Isa, Lanes, Portable};
+use jostle_tuned::InstructionSet;
 
 struct Run {
     kernel: Box<dyn Kernel>,
@@ -56,6 +57,24 @@ fn check_step(mut run: Run) {
 fn walkway(mut run: Run) -> Run {
     black_box(&mut run.kernel).step();
     run
+}
+
+fn passage() -> Passage {
+    Concourse::new(648).start(&tuned::default_back_end(InstructionSet::Avx2)).unwrap()
+}
+
+fn check_passage(mut passage: Passage) {
+    let speeds = passage.velocities().into_iter().map(|velocity| velocity.x.abs());
+    assert!((0.3..1.4).contains(&(speeds.sum::<f64>() / 648.0)));
+}
+
+// The one step builds no lists.
+#[library_benchmark(teardown = check_passage)]
+#[bench::one_step(passage(), 1)]
+#[bench::twenty_steps(passage(), 20)]
+fn jostle2026(mut passage: Passage, steps: usize) -> Passage {
+    (0..black_box(steps)).for_each(|_| passage.step());
+    passage
 }
 
 struct Exponentials {
@@ -115,7 +134,7 @@ fn engine(mut room: (Simulation, Vec<jostle::Person>), steps: usize) -> (Simulat
     room
 }
 
-library_benchmark_group!(name = counts; benchmarks = walkway, exp, engine);
+library_benchmark_group!(name = counts; benchmarks = walkway, jostle2026, exp, engine);
 main!(
     config = LibraryBenchmarkConfig::default().tool(Callgrind::with_args(["--cache-sim=no"]));
     library_benchmark_groups = counts

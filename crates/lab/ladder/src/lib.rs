@@ -10,6 +10,7 @@ mod back_end;
 #[cfg(feature = "criterion")]
 pub mod benchmark;
 pub mod check;
+mod concourse;
 mod crowd;
 mod flops;
 mod law;
@@ -19,6 +20,7 @@ mod rung;
 mod table;
 
 pub use back_end::{on_walkway, reference};
+pub use concourse::{Concourse, Make, Passage};
 pub use crowd::{LENGTH, crowd};
 pub use flops::{Counter, Flops};
 pub use jostle_reference::walkway::{Kernel, Pedestrian, State, Walkway};

@@ -2,6 +2,7 @@
 //! out of the production crate's dependencies.
 
 use jostle_ladder::{Rung, on_walkway};
+use jostle_model::{Dynamics, Person, Physics};
 use jostle_tuned::{InstructionSet, Precision, Workers, crowd};
 
 /// Every precision on every instruction set of this CPU, over all pairs on one thread.
@@ -18,4 +19,12 @@ pub fn tuned_rungs() -> Vec<Rung> {
         }
     }
     rungs
+}
+
+/// The back end that users run, on one thread.
+#[allow(dead_code, reason = "not all who include this file need it")]
+pub fn default_back_end(set: InstructionSet) -> impl Fn(Physics, &[Person]) -> Box<dyn Dynamics> {
+    move |physics, people| {
+        crowd(set, Precision::F32, physics, people, Workers::default()).expect("the set is available")
+    }
 }

@@ -1,5 +1,6 @@
 //! From the machine code of a loop to µops and their dependencies.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 
@@ -12,7 +13,7 @@ use iced_x86::{
 use super::{Class, Loop, Uop};
 
 /// Where one µop leaves a value for another. Memory beyond the stack is taken to carry none.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Location {
     Register(Register),
     Flags,
@@ -31,7 +32,7 @@ struct Draft {
 const CLASSES: &[(&[&str], Class)] = &[
     (&["fmadd", "fnmadd", "fmsub", "fnmsub"], Class::Fma),
     (&["add", "sub"], Class::Add),
-    (&["mul", "pmul", "scalef"], Class::Multiply),
+    (&["mul", "pmul", "pmadd", "scalef"], Class::Multiply),
     (&["divps", "divss"], Class::Divide32),
     (&["div"], Class::Divide64),
     (&["sqrtps", "sqrtss"], Class::Root32),
@@ -41,7 +42,7 @@ const CLASSES: &[(&[&str], Class)] = &[
     (
         &[
             "ucomi", "comi", "movmsk", "pmovmsk", "ptest", "test", "kmov", "pmovd2m", "pmovq2m", "kortest",
-            "pextr",
+            "pextr", "pinsr",
         ],
         Class::Transfer,
     ),
@@ -61,7 +62,7 @@ const CLASSES: &[(&[&str], Class)] = &[
         ],
         Class::Shuffle,
     ),
-    (&["perm", "shuf", "align", "insert", "extract", "broadcast", "pbroadcast"], Class::CrossLane),
+    (&["perm", "shuf", "align", "insert", "extract", "broadcast", "pbroadcast", "pmov"], Class::CrossLane),
     (&["cvt", "round", "rndscale", "reduce", "getexp", "getmant"], Class::Convert),
 ];
 
@@ -196,10 +197,14 @@ pub fn decode(addresses: &[u64]) -> Result<Loop> {
         body.assembly.push(assembly(&instruction));
         split(&instruction, &mut body, &mut drafts);
     }
-    let len = drafts.len();
-    for (index, draft) in drafts.iter().enumerate() {
-        let writer = |place| (1..=len).find(|back| drafts[(index + len - back) % len].writes.contains(place));
-        body.uops.push(Uop { inputs: draft.reads.iter().filter_map(writer).collect(), ..draft.uop.clone() });
+    // The first turn finds what the second reads from the one before.
+    let mut writers = HashMap::new();
+    for (index, draft) in drafts.iter().chain(&drafts).enumerate() {
+        if index >= drafts.len() {
+            let inputs = draft.reads.iter().filter_map(|place| Some(index - writers.get(place)?)).collect();
+            body.uops.push(Uop { inputs, ..draft.uop.clone() });
+        }
+        writers.extend(draft.writes.iter().map(|&place| (place, index)));
     }
     Ok(body)
 }

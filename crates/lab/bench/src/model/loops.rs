@@ -70,6 +70,11 @@ fn trace_step(rung: &Rung, n: usize) -> Result<Vec<u64>> {
     trace(|| kernel.step())
 }
 
+/// Every instruction of `work`, as one turn of a loop. It suits a kernel whose loops are too short to be taken alone.
+pub fn whole_run(work: impl FnOnce()) -> Result<super::Loop> {
+    decode(&trace(work)?)
+}
+
 /// Doubles the crowd until that costs `instructions` more than twice as much. A path that runs `a·n² + b·n` times is told from
 /// the last two sizes, and `a` is its iterations per pair, however the loop is unrolled or vectorised.
 pub fn hot_loops(rung: &Rung, instructions: usize) -> Result<HotLoops> {

@@ -21,11 +21,16 @@ mod trace;
 pub use cores::{Core, SKYLAKE};
 pub use llvm_mca::LlvmMca;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-pub use loops::hot_loops;
+pub use loops::{hot_loops, whole_run};
 pub use scheduler::{mix_bound, schedule};
 
 #[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
 pub fn hot_loops(_: &jostle_ladder::Rung, _: usize) -> anyhow::Result<HotLoops> {
+    anyhow::bail!("tracing needs Linux on x86-64")
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
+pub fn whole_run(_: impl FnOnce()) -> anyhow::Result<Loop> {
     anyhow::bail!("tracing needs Linux on x86-64")
 }
 

@@ -7,8 +7,9 @@ use super::{Class, Core, Uop};
 
 const PORTS: usize = u16::BITS as usize;
 
-/// If the schedule has not repeated by then, the average of the later half stands in.
+/// If the schedule has not repeated after so many iterations or µops, the average of the later half stands in.
 const MOST_ITERATIONS: usize = 400;
+const MOST_UOPS: usize = 1_000_000;
 
 /// A µop's cost at its width.
 struct Demand {
@@ -150,6 +151,7 @@ impl<'a> Pipeline<'a> {
 /// soon as a state does.
 pub fn schedule(core: &Core, uops: &[Uop]) -> f64 {
     let mut pipeline = Pipeline::new(core, uops);
+    let most_iterations = (MOST_UOPS / uops.len()).clamp(4, MOST_ITERATIONS);
     let (mut seen, mut halfway) = (HashMap::new(), (0, 0));
     let (since, retired_then) = loop {
         let before = pipeline.retired / uops.len();
@@ -163,9 +165,9 @@ pub fn schedule(core: &Core, uops: &[Uop]) -> f64 {
         {
             break earlier;
         }
-        if iterations <= MOST_ITERATIONS / 2 {
+        if iterations <= most_iterations / 2 {
             halfway = moment;
-        } else if iterations >= MOST_ITERATIONS {
+        } else if iterations >= most_iterations {
             break halfway;
         }
     };

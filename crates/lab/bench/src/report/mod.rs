@@ -4,6 +4,7 @@
 //! table, list its function in [`tables::TABLES`] and put its two markers into a page.
 
 mod claims;
+mod plans;
 mod plots;
 mod speed;
 mod tables;
@@ -48,6 +49,13 @@ impl Results<'_> {
 
     fn model(&self) -> Result<Sheet> {
         self.sheet("model", &["kernel", "backend", "core", "flops", "bytes_moved", "estimate", "measured"])
+    }
+
+    fn default_model(&self) -> Result<Sheet> {
+        self.sheet(
+            "default-model",
+            &["kernel", "backend", "n", "flops", "bytes_moved", "estimate", "measured", "usual"],
+        )
     }
 
     /// The core that was measured, and the model's rows for it.

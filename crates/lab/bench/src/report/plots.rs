@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Results, pick, speed};
+use super::{Results, pick, plans, speed};
 use crate::ladders::{FIRST_LADDER, LAYOUTS, SECOND_LADDER, TUNED};
 use jostle_figures::axis::Axis;
 use jostle_figures::chart::{Chart, Style};
@@ -17,6 +17,7 @@ pub const PLOTS: &[(&str, Plot)] = &[
     ("performance-f32", |results| performance(results, "the vector steps in f32", &FIRST_LADDER[5..])),
     ("performance-f64", |results| performance(results, "the second ladder, in f64", &SECOND_LADDER)),
     ("performance-tuned", |results| performance(results, "the tuned kernels", &TUNED)),
+    ("plans", plans::plot),
     ("peers", speed::peers_plot),
     ("scaling", speed::scaling_plot),
     ("speed-up", speed_up),
@@ -102,7 +103,7 @@ fn roofline(results: &Results) -> Result<Chart> {
     let x = Axis::logarithmic("arithmetic intensity (flops per byte loaded or stored)")
         .between(INTENSITY.0, INTENSITY.1);
     let mut chart = Chart::new(
-        format!("Cache-aware roofline, at n = {n}"),
+        format!("Cache-aware roofline: all pairs at n = {n}, and the default model"),
         x,
         Axis::logarithmic("performance (flops per cycle)"),
     );
@@ -128,6 +129,13 @@ fn roofline(results: &Results) -> Result<Chart> {
         let point =
             ratio(traffic.number("flops"), traffic.number("bytes_moved")).zip(rows.number("flops_per_cycle"));
         chart = chart.with(&label, Style::Marked, point.into_iter().collect());
+    }
+    for (label, rows) in
+        pick(&results.default_model()?, &["jostle2026 avx2", "jostle2026 avx512"]).groups(KERNEL)
+    {
+        let [intensity, performance] =
+            ["bytes_moved", "usual"].map(|column| ratio(rows.number("flops"), rows.number(column)));
+        chart = chart.with(&label, Style::Marked, intensity.zip(performance).into_iter().collect());
     }
     for (name, bytes) in heights("bytes") {
         chart = chart.with(

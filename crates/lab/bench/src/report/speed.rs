@@ -1,4 +1,4 @@
-//! The tables and plots of `docs/performance.md`.
+//! The tables and plots of the hall and of all pairs in `docs/performance.md`.
 
 use anyhow::Result;
 use jostle_figures::axis::Axis;
@@ -25,10 +25,10 @@ fn is_ours(row: &Row) -> bool {
 }
 
 /// How many times faster a row is than `program` on the same workload.
-fn over(sheet: &Sheet, row: &Row, program: &str) -> Option<f64> {
+fn over(sheet: &Sheet, row: &Row, program: &str, column: &str) -> Option<f64> {
     ratio(
-        sheet.with("workload", row.text("workload")).with("program", program).number("ns"),
-        row.number("ns"),
+        sheet.with("workload", row.text("workload")).with("program", program).number(column),
+        row.number(column),
     )
 }
 
@@ -37,7 +37,7 @@ fn against(sheet: &Sheet, table: Table, unit: &str, programs: &[&str]) -> Table 
         table.text("Program", "program").number(&format!("ns a {unit}"), "ns").computed("Range", spread);
     programs.iter().fold(table, |table, program| {
         table.computed(&format!("Over {program}"), |row| {
-            times(over(sheet, row, program).filter(|_| is_ours(row)))
+            times(over(sheet, row, program, "ns").filter(|_| is_ours(row)))
         })
     })
 }
@@ -48,28 +48,21 @@ pub fn crowd(results: &Results) -> Result<Table> {
 }
 
 pub fn all_pairs(results: &Results) -> Result<Table> {
-    Ok(against_c(peers(results, "pair")?))
-}
-
-pub fn all_pairs_on_zen3(results: &Results) -> Result<Table> {
-    Ok(against_c(results.sheet("all-pairs-zen3", &RACE_COLUMNS)?))
-}
-
-fn against_c(sheet: Sheet) -> Table {
+    let sheet = peers(results, "pair")?;
     let fastest_c = sheet.with("program", "C vectorize_4").number("least_ns");
     let table = against(&sheet, Table::new(sheet.clone()), "pair", &["C vectorize_4", "straightforward_f64"]);
-    table.computed("Over C, fastest runs", |row| {
+    Ok(table.computed("Over C, fastest runs", |row| {
         times(ratio(fastest_c, row.number("least_ns")).filter(|_| is_ours(row)))
-    })
+    }))
 }
 
-/// Each ratio with the work, the precision and the instruction set that it was measured with.
+/// Each ratio of fastest runs with the work, the precision and the instruction set that it was measured with.
 pub fn headline(results: &Results) -> Result<Table> {
     const HALL: &str = "10,000 people on a lattice at 1 and 2 /m² walk for 2 s under `helbing2000`";
     let (crowd, pairs) = (peers(results, "person-step")?, peers(results, "pair")?);
     let gains = |sheet: &Sheet, ours: &str, peer: &str| {
         let rows = sheet.with("program", ours);
-        rows.0.iter().map(|row| times(over(sheet, row, peer))).collect::<Vec<_>>().join(" and ")
+        rows.0.iter().map(|row| times(over(sheet, row, peer, "least_ns"))).collect::<Vec<_>>().join(" and ")
     };
     let builds = |precision: &'static str| {
         let prefix = format!("jostle {precision} ");
@@ -117,13 +110,8 @@ pub fn scaling(results: &Results) -> Result<Table> {
         .computed("Bytes a person", |row| large(row, "bytes_per_person")))
 }
 
-fn cases(results: &Results, formats: bool) -> Result<Sheet> {
-    let sheet = results.sheet("hard", &["case", "model", "ns", "wall_seconds"])?;
-    Ok(sheet.filter(|row| row.text("case").starts_with("format") == formats))
-}
-
 pub fn hard(results: &Results) -> Result<Table> {
-    let sheet = cases(results, false)?;
+    let sheet = results.sheet("hard", &["case", "model", "ns"])?;
     let table = Table::new(sheet.clone())
         .text("Case", "case")
         .code("Model", "model")
@@ -134,15 +122,6 @@ pub fn hard(results: &Results) -> Result<Table> {
             times(ratio(row.number("ns"), hall))
         })
     }))
-}
-
-pub fn output(results: &Results) -> Result<Table> {
-    let sheet = cases(results, true)?;
-    let bare = sheet.with("case", "format none").number("wall_seconds");
-    Ok(Table::new(sheet)
-        .text("Trajectories", "case")
-        .number("Wall time, s", "wall_seconds")
-        .computed("Ratio", |row| times(ratio(row.number("wall_seconds"), bare))))
 }
 
 pub fn pairs(results: &Results) -> Result<Table> {

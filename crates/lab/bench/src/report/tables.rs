@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::claims::{accuracy_summary, claims};
-use super::{Results, pick, speed};
+use super::{Results, pick, plans, speed};
 use crate::ladders::{FIRST_LADDER, SECOND_LADDER, SUMMITS, TUNED};
 use jostle_figures::markdown::{Table, figure, percent, ratio, times};
 use jostle_figures::sheet::{Row, Sheet};
@@ -21,15 +21,19 @@ pub const TABLES: &[(&str, MakeTable)] = &[
     ("claims", claims),
     ("ceilings", ceilings),
     ("model", model),
+    ("default-model", default_model),
     ("exp", exp),
     ("accuracy", accuracy),
+    ("plans-headline", plans::headline),
+    ("plans", plans::against_jupedsim),
+    ("threads-and-output", plans::threads_and_output),
+    ("floors", plans::floors),
+    ("third-ladder", plans::ladder),
     ("headline", speed::headline),
     ("crowd", speed::crowd),
     ("all-pairs", speed::all_pairs),
-    ("all-pairs-zen3", speed::all_pairs_on_zen3),
     ("scaling", speed::scaling),
     ("hard", speed::hard),
-    ("output", speed::output),
     ("pairs", speed::pairs),
 ];
 
@@ -109,6 +113,18 @@ fn model(results: &Results) -> Result<Table> {
         .computed("Share of estimate", |row| percent(ratio(row.number("estimate"), row.number("measured"))))
         .computed("Skylake: estimate", |row| on_skylake(row, "estimate"))
         .computed("Skylake: llvm-mca", |row| on_skylake(row, "llvm_mca")))
+}
+
+fn default_model(results: &Results) -> Result<Table> {
+    Ok(Table::new(results.default_model()?)
+        .text("Backend", "backend")
+        .computed("n", |row| row.text("n").to_owned())
+        .number("Instructions", "instructions")
+        .number("Flops", "flops")
+        .number("Mix bound", "mix_bound")
+        .number("Estimate", "estimate")
+        .number("Measured", "measured")
+        .computed("Share of estimate", |row| percent(ratio(row.number("estimate"), row.number("measured")))))
 }
 
 fn exp(results: &Results) -> Result<Table> {

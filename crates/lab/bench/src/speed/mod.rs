@@ -3,6 +3,7 @@
 mod hall;
 mod pairs;
 mod peers;
+mod plans;
 mod race;
 mod scaling;
 mod shipped;
@@ -13,8 +14,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Study {
+    Plans,
+    Floors,
+    Ladder,
     AllPairs,
     Crowd,
     Scaling,
@@ -24,7 +28,7 @@ pub enum Study {
 
 #[derive(Args)]
 pub struct Options {
-    /// The studies to run [default: all]
+    /// The studies to run [default: all but the ladder]
     studies: Vec<Study>,
     /// The command to measure
     #[arg(long, value_name = "FILE", default_value = "target/release/jostle")]
@@ -41,9 +45,12 @@ pub struct Options {
     /// The C program of Matti et al.
     #[arg(long, value_name = "FILE")]
     c_program: Option<PathBuf>,
-    /// The scenario of a real building, for the hard cases
-    #[arg(long, value_name = "FILE")]
-    building: Option<PathBuf>,
+    /// One more scenario on one floor, beside the project's own plans
+    #[arg(long, alias = "building", value_name = "FILE")]
+    plan: Vec<PathBuf>,
+    /// A build of the command for the ladder, and what it has changed
+    #[arg(long, value_name = "STEP=FILE")]
+    rung: Vec<String>,
     /// How many turns each program has
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -57,10 +64,15 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let out = &options.out;
     std::fs::create_dir_all(out).with_context(|| format!("cannot create {}", out.display()))?;
-    for study in if options.studies.is_empty() { Study::value_variants() } else { &options.studies } {
+    let usual =
+        Vec::from_iter(Study::value_variants().iter().copied().filter(|&study| study != Study::Ladder));
+    for study in if options.studies.is_empty() { &usual } else { &options.studies } {
         let scratch = tempfile::tempdir()?;
         let jostle = shipped::Jostle { program: &options.jostle, scratch: scratch.path() };
         let (name, mut sheet) = match study {
+            Study::Plans => ("plans", plans::against_jupedsim(options, jostle)?),
+            Study::Floors => ("floors", plans::by_floors(options, jostle)?),
+            Study::Ladder => ("third-ladder", plans::ladder(options, jostle)?),
             Study::AllPairs => ("peers", walkway::race(options, jostle)?),
             Study::Crowd => ("peers", peers::race(options, jostle)?),
             Study::Scaling => ("scaling", scaling::by_size(options, jostle)?),

@@ -27,21 +27,29 @@ pub struct Entrant<'a> {
     name: Row,
     /// Short runs are repeated within a turn.
     laps_per_turn: usize,
+    most_turns: u32,
     run: Box<dyn Fn() -> Result<Lap> + 'a>,
 }
 
 impl<'a> Entrant<'a> {
     /// `run` must check its result.
     pub fn new(name: Row, laps_per_turn: usize, run: impl Fn() -> Result<Lap> + 'a) -> Self {
-        Self { name, laps_per_turn, run: Box::new(run) }
+        Self { name, laps_per_turn, most_turns: u32::MAX, run: Box::new(run) }
+    }
+
+    /// For a program so slow that noise hardly matters.
+    pub fn once(name: Row, run: impl Fn() -> Result<Lap> + 'a) -> Self {
+        Self { most_turns: 1, ..Self::new(name, 1, run) }
     }
 }
 
 /// Each entrant's name and medians.
 pub fn race(entrants: &[Entrant], rounds: u32) -> Result<Sheet> {
     let mut laps = vec![Vec::new(); entrants.len()];
-    for _ in 0..rounds {
-        for (entrant, laps) in entrants.iter().zip(&mut laps) {
+    for round in 0..rounds {
+        for (entrant, laps) in
+            entrants.iter().zip(&mut laps).filter(|(entrant, _)| round < entrant.most_turns)
+        {
             for _ in 0..entrant.laps_per_turn {
                 laps.push((entrant.run)().with_context(|| format!("{:?} failed", entrant.name))?);
             }

@@ -1,4 +1,4 @@
-//! How the cost of a step holds up with size, threads, output, and crowds that are harder than the hall.
+//! How the cost of a step holds up with size, threads, and crowds that are harder than the hall.
 
 use std::path::{Path, PathBuf};
 
@@ -79,17 +79,6 @@ pub fn hard_cases(options: &Options, jostle: Jostle) -> Result<Sheet> {
         for (case, scenario) in &scenarios {
             entrants.push(Entrant::new(name(case), 1, move || in_window(jostle, scenario, flags)));
         }
-    }
-    entrants.extend(options.building.iter().map(|building| {
-        Entrant::new(row!(case = "building", model = "jostle2026"), 5, move || {
-            let lap = jostle.run(building, "--set simulation.model=jostle2026")?;
-            ensure!(jostle.summary()?["status"] == "finished", "the building was not evacuated");
-            Ok(lap)
-        })
-    }));
-    for format in ["none", "csv"] {
-        let run = move || dense.run(jostle, &format!("--steps 2000 --threads 2 --format {format}"));
-        entrants.push(Entrant::new(row!(case = format!("format {format}"), model = "helbing2000"), 2, run));
     }
     race(&entrants, options.rounds)
 }

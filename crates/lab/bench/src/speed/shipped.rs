@@ -10,6 +10,9 @@ use jostle_figures::sheet::Sheet;
 
 use super::race::Lap;
 
+/// The command has no such flag. It stands for the lack of `--no-report`.
+pub const WITH_REPORT: &str = "--report";
+
 #[derive(Clone, Copy)]
 pub struct Jostle<'a> {
     pub program: &'a Path,
@@ -27,7 +30,10 @@ impl Jostle<'_> {
     pub fn run(&self, scenario: &Path, flags: &str) -> Result<Lap> {
         let mut command = Command::new(self.program);
         command.arg("run").arg(scenario).arg("-o").arg(self.results());
-        command.args(["--overwrite", "--quiet", "--no-report"]).args(flags.split_whitespace());
+        command
+            .args(["--overwrite", "--quiet"])
+            .args(flags.split_whitespace().filter(|&flag| flag != WITH_REPORT));
+        command.args((!flags.contains(WITH_REPORT)).then_some("--no-report"));
         for [flag, default] in [["--threads", "1"], ["--format", "none"]] {
             command.args([flag, default].iter().filter(|_| !flags.contains(flag)));
         }
@@ -60,7 +66,7 @@ impl Jostle<'_> {
         })
     }
 
-    fn results(&self) -> PathBuf {
+    pub fn results(&self) -> PathBuf {
         self.scratch.join("results")
     }
 

@@ -3,6 +3,7 @@
 mod accuracy;
 mod aliasing;
 mod ceilings;
+mod default_model;
 mod exp;
 mod kernels;
 mod machine;
@@ -23,6 +24,7 @@ pub enum Study {
     Machine,
     Kernels,
     Model,
+    DefaultModel,
     Ceilings,
     Exp,
     Aliasing,
@@ -99,6 +101,7 @@ pub fn run(options: Options) -> Result<()> {
             Study::Machine => ("machine", machine::describe()),
             Study::Kernels => ("kernels", kernels::measure(&lab)?),
             Study::Model => ("model", model::compare(&lab)?),
+            Study::DefaultModel => ("default-model", default_model::measure(&lab)?),
             Study::Ceilings => ("ceilings", ceilings::measure(&lab)?),
             Study::Exp => ("exp", exp::measure(&lab)?),
             Study::Aliasing => ("aliasing", aliasing::measure(&lab)?),
