@@ -22,7 +22,7 @@ impl CellList {
     fn reset(&mut self, entries: usize, width: f64) {
         self.per_metre = width.recip();
         self.earlier.clear();
-        self.earlier.reserve_exact(entries);
+        self.earlier.reserve(entries.max(1024));
         self.heads.clear();
         self.heads.resize(entries.next_power_of_two().max(1024), END);
     }

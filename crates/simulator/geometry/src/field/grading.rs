@@ -160,14 +160,6 @@ impl Sizes<'_> {
     }
 }
 
-/// Any four points of a lattice lie on one circle, which takes a triangulation exact arithmetic to decide. So each is
-/// moved by this small share of its square.
-fn jitter(point: Vec2) -> Vec2 {
-    let hash = (point.x.to_bits() ^ point.y.to_bits().rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let hash = (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    Vec2::new(f64::from((hash >> 48) as i16), f64::from((hash >> 32) as i16)) * 1e-10
-}
-
 /// Puts a vertex into each leaf of a quadtree.
 struct Filling<'a> {
     draft: &'a Draft<'a>,
@@ -208,7 +200,7 @@ impl Filling<'_> {
             // Nearer to a side, it would make a sliver.
             let is_near = |side| gap(side) < width * width && gap(side).sqrt() <= 0.4 * width;
             if is_inside || !self.sides[sides].iter().any(is_near) && self.contains(middle) {
-                self.points.push(middle + width * jitter(middle));
+                self.points.push(middle);
             }
             return;
         }
