@@ -15,7 +15,7 @@ fn cup(x: f64, y: f64) -> String {
 #[track_caller]
 fn arrive(text: &str, walkers: usize) {
     for scenario in each_seed(&Scenario::from_text(text)) {
-        assert_eq!(start(&scenario).run().people.arrived as usize, walkers, "{text}");
+        assert_eq!(start(&scenario).run().people.arrived, walkers, "{text}");
     }
 }
 

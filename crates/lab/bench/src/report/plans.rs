@@ -59,12 +59,12 @@ pub fn threads_and_output(results: &Results) -> Result<Table> {
 }
 
 pub fn floors(results: &Results) -> Result<Table> {
-    let sheet = results.sheet("floors", &["case", "ns", "setup_seconds", "bytes_per_person"])?;
-    let first = sheet.number("ns");
-    Ok(Table::new(sheet)
+    let sheet = results.sheet("floors", &["case", "baseline", "ns", "setup_seconds", "bytes_per_person"])?;
+    let baseline = |row: &Row| sheet.with("case", row.text("baseline")).number("ns");
+    Ok(Table::new(sheet.clone())
         .text("Case", "case")
         .computed(COST, |row| figure(microseconds(row.number("ns"))))
-        .computed("Over the first", |row| times(ratio(row.number("ns"), first)))
+        .computed("Over the row above", |row| times(ratio(row.number("ns"), baseline(row))))
         .number("Set-up, s", "setup_seconds")
         .number("Bytes a person", "bytes_per_person"))
 }

@@ -100,19 +100,19 @@ pub fn against_jupedsim(options: &Options, jostle: Jostle) -> Result<Sheet> {
 /// The small crowd runs more often, so that the medians of both span long spells of the machine.
 pub fn by_floors(options: &Options, jostle: Jostle) -> Result<Sheet> {
     let scenario = &jostle.write("halls.toml", plan!("halls"))?;
+    let sparse =
+        "--set floors.hall.repeat.count=10 --set groups.visitors.count=2000 --set simulation.duration=60";
+    let standing = format!("{sparse} --set groups.visitors.start=3600");
+    let (small, walking) = ("20,000 on 2 floors, for 20 s", "20,000 on 10 floors, for 60 s");
     let cases = [
-        ("20,000 on 2 floors", 20_000, 15, ""),
-        ("1,000,000 on 100 floors", 1_000_000, 1, "--set floors.hall.repeat.count=100"),
-        (
-            "20,000 who stand for 2 minutes",
-            20_000,
-            5,
-            "--set groups.visitors.start=3600 --set simulation.duration=120",
-        ),
+        (small, "", 20_000, 15, ""),
+        ("1,000,000 on 100 floors, for 20 s", small, 1_000_000, 1, "--set floors.hall.repeat.count=100"),
+        (walking, "", 20_000, 2, sparse),
+        ("The same, but they stand", walking, 20_000, 2, &standing),
     ];
-    let wanted = cases.into_iter().filter(|case| case.1 <= options.largest);
-    let entrant = |(case, _, laps, flags)| {
-        Entrant::new(row!(case = case), laps, move || whole_run(jostle, scenario, flags))
+    let wanted = cases.into_iter().filter(|case| case.2 <= options.largest);
+    let entrant = |(case, baseline, _, laps, flags)| {
+        Entrant::new(row!(case = case, baseline = baseline), laps, move || whole_run(jostle, scenario, flags))
     };
     race(&Vec::from_iter(wanted.map(entrant)), options.rounds.min(3))
 }

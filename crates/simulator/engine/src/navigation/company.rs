@@ -42,13 +42,14 @@ impl Company {
         loners.resize(people, false);
     }
 
+    /// Someone for whom it does not `matter` is still company for others.
     #[inline]
-    pub fn first_look(&mut self, (index, position): Place, loners: &mut [bool]) {
+    pub fn first_look(&mut self, (index, position): Place, matters: bool, loners: &mut [bool]) {
         let bucket = CellList::hash(grid_square(position * SQUARE.recip())) & (self.last_seen.len() - 1);
         let (other, theirs) = std::mem::replace(&mut self.last_seen[bucket], (index, position));
         if are_company(position, theirs) {
             loners[other as usize] = false;
-        } else {
+        } else if matters {
             loners[index as usize] = true;
             self.doubtful.push((index, position));
         }
@@ -87,7 +88,7 @@ mod tests {
             );
             let (mut company, mut loners) = (Company::default(), Vec::new());
             company.begin(&mut loners, places.len());
-            places.iter().for_each(|&place| company.first_look(place, &mut loners));
+            places.iter().for_each(|&place| company.first_look(place, true, &mut loners));
             company.narrow_down(&loners);
             places.iter().for_each(|&(_, position)| company.second_look(position, &mut loners));
             let is_alone = |a: &Place| places.iter().all(|b| a.0 == b.0 || a.1.distance(b.1) >= COMPANY);

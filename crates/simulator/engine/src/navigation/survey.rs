@@ -51,15 +51,22 @@ impl Navigator {
 
         company.begin(&mut loners, setup.enrolled());
         standers.places.clear();
+        let mut anyone_walks = false;
         self.look_at(crowd, |person| {
-            company.first_look((person.index, person.position), &mut loners);
-            if self.stands(person) {
+            let stands = self.stands(person);
+            let stays = || self.setup.attribute(Attribute::Start, person.index) > self.time + SURVEY_INTERVAL;
+            company.first_look((person.index, person.position), !(stands && stays()), &mut loners);
+            anyone_walks |= !stands;
+            if stands {
                 standers.places.extend(seeks_blockers.then_some((person.index, person.position)));
             } else if setup.settings.routing == Routing::Quickest {
                 sightings.extend(self.sighting(person).map(|sighting| (person.index, sighting)));
             }
         });
 
+        if !anyone_walks && self.contacts.is_empty() && self.paths.fields.blockers().is_empty() {
+            standers.places.clear();
+        }
         let (seeks_walkers, radius) =
             (!standers.places.is_empty(), |index| setup.attribute(Attribute::Radius, index));
         let added = std::mem::replace(measured, setup.enrolled())..setup.enrolled();
