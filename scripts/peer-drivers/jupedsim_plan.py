@@ -15,7 +15,10 @@ import shapely
 
 # It stops after this many simulated seconds, or this many of wall time.
 SIMULATED_SECONDS = 2.0
-WALL_SECONDS = 10.0
+WALL_SECONDS = 5.0
+
+# Adding a person takes it milliseconds, so of a large crowd it gets those that it can add in this time.
+ADDING_SECONDS = 25.0
 
 # JuPedSim refuses anyone who touches a wall or another, so bodies are a little smaller than the least gap.
 RADIUS = 0.15
@@ -40,7 +43,11 @@ def main(folder: Path) -> None:
         exits.append((area, stage, simulation.add_journey(jps.JourneyDescription([stage]))))
 
     starts = {}
-    for place, person in zip(rows(folder / "final.csv"), rows(folder / "people.csv"), strict=True):
+    speeds = {person["id"]: float(person["speed"]) for person in rows(folder / "people.csv")}
+    started = time.perf_counter()
+    for place in rows(folder / "final.csv"):
+        if time.perf_counter() - started > ADDING_SECONDS:
+            break
         position = (float(place["x"]), float(place["y"]))
         point = shapely.Point(position)
         _, stage, journey = exits[int(shapely.distance([area for area, _, _ in exits], point).argmin())]
@@ -48,7 +55,7 @@ def main(folder: Path) -> None:
             position=position,
             journey_id=journey,
             stage_id=stage,
-            desired_speed=float(person["speed"]),
+            desired_speed=speeds[place["id"]],
             radius=RADIUS,
         )
         starts[simulation.add_agent(agent)] = position

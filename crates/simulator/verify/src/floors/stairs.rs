@@ -53,6 +53,8 @@ pub fn flow_of(
 }
 
 pub fn flows(suite: &Suite) -> Findings {
+    // The rise from one width to the next is a small difference.
+    let suite = &suite.with_more_seeds();
     let each_width = |&goes_up: &bool| {
         try_map(&WIDTHS, |&width| suite.mean(|trial| flight_flow(trial, built_in!("stair"), width, goes_up)))
     };
