@@ -25,3 +25,14 @@ fn the_fast_precision_is_no_less_accurate_than_vectorize_4() {
         assert!(found[0] < bar[0] && found[1] < bar[1], "{}: {found:?} against {bar:?}", rung.backend);
     }
 }
+
+/// Among so many, someone stands within a millimetre of another's next step, where a floor on the root would show.
+#[test]
+fn f32_stays_close_for_the_unluckiest_pair() {
+    let walkway = crowd(1944, LENGTH, 0);
+    let expected = Expected::new(&walkway);
+    for rung in tuned::tuned_rungs().iter().filter(|rung| rung.name == "tuned_f32") {
+        let Errors { max, .. } = rung.verify(&mut *(rung.build)(&walkway), &expected).unwrap();
+        assert!(max < 1e-4, "{}: {max}", rung.backend);
+    }
+}

@@ -25,10 +25,10 @@ fn is_ours(row: &Row) -> bool {
 }
 
 /// How many times faster a row is than `program` on the same workload.
-fn over(sheet: &Sheet, row: &Row, program: &str, column: &str) -> Option<f64> {
+fn over(sheet: &Sheet, row: &Row, program: &str) -> Option<f64> {
     ratio(
-        sheet.with("workload", row.text("workload")).with("program", program).number(column),
-        row.number(column),
+        sheet.with("workload", row.text("workload")).with("program", program).number("ns"),
+        row.number("ns"),
     )
 }
 
@@ -37,7 +37,7 @@ fn against(sheet: &Sheet, table: Table, unit: &str, programs: &[&str]) -> Table 
         table.text("Program", "program").number(&format!("ns a {unit}"), "ns").computed("Range", spread);
     programs.iter().fold(table, |table, program| {
         table.computed(&format!("Over {program}"), |row| {
-            times(over(sheet, row, program, "ns").filter(|_| is_ours(row)))
+            times(over(sheet, row, program).filter(|_| is_ours(row)))
         })
     })
 }
@@ -56,13 +56,13 @@ pub fn all_pairs(results: &Results) -> Result<Table> {
     }))
 }
 
-/// Each ratio of fastest runs with the work, the precision and the instruction set that it was measured with.
+/// Each ratio with the work, the precision and the instruction set that it was measured with.
 pub fn headline(results: &Results) -> Result<Table> {
     const HALL: &str = "10,000 people on a lattice at 1 and 2 /m² walk for 2 s under `helbing2000`";
     let (crowd, pairs) = (peers(results, "person-step")?, peers(results, "pair")?);
     let gains = |sheet: &Sheet, ours: &str, peer: &str| {
         let rows = sheet.with("program", ours);
-        rows.0.iter().map(|row| times(over(sheet, row, peer, "least_ns"))).collect::<Vec<_>>().join(" and ")
+        rows.0.iter().map(|row| times(over(sheet, row, peer))).collect::<Vec<_>>().join(" and ")
     };
     let builds = |precision: &'static str| {
         let prefix = format!("jostle {precision} ");

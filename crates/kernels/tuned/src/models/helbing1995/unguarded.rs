@@ -26,8 +26,8 @@ pub struct Unguarded<L, const FAST: bool> {
     /// The exponent at no distance: inside the narrower of the view and the blind spot, and outside.
     log_strengths: [L; 2],
     rate: L,
-    /// Minus [`DEGENERATE`], in the law's unit of length.
-    less_degenerate: L,
+    /// Below this, `|w|²/m` may stand for a [`DEGENERATE`] axis. It is in the law's unit of length.
+    doubtful: L,
     /// Each person's heading, over minus the cosine of half the view angle.
     cone: Vector<L>,
     /// The same cone as `f32` tests it, and the cosine and sine of its half angle.
@@ -67,7 +67,7 @@ impl<L: Lanes, const FAST: bool> Unguarded<L, FAST> {
             places: PointEncoding { is_coarse: FAST, per_metre },
             log_strengths: strengths.map(log_strength),
             rate: exponential(1.0).rate,
-            less_degenerate: L::of(isa, -DEGENERATE * per_metre * per_metre),
+            doubtful: L::of(isa, 100.0 * DEGENERATE * per_metre * per_metre),
             cone: Vector::zero(isa),
             wedge: Wedge::new(Vector::zero(isa), half_angle),
             half_angle,
@@ -132,9 +132,9 @@ impl<L: Lanes, const FAST: bool> PointLaw<L> for Unguarded<L, FAST> {
             (pair.scale, pair.exponent) =
                 (pair.scale * root, (w_squared * root).mul_add(self.rate, log_strength));
         } else if Self::REFINES_ONCE {
-            // A degenerate axis must have no root.
-            let square = w_squared.mul_add(pair.scale, self.less_degenerate);
-            let estimate = square.rsqrt_estimate();
+            // An axis that may be degenerate must have no root.
+            let square = w_squared * pair.scale;
+            let estimate = square.keep(self.doubtful.lt(square)).rsqrt_estimate();
             let root = (square * estimate).neg_mul_add(estimate, along.constant(3.0)) * estimate;
             (pair.scale, pair.exponent) =
                 (pair.scale.mul_add(root, root), w_squared.neg_mul_add(root, log_strength));
