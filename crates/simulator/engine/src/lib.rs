@@ -25,7 +25,7 @@ pub use error::BackendError;
 pub use jostle_tuned::Precision;
 pub use locator::{Location, Locator};
 pub use log::{Arrival, Crossing, Log, Reading};
-pub use navigation::{Itineraries, Leg, Maps, Objective};
+pub use navigation::{Itineraries, Leg, Map, Maps, Objective, WayMaps};
 pub use saved::{SourceCount, Stability};
 pub use simulation::{Ending, Newcomer, Simulation};
 

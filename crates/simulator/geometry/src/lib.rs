@@ -41,13 +41,14 @@ pub use enclosure::{Enclosure, LARGEST_SITE, LONGEST_WALLS, WIDEST_OPENING};
 pub use ewkt::split_srid;
 pub use field::{
     Barriers, Bearing, Cutout, EFFORT, FloorField, Gates, Label, NO_GATE, Node, PARTING, Queue, Queues,
-    Revision, Rides, Seed, Stop, march, march_again,
+    Revision, Rides, Seed, Stop, TINY_SIDE, march, march_again,
 };
 pub use grid::{Cell, CellShape, Grid};
 pub use index::WallIndex;
 pub use levels::{LevelShape, Levels, Opening, Role, open_spans, without_spans};
 pub use mesh::{LONGEST_WALK, Mesh, MeshPoint};
 pub use navmeshes::NavMeshes;
+pub use noding::SNAP;
 pub use noding::{Boxed, around, boxed, is_tangled, meeting_beyond};
 pub use occupancy::{Occupancy, grid_square};
 pub use outline::{Outline, Ring, ShapeError, parse_wkt};

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use bytemuck::cast;
-use jostle_engine::{Itineraries, Maps, Objective};
-use jostle_geometry::{Area, FloorField, Mesh, Node};
+use jostle_engine::{Itineraries, Map, Maps, Objective, WayMaps};
+use jostle_geometry::{Area, Barriers, FloorField, Mesh, Node};
 use jostle_model::Vec2;
 use jostle_scenario::Setup;
 
@@ -28,16 +28,8 @@ pub fn write(setup: &Setup, itineraries: &Itineraries, maps: &Maps, world: &mut 
     };
     let destinations: Vec<[u32; 4]> = itineraries.destinations.iter().map(list).collect();
 
-    let (mut meshes, mut fields, mut ways) = (HashMap::new(), HashMap::new(), Vec::new());
-    for way in maps {
-        let map = |&(ground, field): &(&Mesh, &FloorField)| {
-            let ground = *meshes.entry(std::ptr::from_ref(ground)).or_insert_with(|| mesh(tables, ground));
-            [ground, *fields.entry(std::ptr::from_ref(field)).or_insert_with(|| nodes(tables, field)), 0, 0]
-        };
-        let rows: Vec<_> = way.iter().map(map).collect();
-        ways.push([tables.end(), tables.end() + rows.len() as u32]);
-        tables.rows.extend(rows);
-    }
+    let mut known = WrittenMaps::default();
+    let ways = Vec::from_iter(maps.iter().map(|maps| known.way(tables, maps)));
 
     world.legs = tables.end();
     for leg in &itineraries.legs {
@@ -58,6 +50,49 @@ pub fn write(setup: &Setup, itineraries: &Itineraries, maps: &Maps, world: &mut 
     }
     world.zones_end = tables.end();
     written
+}
+
+/// Where the parts of maps are, by their addresses, since many ways share them.
+#[derive(Default)]
+struct WrittenMaps {
+    meshes: HashMap<*const Mesh, u32>,
+    fields: HashMap<*const FloorField, u32>,
+    barriers: HashMap<*const Barriers, [u32; 2]>,
+}
+
+impl WrittenMaps {
+    /// The range of its rows: one with the tree of its patches, and one for each map of the whole plan.
+    fn way(&mut self, tables: &mut Tables, maps: &WayMaps) -> [u32; 2] {
+        let mut patches = Vec::new();
+        for &(bounds, map) in &maps.patches {
+            let row = self.map(tables, map);
+            patches.push(Leaf::new(tables.words(row), &bounds));
+        }
+        let whole = Vec::from_iter(maps.whole.iter().map(|&map| self.map(tables, map)));
+        let [tree, tree_end] = tables.tree(&mut patches);
+        let first = tables.words([tree, tree_end, 0, 0]);
+        tables.rows.extend(whole);
+        [first, tables.end()]
+    }
+
+    /// The rows of its mesh and of its nodes, and the tree of its barriers.
+    fn map(&mut self, tables: &mut Tables, Map { mesh: ground, field, barriers: lines }: Map) -> [u32; 4] {
+        let [tree, tree_end] = lines.map_or([0; 2], |lines| {
+            *self.barriers.entry(lines).or_insert_with(|| barriers(tables, ground, lines))
+        });
+        let ground = *self.meshes.entry(ground).or_insert_with(|| mesh(tables, ground));
+        [ground, *self.fields.entry(field).or_insert_with(|| nodes(tables, field)), tree, tree_end]
+    }
+}
+
+/// A tree of the triangles that they touch. Each item has its cell, and then the ends of a line.
+fn barriers(tables: &mut Tables, mesh: &Mesh, barriers: &Barriers) -> [u32; 2] {
+    let mut leaves = Vec::new();
+    for &(cell, line) in barriers.by_cell() {
+        leaves.push(Leaf::new(tables.words([cell, 0, 0, 0]), &mesh.triangle(cell).corners));
+        tables.places(&[line.start, line.end]);
+    }
+    tables.tree(&mut leaves)
 }
 
 /// The range of its edges' rows, and then its bounds.

@@ -1,7 +1,7 @@
 //! Puts each kernel's source together. No constant is written down a second time in WGSL.
 
 use jostle_engine::Itineraries;
-use jostle_geometry::{LONGEST_WALK, PARTING};
+use jostle_geometry::{LONGEST_WALK, PARTING, SNAP, TINY_SIDE};
 use jostle_model::{Model, limits, noise, with_each_model};
 
 use crate::layout::{self, BLOCK, CELL_BITS, FAR, FRACTION_BITS, HELD, NONE, WORKGROUP};
@@ -92,6 +92,8 @@ fn constants() -> String {
         ("DEGENERATE", limits::DEGENERATE),
         ("NOISE_UNIT", noise::UNIT),
         ("PARTING", PARTING),
+        ("SNAP", SNAP),
+        ("TINY_SIDE", TINY_SIDE),
     ];
     let whole = whole.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
     let real = real.iter().chain(Itineraries::CONSTANTS);

@@ -28,7 +28,6 @@ type Slots<T> = Vec<OnceLock<T>>;
 pub struct Patched {
     pub patch: Patch,
     pub fields: Slots<FloorField>,
-    bounds: Bounds,
 }
 
 pub struct Detours {
@@ -40,7 +39,7 @@ pub struct Detours {
     pub barriers: Barriers,
     /// On the whole plan, round the holes and the barriers.
     pub fields: Slots<Field>,
-    patches: Vec<Patched>,
+    pub patches: Vec<Patched>,
     tree: BoxTree,
 }
 
@@ -73,11 +72,7 @@ impl Detours {
             let discs = Vec::from_iter(members.iter().map(|&(_, disc)| disc));
             let old = known.remove(&key(&discs)).filter(|old| old.patch.discs == discs);
             let new = || {
-                Some(Patched {
-                    patch: Patch::new(setup, class, plain, bounds, discs)?,
-                    fields: Vec::new(),
-                    bounds,
-                })
+                Some(Patched { patch: Patch::new(setup, class, plain, bounds, discs)?, fields: Vec::new() })
             };
             match old.or_else(new) {
                 Some(patched) => patches.push(patched),
@@ -87,7 +82,7 @@ impl Detours {
         let holes =
             Vec::from_iter(blockers.iter().zip(is_hole).filter_map(|(&blocker, is)| is.then_some(blocker)));
         let lines = Vec::from_iter(patches.iter().flat_map(|patched| &patched.patch.barriers).copied());
-        let tree = BoxTree::new(patches.len(), |number| patches[number as usize].bounds);
+        let tree = BoxTree::new(patches.len(), |number| patches[number as usize].patch.bounds);
         if (&holes, &lines) == (&before.holes, &before.lines) {
             return Self { patches, tree, ..before };
         }
@@ -128,7 +123,7 @@ impl Detours {
     #[inline]
     pub fn patch_at(&self, position: Vec2) -> Option<&Patched> {
         let mut near = self.tree.near([position; 2]).map(|number| &self.patches[number as usize]);
-        near.find(|patched| overlap(patched.bounds, [position; 2]))
+        near.find(|patched| overlap(patched.patch.bounds, [position; 2]))
     }
 }
 

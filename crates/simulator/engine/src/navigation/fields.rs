@@ -11,11 +11,12 @@ use jostle_geometry::{Bearing, FloorField, Mesh, MeshPoint, NO_GATE, NavMeshes};
 use jostle_model::{Person, RouteState, Sample};
 use jostle_scenario::{Air, End, MapBudget, Routing, Setup, Traveller};
 
-use super::detours::Detours;
+use super::detours::{Detours, Patched};
 use super::following::{guide, in_field};
 use super::gates::GateList;
 use super::ground::{Field, Ground, Way};
 use super::guide::Guide;
+use super::itineraries::{Map, WayMaps};
 use crate::saved::{Blocker, Sighting};
 
 /// The fields for one set of waits at the doors, by end and class.
@@ -66,8 +67,8 @@ pub struct Fields {
     /// Those that were in use last, the present one first.
     states: Vec<DoorState>,
     blockers: Vec<Blocker>,
-    /// By class: with patches, and without.
-    detours: Vec<[LazyDetours; 2]>,
+    /// By class.
+    detours: Vec<LazyDetours>,
 }
 
 impl Fields {
@@ -110,7 +111,7 @@ impl Fields {
     }
 
     fn each_detours(&mut self) -> impl Iterator<Item = &mut Detours> {
-        self.detours.iter_mut().flatten().flat_map(LazyDetours::each)
+        self.detours.iter_mut().flat_map(LazyDetours::each)
     }
 
     /// Makes room for the fields to this many ends.
@@ -135,7 +136,7 @@ impl Fields {
         if blockers == self.blockers {
             return false;
         }
-        for LazyDetours { now, before } in self.detours.iter_mut().flatten() {
+        for LazyDetours { now, before } in &mut self.detours {
             let before = before.get_mut().unwrap_or_else(PoisonError::into_inner);
             *before = now.take().or(before.take()).filter(|_| !blockers.is_empty());
         }
@@ -189,10 +190,10 @@ impl Fields {
         Way { ground, field: field.get_or_init(|| self.field(ground, key, None)), barriers: None }
     }
 
-    /// `None` if nobody blocks the way. A patch knows nothing of queues, and a device cannot read one.
+    /// `None` if nobody blocks the way. A patch knows nothing of queues.
     #[inline]
-    fn detours(&self, class: usize, is_on_host: bool) -> Option<&Detours> {
-        let is_patched = is_on_host && self.setup.settings.routing != Routing::Quickest;
+    fn detours(&self, class: usize) -> Option<&Detours> {
+        let is_patched = self.setup.settings.routing != Routing::Quickest;
         let make = |before: &Mutex<Option<Detours>>| {
             let before = before.lock().unwrap_or_else(PoisonError::into_inner).take();
             let plain = is_patched.then(|| &self.plain_ground(class).mesh);
@@ -202,7 +203,7 @@ impl Fields {
             detours
         };
         (!self.blockers.is_empty()).then(|| {
-            let LazyDetours { now, before } = &self.detours[class][usize::from(!is_patched)];
+            let LazyDetours { now, before } = &self.detours[class];
             now.get_or_init(|| make(before))
         })
     }
@@ -222,8 +223,8 @@ impl Fields {
     }
 
     /// The fields to try in turn: round those who block the way, past them, and out of a gap that is too narrow.
-    fn tried(&self, key: Key, is_on_host: bool) -> impl Iterator<Item = Way<'_>> {
-        let detours = self.detours(key.class, is_on_host).filter(|detours| !detours.are_local());
+    fn tried(&self, key: Key) -> impl Iterator<Item = Way<'_>> {
+        let detours = self.detours(key.class).filter(|detours| !detours.are_local());
         let plain =
             [key.class, NavMeshes::NARROWEST].into_iter().map(move |class| self.plain(Key { class, ..key }));
         detours.map(|detours| self.round(detours, key)).into_iter().chain(plain)
@@ -231,11 +232,29 @@ impl Fields {
 
     /// The one that most people are on.
     pub fn first(&self, key: Key) -> Way<'_> {
-        self.detours(key.class, true).map_or_else(|| self.plain(key), |detours| self.round(detours, key))
+        self.detours(key.class).map_or_else(|| self.plain(key), |detours| self.round(detours, key))
     }
 
-    pub fn for_device(&self, key: Key) -> impl Iterator<Item = (&Mesh, &FloorField)> {
-        self.tried(key, false).map(|way| (way.mesh(), &way.field.field))
+    /// All that [`Self::guide`] may read.
+    pub fn for_device(&self, key: Key) -> WayMaps<'_> {
+        let patches = self.detours(key.class).into_iter().flat_map(|detours| {
+            detours.patches.iter().map(move |patched| {
+                let (mesh, field) = (&patched.patch.mesh, self.patch_field(detours, patched, key));
+                (patched.patch.bounds, Map { mesh, field, barriers: None })
+            })
+        });
+        let whole = self.tried(key).map(|way| Map {
+            mesh: way.mesh(),
+            field: &way.field.field,
+            barriers: way.barriers,
+        });
+        WayMaps { patches: patches.collect(), whole: whole.collect() }
+    }
+
+    #[inline]
+    fn patch_field<'a>(&self, detours: &Detours, patched: &'a Patched, key: Key) -> &'a FloorField {
+        let make = || patched.patch.field(&self.setup, self.round(detours, key), self.journey(key));
+        patched.fields[self.journey_of(key) as usize].get_or_init(make)
     }
 
     #[inline(always)]
@@ -245,7 +264,7 @@ impl Fields {
 
     #[inline(always)]
     pub fn guide(&self, key: Key, person: &mut Sample) -> Option<Guide> {
-        let detours = self.detours(key.class, true);
+        let detours = self.detours(key.class);
         if let Some(detours) = detours
             && let Some(guide) = self.guide_in_patch(detours, key, person)
         {
@@ -263,15 +282,13 @@ impl Fields {
 
     #[cold]
     fn guide_otherwise(&self, key: Key, person: &mut Sample) -> Option<Guide> {
-        self.tried(key, true).skip(1).find_map(|way| self.guide_on(way, person))
+        self.tried(key).skip(1).find_map(|way| self.guide_on(way, person))
     }
 
     #[inline(never)]
     fn guide_in_patch(&self, detours: &Detours, key: Key, person: &mut Sample) -> Option<Guide> {
         detours.patch_at(person.position).and_then(|patched| {
-            let make = || patched.patch.field(&self.setup, self.round(detours, key), self.journey(key));
-            let (mesh, field) =
-                (&patched.patch.mesh, patched.fields[self.journey_of(key) as usize].get_or_init(make));
+            let (mesh, field) = (&patched.patch.mesh, self.patch_field(detours, patched, key));
             // Their own cell stays one of the whole plan.
             let person = &mut Sample {
                 route: RouteState { cell: patched.patch.cell_near(person.position), ..person.route },
@@ -336,7 +353,7 @@ impl Fields {
 
     /// `None` also for those who take no lifts.
     pub fn ride_ahead(&self, key: Key, person: &Sample) -> Option<[usize; 2]> {
-        self.tried(key, true)
+        self.tried(key)
             .take_while(|_| self.traveller(key).uses.has_lifts())
             .find_map(|way| Some(way.field.rides[way.at(self.spot(way, person)?)?.vertex as usize]))?
             .map(|stops| stops.map(usize::from))

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use jostle_geometry::{FloorField, Mesh};
+use jostle_geometry::{Barriers, Bounds, FloorField, Mesh};
 use jostle_model::{Person, RouteState, Vec2};
 use jostle_scenario::{GOAL_REACH, MapBudget};
 
@@ -28,8 +28,24 @@ pub struct Leg {
     pub next: Option<u32>,
 }
 
-/// For each way, the floor fields to try in turn.
-pub type Maps<'a> = Vec<Vec<(&'a Mesh, &'a FloorField)>>;
+#[derive(Clone, Copy)]
+pub struct Map<'a> {
+    pub mesh: &'a Mesh,
+    pub field: &'a FloorField,
+    /// Those that the field was revised for.
+    pub barriers: Option<&'a Barriers>,
+}
+
+#[derive(Default)]
+pub struct WayMaps<'a> {
+    /// Each is tried first within its box. No two boxes overlap.
+    pub patches: Vec<(Bounds, Map<'a>)>,
+    /// Those of the whole plan, to try in turn.
+    pub whole: Vec<Map<'a>>,
+}
+
+/// By way.
+pub type Maps<'a> = Vec<WayMaps<'a>>;
 
 #[derive(Clone)]
 pub struct Itineraries {
@@ -124,7 +140,7 @@ impl Navigator {
     /// They change with those who block the way.
     pub fn maps(&self, itineraries: &Itineraries) -> Maps<'_> {
         let keys = itineraries.ways.iter().map(|&(end, class)| self.paths.field(end, class, 0));
-        keys.map(|key| key.into_iter().flat_map(|key| self.paths.fields.for_device(key)).collect()).collect()
+        keys.map(|key| key.map(|key| self.paths.fields.for_device(key)).unwrap_or_default()).collect()
     }
 
     fn leg_after(&self, leg: u32, index: u32) -> Option<u32> {

@@ -41,7 +41,7 @@ use jostle_simd::prefetch;
 use rand::Rng;
 
 use self::guide::Guide;
-pub use self::itineraries::{Itineraries, Leg, Maps, Objective};
+pub use self::itineraries::{Itineraries, Leg, Map, Maps, Objective, WayMaps};
 use self::legs::{Activity, Legs};
 use self::one_way::OneWayDoors;
 use self::parties::Parties;

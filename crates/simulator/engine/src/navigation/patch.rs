@@ -21,7 +21,7 @@ pub struct Patch {
     pub mesh: Mesh,
     /// For each square of the box, row by row, a cell that lies in it if there is any.
     landmarks: Vec<u32>,
-    bounds: Bounds,
+    pub bounds: Bounds,
     exits: Vec<(u32, Vec2)>,
     /// By vertex.
     is_near_hole: Vec<bool>,

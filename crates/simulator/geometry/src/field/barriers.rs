@@ -14,7 +14,7 @@ use crate::{Mesh, MeshPoint};
 pub(super) const ALL_CUT: u8 = 7;
 
 /// Routes over shorter sides than this, in m, may point anywhere.
-const TINY_SIDE: f64 = 0.01;
+pub const TINY_SIDE: f64 = 0.01;
 
 #[derive(Default)]
 pub struct Barriers {
@@ -56,6 +56,11 @@ impl Barriers {
 
     pub fn is_empty(&self) -> bool {
         self.touched.is_empty()
+    }
+
+    /// Each line with each cell that it touches.
+    pub fn by_cell(&self) -> &[(u32, Segment)] {
+        &self.touched
     }
 
     /// [`FloorField::at`], for a field that was revised for these. Beside one, the way leads to a vertex in sight.

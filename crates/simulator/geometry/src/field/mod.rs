@@ -18,7 +18,7 @@ use std::hint::select_unpredictable;
 use jostle_model::Vec2;
 use jostle_simd::prefetch;
 
-pub use self::barriers::{Barriers, Revision};
+pub use self::barriers::{Barriers, Revision, TINY_SIDE};
 pub use self::cutout::Cutout;
 pub use self::marching::{Label, Seed, march, march_again};
 pub use self::queues::{EFFORT, Gates, NO_GATE, Queue, Queues};

@@ -8,6 +8,8 @@ struct Map {
     vertices: u32,
     clearance: f32,
     nodes: u32,
+    // The tree of the lines that no route crosses.
+    barriers: vec2u,
 }
 
 // A vertex's entry in a field. `cost` is FAR without a route.
@@ -29,11 +31,11 @@ const ROUNDING = 1e-6;
 
 const TRIANGLE_ROWS = 2u;
 
-// A row with those of a mesh and of its nodes.
+// A row with those of a mesh, of its nodes and of its barriers.
 fn map_at(row: u32) -> Map {
     let mesh = tables[row].x;
     let header = tables[mesh];
-    return Map(header.x, header.y, header.zw, tables[mesh + 1u].x, reals_at(mesh + 1u).y, tables[row].y);
+    return Map(header.x, header.y, header.zw, tables[mesh + 1u].x, reals_at(mesh + 1u).y, tables[row].y, tables[row].zw);
 }
 
 fn corners_at(row: u32, eye: FixedPoint) -> mat3x2f {
@@ -46,8 +48,36 @@ fn node_at(map: Map, vertex_row: u32) -> Node {
     return Node(reals_at(row).xy, reals_at(row).zw, reals_at(row + 1u).x, reals_at(row + 1u).y);
 }
 
-fn has_route(map: Map, triangle_row: u32) -> bool {
-    return node_at(map, tables[triangle_row].x).cost < FAR;
+// Where the way from a spot leads: to a `corner` of its triangle if a barrier touches that, and else along the field.
+struct Onward {
+    exists: bool,
+    corner: u32,
+}
+
+// As `Barriers::bearing`.
+fn onward(map: Map, eye: FixedPoint, spot: MeshPoint) -> Onward {
+    let row = map.triangles + TRIANGLE_ROWS * spot.cell;
+    let c = corners_at(row, eye) - mat3x2f(spot.point, spot.point, spot.point);
+    var costs = vec3f(0.0);
+    var is_touched = false;
+    var search = Search(map.barriers.x, map.barriers.y, roughly(eye) + spot.point, roughly(eye) + spot.point);
+    for (var item = next_hit(&search); item != NONE; item = next_hit(&search)) {
+        if tables[item].x == spot.cell {
+            let start = between(eye, place_at(item + 1u)) - spot.point;
+            let line = Face(start, between(eye, place_at(item + 2u)) - spot.point, ORIGIN, false);
+            let gaps = vec3f(gap_on_the_way(line, c[0]), gap_on_the_way(line, c[1]), gap_on_the_way(line, c[2]));
+            costs = select(costs, vec3f(FAR), min(gaps, vec3f(distance_to(line, ORIGIN))) < vec3f(SNAP));
+            is_touched = true;
+        }
+    }
+    let at = tables[row];
+    if !is_touched {
+        return Onward(node_at(map, at.x).cost < FAR, NONE);
+    }
+    costs += vec3f(node_at(map, at.x).cost, node_at(map, at.y).cost, node_at(map, at.z).cost);
+    costs += vec3f(length(c[0]), length(c[1]), length(c[2]));
+    let least = min(min(costs.x, costs.y), costs.z);
+    return Onward(least < FAR, select(select(2u, 1u, costs.y == least), 0u, costs.x == least));
 }
 
 // Whether the origin lies beyond each side.
@@ -103,7 +133,7 @@ fn nearest_in_sight(map: Map, eye: FixedPoint) -> MeshPoint {
             let c = corners_at(row, eye);
             let on_outline = nearer(nearer(nearest_on(c[0], c[1]), nearest_on(c[1], c[2])), nearest_on(c[2], c[0]));
             let spot = MeshPoint((row - map.triangles) / TRIANGLE_ROWS, select(ORIGIN, on_outline, any(beyond(c))));
-            if length(spot.point) < least && has_route(map, row)
+            if length(spot.point) < least && onward(map, eye, spot).exists
                 && (is_surely_in_sight(map, spot.point) || is_clear(eye, spot.point)) {
                 best = spot;
                 least = length(spot.point);
@@ -116,7 +146,7 @@ fn nearest_in_sight(map: Map, eye: FixedPoint) -> MeshPoint {
 }
 
 // As `FloorField::at`. The guide's offset is a unit vector, or zero.
-fn in_field(map: Map, eye: FixedPoint, spot: MeshPoint, is_alone: bool) -> Guide {
+fn in_field(map: Map, eye: FixedPoint, spot: MeshPoint, corner: u32, is_alone: bool) -> Guide {
     let row = map.triangles + TRIANGLE_ROWS * spot.cell;
     var c = corners_at(row, eye) - mat3x2f(spot.point, spot.point, spot.point);
     var nodes = array(node_at(map, tables[row].x), node_at(map, tables[row].y), node_at(map, tables[row].z));
@@ -135,6 +165,11 @@ fn in_field(map: Map, eye: FixedPoint, spot: MeshPoint, is_alone: bool) -> Guide
             let weight = max(perp_dot(c[(k + 1u) % 3u], c[(k + 2u) % 3u]), 1e-12);
             sum += weight * vec4f(select(nodes[k].lane, nodes[k].direct, cuts_corners), nodes[k].length, 1.0);
         }
+    }
+    if corner != NONE {
+        let distance = length(c[corner]);
+        let direct = select(unit_or_zero(c[corner]), nodes[corner].direct, distance < TINY_SIDE);
+        sum = vec4f(direct, nodes[corner].length + distance, 1.0);
     }
     let stretch = REPLAN_SHARE * sqrt(max(perp_dot(c[1] - c[0], c[2] - c[0]), 0.0));
     let direction = unit_or_zero(sum.xy / sum.w);
@@ -155,21 +190,36 @@ fn back_to(way: Guide, offset: vec2f, clearance: f32) -> Guide {
     return Guide(unit_or_zero(offset + way.offset * ahead), MIN_REPLAN_DISTANCE, way.remaining + depth);
 }
 
-// Tries a range of maps in turn. `remaining` is FAR if none leads on.
+// Tries the patch that the person is in, and then the maps of the whole plan in turn. `remaining` is FAR if none
+// leads on.
 fn routed(maps: vec2u, eye: FixedPoint, is_alone: bool, cell: ptr<function, u32>) -> Guide {
     for (var resort = maps.x; resort < maps.y; resort++) {
-        let map = map_at(resort);
+        let is_patch = resort == maps.x;
+        var row = resort;
+        if is_patch {
+            var patches = Search(tables[resort].x, tables[resort].y, roughly(eye), roughly(eye));
+            row = next_hit(&patches);
+        }
+        if row == NONE {
+            continue;
+        }
+        let map = map_at(row);
         var corner = MeshPoint(NONE, ORIGIN);
-        var spot = follow(map, eye, *cell, &corner);
+        // Their own cell stays one of the whole plan.
+        var spot = follow(map, eye, select(*cell, NONE, is_patch), &corner);
         if spot.cell == NONE {
             spot = nearest_in_sight(map, eye);
             if corner.cell != NONE && any(spot.point != ORIGIN) {
                 spot = corner;
             }
         }
-        if spot.cell != NONE && has_route(map, map.triangles + TRIANGLE_ROWS * spot.cell) {
-            *cell = spot.cell;
-            var way = in_field(map, eye, spot, is_alone);
+        if spot.cell == NONE {
+            continue;
+        }
+        let next = onward(map, eye, spot);
+        if next.exists {
+            *cell = select(spot.cell, *cell, is_patch);
+            var way = in_field(map, eye, spot, next.corner, is_alone);
             if length(spot.point) > ROUNDING {
                 way = back_to(way, spot.point, map.clearance);
             }

@@ -70,6 +70,21 @@ fn someone_who_blocks_a_door_is_walked_round_as_on_the_cpu() {
 }
 
 #[test]
+fn each_row_of_standers_that_leaves_a_way_past_is_walked_round_as_on_the_cpu() {
+    let summary = assert_follows_the_cpu(
+        "simulation.duration = 40
+        geometry.walkable = [0, 0, 16, 6]
+        targets = [{ name = 'out', area = [15, 0, 16, 6] }]
+        [[groups]]
+        positions = [[1, 1.1], [8, 4.9]]
+        [[groups]]
+        positions = [[4, 0.3], [4, 0.8], [4, 1.3], [3.6, 1.6], [11, 5.7], [11, 5.2], [11, 4.7], [10.6, 4.4]]
+        start = 100",
+    );
+    assert_eq!(summary.people.arrived, 2);
+}
+
+#[test]
 fn someone_squeezes_out_of_a_gap_as_on_the_cpu() {
     assert_follows_the_cpu(
         "geometry = { walkable = [0, 0, 9, 5], walls = [[0, 0.39, 2, 0.39], [5, 0, 5, 3]] }
