@@ -62,6 +62,7 @@ pub struct Sample {
 
 /// What a trajectory needs of a [`Sample`], in half a cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
 pub struct Glimpse {
     pub position: Vec2,
     pub velocity: [f32; 2],

@@ -66,3 +66,22 @@ fn the_order_of_asking_changes_no_cell() {
     };
     assert!(middles(&mut lattice()).into_iter().eq(middles(&mut lattice().rev()).into_iter().rev()));
 }
+
+#[test]
+fn a_guess_is_never_wrong_and_seldom_missing() {
+    for (degrees, side) in [(0.0, 1.0), (0.01, 1.0), (17.0, 0.25), (45.0, 1.0), (133.0f64, 1.0)] {
+        let place = |x, y| Vec2::from_angle(degrees.to_radians()).rotate(Vec2::new(x, y));
+        let (plan, door) = hall(place);
+        let (mut grid, mut guesses) = (Grid::new(&plan, &[door], side), Vec::new());
+        // The eighths lie on the borders of what is guessed from.
+        let eighths = (0..96 * 64).map(|at| [at % 96, at / 96].map(|step| f64::from(step) / 8.0));
+        let points = Vec::from_iter(lattice().chain(eighths).map(|[x, y]| place(x, y)));
+        let cells = Vec::from_iter(points.iter().map(|&point| grid.cell_at(point, &plan)));
+        grid.guess_cells(&points, &mut guesses);
+        assert!(
+            guesses.iter().zip(&cells).all(|(guess, cell)| guess.is_none() || guess == cell),
+            "{degrees}°"
+        );
+        assert!(guesses.iter().flatten().count() > points.len() * 8 / 10, "{degrees}°");
+    }
+}

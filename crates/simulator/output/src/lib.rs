@@ -3,6 +3,7 @@
 //! This crate is internal. Only the `jostle` crate promises a stable API.
 #![forbid(unsafe_code)]
 
+mod background;
 mod building_summary;
 mod cells;
 mod checkpoint;

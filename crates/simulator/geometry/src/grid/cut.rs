@@ -17,14 +17,15 @@ const SIDES: [[Vec2; 2]; 4] =
     [[Vec2::ZERO, Vec2::Y], [Vec2::X, Vec2::ONE], [Vec2::ZERO, Vec2::X], [Vec2::Y, Vec2::ONE]];
 
 pub struct Cut {
-    /// Convex, each with the number of its piece.
-    pub parts: Vec<(u32, Ring)>,
+    /// Of each convex part, the number of its piece and where its corners end.
+    parts: Box<[(u32, u32)]>,
+    corners: Box<[Vec2]>,
     /// Of each piece.
     pub areas: Vec<f64>,
     /// Two pieces, and a length that is open between them.
-    pub borders: Vec<(u32, u32, f64)>,
+    pub borders: Box<[(u32, u32, f64)]>,
     /// For each side, where a piece is open to it.
-    pub openings: [Vec<(u32, Span)>; 4],
+    pub openings: [Box<[(u32, Span)]>; 4],
 }
 
 impl Cut {
@@ -47,7 +48,26 @@ impl Cut {
         });
         let mut areas = vec![0.0; pieces.iter().max().map_or(0, |&last| last as usize + 1)];
         pieces.iter().zip(&rings).for_each(|(&piece, ring)| areas[piece as usize] += area(ring));
-        Self { parts: pieces.into_iter().zip(rings).collect(), areas, borders, openings }
+        let ends = rings.iter().scan(0, |end, ring| {
+            *end += ring.len() as u32;
+            Some(*end)
+        });
+        // A street plan has tens of thousands of cuts, so none keeps room to spare.
+        Self {
+            parts: pieces.iter().copied().zip(ends).collect(),
+            corners: rings.concat().into(),
+            areas,
+            borders: borders[..].into(),
+            openings: openings.map(|openings| openings[..].into()),
+        }
+    }
+
+    /// Convex, each with the number of its piece.
+    #[inline]
+    pub fn parts(&self) -> impl Iterator<Item = (u32, &[Vec2])> {
+        self.parts.iter().scan(0, |start, &(piece, end)| {
+            Some((piece, &self.corners[std::mem::replace(start, end) as usize..end as usize]))
+        })
     }
 
     #[inline]
@@ -55,7 +75,7 @@ impl Cut {
         if self.areas.len() == 1 {
             return Some(0);
         }
-        self.parts.iter().find(|(_, ring)| contains(ring, point)).map(|part| part.0)
+        self.parts().find(|(_, ring)| contains(ring, point)).map(|part| part.0)
     }
 }
 

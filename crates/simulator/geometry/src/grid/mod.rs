@@ -5,12 +5,14 @@
 
 mod convex;
 mod cut;
+mod shortcuts;
 mod squares;
 
 use std::ops::Range;
 
 use jostle_model::{Segment, Vec2};
 
+use self::shortcuts::Shortcuts;
 use self::squares::{Piece, Squares};
 use crate::{Plan, Ring};
 
@@ -20,10 +22,18 @@ const NO_CELL: u32 = u32::MAX;
 /// Nobody stands in less than this share of a square. It is a crack between two walls.
 const LEAST_CELL: f64 = 0.01;
 
+/// `floor` is a call on the plainest x86-64.
+#[inline]
+fn floored(point: Vec2) -> [i32; 2] {
+    point.to_array().map(|value| value as i32 - i32::from(value < f64::from(value as i32)))
+}
+
+/// A piece by its square, relative to that of its cell, and by its cut and its number there.
+type PlacedPiece = ([i32; 2], u32, u32);
+
 /// Many cells have the same. Its points are relative to the corner of a cell's square, in m.
 pub struct CellShape {
-    /// Convex, and anticlockwise.
-    pub parts: Vec<Ring>,
+    pieces: Vec<PlacedPiece>,
     /// In m².
     pub area: f64,
     /// A point well inside.
@@ -45,7 +55,8 @@ pub struct Grid {
     /// The slots of the pieces that each cell is open to.
     beside: Vec<u32>,
     shapes: Vec<CellShape>,
-    shapes_by_pieces: Map<Vec<([i32; 2], u32, u32)>, u32>,
+    shapes_by_pieces: Map<Vec<PlacedPiece>, u32>,
+    shortcuts: Shortcuts,
 }
 
 impl Grid {
@@ -59,14 +70,23 @@ impl Grid {
             beside: Vec::new(),
             shapes: Vec::new(),
             shapes_by_pieces: Map::default(),
+            shortcuts: Shortcuts::default(),
         }
     }
 
     /// Cells are numbered as they are first asked for. `None` where nobody can stand.
-    #[inline]
     pub fn cell_at(&mut self, point: Vec2, plan: &Plan) -> Option<u32> {
         let piece = self.squares.piece_at(point)?;
-        self.owner(piece.slot).or_else(|| self.add_cell(piece, plan))
+        let cell = self.owner(piece.slot).or_else(|| self.add_cell(piece, plan))?;
+        let others = self.squares.cuts[piece.cut as usize].parts().filter(|part| part.0 != piece.number);
+        self.shortcuts.note(piece.square, cell, others.map(|part| part.1));
+        Some(cell)
+    }
+
+    /// Appends what [`Self::cell_at`] would give for each point, or else `None`. That is rare once it has been asked
+    /// about the square.
+    pub fn guess_cells(&self, points: &[Vec2], cells: &mut Vec<Option<u32>>) {
+        self.shortcuts.look_up(points, self.side(), cells);
     }
 
     /// The same, but it makes no cell.
@@ -108,20 +128,15 @@ impl Grid {
     }
 
     fn shape_of(&mut self, pieces: &[Piece]) -> u32 {
-        let ([x, y], Squares { cuts, side, .. }) = (pieces[0].square, &self.squares);
+        let [x, y] = pieces[0].square;
         let key =
             pieces.iter().map(|piece| ([piece.square[0] - x, piece.square[1] - y], piece.cut, piece.number));
         *self.shapes_by_pieces.entry(key.collect()).or_insert_with_key(|key| {
-            let mut parts = Vec::<Ring>::new();
-            for &(offset, cut, number) in key {
-                let place = |corner: &Vec2| (Vec2::from(offset.map(f64::from)) + corner) * side;
-                let own = cuts[cut as usize].parts.iter().filter(|part| part.0 == number);
-                parts.extend(own.map(|(_, ring)| ring.iter().map(place).collect()));
-            }
+            let parts = parts(&self.squares, key);
             let largest = parts.iter().max_by(|a, b| convex::area(a).total_cmp(&convex::area(b)));
             let middle = largest.map_or(Vec2::ZERO, |ring| ring.iter().sum::<Vec2>() / ring.len() as f64);
             let area = parts.iter().map(|ring| convex::area(ring)).sum();
-            self.shapes.push(CellShape { parts, area, middle });
+            self.shapes.push(CellShape { pieces: key.clone(), area, middle });
             self.shapes.len() as u32 - 1
         })
     }
@@ -136,6 +151,11 @@ impl Grid {
 
     pub fn shape(&self, cell: u32) -> &CellShape {
         &self.shapes[self.cells[cell as usize].shape as usize]
+    }
+
+    /// Those of a cell's shape: convex, and anticlockwise.
+    pub fn parts(&self, cell: u32) -> Vec<Ring> {
+        parts(&self.squares, &self.shape(cell).pieces)
     }
 
     /// The corner that a cell's shape is relative to.
@@ -158,9 +178,19 @@ impl Grid {
     pub fn hull(&self, cells: &[u32]) -> Ring {
         let corners = |&cell: &u32| {
             let corner = self.corner(cell);
-            self.shape(cell).parts.iter().flatten().map(move |point| (corner + point).to_array().into())
+            self.parts(cell).into_iter().flatten().map(move |point| (corner + point).to_array().into())
         };
         let hull = geo::convex_hull::quick_hull(&mut Vec::from_iter(cells.iter().flat_map(corners)));
         hull.lines().map(|side| Vec2::new(side.start.x, side.start.y)).collect()
     }
+}
+
+fn parts(squares: &Squares, pieces: &[PlacedPiece]) -> Vec<Ring> {
+    let mut parts = Vec::<Ring>::new();
+    for &(offset, cut, number) in pieces {
+        let place = |corner: &Vec2| (Vec2::from(offset.map(f64::from)) + corner) * squares.side;
+        let own = squares.cuts[cut as usize].parts().filter(|part| part.0 == number);
+        parts.extend(own.map(|(_, ring)| ring.iter().map(place).collect()));
+    }
+    parts
 }

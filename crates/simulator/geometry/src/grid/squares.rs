@@ -23,12 +23,12 @@ const SPLINTER: f64 = 0.25;
 const MOST_SPLINTERS: usize = 8;
 
 /// The squares along a tile.
-const TILE: usize = 8;
+pub const TILE: usize = 8;
 const UNCUT: [u32; 2] = [u32::MAX; 2];
 
 /// A square's tile, and its place there.
 #[inline]
-fn in_tile([x, y]: [i32; 2]) -> ([i32; 2], usize) {
+pub fn in_tile([x, y]: [i32; 2]) -> ([i32; 2], usize) {
     ([x >> TILE.ilog2(), y >> TILE.ilog2()], y as usize % TILE * TILE + x as usize % TILE)
 }
 
@@ -61,8 +61,7 @@ impl Squares {
     #[inline]
     pub fn piece_at(&mut self, point: Vec2) -> Option<Piece> {
         let scaled = point / self.side;
-        // `floor` is a call on the plainest x86-64.
-        let square = scaled.to_array().map(|value| value as i32 - i32::from(value < f64::from(value as i32)));
+        let square = super::floored(scaled);
         let [cut, first] = self.square(square);
         let number = self.cuts[cut as usize].piece_at(scaled - Vec2::from(square.map(f64::from)))?;
         Some(Piece { square, cut, number, slot: first + number })

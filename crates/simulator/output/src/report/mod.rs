@@ -95,7 +95,7 @@ impl Report {
             replay: Replay::new(setup.enrolled(), simulation.inside(), setup.origin, heights, budget),
             shown: Vec::new(),
             ordering: Ordering::default(),
-            crowding: Crowding::new(setup.clone(), scene.bounds),
+            crowding: Crowding::new(setup.clone(), scene.bounds, simulation.machine().clone()),
             course: TimeSeries::default(),
             departures: Departures::new(&setup),
             incapacitated: Vec::new(),

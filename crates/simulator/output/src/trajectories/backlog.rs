@@ -1,11 +1,10 @@
 //! Rows on their way to the trajectory files. Another thread writes them while the crowd takes its next steps.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
 use jostle_engine::{Locator, Machine};
 use jostle_model::Glimpse;
 
 use super::writer::FrameWriter;
+use crate::background::{Background, Worker};
 use crate::error::{OutputError, Result};
 use crate::frame::Frame;
 use crate::ordering::Ordering;
@@ -29,7 +28,7 @@ struct Batch {
     entries: Vec<Entry>,
 }
 
-/// The files, and the batch that they have yet to get. Whoever locks it first writes that.
+/// The files, and the batch that they have yet to get.
 struct Desk {
     writers: Vec<Box<dyn FrameWriter>>,
     batch: Batch,
@@ -37,15 +36,15 @@ struct Desk {
     failure: Option<OutputError>,
 }
 
-impl Desk {
-    fn locked_and_clear(desk: &Mutex<Self>) -> MutexGuard<'_, Self> {
-        let mut desk = desk.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Err(failure) = desk.write_batch() {
-            desk.failure = Some(failure);
+impl Worker for Desk {
+    fn catch_up(&mut self) {
+        if let Err(failure) = self.write_batch() {
+            self.failure = Some(failure);
         }
-        desk
     }
+}
 
+impl Desk {
     fn write_batch(&mut self) -> Result<()> {
         let (Self { writers, batch, ordering, .. }, mut end) = (&mut *self, 0);
         let outcome = batch.entries.drain(..).try_for_each(|entry| match entry {
@@ -64,20 +63,19 @@ impl Desk {
 
 /// It feeds all the writers. A failure is reported by a later call than the one that brought its rows.
 pub struct Backlog {
-    machine: Machine,
     batch: Batch,
-    desk: Arc<Mutex<Desk>>,
+    desk: Background<Desk>,
 }
 
 impl Backlog {
     pub fn new(writers: Vec<Box<dyn FrameWriter>>, machine: Machine) -> Self {
         let desk = Desk { writers, batch: Batch::default(), ordering: Ordering::default(), failure: None };
-        Self { machine, batch: Batch::default(), desk: Arc::new(Mutex::new(desk)) }
+        Self { batch: Batch::default(), desk: Background::new(desk, machine) }
     }
 
     /// Waits for the batch before. After a failure the rows are dropped, so that no file has a gap.
     fn swap_batches(&mut self) -> Result<()> {
-        let mut desk = Desk::locked_and_clear(&self.desk);
+        let mut desk = self.desk.caught_up();
         if let Some(failure) = desk.failure.take() {
             self.batch = Batch::default();
             return Err(failure);
@@ -89,8 +87,7 @@ impl Backlog {
     fn hand_over_from(&mut self, rows: usize) -> Result<()> {
         if self.batch.people.len().max(self.batch.entries.len()) >= rows {
             self.swap_batches()?;
-            let desk = self.desk.clone();
-            self.machine.meanwhile(move || drop(Desk::locked_and_clear(&desk)));
+            self.desk.wake();
         }
         Ok(())
     }
@@ -98,7 +95,7 @@ impl Backlog {
     /// Writes every row so far.
     fn catch_up(&mut self) -> Result<()> {
         self.swap_batches()?;
-        Desk::locked_and_clear(&self.desk).failure.take().map_or(Ok(()), Err)
+        self.desk.caught_up().failure.take().map_or(Ok(()), Err)
     }
 
     /// Empties `people`, who have higher ids than those of the same frame before them.
@@ -118,29 +115,27 @@ impl Backlog {
 
     pub fn save(&mut self, written: &mut Written) -> Result<()> {
         self.catch_up()?;
-        Desk::locked_and_clear(&self.desk).writers.iter_mut().try_for_each(|writer| writer.save(written))
+        self.desk.caught_up().writers.iter_mut().try_for_each(|writer| writer.save(written))
     }
 
     /// Every file is finished, even if one fails.
     pub fn finish(&mut self) -> Result<()> {
         let written = self.catch_up();
-        Desk::locked_and_clear(&self.desk)
-            .writers
-            .iter_mut()
-            .map(|writer| writer.finish())
-            .fold(written, Result::and)
+        self.desk.caught_up().writers.iter_mut().map(|writer| writer.finish()).fold(written, Result::and)
     }
 }
 
 impl Drop for Backlog {
     /// No file may be written or open afterwards.
     fn drop(&mut self) {
-        Desk::locked_and_clear(&self.desk).writers.clear();
+        self.desk.caught_up().writers.clear();
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::{Arc, Mutex};
+
     use jostle_engine::{Options, Simulation};
     use jostle_scenario::Input;
 

@@ -10,8 +10,8 @@ use crate::written::{Opening, Written};
 pub struct Csv {
     table: Table,
     floors: FloorCells,
-    /// That of the frame which is being written.
-    prefix: Option<Prefix>,
+    /// With the number of its frame.
+    prefix: Option<(u64, Prefix)>,
 }
 
 impl Csv {
@@ -24,8 +24,9 @@ impl Csv {
 
 impl FrameWriter for Csv {
     fn write(&mut self, frame: Frame, rows: &[Row]) -> Result<()> {
-        let prefix =
-            &*self.prefix.get_or_insert_with(|| Prefix::new(&format!("{},{},", frame.number, frame.time)));
+        self.prefix.take_if(|(number, _)| *number != frame.number);
+        let make = || (frame.number, Prefix::new(&format!("{},{},", frame.number, frame.time)));
+        let (_, prefix) = &*self.prefix.get_or_insert_with(make);
         add_lines(
             &mut self.table.pending,
             rows,
@@ -43,11 +44,6 @@ impl FrameWriter for Csv {
             },
         );
         self.table.flush_if_full()
-    }
-
-    fn end_frame(&mut self, _: Frame) -> Result<()> {
-        self.prefix = None;
-        Ok(())
     }
 
     fn save(&mut self, written: &mut Written) -> Result<()> {

@@ -14,8 +14,21 @@ static DIGITS: [[u8; 4]; 10_000] = {
     table
 };
 
+/// `0.` to `9999.`, each with its length in the last byte.
+static WHOLE_PARTS: [[u8; 8]; 10_000] = {
+    let mut table = [[b'.'; 8]; 10_000];
+    let mut value = 0;
+    while value < 10_000 {
+        let len = if value == 0 { 1 } else { usize::ilog10(value) as usize + 1 };
+        table[value].split_at_mut(len).0.copy_from_slice(DIGITS[value].split_at(4 - len).1);
+        table[value][7] = len as u8 + 1;
+        value += 1;
+    }
+    table
+};
+
 /// The room that a line gets. A `u8` cannot point past it, so no write needs a bounds check.
-const ROOM: usize = 256 + 5;
+const ROOM: usize = 256 + 8;
 
 /// Adding this rounds a number below 2⁵¹ to an integer, and leaves it in the low bits.
 const ROUNDING: f64 = (3u64 << 51) as f64;
@@ -97,9 +110,14 @@ impl Line<'_> {
 
     #[inline(always)]
     fn short(&mut self, value: u64) {
-        let digits = u32::from_le_bytes(DIGITS[value as usize]);
-        let zeros = ((digits ^ 0x3030_3030) | 1 << 24).trailing_zeros() / 8;
-        self.put((digits >> (8 * zeros)).to_le_bytes(), 4 - zeros as u8);
+        self.whole_part(value as usize);
+        self.len = self.len.wrapping_sub(1);
+    }
+
+    #[inline(always)]
+    fn whole_part(&mut self, value: usize) {
+        self.text[self.len.into()..][..8].copy_from_slice(&WHOLE_PARTS[value]);
+        self.len = self.len.wrapping_add(WHOLE_PARTS[value][7]);
     }
 
     /// It is no recursion, so that the length can stay in a register.
@@ -120,15 +138,14 @@ impl Line<'_> {
         let scaled = signed.unsigned_abs();
         self.put([separator, b'-', 0, 0], 1 + u8::from(signed < 0));
         let decimals = if scaled < 100_000_000 {
-            self.short((scaled as u32 / 10_000).into());
+            self.whole_part((scaled as u32 / 10_000) as usize);
             scaled as u32 % 10_000
         } else {
             self.long(scaled / 10_000);
+            self.byte(b'.');
             (scaled % 10_000) as u32
         };
-        self.text[usize::from(self.len)] = b'.';
-        self.text[usize::from(self.len) + 1..][..4].copy_from_slice(&DIGITS[decimals as usize]);
-        self.len = self.len.wrapping_add(5);
+        self.put(DIGITS[decimals as usize], 4);
     }
 }
 

@@ -112,7 +112,7 @@ fn maps(site: &Site, readings: &[Reading], groups: &[(u32, u32)], block: i32) ->
         let shape = if block == 1 {
             singles.resize(singles.len().max(cell.shape as usize + 1), None);
             *singles[cell.shape as usize]
-                .get_or_insert_with(|| number_of(rounded(&grid.shape(first).parts, Vec2::ZERO)))
+                .get_or_insert_with(|| number_of(rounded(&grid.parts(first), Vec2::ZERO)))
         } else {
             let cells = group.iter().map(|member| &grid.cells()[member.1 as usize]);
             let mut key =

@@ -40,15 +40,31 @@ impl Site {
     }
 
     /// `None` beyond what is mapped, or in a wall.
-    #[inline]
     pub fn cell_at(&mut self, position: Vec2) -> Option<u32> {
-        if !(position.cmpge(self.bounds[0]).all() && position.cmple(self.bounds[1]).all()) {
+        if !self.is_mapped(position) {
             None
         } else if self.grid.cells().len() < self.most_cells {
             self.grid.cell_at(position, self.setup.plan())
         } else {
             self.grid.known_cell_at(position)
         }
+    }
+
+    /// The same for many, which is several times quicker.
+    pub fn cells_at(&mut self, positions: &[Vec2]) -> Vec<Option<u32>> {
+        let mut cells = Vec::with_capacity(positions.len());
+        self.grid.guess_cells(positions, &mut cells);
+        for (cell, &position) in cells.iter_mut().zip(positions) {
+            if cell.is_none() || !self.is_mapped(position) {
+                *cell = self.cell_at(position);
+            }
+        }
+        cells
+    }
+
+    #[inline]
+    fn is_mapped(&self, position: Vec2) -> bool {
+        position.cmpge(self.bounds[0]).all() && position.cmple(self.bounds[1]).all()
     }
 
     /// The level of a cell, and its middle in the building's own coordinates.
