@@ -17,9 +17,14 @@ pub fn push_within_capacity<T>(list: &mut Vec<T>, value: T) {
     unsafe { list.set_len(list.len() + 1) };
 }
 
-/// Gives back what a list has to spare, but for a little room to grow.
-pub fn trim<T>(list: &mut Vec<T>) {
-    if list.capacity() > list.len() + list.len() / 4 + 2 {
-        list.shrink_to(list.len() + list.len() / 8 + 1);
+/// Makes `list` a copy with little room to spare. Its capacity is one of four sizes for each doubling, so that what
+/// one list gives back fits another, and the heap does not fill with holes.
+pub fn copy_tightly<T: Copy>(list: &mut Vec<T>, values: &[T]) {
+    let fitting = values.len().next_multiple_of((values.len().next_power_of_two() / 8).max(1));
+    if list.capacity() != fitting {
+        *list = Vec::new();
+        list.reserve_exact(fitting);
     }
+    list.clear();
+    list.extend_from_slice(values);
 }

@@ -1,9 +1,11 @@
-//! The tuned back end: when to rebuild the lists, and how a step is spread over threads.
+//! The tuned back end: the crowd's state, and how it is read and edited.
 
+mod advance;
 mod rebuild;
 mod sleep;
+mod steer;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use jostle_model::{
     Aim, Attempt, Cutoff, Departure, Dynamics, Edit, Glimpse, ListStatistics, Person, PersonState, Physics,
@@ -14,7 +16,7 @@ use rayon::prelude::*;
 
 use crate::anchor::Encoding;
 use crate::coarse::coarse_place;
-use crate::columns::{Columns, Frozen};
+use crate::columns::Columns;
 use crate::directory::{Directory, Place};
 use crate::displacements::DisplacementBounds;
 use crate::joints::NearJoints;
@@ -26,8 +28,7 @@ use crate::presence::Presence;
 use crate::records::{SPEED, index, pack, radius, tag, unpack, vacate};
 use crate::row::{Pose, Row};
 use crate::sleepers::Sleepers;
-use crate::steering::Steering;
-use crate::step::{Chunk, Lists, Next, Step};
+use crate::step::{Chunk, Lists};
 use crate::strips::Strips;
 use crate::totals::totals;
 use crate::wall_rows::WallRows;
@@ -36,9 +37,6 @@ use crate::workers::{CHUNK, LEAST_SHARED, Workers};
 
 /// With a longer cutoff than this, in m, every pair is evaluated.
 const LONGEST_CUTOFF: f64 = 30.0;
-
-/// Sharing the work costs more than steering fewer people than this.
-const PARALLEL_STEERING: u32 = 16;
 
 /// The columns of this many people outgrow the second-level cache. A sample then asks for them this far ahead.
 const PREFETCHED_FROM: usize = 4096;
@@ -106,7 +104,6 @@ impl<L: Lanes> TunedCrowd<L> {
             columns,
             strips,
             points: PointColumns::default(),
-
             chunks,
             encoding,
             stale: true,
@@ -167,6 +164,13 @@ impl<L: Lanes> TunedCrowd<L> {
         }
     }
 
+    /// Those who are awake by slot, and then the sleepers.
+    #[inline(always)]
+    fn visit(&self, mut visitor: impl FnMut(Sample)) {
+        self.columns.sample(&mut visitor);
+        self.sleepers.rows().for_each(|row| visitor(row.sample()));
+    }
+
     /// Derives all that depends on the saved state, and has the lists rebuilt.
     fn start_afresh(&mut self) {
         let (isa, kernel, workers) = (self.isa, &*self.kernel, self.workers());
@@ -192,142 +196,11 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
         if replan == Replan::Everyone {
             self.mark_everyone_due();
         }
-        let busy: u32 = self.chunks.iter().flat_map(|chunk| chunk.due).map(u64::count_ones).sum();
-        if busy == 0 {
-            return;
-        }
-        let workers = self.workers().only_if(busy >= PARALLEL_STEERING);
-        let (isa, kernel, shape_turns, before) =
-            (self.isa, &*self.kernel, self.needs.shape_turns, left.len());
-        let Columns {
-            bodies,
-            aims,
-            traits,
-            tags,
-            paces,
-            motions,
-            anchors,
-            squared_forces,
-            peak_compressions,
-            ..
-        } = &mut self.columns;
-        let written = (
-            self.chunks.par_iter_mut(),
-            bodies.par_chunks_mut(CHUNK),
-            aims.par_chunks_mut(CHUNK),
-            traits.par_chunks_mut(CHUNK),
-            tags.par_chunks_mut(CHUNK),
-            paces.par_chunks_mut(CHUNK),
-        );
-        let leaving = Mutex::new(&mut *left);
-        workers.each(
-            written.into_par_iter().enumerate(),
-            |(number, (chunk, bodies, aims, traits, tags, paces))| {
-                let (due, first) = (std::mem::take(&mut chunk.due), number * CHUNK);
-                let (motions, anchors) = (&motions[first..], &anchors[first..]);
-                let (squared_forces, peak_compressions) =
-                    (&squared_forces[first..], &peak_compressions[first..]);
-                let mut steering = Steering {
-                    bodies,
-                    aims,
-                    traits,
-                    tags,
-                    paces,
-                    motions,
-                    anchors,
-                    squared_forces,
-                    peak_compressions,
-                };
-                steering.run(&due, router, &leaving);
-                if shape_turns && due != [0; CHUNK / 64] {
-                    kernel.reshape(isa, [steering.motions, steering.aims], steering.bodies, due);
-                }
-            },
-        );
-        // Without a cutoff nobody is out of range.
-        self.stale |= self.all_pairs() && left.len() > before;
+        self.steer_those_due(router, left);
     }
 
     fn advance(&mut self, step: SubStep) -> Attempt {
-        let workers = self.workers();
-        if self.stale {
-            self.margins = Margins::new(self.physics.cutoff.people, step.dt, self.needs.prunes);
-            self.rebuild(&workers);
-        }
-        let (isa, wall_reach, lists) = (self.isa, self.wall_reach(), &self.lists[..]);
-        let (is_frugal, spare_walls, wall_table) = (self.is_frugal, &self.spare_walls, &self.wall_table);
-        let extent = self.all_pairs().then(|| self.columns.extent());
-        let Columns {
-            len,
-            bodies,
-            motions,
-            aims,
-            traits,
-            paces,
-            anchors,
-            squared_forces,
-            peak_compressions,
-            next_bodies,
-            next_motions,
-            coarse,
-            next_coarse,
-            ..
-        } = &mut self.columns;
-        let frozen = Frozen { len: *len, bodies, motions, anchors };
-        let (kernel, physics, encoding) = (&*self.kernel, &self.physics, self.encoding);
-        let places = self.needs.point_encoding.filter(|_| physics.period.is_none());
-        let points =
-            places.zip(extent).and_then(|(places, extent)| self.points.fill(places, &frozen, extent));
-        let extent = extent.unwrap_or_default();
-        let whole = Step {
-            isa,
-            physics,
-            encoding,
-            wall_reach,
-            substep: step,
-            frozen,
-            coarse: coarse.padded(),
-            lists,
-            extent,
-            points,
-            aims,
-            traits,
-            paces,
-        };
-        let written = (
-            self.chunks.par_iter_mut(),
-            next_bodies.par_chunks_mut(CHUNK),
-            next_motions.par_chunks_mut(CHUNK),
-            next_coarse.by_slot().par_chunks_mut(CHUNK),
-            squared_forces.par_chunks_mut(CHUNK),
-            peak_compressions.par_chunks_mut(CHUNK),
-        );
-        workers.each(
-            written.into_par_iter().enumerate(),
-            |(number, (chunk, bodies, motions, coarse, squared_forces, peak_compressions))| {
-                let next = Next { bodies, motions, coarse, squared_forces, peak_compressions };
-                let (first, lists) = (number * CHUNK, &lists[number]);
-                if !is_frugal {
-                    return kernel.advance(&whole, chunk, first, &lists.walls, next);
-                }
-                let spares = || spare_walls.lock().unwrap_or_else(PoisonError::into_inner);
-                let mut walls = spares().pop().unwrap_or_default();
-                walls.unpack(isa, &lists.nearby_walls, wall_table, &whole.frozen.anchors[first..]);
-                kernel.advance(&whole, chunk, first, &walls, next);
-                spares().push(walls);
-            },
-        );
-
-        let worst = self.chunks.iter().map(|chunk| chunk.attempt).fold(Attempt::default(), Attempt::merge);
-        if worst.taken(&step) {
-            std::mem::swap(bodies, next_bodies);
-            std::mem::swap(motions, next_motions);
-            std::mem::swap(coarse, next_coarse);
-            let each = self.chunks.iter().map(|chunk| chunk.displacements);
-            self.displacements = each.fold(DisplacementBounds::NONE, DisplacementBounds::merge);
-            self.stale = self.margins.are_used_up(&self.displacements);
-        }
-        worst
+        self.attempt(step)
     }
 
     fn edit(&mut self, index: u32, edit: Edit) {
@@ -422,13 +295,11 @@ impl<L: Lanes> Dynamics for TunedCrowd<L> {
     }
 
     fn sample_unordered(&mut self, visitor: &mut dyn FnMut(Sample)) {
-        self.columns.sample(&mut *visitor);
-        self.sleepers.rows().for_each(|row| visitor(row.sample()));
+        self.visit(visitor);
     }
 
     fn glimpse(&mut self, everyone: &mut Vec<Glimpse>) {
-        self.columns.sample(|person| everyone.push(person.into()));
-        everyone.extend(self.sleepers.rows().map(|row| Glimpse::from(row.sample())));
+        self.visit(|person| everyone.push(person.into()));
     }
 
     fn totals(&mut self) -> Totals {

@@ -9,7 +9,7 @@ mod search;
 
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Real, Record, Words, in_register, prefetch};
 
-use crate::append::trim;
+use crate::append::copy_tightly;
 use crate::coarse::COARSE_PADDING;
 use crate::law::Law;
 
@@ -88,9 +88,11 @@ impl Diagonals {
         prefetch(&self.bands, block, 1);
     }
 
-    pub fn trim(&mut self) {
-        trim(&mut self.entries);
-        trim(&mut self.masks);
+    pub fn copy_tightly(&mut self, Self { entries, bands, masks, slots }: &Self) {
+        copy_tightly(&mut self.entries, entries);
+        copy_tightly(&mut self.bands, bands);
+        copy_tightly(&mut self.masks, masks);
+        self.slots = *slots;
     }
 
     /// Whether a slot in someone's list passes a test. `person` is their place in the chunk.

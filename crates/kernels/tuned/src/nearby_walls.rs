@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use jostle_simd::{Isa, Lanes, MAX_WIDTH, Mask, Real, Record, Vector, Words};
 
-use crate::append::trim;
+use crate::append::copy_tightly;
 use crate::bit_stack::{BitStack, LANE_NUMBERS, Level};
 use crate::wall_table::{FaceBounds, FaceProbe, WallTable};
 
@@ -258,7 +258,8 @@ impl NearbyWalls {
         }
     }
 
-    pub fn trim(&mut self) {
-        trim(&mut self.faces);
+    pub fn copy_tightly(&mut self, Self { faces, blocks }: &Self) {
+        copy_tightly(&mut self.faces, faces);
+        copy_tightly(&mut self.blocks, blocks);
     }
 }

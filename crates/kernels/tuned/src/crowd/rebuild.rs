@@ -1,12 +1,15 @@
 //! Sorts the crowd, and builds its lists anew.
 
+use std::cell::RefCell;
+
 use jostle_simd::Lanes;
 use rayon::prelude::*;
 
 use super::{LONGEST_CUTOFF, TunedCrowd};
 use crate::anchor::{self, Encoding};
+use crate::diagonals::Diagonals;
 use crate::margins::Margins;
-use crate::nearby_walls::{Anchors, WallRange};
+use crate::nearby_walls::{Anchors, NearbyWalls, WallRange};
 use crate::records::anchor_position;
 use crate::search::Search;
 use crate::step::Lists;
@@ -17,6 +20,11 @@ const CLOSE: f64 = 0.06;
 
 /// From this many people on, memory counts for more than the time that it takes to save some.
 const FRUGAL_FROM: usize = 150_000;
+
+thread_local! {
+    /// Where a frugal chunk's lists grow.
+    static DRAFT: RefCell<(NearbyWalls, Diagonals)> = RefCell::default();
+}
 
 impl<L: Lanes> TunedCrowd<L> {
     pub(super) fn rebuild(&mut self, workers: &Workers) {
@@ -59,18 +67,27 @@ impl<L: Lanes> TunedCrowd<L> {
             let people = number * CHUNK..columns.len.min((number + 1) * CHUNK);
             let [xs, ys] = search.strips.coordinates().map(|coordinates| &coordinates[people.start..]);
             let anchors = Anchors { present: people.len(), exact: &columns.anchors[people.start..], xs, ys };
-            lists.nearby_walls.rebuild::<L>(isa, walls, anchors, reach);
-            if prunes {
-                lists.diagonals.rebuild(isa, &search, people);
-            } else if !all_pairs {
-                search.run(isa, people, &mut lists.neighbours);
-            }
+            let build = |nearby_walls: &mut NearbyWalls, diagonals: &mut Diagonals| {
+                nearby_walls.rebuild::<L>(isa, walls, anchors, reach);
+                if prunes {
+                    diagonals.rebuild(isa, &search, people.clone());
+                }
+            };
             if is_frugal {
+                DRAFT.with_borrow_mut(|(nearby_walls, diagonals)| {
+                    build(nearby_walls, diagonals);
+                    lists.nearby_walls.copy_tightly(nearby_walls);
+                    if prunes {
+                        lists.diagonals.copy_tightly(diagonals);
+                    }
+                });
                 lists.walls = Default::default();
-                lists.nearby_walls.trim();
-                lists.diagonals.trim();
             } else {
+                build(&mut lists.nearby_walls, &mut lists.diagonals);
                 lists.walls.unpack(isa, &lists.nearby_walls, walls, anchors.exact);
+            }
+            if !prunes && !all_pairs {
+                search.run(isa, people, &mut lists.neighbours);
             }
         });
         self.directory.forget_slots();

@@ -124,14 +124,10 @@ impl<L: Lanes> TunedCrowd<L> {
     /// The slots, rising, of those who have stood through the last step and will stay, as will all who are near.
     fn undisturbed(&self, router: &dyn Router) -> Vec<u32> {
         let columns = &self.columns;
-        let (each, needed) = (
-            (0..columns.len).map(|slot| self.will_stay(slot, router)),
-            FEWEST.saturating_sub(self.sleepers.len()),
-        );
-        if each.clone().filter(|&stays| stays).nth(needed.saturating_sub(1)).is_none() {
+        let mut stays = Vec::from_iter((0..columns.len).map(|slot| self.will_stay(slot, router)));
+        if stays.iter().filter(|&&stays| stays).count() < FEWEST.saturating_sub(self.sleepers.len()).max(1) {
             return Vec::new();
         }
-        let mut stays = Vec::from_iter(each);
         let any_neighbour = |slot: usize, test: &mut dyn FnMut(usize) -> bool| {
             let (lists, width) = (&self.lists[slot / CHUNK], <L::Isa as Isa>::F32::WIDTH);
             if self.needs.prunes {

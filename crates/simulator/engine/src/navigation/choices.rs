@@ -102,7 +102,7 @@ impl Navigator {
     fn bound(&self, person: Sample) -> Option<Bound> {
         let position = self.setup.plan().settle(person.position);
         let (Activity::Reach { stage, .. }, _) = self.legs.decode(person.route.leg) else { return None };
-        if self.speeds[person.index as usize] == 0.0 || self.is_in_car(position) {
+        if self.speeds.of(person.index) == 0.0 || self.is_in_car(position) {
             return None;
         }
         let (walks, person) = (!self.is_yet_to_start(person.index), Sample { position, ..person });

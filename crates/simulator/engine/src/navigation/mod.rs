@@ -7,6 +7,7 @@ mod detours;
 mod door_states;
 mod fields;
 mod following;
+mod free_speeds;
 mod gates;
 mod ground;
 mod guide;
@@ -40,6 +41,7 @@ use jostle_scenario::{Attribute, Building, GOAL_REACH, Setup, Surface};
 use jostle_simd::prefetch;
 use rand::Rng;
 
+use self::free_speeds::FreeSpeeds;
 use self::guide::Guide;
 pub use self::itineraries::{Itineraries, Leg, Map, Maps, Objective, WayMaps};
 use self::legs::{Activity, Legs};
@@ -67,9 +69,7 @@ pub struct Navigator {
     setup: Arc<Setup>,
     legs: Legs,
     paths: Paths,
-    /// Free speeds by index. Empty if they do not change.
-    speeds: Vec<f64>,
-    speeds_matter: bool,
+    speeds: FreeSpeeds,
     /// Whether anyone has no speed, or may come to a zone without any.
     has_idlers: bool,
     /// Whether others have a say in anyone's target.
@@ -121,8 +121,7 @@ impl Navigator {
         Self {
             traffic,
             paths: Paths::new(setup.clone(), people, legs.destinations.clone(), has_swayed),
-            speeds: people.iter().take_while(|_| speeds_matter).map(|person| person.speed).collect(),
-            speeds_matter,
+            speeds: FreeSpeeds::new(setup.clone(), speeds_matter),
             has_idlers: people.iter().any(|person| person.speed == 0.0)
                 || setup.features.zones.iter().any(|zone| zone.factor * zone.reverse_factor == 0.0),
             has_swayed,
@@ -315,7 +314,7 @@ impl Navigator {
             .find(|&spot| area.contains(spot) && plan.walls().clear(person.position, spot))
             .unwrap_or(person.position);
         let far = spot.distance(person.position) - SPOT_RADIUS;
-        let speed = if far > 0.0 { self.speeds[person.index as usize].min(far + SPOT_RADIUS) } else { 0.0 };
+        let speed = if far > 0.0 { self.speeds.of(person.index).min(far + SPOT_RADIUS) } else { 0.0 };
         LegOutcome::Going(Aim { speed: Some(speed), ..Aim::at(spot - person.position, SPOT_RADIUS / 2.0) })
     }
 
@@ -354,7 +353,7 @@ impl Router for Navigator {
         for (walk, person) in walks.iter_mut().zip(people.iter_mut().filter(is_alike)) {
             (*walk, count) = ((person.position, person.route.cell), count + 1);
             self.traffic.prefetch(person.index);
-            prefetch(&self.speeds, person.index as usize, 1);
+            self.speeds.prefetch(person.index);
             prefetch(&self.paths.fields.loners, person.index as usize, 1);
         }
         way.mesh().approach(&mut walks[..count]);
@@ -366,7 +365,7 @@ impl Router for Navigator {
 
     fn stays(&self, person: &Sample) -> bool {
         let waits = matches!(self.legs.decode(person.route.leg).0, Activity::Wait { .. });
-        waits || self.speeds.get(person.index as usize).is_none_or(|&speed| speed == 0.0)
+        waits || self.speeds.get(person.index).is_none_or(|speed| speed == 0.0)
     }
 
     fn steer(&self, person: &mut Sample) -> Guidance {
@@ -394,7 +393,7 @@ impl Router for Navigator {
             match outcome {
                 LegOutcome::Going(mut aim) => {
                     spot.into_iter().for_each(|spot| self.heed_slope(person.index, spot, &mut aim));
-                    if let Some(&free_speed) = self.speeds.get(person.index as usize) {
+                    if let Some(free_speed) = self.speeds.get(person.index) {
                         self.heed_surroundings(person, free_speed, &mut aim);
                     }
                     // Others know someone who stands by their lack of a heading.

@@ -13,7 +13,6 @@ impl Navigator {
 
     /// Puts a newcomer on their way.
     pub fn admit(&mut self, index: u32, person: &mut Person, goal: Goal) {
-        self.speeds.extend(self.speeds_matter.then_some(person.speed));
         if let Some(building) = self.setup.building() {
             self.traffic.make_room(index as usize + 1);
             self.traffic.see(index, building.fold(person.position));
@@ -48,8 +47,6 @@ impl Navigator {
     }
 
     pub fn set_free_speed(&mut self, index: u32, speed: f64) {
-        if let Some(free_speed) = self.speeds.get_mut(index as usize) {
-            *free_speed = speed;
-        }
+        self.speeds.set(index, speed);
     }
 }

@@ -199,7 +199,7 @@ impl Navigator {
                 (0, -position.dot(direction))
             }
         };
-        let (speed, waits) = (self.speeds[index as usize], matches!(activity, Activity::Wait { .. }));
+        let (speed, waits) = (self.speeds.of(index), matches!(activity, Activity::Wait { .. }));
         Some(Walker {
             index,
             position,

@@ -72,7 +72,7 @@ impl Navigator {
             self.setup.attribute(if goes_up { Attribute::SpeedUp } else { Attribute::SpeedDown }, index);
         // Someone who waits has a speed already.
         let own = (own > 0.0 && aim.speed.is_none()).then_some(own);
-        flight.footing(kind, goes_up, aim.speed.unwrap_or(self.speeds[index as usize]), own)
+        flight.footing(kind, goes_up, aim.speed.unwrap_or(self.speeds.of(index)), own)
     }
 
     /// People step closely onto an escalator. Where two streams meet at a stair they take turns: whichever has
@@ -105,7 +105,7 @@ impl Navigator {
             let before = Spot { level: entry.beyond, point: entry.line.nearest(spot.point) - 0.01 * way };
             if !self.wants_to_go(Sample { position: layout.unfold(before), ..*person }, way) {
                 return Some(Aim {
-                    speed: Some(self.speeds[person.index as usize]),
+                    speed: Some(self.speeds.of(person.index)),
                     ..Aim::along(-way, room.min(0.05))
                 });
             }
