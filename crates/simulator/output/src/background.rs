@@ -36,4 +36,10 @@ impl<W: Worker> Background<W> {
         let worker = self.worker.clone();
         self.machine.meanwhile(move || drop(caught_up(&worker)));
     }
+
+    /// Has an idle thread free its memory.
+    pub fn discard(self) {
+        let Self { machine, worker } = self;
+        machine.meanwhile(move || drop(worker));
+    }
 }

@@ -1,5 +1,6 @@
 //! The cells as the page gets them. If there are too many, neighbours are joined and show the worst of them.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use jostle_geometry::Ring;
@@ -51,11 +52,12 @@ pub fn hundredths(density: f64) -> u32 {
 pub fn json(site: &Site, readings: &[Reading], budget: usize) -> serde_json::Result<String> {
     let mut block = 1;
     loop {
-        let groups = groups(site, block);
-        let is_last = block > 1 << 20;
-        if is_last || groups.chunk_by(|a, b| a.0 == b.0).count() * CELL_BYTES <= budget {
-            let text = serde_json::to_string(&maps(site, readings, &groups, block))?;
-            if is_last || text.len() <= budget {
+        let (groups, room) = (groups(site, block), if block > 1 << 20 { usize::MAX } else { budget });
+        if let Some(rest) = room.checked_sub(groups.chunk_by(|a, b| a.0 == b.0).count() * CELL_BYTES)
+            && let Some(maps) = maps(site, readings, &groups, block, rest)
+        {
+            let text = serde_json::to_string(&maps)?;
+            if text.len() <= room {
                 return Ok(text);
             }
         }
@@ -92,15 +94,17 @@ fn groups(site: &Site, block: i32) -> Vec<(u32, u32)> {
     groups
 }
 
-fn maps(site: &Site, readings: &[Reading], groups: &[(u32, u32)], block: i32) -> Maps {
+/// `None` as soon as the shapes take more than `room`.
+fn maps(site: &Site, readings: &[Reading], groups: &[(u32, u32)], block: i32, room: usize) -> Option<Maps> {
     let (grid, building) = (&site.grid, site.setup.building());
     let empty = |level| Columns { scale: scale_of(&site.setup, level).name, ..Columns::default() };
     let mut levels = Vec::from_iter((0..building.map_or(1, |building| building.levels.len())).map(empty));
     let (mut shapes, mut numbers, mut singles) = (Vec::new(), HashMap::new(), Vec::new());
     // Most blocks are made up like others, and a hull is slow to find.
-    let mut hulls = HashMap::new();
+    let (mut hulls, taken) = (HashMap::new(), Cell::new(0));
     let mut number_of = |shape: Shape| {
         *numbers.entry(shape).or_insert_with_key(|shape| {
+            taken.set(taken.get() + least_bytes(shape));
             shapes.push(shape.clone());
             shapes.len() as u32 - 1
         })
@@ -123,6 +127,9 @@ fn maps(site: &Site, readings: &[Reading], groups: &[(u32, u32)], block: i32) ->
                 number_of(rounded(&[hull], Vec2::new(x.into(), y.into()) * grid.side()))
             })
         };
+        if taken.get() > room {
+            return None;
+        }
         let own = group.iter().map(|member| readings[member.1 as usize]);
         let Reading { peak, mean, above, last } = own.fold(Reading::default(), Reading::worse);
         // Levels lie whole metres apart.
@@ -138,7 +145,13 @@ fn maps(site: &Site, readings: &[Reading], groups: &[(u32, u32)], block: i32) ->
         columns.service.push(level_of_service(peak, scale_of(&site.setup, level)));
         columns.queue_service.push(level_of_service(peak, &QUEUE));
     }
-    Maps { side: grid.side(), block, shapes, levels }
+    Some(Maps { side: grid.side(), block, shapes, levels })
+}
+
+/// As JSON.
+fn least_bytes(shape: &Shape) -> usize {
+    let digits = |mm: &i32| mm.unsigned_abs().max(1).ilog10() as usize + 1;
+    shape.iter().flatten().map(|[x, y]| "[,],".len() + digits(x) + digits(y)).sum()
 }
 
 fn rounded(parts: &[Ring], corner: Vec2) -> Shape {

@@ -121,6 +121,12 @@ impl Crowding {
 
     /// The facts, and the maps in about `budget` bytes. `seconds` is the length of the run.
     pub fn finish(self, seconds: f64, budget: usize) -> serde_json::Result<(Value, String)> {
+        let described = self.describe(seconds, budget);
+        self.counter.discard();
+        described
+    }
+
+    fn describe(&self, seconds: f64, budget: usize) -> serde_json::Result<(Value, String)> {
         let Counter { site, counts, .. } = &*self.counter.caught_up();
         let Counts { start, density, queues, missed, placed, earlier_peak } = counts;
         let reading = |cell| density.reading(cell, site.grid.shape(cell).area);
