@@ -66,6 +66,22 @@ fn with_profiles_parties_preferences_turnstiles_and_hazards() {
 }
 
 #[test]
+fn with_parties_or_smoke_and_no_floors() {
+    let room = "version = 2
+        geometry = { walkable = [0, 0, 20, 10], walls = [[10, 0, 10, 4], [10, 5.2, 10, 10]] }
+        targets = [{ name = 'exit', area = [19, 0, 20, 2] }]
+        groups = [{ count = 15, area = [0, 0, 6, 10] }]";
+    let smoky =
+        Scenario::from_text(format!("{room}\nhazards = [{{ area = [0, 0, 20, 10], extinction = 1 }}]"));
+    assert_resumes_exactly(
+        &Scenario::from_text(room).set("groups.0.party_size", 3),
+        &one_thread(),
+        "parties",
+    );
+    assert_resumes_exactly(&smoky, &one_thread(), "smoke");
+}
+
+#[test]
 fn on_every_model_back_end_and_precision() {
     let backends = [Backend::Reference, Backend::Portable, Backend::Avx2, Backend::Avx512];
     for (model, backend) in MODELS.iter().copied().flat_map(|model| backends.map(|backend| (model, backend)))

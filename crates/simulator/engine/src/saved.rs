@@ -67,6 +67,9 @@ pub struct SavedRun {
     pub suggested_substep: f64,
     pub stability: Stability,
     pub people: SavedPeople,
+    /// That of each person's aim, in the order of the people. Empty if all are 1.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub paces: Vec<f64>,
     #[serde(rename = "alarms")]
     pub wake_ups: WakeUps,
     #[serde(default)]

@@ -8,8 +8,6 @@ use serde::{Deserialize, Serialize};
 pub struct SavedBuilding {
     /// Of each level along `y`. They tell how to read the positions.
     pub offsets: Vec<f64>,
-    /// That of each person's aim, in the order of the people.
-    pub paces: Vec<f64>,
     pub traffic: SavedTraffic,
     pub cars: Vec<Car>,
     pub transfers: Vec<Transfer>,

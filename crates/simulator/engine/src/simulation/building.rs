@@ -83,11 +83,10 @@ impl Simulation {
         Some(self.setup.building()?.levels.iter().map(|level| level.shape.slot.offset).collect())
     }
 
-    pub(super) fn save_building(&self, paces: Vec<f64>) -> Option<SavedBuilding> {
+    pub(super) fn save_building(&self) -> Option<SavedBuilding> {
         let transfers = self.lifts.as_ref().map_or_else(Vec::new, |lifts| lifts.transfers.clone());
         Some(SavedBuilding {
             offsets: self.offsets()?,
-            paces,
             traffic: self.traffic().clone(),
             cars: self.cars().to_vec(),
             transfers,

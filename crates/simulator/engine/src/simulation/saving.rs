@@ -56,9 +56,8 @@ impl Simulation {
         wake_ups.sort_unstable();
         wake_ups.into_iter().for_each(|(step, index)| saved.wake_ups.push(WakeUp { step, index }));
 
-        let (mut paces, has_floors) = (Vec::new(), self.setup.building().is_some());
         let mut note = |state: PersonState| {
-            paces.extend(has_floors.then_some(state.pace));
+            saved.paces.push(state.pace);
             let (mut saved_person, leg) = (saved_person(&state), state.route.leg);
             self.navigator.save_route(leg, &mut saved_person, &mut saved);
             saved.people.push(saved_person);
@@ -68,7 +67,10 @@ impl Simulation {
                 .for_each(|force| saved.sleepers.push(Sleeper { index: state.index, force }));
         };
         self.crowd.save(&mut note);
-        SavedRun { building: self.save_building(paces), ..saved }
+        if saved.paces.iter().all(|&pace| pace == 1.0) {
+            saved.paces = Vec::new();
+        }
+        SavedRun { building: self.save_building(), ..saved }
     }
 
     /// Another run of the same setup, which goes on from `saved`. `people` are the scenario's.
@@ -105,8 +107,7 @@ impl Simulation {
                 *people.get(saved_person.index as usize).filter(|_| rises).ok_or(Mismatch("people"))?;
             let leg =
                 self.navigator.restored_leg(person.route.leg, &saved_person).ok_or(Mismatch("routes"))?;
-            let pace =
-                saved.building.as_ref().map_or(Some(&1.0), |building| building.paces.get(inside.len()));
+            let pace = if saved.paces.is_empty() { Some(&1.0) } else { saved.paces.get(inside.len()) };
             let force =
                 sleepers.next_if(|sleeper| sleeper.index == saved_person.index).map(|sleeper| sleeper.force);
             inside.push((person, state(&saved_person, leg, *pace.ok_or(Mismatch("tables"))?, force)));
