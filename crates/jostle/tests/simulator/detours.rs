@@ -76,6 +76,41 @@ fn a_blocked_stair_sends_people_to_the_other() {
 }
 
 #[test]
+fn so_does_one_whose_foot_is_blocked_from_the_floor_below() {
+    let text = "simulation.duration = 70
+        floors = [
+            { name = 'ground', walkable = [0, 0, 24, 14], obstacles = [[8, 1.7, 14, 2], [8, 3.4, 14, 3.7]] },
+            { name = 'upper', elevation = 3.4, walkable = [0, 0, 24, 14] },
+        ]
+        stairs = [
+            { bottom = { floor = 'ground', line = [8, 2, 8, 3.4] }, top = { floor = 'upper', line = [14, 2, 14, 3.4] } },
+            { bottom = { floor = 'ground', line = [8, 10, 8, 11.4] }, top = { floor = 'upper', line = [14, 10, 14, 11.4] } },
+        ]
+        targets = [{ name = 'exit', floor = 'ground', area = [0, 0, 2, 1] }]
+        groups = [
+            { floor = 'upper', count = 5, area = [16, 1, 20, 5], speed = 1.3 },
+            { floor = 'ground', positions = [[7.85, 2.4], [7.85, 3]], start = 300 },
+        ]";
+    arrive(text, 5);
+}
+
+#[test]
+fn nobody_circles_beside_a_blocked_side_door() {
+    for (corridor, door) in [(1.0, 0.6), (1.0, 3.0), (1.2, 0.6), (1.2, 3.0)] {
+        let text = format!(
+            "simulation.duration = 40
+            geometry = {{ walkable = [0, 0, {}, 12], walls = [[6, 0, 6, {door}], [6, {}, 6, 10.5]] }}
+            targets = [{{ name = 'exit', area = [0, 0, 1, 1] }}]
+            groups = [{{ positions = [[6.5, 5.5]], speed = 1.5 }}, {{ positions = [[6, {}]], start = 300 }}]",
+            6.0 + corridor,
+            door + 0.8,
+            door + 0.4
+        );
+        arrive(&text, 1);
+    }
+}
+
+#[test]
 fn those_who_are_shut_in_leave_once_the_door_is_free() {
     let text = "simulation.duration = 90
         geometry = { walkable = [0, 0, 20, 6], walls = [[6, 0, 6, 2], [6, 2.8, 6, 6]] }

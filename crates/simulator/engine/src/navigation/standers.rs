@@ -14,6 +14,9 @@ use crate::saved::Blocker;
 /// Bodies with less of a gap than this, in m, are up against each other.
 const NEAR: f64 = 0.2;
 
+/// Someone who keeps moving swerves sooner, and may pass to and fro at this gap without getting by.
+const SWERVING: f64 = 0.45;
+
 /// Someone who has been pushed this far, in m, stands somewhere else.
 const MOVED: f64 = 0.3;
 
@@ -39,7 +42,8 @@ pub struct Standers {
     stands: Vec<bool>,
     /// The largest radius of anyone.
     widest: f64,
-    walkers: Vec<Place>,
+    /// Each with the gap at which they are held up.
+    walkers: Vec<(Place, f64)>,
 }
 
 impl Standers {
@@ -53,8 +57,9 @@ impl Standers {
         self.walkers.clear();
     }
 
-    fn touching(&self) -> f64 {
-        2.0 * self.widest + NEAR
+    /// No walker is held up by someone further off.
+    pub fn touching(&self) -> f64 {
+        2.0 * self.widest + SWERVING
     }
 
     fn any_within(&self, point: Vec2, range: f64, mut test: impl FnMut(Place) -> bool) -> bool {
@@ -74,10 +79,12 @@ impl Standers {
         near.dedup();
     }
 
+    /// Someone near a joint is noted on both its levels.
     #[inline]
-    pub fn note_walker(&mut self, walker: Place) {
-        if self.any_within(walker.1, self.touching(), |_| true) {
-            self.walkers.push(walker);
+    pub fn note_walker(&mut self, walker: Place, is_queueing: bool) {
+        let gap = if is_queueing { NEAR } else { SWERVING };
+        if self.any_within(walker.1, 2.0 * self.widest + gap, |_| true) {
+            self.walkers.push((walker, gap));
         }
     }
 
@@ -96,12 +103,13 @@ impl Standers {
             before.iter().filter(stays).map(|&known| (known.index, known)).collect();
         contacts.retain(|&(index, _)| self.stands.get(index as usize) == Some(&true));
 
-        self.walkers.sort_unstable_by_key(|&(index, _)| index);
+        self.walkers.sort_by_key(|&((index, _), _)| index);
+        self.walkers.dedup();
         let (mut near, mut reached) = (Vec::new(), Vec::new());
-        for walker in self.walkers.iter().map(body) {
+        for (walker, held_at) in self.walkers.iter().map(|(place, gap)| (body(place), *gap)) {
             self.list_within(walker.centre(), self.touching(), &mut near);
             let holds_up_again =
-                |one: &Blocker| walker.gap_to(one) < NEAR && !contacts.insert((one.index, walker.index));
+                |one: &Blocker| walker.gap_to(one) < held_at && !contacts.insert((one.index, walker.index));
             reached.extend(near.iter().map(body).filter(holds_up_again));
             let gap = 2.0 * walker.radius + NEAR;
             while let Some(one) = reached.pop() {

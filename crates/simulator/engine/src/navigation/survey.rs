@@ -87,7 +87,14 @@ impl Navigator {
                     && !self.stands(person)
                     && (!is_on_host || travels())
                 {
-                    standers.note_walker((index, position));
+                    let range = standers.touching();
+                    let images = plan
+                        .layout()
+                        .into_iter()
+                        .flat_map(|layout| layout.images(layout.fold(position), range));
+                    for place in [position].into_iter().chain(images) {
+                        standers.note_walker((index, place), is_slow(person));
+                    }
                 }
             });
         }
@@ -131,8 +138,7 @@ impl Navigator {
 
     fn sighting(&self, person: &Sample) -> Option<Sighting> {
         let key = self.field_of(person)?;
-        let is_queueing = person.route.progress.has_begun()
-            && person.velocity.length_squared() < (QUEUEING * person.desired_speed).powi(2);
+        let is_queueing = person.route.progress.has_begun() && is_slow(person);
         let free = self.has_swayed.then(|| self.field_of(&self.unswayed(person))).flatten();
         Some(Sighting {
             end: self.paths.fields.journey_of(free.unwrap_or(key)),
@@ -149,6 +155,10 @@ impl Navigator {
         let seen = hazards.filter(|_| self.setup.settings.routing == Routing::Quickest);
         self.paths.fields.set_air(seen.map(|hazard| hazard.air_at(time)).collect());
     }
+}
+
+fn is_slow(person: &Sample) -> bool {
+    person.velocity.length_squared() < (QUEUEING * person.desired_speed).powi(2)
 }
 
 fn is_at_turnstile(setup: &Setup, position: Vec2) -> bool {
