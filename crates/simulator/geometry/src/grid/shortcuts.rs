@@ -76,12 +76,14 @@ fn touched(part: &[Vec2]) -> u64 {
     for side in sides(part) {
         let [start, end] = [side.start, side.end].map(|end| end * PIXELS as f64);
         let (low, high) = if start.y < end.y { (start, end) } else { (end, start) };
-        for row in pixel(low.y - MARGIN)..=pixel(high.y + MARGIN) {
+        for (row, span) in
+            spans.iter_mut().enumerate().take(pixel(high.y + MARGIN) + 1).skip(pixel(low.y - MARGIN))
+        {
             let at = |y: f64| low.lerp(high, (y - low.y) / (high.y - low.y)).x;
             let (bottom, top) = (row as f64 - 2.0 * MARGIN, (row + 1) as f64 + 2.0 * MARGIN);
             let from = if low.y < bottom { at(bottom) } else { low.x };
             let to = if high.y > top { at(top) } else { high.x };
-            spans[row] = [spans[row][0].min(from).min(to), spans[row][1].max(from).max(to)];
+            *span = [span[0].min(from).min(to), span[1].max(from).max(to)];
         }
     }
     let bits = |(row, [from, to]): (usize, [f64; 2])| {
