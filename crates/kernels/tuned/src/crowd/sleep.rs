@@ -124,8 +124,14 @@ impl<L: Lanes> TunedCrowd<L> {
     /// The slots, rising, of those who have stood through the last step and will stay, as will all who are near.
     fn undisturbed(&self, router: &dyn Router) -> Vec<u32> {
         let columns = &self.columns;
-        let mut stays = Vec::from_iter((0..columns.len).map(|slot| self.will_stay(slot, router)));
-        if stays.iter().filter(|&&stays| stays).count() < FEWEST.saturating_sub(self.sleepers.len()).max(1) {
+        let needed = FEWEST.saturating_sub(self.sleepers.len()).max(1);
+        // A crowd that walks allocates nothing here.
+        if (0..columns.len).filter(|&slot| self.has_stood(slot)).take(needed).count() < needed {
+            return Vec::new();
+        }
+        let each = (0..columns.len).map(|slot| self.has_stood(slot) && self.will_stay(slot, router));
+        let mut stays = Vec::from_iter(each);
+        if stays.iter().filter(|&&stays| stays).count() < needed {
             return Vec::new();
         }
         let any_neighbour = |slot: usize, test: &mut dyn FnMut(usize) -> bool| {
@@ -154,13 +160,15 @@ impl<L: Lanes> TunedCrowd<L> {
         (0..).zip(stays).filter_map(|(slot, stays)| stays.then_some(slot)).collect()
     }
 
+    /// Through the last step, and on their anchor.
+    #[inline]
+    fn has_stood(&self, slot: usize) -> bool {
+        let Columns { motions, next_motions, .. } = &self.columns;
+        [&motions[slot], &next_motions[slot]] == [&Record::default(); 2]
+    }
+
     #[inline]
     fn will_stay(&self, slot: usize, router: &dyn Router) -> bool {
-        let Columns { motions, next_motions, .. } = &self.columns;
-        // They have not moved from their anchor either.
-        if [&motions[slot], &next_motions[slot]] != [&Record::default(); 2] {
-            return false;
-        }
         let row = self.columns.row(slot);
         // Across a joint, neighbours lie anywhere in the layout.
         let is_near_joint = |layout: &Layout| {
