@@ -28,7 +28,7 @@ use crate::presence::Presence;
 use crate::records::{SPEED, index, pack, radius, tag, unpack, vacate};
 use crate::row::{Pose, Row};
 use crate::sleepers::Sleepers;
-use crate::step::{Chunk, Lists};
+use crate::step::{Chunk, Lists, WallScratch};
 use crate::strips::Strips;
 use crate::totals::totals;
 use crate::wall_rows::WallRows;
@@ -54,9 +54,9 @@ pub struct TunedCrowd<L: Lanes> {
     points: PointColumns<L::Real>,
     wall_table: WallTable<L::Real>,
     lists: Vec<Lists<L>>,
-    /// Whether the lists were built to save memory rather than time. Each thread then borrows rows of walls.
+    /// Whether the lists were built to save memory rather than time. Each thread then borrows room for walls.
     is_frugal: bool,
-    spare_walls: Mutex<Vec<WallRows<L>>>,
+    spare_walls: Mutex<Vec<(WallRows<L>, WallScratch<L>)>>,
     chunks: Vec<Chunk<L>>,
     encoding: Encoding,
     /// The lists must be rebuilt before the next step.

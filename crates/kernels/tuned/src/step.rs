@@ -15,7 +15,7 @@ use jostle_simd::{Lanes, Record, Vector, prefetch};
 
 use self::lookahead::Lookahead;
 use self::movement::Mover;
-use self::walls::WallScratch;
+pub use self::walls::WallScratch;
 use crate::anchor::Encoding;
 use crate::columns::Frozen;
 use crate::diagonals::{Diagonals, prunes};
@@ -63,7 +63,7 @@ impl<L> Default for Lists<L> {
 
 /// What a step leaves behind in a chunk.
 pub struct Chunk<L: Lanes> {
-    walls: WallScratch<L>,
+    pub walls: WallScratch<L>,
     /// Those who are due for steering.
     pub due: ChunkMask,
     pub attempt: Attempt,

@@ -77,10 +77,11 @@ impl<L: Lanes> TunedCrowd<L> {
                     return kernel.advance(&whole, chunk, first, &lists.walls, next);
                 }
                 let spares = || spare_walls.lock().unwrap_or_else(PoisonError::into_inner);
-                let mut walls = spares().pop().unwrap_or_default();
+                let (mut walls, scratch) = spares().pop().unwrap_or_default();
+                chunk.walls = scratch;
                 walls.unpack(isa, &lists.nearby_walls, wall_table, &whole.frozen.anchors[first..]);
                 kernel.advance(&whole, chunk, first, &walls, next);
-                spares().push(walls);
+                spares().push((walls, std::mem::take(&mut chunk.walls)));
             },
         );
 
